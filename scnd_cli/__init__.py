@@ -1,0 +1,3 @@
+"""An experiment runner for supply chain network design."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,5 @@
+"""``python -m scnd_cli`` is the command ``scnd``."""
+
+from scnd_cli.cli.app import main
+
+main()

@@ -1,0 +1,57 @@
+"""The command `scnd`. Commands import what they need when called, so that help comes at once."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from scnd_cli import __version__
+from scnd_cli.cli import export, generate, init, listing, run, solve, verify
+from scnd_cli.core.errors import InputError
+
+app = typer.Typer(
+    help="Run supply chain network design experiments, with checked costs and valid bounds.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(run.run)
+app.command()(solve.solve)
+app.command()(verify.verify)
+app.command()(generate.generate)
+app.command()(export.export)
+app.command("list")(listing.list_all)
+app.command()(init.init)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"scnd {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A name must not crash a cron job's ASCII locale.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="scnd")
+    except InputError as error:
+        from scnd_cli.cli.terminal import tell
+
+        for line in str(error).split("\n"):
+            tell(f"error: {line}")
+        sys.exit(2)

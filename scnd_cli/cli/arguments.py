@@ -1,0 +1,61 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from scnd_cli.core.errors import bad_input, located, show
+
+if TYPE_CHECKING:
+    from scnd_cli.core.instance import Instance
+
+InstanceFile = Annotated[
+    Path, typer.Argument(metavar="INSTANCE", help="A JSON, YAML or public benchmark file.")
+]
+Format = Annotated[
+    str | None,
+    typer.Option("--format", metavar="F", help="The file's format; detected if omitted."),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="PARAMETER=V", help="Set a parameter, or what the file lacks. Repeatable."
+    ),
+]
+MethodName = Annotated[str, typer.Option("--method", metavar="M", help="See `scnd list`.")]
+MethodOptions = Annotated[
+    list[str] | None, typer.Option("--option", metavar="K=V", help="A method's option. Repeatable.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")]
+
+
+def assignments(given: list[str] | None, flag: str) -> dict[str, Any]:
+    """KEY=VALUE pairs, with each value read as YAML. The last of equal keys holds."""
+    from scnd_cli.formats.strict_yaml import parse_yaml
+
+    values = {}
+    for text in given or []:
+        key, equals, value = text.partition("=")
+        if not (key.strip() and equals):
+            raise bad_input(f"{show(text)} is not an assignment", "Write it as KEY=VALUE.", flag)
+        with located(place=f"{flag} {key}"):
+            values[key.strip()] = parse_yaml(value)
+    return values
+
+
+def load_instance(path: Path, file_format: str | None, settings: list[str] | None) -> "Instance":
+    from scnd_cli.cli.terminal import warn
+    from scnd_cli.experiment.sources import FileSource
+
+    return FileSource(path, file_format, assignments(settings, "--set")).load(warn)
+
+
+def check_output(path: Path, *inputs: Path) -> None:
+    """Refuse, before any work is done, a file that cannot or must not be written."""
+    from scnd_cli.formats.files import check_writable
+
+    with located(path):
+        check_writable(path)
+        if path.exists() and any(path.samefile(one) for one in inputs):
+            raise bad_input("it is the input file", "Give --out another name.")

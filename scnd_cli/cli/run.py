@@ -1,0 +1,115 @@
+"""scnd run"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from scnd_cli.cli.arguments import assignments
+
+if TYPE_CHECKING:
+    from scnd_cli.experiment.campaign import Campaign
+    from scnd_cli.experiment.store import Experiment, Store
+
+
+def run(
+    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="The experiment, in YAML.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The store. [default: results/NAME]")
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Runs at once. [default: the cores]")
+    ] = None,
+    profile: Annotated[str | None, typer.Option(metavar="P", help="Apply this profile.")] = None,
+    overrides: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key. Repeatable."),
+    ] = None,
+    dry_run: Annotated[
+        bool,
+        typer.Option("--dry-run", help="Show the grid, what is stored and the worst-case time."),
+    ] = False,
+    retry_failed: Annotated[
+        bool, typer.Option("--retry-failed", help="Repeat the stored runs that failed.")
+    ] = False,
+    keep_stale: Annotated[
+        bool,
+        typer.Option("--keep-stale", help="Accept runs made by other code or solver versions."),
+    ] = False,
+) -> None:
+    """Run what is missing of an experiment, then write its tables."""
+    from scnd_cli.cli.progress import ProgressDisplay
+    from scnd_cli.cli.terminal import counted, tell, warn
+    from scnd_cli.experiment.campaign import Campaign
+    from scnd_cli.experiment.config import ConfigFile
+    from scnd_cli.experiment.plan import make_plan
+    from scnd_cli.experiment.store import Store
+    from scnd_cli.formats.files import file_name
+    from scnd_cli.reporting.derived import check_tables, remove_derived
+
+    file = ConfigFile(config, profile, assignments(overrides, "--set"))
+    plan = make_plan(file, warn)
+    check_tables(file, dict.fromkeys(name for job in plan.jobs for name in job.factors))
+    store = Store(out or Path("results", file_name(file.config.name)))
+    campaign = Campaign(plan, store, retry_failed=retry_failed, keep_stale=keep_stale)
+    workers = max(1, min(jobs or campaign.default_workers(), len(campaign.pending)))
+    stored = sum(job.key in campaign.stored for job in plan.jobs)
+    tally = f"{counted(len(plan.jobs), 'run')}: {stored:,} stored, {len(campaign.pending):,} to run"
+    if dry_run:
+        _show_grid(campaign, f"{file.config.name} has {tally}.", workers)
+        return
+    tell(f"{file.config.name} has {tally}.")
+    remove_derived(store)
+    experiment = campaign.begin(file.config, warn)
+    with ProgressDisplay(campaign.pending, workers) as display:
+        campaign.run(workers, display)
+    _report(store, experiment)
+
+
+def _show_grid(campaign: "Campaign", tally: str, workers: int) -> None:
+    from scnd_cli.cli.terminal import counted, duration, say, show_table
+    from scnd_cli.experiment.sweep import spell
+
+    factors = campaign.plan.instance_factors
+    rows = []
+    for job in campaign.plan.jobs:
+        stored = campaign.stored.get(job.key)
+        swept = (spell(job.factors.get(name, "")) for name in factors)
+        state = f"stored: {stored.status}" if stored else "to run"
+        limit = f"{job.limits['time_limit']:g}"
+        rows.append([job.instance, *swept, job.label, str(job.seed), limit, state])
+    show_table(
+        ["instance", *factors, "method", "seed", "time_limit", "state"], rows, left=len(factors) + 2
+    )
+    say(tally)
+    say(
+        f"Worst case, if every run takes its time limit: "
+        f"{duration(campaign.worst_case_seconds(workers))} with {counted(workers, 'job')}, plus start-up."
+    )
+
+
+def _report(store: "Store", experiment: "Experiment") -> None:
+    from scnd_cli.cli.progress import describe
+    from scnd_cli.cli.terminal import say, show_table, tell
+    from scnd_cli.reporting.derived import write_derived
+    from scnd_cli.reporting.results import assess
+    from scnd_cli.reporting.text import printable
+
+    results = assess(store.runs(experiment))
+    for grid in write_derived(store, experiment, results):
+        values = len({value for _, value in grid.columns})
+        titles = [f"{printable(group)}\n{value}".strip() for group, value in grid.columns]
+        rows = ([*key, *(cell.text for cell in cells)] for key, cells in grid.rows)
+        say(grid.name)
+        show_table([*grid.row_fields, *titles], rows, left=len(grid.row_fields), step=values)
+    for run in results.failures:
+        say(
+            f"failed: {describe(run)}: {run.status}: {run.message} (log: {store.folder / (run.log or '')})"
+        )
+    for contradiction in results.contradictions:
+        say(f"contradiction: {contradiction}")
+    tell(
+        f"The tables are in {store.folder / 'tables'}, and a row per run in {store.folder / 'runs.csv'}."
+    )
+    if results.failures or results.contradictions:
+        raise typer.Exit(1)

@@ -1,0 +1,116 @@
+"""scnd solve"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from scnd_cli.cli.arguments import (
+    AsJson,
+    Format,
+    InstanceFile,
+    MethodName,
+    MethodOptions,
+    Settings,
+    assignments,
+    check_output,
+    load_instance,
+)
+from scnd_cli.core.errors import bad_input, located, show
+
+if TYPE_CHECKING:
+    from scnd_cli.core.run import Run
+
+
+def solve(
+    instance_file: InstanceFile,
+    method: MethodName = "best",
+    options: MethodOptions = None,
+    settings: Settings = None,
+    file_format: Format = None,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="In seconds.")] = 60,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="A budget that gives repeatable results.")
+    ] = None,
+    gap_tolerance: Annotated[float, typer.Option(metavar="G", help="Stop at this gap.")] = 1e-4,
+    memory_limit_mb: Annotated[
+        int | None, typer.Option(metavar="MB", help="End a larger run.")
+    ] = None,
+    threads: Annotated[int, typer.Option(metavar="N", help="For the solver.")] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", help="Of the method's random choices.")] = 1,
+    solver: Annotated[
+        str | None, typer.Option(metavar="S", help="highs, cbc, scip, gurobi or cplex.")
+    ] = None,
+    as_json: AsJson = False,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the run as JSON.")] = None,
+) -> None:
+    """Solve one instance with one method."""
+    from scnd_cli.cli.terminal import tell
+    from scnd_cli.core.limits import Limits
+    from scnd_cli.core.options import LARGEST_SEED
+    from scnd_cli.experiment.job import Call
+    from scnd_cli.experiment.single import run_once
+    from scnd_cli.experiment.store import run_json
+    from scnd_cli.formats.files import write_atomically
+    from scnd_cli.reporting.results import assess
+
+    limits = Limits.parse(
+        {
+            "time_limit": time_limit,
+            "iterations": iterations,
+            "gap_tolerance": gap_tolerance,
+            "memory_limit_mb": memory_limit_mb,
+            "threads": threads,
+        }
+    )
+    if not 0 <= seed <= LARGEST_SEED:
+        raise bad_input(f"{seed} is not valid", f"Give a seed from 0 to {LARGEST_SEED}.", "--seed")
+    instance = load_instance(instance_file, file_format, settings)
+    chosen = assignments(options, "--option") | ({"solver": solver} if solver else {})
+    call = Call.of(instance.problem.name, method, chosen)
+    if out:
+        _check_out(out, instance_file)
+    run = run_once(instance, call, limits, seed)
+    if as_json:
+        typer.echo(run_json(run), nl=False)
+    else:
+        _summarise(run)
+    if out:
+        write_atomically(out, run_json(run))
+    contradictions = assess([run]).contradictions
+    for contradiction in contradictions:
+        tell(f"contradiction: {contradiction}")
+    if run.status.failed or contradictions or (run.objective is None and run.bound is None):
+        raise typer.Exit(1)
+
+
+def _check_out(out: Path, instance_file: Path) -> None:
+    check_output(out, instance_file)
+    if out.suffix.lower() not in (".json", ""):
+        with located(out):
+            raise bad_input(f"cannot write a run as {show(out.suffix)}", "End the name in .json.")
+
+
+def _summarise(run: "Run") -> None:
+    from scnd_cli.cli.summary import cost_lines, show_checker_tables
+    from scnd_cli.cli.terminal import show_pairs
+    from scnd_cli.reporting.published import published_values
+    from scnd_cli.reporting.values import money, percent, status_text
+
+    reason = run.message or (run.stopped_by and f"stopped by {run.stopped_by}")
+    lines = [
+        ("instance", f"{run.instance} ({run.problem})"),
+        ("method", run.method + (f" on {run.solver}" if run.solver else "")),
+        ("status", status_text(run) + (f": {reason}" if reason else "")),
+        *cost_lines(run.objective, run.costs),
+    ]
+    if run.bound is not None:
+        lines.append(("bound", money(run.bound)))
+    if run.gap is not None:
+        lines.append(("gap", percent(run.gap)))
+    if published := published_values().get(run.instance_hash):
+        kind = "optimum" if published.optimal else "best known"
+        lines.append(("published", f"{money(published.value)} ({kind})"))
+    lines.append(("seconds", f"{run.seconds:.2f}"))
+    show_pairs([*lines, ("log", run.log)] if run.log else lines)
+    show_checker_tables(run.stats)

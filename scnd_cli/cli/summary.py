@@ -1,0 +1,30 @@
+"""The parts of a summary that `solve` and `verify` share."""
+
+from typing import Any
+
+from scnd_cli.cli.terminal import show_table
+from scnd_cli.reporting.values import money
+
+
+def cost_lines(objective: float | None, costs: dict[str, float] | None) -> list[tuple[str, str]]:
+    if objective is None or costs is None:
+        return []
+    total = money(objective)
+    parts = [(f"  {name}", money(cost).rjust(len(total))) for name, cost in costs.items()]
+    return [("objective", total), *parts]
+
+
+def show_checker_tables(stats: dict[str, Any]) -> None:
+    """Any figure that is a list of rows, such as the open sites with their loads."""
+    for rows in stats.values():
+        if rows and isinstance(rows, list) and all(isinstance(row, dict) for row in rows):
+            names = list(
+                dict.fromkeys([*max(rows, key=len), *(key for row in rows for key in row)])
+            )
+            show_table(names, ([_cell(row.get(name, "")) for name in names] for row in rows))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return money(value)
+    return f"{value:,}" if isinstance(value, int) else str(value)

@@ -1,0 +1,1 @@
+"""The vocabulary of every other layer: instances, problems, methods, runs and errors."""

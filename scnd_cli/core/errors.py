@@ -1,0 +1,107 @@
+"""Errors in what the user gave us, and the ways in which a method can end without a solution."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+Warn = Callable[[str], None]
+
+_MOST_FAULTS_SHOWN = 25
+_MOST_CHOICES_SHOWN = 30
+_LONGEST_VALUE = 60
+
+
+def ignore(_: str) -> None:
+    """The `Warn` of a caller who has heard the warnings already."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input: what, with its value; how to fix it; and where."""
+
+    problem: str
+    fix: str
+    place: str = ""
+    file: str = ""
+
+    def __str__(self) -> str:
+        where = "".join(f"{part}: " for part in (self.file, self.place) if part)
+        return f"{where}{self.problem}. {self.fix}"
+
+
+class InputError(ValueError):
+    """Bad input or usage. The command line prints the faults and exits with 2."""
+
+    def __init__(self, *faults: Fault) -> None:
+        self.faults = faults
+        lines = [str(fault) for fault in faults[:_MOST_FAULTS_SHOWN]]
+        if len(faults) > len(lines):
+            lines.append(f"... and {len(faults) - len(lines)} more.")
+        super().__init__("\n".join(lines))
+
+
+class Infeasible(Exception):
+    """Raised by a method that has proved that the instance has no solution."""
+
+
+class NotApplicable(Exception):
+    """Raised by a method that does not cover a feature of the instance."""
+
+
+class OutOfTime(Exception):
+    """Raised within a method to end it at the time limit. What it has reported stands."""
+
+
+class WrongAnswer(Exception):
+    """A method gave an infeasible solution, a false cost or a false bound."""
+
+
+def bad_input(problem: str, fix: str, place: str = "") -> InputError:
+    return InputError(Fault(problem, fix, place))
+
+
+def raise_any(faults: list[Fault]) -> None:
+    if faults:
+        raise InputError(*faults)
+
+
+@contextmanager
+def located(file: object = "", place: str = "") -> Iterator[None]:
+    """Say where the faults raised inside are, unless they name a file of their own."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(_within(fault, str(file), place) for fault in error.faults)) from None
+
+
+def _within(fault: Fault, file: str, place: str) -> Fault:
+    if fault.file:
+        return fault
+    return replace(fault, file=file, place=", ".join(part for part in (place, fault.place) if part))
+
+
+def show(value: object) -> str:
+    """A value as a message quotes it."""
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return str(value).lower()
+    text = f"{value:.12g}" if isinstance(value, float) else repr(value)
+    return text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "..."
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """The fix for a word that is not among the choices."""
+    known = list(choices)
+    if not known:
+        return "Remove it: there are none to choose from."
+    shown = ", ".join(known[:_MOST_CHOICES_SHOWN])
+    listing = f"Choose from: {shown}{', ...' if len(known) > _MOST_CHOICES_SHOWN else '.'}"
+    folded = {choice.lower(): choice for choice in known}
+    close = get_close_matches(str(word).lower(), folded, n=1)
+    return f"Did you mean {folded[close[0]]!r}? {listing}" if close else listing
+
+
+def unknown(kind: str, word: object, choices: Iterable[str], place: str = "") -> InputError:
+    return bad_input(f"unknown {kind} {show(word)}", suggest(word, choices), place)

@@ -1,0 +1,95 @@
+"""An instance of any problem: its parameters and tables, and the hash of that content."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from scnd_cli.core.errors import Warn, bad_input, ignore, located, show
+from scnd_cli.core.options import Options
+from scnd_cli.core.problem import Problem
+from scnd_cli.core.registry import find_problem, problem_names
+from scnd_cli.core.schema import canonical_table, parse_tables
+from scnd_cli.core.tables import Table, Text, as_text
+
+_HEADER = ("problem", "name", "parameters")
+
+
+@dataclass(frozen=True)
+class Instance:
+    problem: Problem
+    name: str
+    parameters: Options
+    tables: Mapping[str, Table]
+
+    def network(self, warn: Warn = ignore) -> Any:
+        """The problem's own view of the data. Raises what only shows across tables."""
+        return self.problem.load(self.parameters, self.tables, warn)
+
+    @cached_property
+    def canonical(self) -> "Instance":
+        """The form that is hashed, stored and solved, so that row order changes no result."""
+        tables = {
+            schema.name: canonical_table(self.tables[schema.name], schema)
+            for schema in self.problem.tables
+            if schema.name in self.tables
+        }
+        return replace(self, tables=tables)
+
+    @cached_property
+    def hash(self) -> str:
+        """Covers the content, and neither the name nor the container.
+
+        Stores and published values are filed under it, so it must never change.
+        """
+        digest = hashlib.sha256()
+
+        def feed(*parts: object) -> None:
+            digest.update(json.dumps(parts, sort_keys=True).encode())
+
+        feed(self.problem.name, self.parameters.changed())
+        for table_name, table in sorted(self.canonical.tables.items()):
+            for name, column in sorted(table.columns.items()):
+                feed(table_name, name, len(table))
+                if isinstance(column, Text):
+                    feed(column.labels)
+                    digest.update(column.codes.astype("<i8").tobytes())
+                else:
+                    digest.update(table.numbers(name, float("inf")).astype("<f8").tobytes())
+        return digest.hexdigest()[:20]
+
+    def header(self) -> dict[str, Any]:
+        """What an instance file holds beside the tables."""
+        name = {"name": self.name} if self.name else {}
+        return {"problem": self.problem.name, **name, "parameters": self.parameters.changed()}
+
+
+def problem_of(document: object) -> Problem:
+    if not isinstance(document, Mapping) or "problem" not in document:
+        fix = f"An instance is a mapping whose `problem` is one of: {', '.join(problem_names())}."
+        raise bad_input("the key 'problem' is missing", fix)
+    with located(place="problem"):
+        return find_problem(document["problem"])
+
+
+def parse_instance(
+    document: Mapping[str, Any], overrides: Mapping[str, Any] | None = None, warn: Warn = ignore
+) -> Instance:
+    """Validate what a file or a generator gave. `overrides` replace its parameters."""
+    problem = problem_of(document)
+    name = document.get("name")
+    if not isinstance(name, str | int | float | None):
+        raise bad_input(f"{show(name)} is not text", "Give the instance a plain name.", "name")
+    given = document.get("parameters")
+    parameters = {} if given is None else given
+    if overrides and isinstance(parameters, Mapping):
+        parameters = {**parameters, **overrides}
+    raw = {key: value for key, value in document.items() if key not in _HEADER}
+    return Instance(
+        problem,
+        as_text(name) if isinstance(name, int | float) else name or "",
+        problem.parameters.parse(parameters, "parameters"),
+        parse_tables(raw, problem.tables, warn),
+    )

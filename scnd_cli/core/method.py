@@ -1,0 +1,127 @@
+"""What a method is, and the context through which it reports."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.errors import InputError, OutOfTime, WrongAnswer
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.options import Options
+from scnd_cli.core.problem import Solution, Verdict
+from scnd_cli.core.run import exceeds, relative_gap, within
+
+_VIOLATIONS_QUOTED = 3
+
+
+class Context:
+    """A method's clock, limits and seed, and its only way to hand in results.
+
+    Everything is passed to `record` as it comes, so a run that is killed keeps what it had.
+    """
+
+    def __init__(
+        self,
+        limits: Limits,
+        seed: int,
+        check: Callable[[Solution], Verdict],
+        record: Callable[[dict[str, Any]], None],
+        began: float | None = None,
+    ) -> None:
+        self.limits = limits
+        self.seed = seed
+        self.rng = np.random.default_rng(seed)
+        self.solution: Solution | None = None  # The best so far; at first, the warm start.
+        self.objective: float | None = None
+        self.bound: float | None = None
+        self._check = check
+        self._record = record
+        self._began = time.monotonic() if began is None else began
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.limits.time_limit - self.elapsed)
+
+    def check_clock(self) -> None:
+        """End the method if its time is up."""
+        if self.remaining <= 0:
+            raise OutOfTime
+
+    @property
+    def proven(self) -> bool:
+        return within(relative_gap(self.objective, self.bound), self.limits.gap_tolerance)
+
+    def offer(self, solution: Solution, cost: float | None = None) -> float:
+        """Hand in a solution, with the cost that the method believes. Returns the checker's."""
+        objective = feasible_verdict(self._check, solution).objective or 0.0
+        if self.objective is None or objective < self.objective:
+            self.objective = objective
+            self.solution = {name: [dict(row) for row in rows] for name, rows in solution.items()}
+            self._record({"seconds": self.elapsed, "objective": objective, "solution": solution})
+        if cost is not None and (
+            not math.isfinite(cost) or exceeds(cost, objective) or exceeds(objective, cost)
+        ):
+            raise WrongAnswer(f"false cost: claimed {cost:.10g}, checked {objective:.10g}")
+        return objective
+
+    def prove(self, bound: float) -> None:
+        """Hand in a lower bound that holds for the whole instance."""
+        if math.isnan(bound) or bound == math.inf:
+            raise WrongAnswer(f"false bound: {bound}")
+        bound = max(0.0, float(bound))  # No cost is negative.
+        if self.bound is None or bound > self.bound:
+            self.bound = bound
+            self._record({"seconds": self.elapsed, "bound": bound})
+
+    def built(self) -> None:
+        """Mark the end of model building."""
+        self._record({"build_seconds": self.elapsed})
+
+    def describe_model(self, **sizes: int) -> None:
+        """Record any of `variables`, `binaries`, `constraints` and `nodes`."""
+        self._record({"model": sizes})
+
+    def note(self, **figures: object) -> None:
+        """Record the method's own figures."""
+        self._record({"stats": figures})
+
+    def stop(self, limit: str) -> None:
+        """Record the limit that ends the run."""
+        self._record({"stopped_by": limit})
+
+
+def feasible_verdict(check: Callable[[Solution], Verdict], solution: Solution) -> Verdict:
+    """The verdict on a method's solution; anything but a feasible one is a WrongAnswer."""
+    try:
+        verdict = check(solution)
+    except InputError as error:
+        raise WrongAnswer(f"malformed solution: {error.faults[0]}") from None
+    if not verdict.feasible or verdict.objective is None:
+        quoted = "; ".join(verdict.violations[:_VIOLATIONS_QUOTED])
+        raise WrongAnswer(f"infeasible solution: {quoted}")
+    return verdict
+
+
+@dataclass(frozen=True)
+class Method:
+    """A module under a problem's `methods/` exports one of these as METHOD.
+
+    Each function takes the problem's network, then the method's options.
+    """
+
+    summary: str
+    solve: Callable[[Any, Any, Context], None]
+    options: type[Options] = Options
+    iteration: str = ""  # What the limit `iterations` counts.
+    prepare: Callable[[Any, Any], None] | None = None  # Imports and compiles, off the clock.
+    export: Callable[[Any, Any, Path], None] | None = None  # Writes the model as MPS or LP.
+    # The solver software that these options use, by version. An absent one is an InputError.
+    versions: Callable[[Any], dict[str, str]] = lambda _: {}

@@ -1,0 +1,110 @@
+"""Validated sets of named values: parameters, options, limits and the parts of a config."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
+from pydantic_core import ErrorDetails
+
+from scnd_cli.core.errors import Fault, InputError, show, suggest
+from scnd_cli.core.tables import as_text
+
+LARGEST_SEED = 2_000_000_000  # The largest that every solver takes.
+
+
+def _refuse_truth(value: object) -> object:
+    """Pydantic would read true as the number 1."""
+    if isinstance(value, bool):
+        raise ValueError("Give a number or a name, not true or false")
+    return value
+
+
+def _spell(value: object) -> object:
+    return as_text(value) if isinstance(value, int | float) else value
+
+
+Name = Annotated[str, BeforeValidator(_spell), Field(min_length=1)]
+Seed = Annotated[int, BeforeValidator(_refuse_truth), Field(ge=0, le=LARGEST_SEED)]
+
+
+class Options(BaseModel):
+    """Subclass this with typed, described fields. Unknown keys are errors."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _truth_is_for_switches(cls, value: object, info: ValidationInfo) -> object:
+        annotation = cls.model_fields[info.field_name or ""].annotation
+        return value if bool in (annotation, *get_args(annotation)) else _refuse_truth(value)
+
+    @classmethod
+    def parse(cls, values: object, place: str = "") -> Self:
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            faults = (_explain(detail, cls, values, place) for detail in error.errors())
+            raise InputError(*faults) from None
+
+    def plain(self) -> dict[str, Any]:
+        return self.model_dump(mode="json")
+
+    def changed(self) -> dict[str, Any]:
+        """The values that differ from their defaults."""
+        return self.model_dump(mode="json", exclude_defaults=True)
+
+
+def _explain(detail: ErrorDetails, model: type[Options], values: object, place: str) -> Fault:
+    path = detail["loc"]
+    where = ".".join(str(part) for part in (place, *path) if part != "") + line_of(values, *path)
+    if detail["type"] in ("extra_forbidden", "invalid_key"):
+        keys = _model_at(model, path[:-1]).model_fields
+        return Fault(f"unknown key {show(path[-1])}", suggest(path[-1], keys), where)
+    if detail["type"] == "missing":
+        return Fault("this key is missing", f"Add {path[-1]!r}.", where)
+    if detail["type"] in ("model_type", "dict_type"):
+        fix = "Give a mapping of keys to values"
+    else:
+        fix = detail["msg"].removeprefix("Value error, ").replace("Input should", "It should")
+    return Fault(f"{show(detail['input'])} is not valid", f"{fix}.", where)
+
+
+def _model_at(model: type[Options], path: tuple[int | str, ...]) -> type[Options]:
+    """The model that validates the mapping at the end of a path."""
+    for key in path:
+        inner = [model.model_fields[key].annotation] if key in model.model_fields else []
+        while inner:
+            kind = inner.pop()
+            if isinstance(kind, type) and issubclass(kind, Options):
+                model = kind
+            inner.extend(get_args(kind))
+    return model
+
+
+class LinedDict(dict[str, Any]):
+    """A mapping that remembers on which line of its file each key stood."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.lines: dict[str, int] = {}
+
+
+def line_of(document: Any, *path: int | str) -> str:
+    """' (line 7)' for the deepest key of a path that has a line, or nothing."""
+    line = None
+    for key in path:
+        if isinstance(document, LinedDict):
+            line = document.lines.get(str(key), line)
+        if isinstance(document, Mapping):
+            document = document.get(key)
+        elif isinstance(document, list) and isinstance(key, int) and key < len(document):
+            document = document[key]
+    return f" (line {line})" if line else ""

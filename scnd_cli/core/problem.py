@@ -1,0 +1,70 @@
+"""What a problem, a generator and a checker's verdict consist of."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from scnd_cli.core.errors import Warn, bad_input, ignore, show
+from scnd_cli.core.options import Options
+from scnd_cli.core.schema import TableSchema, parse_tables
+from scnd_cli.core.tables import Rows, Table
+
+Solution = dict[str, Rows]
+
+CHECK_TOLERANCE = 1e-6  # Relative, on capacities, balances and shares.
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What the checker says of a solution. `costs` is None if it cannot be priced."""
+
+    costs: dict[str, float] | None
+    violations: list[str]
+    stats: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def objective(self) -> float | None:
+        return None if self.costs is None else math.fsum(self.costs.values())
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A folder under `problems/` exports one of these as PROBLEM.
+
+    `load` turns parameters and tables into the problem's network, which is what its methods
+    and `check` receive.
+    """
+
+    name: str
+    summary: str
+    parameters: type[Options]
+    tables: tuple[TableSchema, ...]
+    solution_tables: tuple[TableSchema, ...]
+    load: Callable[[Any, Mapping[str, Table], Warn], Any]
+    check: Callable[[Any, Mapping[str, Table]], Verdict]
+
+    def verify(self, network: Any, solution: object, warn: Warn = ignore) -> Verdict:
+        """Check a solution in plain rows. Malformed tables are an InputError."""
+        if not isinstance(solution, Mapping):
+            names = ", ".join(schema.name for schema in self.solution_tables)
+            raise bad_input(f"{show(solution)} is not a solution", f"Give the tables {names}.")
+        tables = parse_tables(solution, self.solution_tables, warn)
+        empty = {schema.name: Table({}) for schema in self.solution_tables}
+        return self.check(network, empty | tables)
+
+
+@dataclass(frozen=True)
+class Generator:
+    """A module under a problem's `generators/` exports one of these as GENERATOR.
+
+    `generate` returns what an instance file would hold.
+    """
+
+    summary: str
+    options: type[Options]
+    generate: Callable[[Any], dict[str, Any]]

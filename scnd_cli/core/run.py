@@ -1,0 +1,82 @@
+"""The record of one run, and the arithmetic of gaps."""
+
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from typing import Any
+
+from scnd_cli.core.problem import CHECK_TOLERANCE, Solution
+
+FORMAT_VERSION = 1
+_ROUNDING = 1e-9
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    BOUND = "bound"
+    INFEASIBLE = "infeasible"
+    NO_SOLUTION = "no_solution"
+    NOT_APPLICABLE = "not_applicable"
+    INVALID = "invalid"
+    TIMED_OUT = "timed_out"
+    OUT_OF_MEMORY = "out_of_memory"
+    CRASHED = "crashed"
+
+    @property
+    def failed(self) -> bool:
+        return self in (Status.INVALID, Status.TIMED_OUT, Status.OUT_OF_MEMORY, Status.CRASHED)
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    """(objective - bound) / objective. No cost is negative, so nothing beats a cost of 0."""
+    if objective is None or bound is None:
+        return None
+    return max(0.0, (objective - bound) / objective) if objective > 0 else 0.0
+
+
+def within(gap: float | None, tolerance: float) -> bool:
+    return gap is not None and gap <= tolerance + _ROUNDING
+
+
+def exceeds(value: float, limit: float) -> bool:
+    """Whether one cost is above another by more than the checker's tolerance can explain."""
+    return value - limit > max(CHECK_TOLERANCE * abs(limit), _ROUNDING)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """What `solve --json` prints and the store keeps. docs/results.md explains each field."""
+
+    format_version: int = FORMAT_VERSION
+    key: str
+    problem: str
+    method: str
+    label: str
+    options: dict[str, Any]
+    warm_start: dict[str, Any] | None = None
+    seed: int
+    solver: str | None
+    limits: dict[str, Any]
+    factors: dict[str, Any]
+    instance: str
+    instance_hash: str
+    status: Status
+    message: str = ""
+    stopped_by: str | None = None
+    log: str | None = None
+    objective: float | None = None
+    costs: dict[str, float] | None = None
+    bound: float | None = None
+    gap: float | None = None
+    seconds: float = 0.0
+    build_seconds: float | None = None
+    cpu_seconds: float | None = None
+    peak_memory_mb: float | None = None
+    model: dict[str, int] | None = None
+    trajectory: list[dict[str, float | None]] = field(default_factory=list)
+    stats: dict[str, Any] = field(default_factory=dict)
+    solution: Solution | None = None
+    provenance: dict[str, Any] = field(default_factory=dict)
+
+    def plain(self) -> dict[str, Any]:
+        return {member.name: getattr(self, member.name) for member in fields(self)}

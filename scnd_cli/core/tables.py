@@ -1,0 +1,126 @@
+"""Tables held by column, so that a million lanes cost megabytes and no Python loops."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Rows = list[dict[str, Any]]
+
+_DIGITS = re.compile(r"([0-9]{1,18})")
+
+
+class SpeltNumber(float):
+    """A number that remembers how it was written, in case it is an ID such as 1.10."""
+
+    spelling: str
+
+    def __new__(cls, spelling: str) -> "SpeltNumber":
+        number = super().__new__(cls, spelling)
+        number.spelling = spelling
+        return number
+
+
+def as_text(value: float) -> str:
+    """The ID that a number stands for."""
+    if isinstance(value, SpeltNumber):
+        return value.spelling
+    return str(tidy(value) if isinstance(value, float) else value)
+
+
+def tidy(number: float) -> float:
+    """A whole number as an int, so that it is written without '.0'."""
+    return int(number) if number.is_integer() and abs(number) < 2**53 else float(number)
+
+
+def natural_order(text: str) -> tuple[list[Any], str]:
+    """A sort key that puts C2 before C10."""
+    parts: list[Any] = _DIGITS.split(text)
+    parts[1::2] = map(int, parts[1::2])
+    return parts, text
+
+
+@dataclass(frozen=True)
+class Text:
+    """A text column: each row holds an index into the distinct `labels`, or -1 if blank."""
+
+    labels: tuple[str, ...]
+    codes: Ints
+
+    @classmethod
+    def of(cls, values: Iterable[str | None]) -> "Text":
+        seen: dict[str, int] = {}
+        codes = [-1 if value is None else seen.setdefault(value, len(seen)) for value in values]
+        return cls(tuple(seen), np.array(codes, dtype=np.int64))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def at(self, row: int) -> str | None:
+        return self.labels[self.codes[row]] if self.codes[row] >= 0 else None
+
+    def tolist(self) -> list[Any]:
+        labels = (*self.labels, None)
+        return [labels[code] for code in self.codes.tolist()]
+
+    def positions(self, ids: Sequence[str]) -> Ints:
+        """Where each row's text stands in `ids`, or -1."""
+        index = {label: position for position, label in enumerate(ids)}
+        found = [index.get(label, -1) for label in self.labels]
+        return np.array([*found, -1], dtype=np.int64)[self.codes]
+
+    def canonical(self) -> "Text":
+        """The same column, with only the labels in use, in natural order."""
+        used = (self.labels[code] for code in np.unique(self.codes[self.codes >= 0]))
+        labels = tuple(sorted(used, key=natural_order))
+        return Text(labels, self.positions(labels))
+
+
+@dataclass(frozen=True)
+class Table:
+    """Named columns of equal length. A blank number is NaN; an absent column is all blank."""
+
+    columns: Mapping[str, Text | Floats]
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.columns
+
+    def text(self, name: str) -> Text:
+        column = self.columns.get(name)
+        return column if isinstance(column, Text) else Text((), np.full(len(self), -1))
+
+    def numbers(self, name: str, blank: float = np.nan) -> Floats:
+        column = self.columns.get(name)
+        if column is None or isinstance(column, Text):
+            return np.full(len(self), blank)
+        return np.where(np.isnan(column), blank, column)
+
+    def take(self, rows: Ints) -> "Table":
+        return Table(
+            {
+                name: Text(held.labels, held.codes[rows]) if isinstance(held, Text) else held[rows]
+                for name, held in self.columns.items()
+            }
+        )
+
+    def rows(self) -> Rows:
+        """Plain rows, without their blank cells."""
+        cells = (
+            held.tolist()
+            if isinstance(held, Text)
+            else [tidy(number) if number == number else None for number in held.tolist()]
+            for held in self.columns.values()
+        )
+        return [
+            {name: cell for name, cell in zip(self.columns, row, strict=True) if cell is not None}
+            for row in zip(*cells, strict=True)
+        ]

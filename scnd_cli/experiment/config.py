@@ -1,0 +1,173 @@
+"""The YAML config of an experiment, with a profile and --set applied."""
+
+import copy
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from scnd_cli.core.errors import bad_input, located, show, unknown
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.options import LinedDict, Name, Options, Seed, line_of
+from scnd_cli.formats.documents import read_document
+
+DEFAULT_METHOD = "best"
+_NOT_YET = ("plugins", "references")
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list) else [value]
+
+
+def _or_empty(value: object) -> object:
+    return {} if value is None else value
+
+
+def _named(value: object) -> object:
+    return {"name": value} if isinstance(value, str) else value
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    if len(set(values)) < len(values):
+        raise ValueError("Give each value once")
+    return values
+
+
+_Values = Annotated[dict[str, Any], BeforeValidator(_or_empty)]
+_Names = Annotated[list[Name], BeforeValidator(_listed), AfterValidator(_distinct)]
+
+
+class _Entry(Limits):
+    """Limits that an entry sets replace those above it."""
+
+    def limits(self) -> dict[str, Any]:
+        return self.model_dump(include=self.model_fields_set & set(Limits.model_fields))
+
+
+class InstanceEntry(_Entry):
+    generator: Name | None = None
+    options: _Values = {}
+    files: _Names = []
+    format: Name | None = None
+    parameters: _Values = {}
+    sweep: Any = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if bool(self.generator) == bool(self.files):
+            raise ValueError("Give either `generator` or `files`")
+        if self.generator and self.format:
+            raise ValueError("Remove `format`, which is for `files`")
+        return self
+
+
+class WarmStart(Options):
+    name: Name
+    options: _Values = {}
+    time_limit: float | None = Field(None, gt=0)
+    iterations: int | None = Field(None, ge=1, le=2**31 - 1)
+
+
+class MethodEntry(_Entry):
+    name: Name
+    label: Name | None = None
+    options: _Values = {}
+    sweep: Any = None
+    warm_start: Annotated[WarmStart | None, BeforeValidator(_named)] = None
+
+
+class TableSpec(Options):
+    name: Name
+    rows: _Names = ["instance"]
+    columns: _Names = ["method"]
+    values: _Names = Field(["gap", "seconds"], min_length=1)
+
+
+class _Profiles(Options):
+    profiles: Annotated[dict[str, _Values], BeforeValidator(_or_empty)] = {}
+
+
+class Config(_Entry, _Profiles):
+    name: Name
+    instances: list[InstanceEntry] = Field(min_length=1)
+    methods: Annotated[
+        list[Annotated[MethodEntry, BeforeValidator(_named)]], BeforeValidator(_listed)
+    ] = Field([MethodEntry(name=DEFAULT_METHOD)], min_length=1)
+    seeds: Annotated[list[Seed], BeforeValidator(_listed), AfterValidator(_distinct)] = Field(
+        [1], min_length=1
+    )
+    tables: list[TableSpec] = []
+
+
+class ConfigFile:
+    """A validated config that still knows where in its file each entry stands."""
+
+    def __init__(
+        self, path: Path, profile: str | None = None, overrides: Mapping[str, Any] | None = None
+    ) -> None:
+        self.path = path
+        with located(path):
+            base = _read(path)
+            profiles = _Profiles.parse({"profiles": base.get("profiles")}).profiles
+            if profile is not None and profile not in profiles:
+                raise unknown("profile", profile, profiles)
+            chosen = _changed(base, profiles[profile] if profile else {}, merge=True)
+            with located(place="--set"):
+                self._document = _changed(chosen, overrides or {}, merge=False)
+            self.config = Config.parse(self._document)
+            for name in profiles:  # A slip in the long profile should not wait for its day.
+                with located(place=f"profile {name}"):
+                    Config.parse({**self._document, **_changed(base, profiles[name], merge=True)})
+
+    def place(self, *path: int | str) -> str:
+        return ".".join(map(str, path)) + line_of(self._document, *path)
+
+
+def _read(path: Path) -> dict[str, Any]:
+    document = read_document(path)
+    if not isinstance(document, dict):
+        fix = "A config is a mapping with `instances` and `methods`; `scnd init` writes examples."
+        raise bad_input(f"{show(document)} is not a config", fix)
+    if "problem" in document:
+        raise bad_input("this is an instance, not a config", "Solve it with `scnd solve`.")
+    for key in _NOT_YET:
+        if key in document:
+            place = key + line_of(document, key)
+            raise bad_input(f"this version does not support {key!r}", "Remove the key.", place)
+    document.setdefault("name", path.stem)
+    return document
+
+
+def _changed(base: dict[str, Any], changes: Mapping[str, Any], *, merge: bool) -> dict[str, Any]:
+    """A copy with each dotted key set. With `merge`, a mapping adds to the one that is there."""
+    document = copy.deepcopy(base)
+    for dotted, value in changes.items():
+        with located(place=dotted):
+            _assign(document, dotted.split("."), copy.deepcopy(value), merge=merge)
+    return document
+
+
+def _assign(parent: Any, path: list[str], value: Any, *, merge: bool) -> None:
+    key: Any = path[0]
+    if isinstance(parent, list):
+        if key not in map(str, range(len(parent))):
+            fix = f"Entries are numbered from 0, and this list has {len(parent)}."
+            raise bad_input(f"there is no entry {show(key)}", fix)
+        key = int(key)
+        held = _named(parent[key])
+    elif isinstance(parent, dict):
+        held = _named(parent.get(key)) if key == "warm_start" else parent.get(key)
+    else:
+        raise bad_input(f"{show(parent)} has no key {show(key)}", "Set the value as a whole.")
+    if path[1:]:
+        parent[key] = {} if held is None else held
+        _assign(parent[key], path[1:], value, merge=merge)
+    elif merge and isinstance(value, dict) and isinstance(held, dict):
+        parent[key] = held
+        for inner, item in value.items():
+            _assign(held, [inner], item, merge=True)
+    else:
+        parent[key] = value
+        if isinstance(parent, LinedDict):
+            parent.lines[key] = 0  # The value no longer comes from that line.

@@ -1,0 +1,50 @@
+"""What a result depends on besides its inputs: the code, and the solver's version."""
+
+import hashlib
+import json
+import platform
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from scnd_cli import __version__
+from scnd_cli.core.registry import PACKAGE, problem_folder
+
+
+def digest(value: object, length: int) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:length]
+
+
+@cache
+def code_fingerprint(problem: str) -> str:
+    """Covers the problem's folder and all that its methods and checker can import."""
+    files = [*(PACKAGE / "problems").glob("*.py")]
+    for folder in (problem_folder(problem), PACKAGE / "solving", PACKAGE / "core"):
+        files += folder.rglob("*.py")
+    sources = {
+        path.relative_to(PACKAGE).as_posix(): path.read_text("utf-8", "replace")
+        for path in files
+        if not path.name.startswith(".")  # An editor's lock or backup.
+    }
+    return digest(sources, 12)
+
+
+@cache
+def _environment() -> dict[str, Any]:
+    cpuinfo = Path("/proc/cpuinfo")
+    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
+    names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    return {
+        "scnd": __version__,
+        "python": platform.python_version(),
+        "packages": {name: version(name) for name in ("numba", "numpy", "scipy")},
+        "platform": platform.platform(),
+        "processor": names[0] if names else platform.processor() or platform.machine(),
+    }
+
+
+def provenance(fingerprint: str, solvers: dict[str, str]) -> dict[str, Any]:
+    now = datetime.now(UTC).isoformat(timespec="seconds")
+    return {**_environment(), "solvers": solvers, "fingerprint": fingerprint, "time": now}

@@ -1,0 +1,78 @@
+"""Where instances come from: a file or a generator, with its settings."""
+
+import glob
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from scnd_cli.core.errors import Warn, bad_input, ignore, located, show, unknown
+from scnd_cli.core.instance import Instance, parse_instance
+from scnd_cli.core.registry import find_generator
+from scnd_cli.core.tables import natural_order
+from scnd_cli.experiment.sweep import title
+from scnd_cli.formats.instances import read_instance
+
+_VARIABLE = re.compile(r"\$\{([^}]*)\}")
+
+
+@dataclass(frozen=True)
+class FileSource:
+    path: Path
+    format: str | None
+    settings: dict[str, Any]  # Parameters and reader arguments.
+
+    def load(self, warn: Warn = ignore) -> Instance:
+        def warn_here(message: str) -> None:
+            warn(f"{self.path}: {message}")
+
+        instance = read_instance(self.path, self.format, self.settings, warn_here)
+        with located(self.path):
+            instance.network(warn_here)
+        return replace(instance, name=instance.name or self.path.stem)
+
+
+@dataclass(frozen=True)
+class GeneratorSource:
+    generator: str
+    settings: dict[str, Any]  # Options and parameters.
+
+    def load(self, warn: Warn = ignore) -> Instance:
+        problem, generator = find_generator(self.generator)
+        own = generator.options.model_fields
+        for key in self.settings:
+            if key not in own and key not in problem.parameters.model_fields:
+                raise unknown("option", key, own | problem.parameters.model_fields)
+        options = generator.options.parse({k: v for k, v in self.settings.items() if k in own})
+        parameters = {key: value for key, value in self.settings.items() if key not in own}
+        instance = parse_instance(generator.generate(options), parameters, warn)
+        instance.network(warn)
+        return replace(instance, name=f"{self.generator} {title(self.settings)}".strip())
+
+
+Source = FileSource | GeneratorSource
+
+
+def find_files(pattern: str, folder: Path) -> list[Path]:
+    """The files that a path or glob names, relative to the config's folder, in natural order."""
+    pattern = os.path.expanduser(pattern)  # noqa: PTH111
+    literal = _VARIABLE.sub(lambda found: _variable(found[1]), pattern)
+    escaped = _VARIABLE.sub(lambda found: glob.escape(_variable(found[1])), pattern)
+    # A relative path in a variable was typed where the command runs, not in the config.
+    for base in (folder, Path()) if _VARIABLE.match(pattern) else (folder,):
+        if os.path.isfile(base / literal):  # noqa: PTH113  (Path.is_file raises on long names.)
+            return [base / literal]
+        found = glob.glob(escaped, root_dir=base, recursive=True)  # noqa: PTH207
+        paths = [base / name for name in sorted(found, key=natural_order)]
+        if files := [path for path in paths if path.is_file()]:
+            return files
+    fix = f"Paths are relative to the config, so this is {str(folder / literal)!r}: correct it."
+    raise bad_input(f"no file matches {show(pattern)}", fix)
+
+
+def _variable(name: str) -> str:
+    if not os.environ.get(name):
+        problem = f"the environment variable {name} is not set"
+        raise bad_input(problem, f"Set it, as in `export {name}=/path/to/folder`.")
+    return os.environ[name]

@@ -1,0 +1,129 @@
+"""A result folder. The files under runs/ are the truth; the rest names them or is derived."""
+
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from scnd_cli.core.errors import Fault, InputError, Warn
+from scnd_cli.core.instance import Instance
+from scnd_cli.core.run import FORMAT_VERSION, Run
+from scnd_cli.experiment.config import TableSpec
+from scnd_cli.formats.files import accessing, read_bytes, write_atomically
+from scnd_cli.formats.instances import write_instance
+
+_MOST_ROWS_AS_JSON = 20_000
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A run of the grid. Its names here outrank those in its file, which may be older."""
+
+    key: str
+    label: str
+    instance: str
+    factors: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    config: dict[str, Any]
+    tables: list[TableSpec]
+    instance_factors: list[str]
+    runs: list[Entry]
+    format_version: int = FORMAT_VERSION
+
+
+_RUN = TypeAdapter(Run)
+_EXPERIMENT = TypeAdapter(Experiment)
+
+
+def run_json(run: Run) -> str:
+    return json.dumps(run.plain(), allow_nan=False) + "\n"
+
+
+def save_instance(instance: Instance, folder: Path, staging: Path | None = None) -> Path:
+    """Write the canonical form under its hash: as JSON, or as packed columns if it is large."""
+    small = sum(map(len, instance.tables.values())) <= _MOST_ROWS_AS_JSON
+    path = folder / f"{instance.hash}.{'json' if small else 'npz'}"
+    write_instance(instance.canonical, path, staging)
+    return path
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._staging = folder / ".partial"  # So that runs/ never holds half a file.
+        with accessing(folder, "read"):
+            if folder.exists() and not folder.is_dir():
+                raise InputError(Fault("it is a file", "Give a folder to --out.", file=str(folder)))
+            self.experiment()  # Refuses a store from a newer version.
+
+    def write(self, name: str, content: str) -> None:
+        write_atomically(self.folder / name, content, self._staging)
+
+    def _read(self, name: str) -> dict[str, Any] | None:
+        """A JSON object of the store, or None if it is damaged."""
+        path = self.folder / name
+        try:
+            content = json.loads(read_bytes(path))
+            version = int(content["format_version"])
+        except (KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
+            if isinstance(error, InputError):
+                raise
+            return None
+        if version > FORMAT_VERSION:
+            problem = f"it has format version {version}, and this scnd reads up to {FORMAT_VERSION}"
+            raise InputError(Fault(problem, "Upgrade scnd, or use another --out.", file=str(path)))
+        return dict(content)
+
+    def keys(self) -> set[str]:
+        return {path.stem for path in (self.folder / "runs").glob("*.json")}
+
+    def load(self, key: str) -> Run | None:
+        """A stored run without its solution and trajectory, or None if its file is damaged."""
+        content = self._read(f"runs/{key}.json")
+        try:
+            run = _RUN.validate_python((content or {}) | {"solution": None, "trajectory": []})
+        except ValidationError:
+            return None
+        return run if run.key == key else None
+
+    def save(self, run: Run) -> None:
+        self.write(f"runs/{run.key}.json", run_json(run))
+
+    def set_aside(self, key: str, warn: Warn) -> None:
+        source = self.folder / "runs" / f"{key}.json"
+        target = self.folder / "damaged" / source.name
+        with accessing(target, "write"):
+            target.parent.mkdir(exist_ok=True)
+            source.replace(target)
+        warn(f"{source} is damaged: it is now {target}, and its run is repeated")
+
+    def save_instance(self, instance: Instance) -> Path:
+        return save_instance(instance, self.folder / "instances", self._staging)
+
+    def experiment(self) -> Experiment | None:
+        """The current grid, if there is a readable one."""
+        if not (self.folder / "experiment.json").exists():
+            return None
+        try:
+            return _EXPERIMENT.validate_python(self._read("experiment.json"))
+        except ValidationError:
+            return None
+
+    def save_experiment(self, experiment: Experiment) -> None:
+        content = _EXPERIMENT.dump_json(experiment, indent=1)
+        self.write("experiment.json", content.decode() + "\n")
+
+    def runs(self, experiment: Experiment) -> list[Run]:
+        """The finished runs of a grid, under its current names."""
+        stored = self.keys()
+        return [
+            replace(run, label=entry.label, instance=entry.instance, factors=entry.factors)
+            for entry in experiment.runs
+            if entry.key in stored and (run := self.load(entry.key))
+        ]

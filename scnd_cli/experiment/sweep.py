@@ -1,0 +1,78 @@
+"""Expands a `sweep` into its cases."""
+
+import itertools
+import json
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from scnd_cli.core.errors import bad_input, located, show
+
+MOST_RUNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Case:
+    settings: dict[str, Any]  # What the case sets.
+    factors: dict[str, Any]  # The same, and the names of named cases.
+    title: str
+
+
+def spell(value: object) -> str:
+    """A swept value as labels and tables show it."""
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def title(settings: dict[str, Any]) -> str:
+    return " ".join(f"{key}={spell(value)}" for key, value in settings.items())
+
+
+def expand(sweep: object) -> list[Case]:
+    """A mapping of lists is their product. A list of mappings is those cases.
+
+    Within a product, a list of mappings is one axis that sets several keys at once.
+    """
+    if sweep is None:
+        sweep = {}
+    if isinstance(sweep, list) and all(isinstance(case, dict) for case in sweep):
+        sweep = {"case": sweep}
+    if not isinstance(sweep, dict):
+        fix = "Give a mapping of lists, such as {seed: [1, 2]}, or a list of mappings."
+        raise bad_input(f"{show(sweep)} is not a sweep", fix, "sweep")
+    axes = []
+    for name, values in sweep.items():
+        with located(place=f"sweep.{name}"):
+            axes.append(_axis(name, values))
+    if (size := math.prod(map(len, axes))) > MOST_RUNS:
+        fix = f"Split it into configs of at most {MOST_RUNS:,} runs."
+        raise bad_input(f"it has {size:,} cases", fix, "sweep")
+    return [_join(cases) for cases in itertools.product(*axes)]
+
+
+def _axis(name: str, values: object) -> list[Case]:
+    if not isinstance(values, list) or not values:
+        raise bad_input(f"{show(values)} is not a list of values", "Give one such as [1, 2].")
+    cases = []
+    for value in values:
+        if isinstance(value, dict):
+            settings = {key: item for key, item in value.items() if key != "name"}
+            called = spell(value["name"]) if "name" in value else title(settings)
+            cases.append(Case(settings, {name: called, **settings}, called))
+        else:
+            cases.append(Case({name: value}, {name: value}, title({name: value})))
+    titles = [case.title for case in cases]
+    if len(set(titles)) < len(titles):
+        repeated = next(one for one in titles if titles.count(one) > 1)
+        raise bad_input(f"the case {show(repeated)} is repeated", "Give each case once.")
+    return cases
+
+
+def _join(cases: tuple[Case, ...]) -> Case:
+    settings: dict[str, Any] = {}
+    factors: dict[str, Any] = {}
+    for case in cases:
+        for key in settings.keys() & case.settings.keys():
+            raise bad_input(f"{show(key)} is swept twice", "Keep it on one axis.", "sweep")
+        settings |= case.settings
+        factors |= case.factors
+    return Case(settings, factors, " ".join(case.title for case in cases))

@@ -1,0 +1,38 @@
+"""The single-source files of Díaz and Fernández (2002).
+
+Customers and sites, in that order; customer by customer the cost of serving all of its demand
+from each site; the demands; the opening costs; the capacities.
+"""
+
+from typing import Any
+
+from scnd_cli.core.options import Options
+from scnd_cli.formats.benchmarks.location import length, location_document
+from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
+
+
+def _length(numbers: Numbers) -> int:
+    customers, sites = numbers.header(2)
+    return length(sites=sites, customers=customers)
+
+
+def _laid_out(numbers: Numbers) -> bool:
+    """The other formats give each site a line of two numbers."""
+    _, sites = numbers.header(2)
+    return sites <= 2 or not numbers.start_lines(range(2, 2 + 2 * sites, 2))
+
+
+def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
+    customers, sites = numbers.header(2)
+    demands = 2 + customers * sites
+    costs = demands + customers
+    return location_document(
+        capacity=numbers.values(costs + sites, len(numbers)),
+        fixed_cost=numbers.values(costs, costs + sites),
+        demand=numbers.values(demands, costs),
+        whole_cost=numbers.values(2, demands).reshape(customers, sites).T,
+        single_source=True,
+    )
+
+
+READER = Reader("Díaz and Fernández's single-source files", _length, _laid_out, _parse)

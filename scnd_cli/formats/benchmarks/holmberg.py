@@ -1,0 +1,36 @@
+"""The single-source files of Holmberg, Rönnqvist and Yuan (1999), and of Yang, Chu and Chen (2012).
+
+Sites and customers; a capacity and an opening cost per site; the demands; then site by site the
+cost of serving all of each customer's demand.
+"""
+
+from typing import Any
+
+from scnd_cli.core.options import Options
+from scnd_cli.formats.benchmarks.location import length, location_document
+from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
+
+
+def _length(numbers: Numbers) -> int:
+    sites, customers = numbers.header(2)
+    return length(sites=sites, customers=customers)
+
+
+def _laid_out(numbers: Numbers) -> bool:
+    sites, customers = numbers.header(2)
+    return numbers.start_lines(range(2 + 2 * sites, len(numbers), customers))
+
+
+def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
+    sites, customers = numbers.header(2)
+    demands = 2 + 2 * sites
+    return location_document(
+        capacity=numbers.values(2, demands, 2),
+        fixed_cost=numbers.values(3, demands, 2),
+        demand=numbers.values(demands, demands + customers),
+        whole_cost=numbers.values(demands + customers, len(numbers)).reshape(sites, customers),
+        single_source=True,
+    )
+
+
+READER = Reader("Holmberg's and Yang's single-source files", _length, _laid_out, _parse)

@@ -1,0 +1,43 @@
+"""What the capacitated location formats share: numbered places, and costs for whole demands."""
+
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.errors import bad_input
+from scnd_cli.core.tables import Floats, Table, Text
+
+
+def numbered(count: int) -> Text:
+    return Text.of(str(number + 1) for number in range(count))
+
+
+def length(*, sites: int, customers: int) -> int:
+    """Two counts, a capacity and a cost per site, a demand per customer, and a cost per pair."""
+    return 2 + 2 * sites + customers + sites * customers
+
+
+def location_document(
+    *,
+    capacity: Floats,
+    fixed_cost: Floats,
+    demand: Floats,
+    whole_cost: Floats,
+    single_source: bool,
+) -> dict[str, Any]:
+    """`whole_cost`, by site and customer, is for all of the customer's demand."""
+    charged = np.flatnonzero((demand == 0) & whole_cost.any(axis=0))
+    if charged.size:
+        problem = "it has no demand but a cost of service, which a cost per unit cannot express"
+        fix = "Give it a demand, or costs of 0."
+        raise bad_input(problem, fix, f"customer {charged[0] + 1}")
+    sites, customers = numbered(len(capacity)), numbered(len(demand))
+    site, customer = np.indices(whole_cost.shape).reshape(2, -1)
+    lanes = {"site": Text(sites.labels, site), "customer": Text(customers.labels, customer)}
+    return {
+        "problem": "facility-location",
+        "parameters": {"single_source": single_source},
+        "customers": Table({"id": customers, "demand": demand}),
+        "sites": Table({"id": sites, "fixed_cost": fixed_cost, "capacity": capacity}),
+        "outbound": Table({**lanes, "cost": (whole_cost / np.where(demand, demand, 1)).ravel()}),
+    }

@@ -1,0 +1,89 @@
+"""A benchmark file as a sequence of numbers, and the shape of a reader of such files."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.errors import InputError, bad_input, show
+from scnd_cli.core.options import Options
+from scnd_cli.core.schema import LARGEST_NUMBER
+from scnd_cli.core.tables import Floats
+
+# Some published files are padded with NULs or end in Ctrl-Z, with leftovers behind them.
+_END_OF_DATA = re.compile("[\x00\x1a]")
+
+
+class Numbers:
+    """The words of a file, which remember their lines for the sake of error messages."""
+
+    def __init__(self, text: str) -> None:
+        lines = [line.split() for line in _END_OF_DATA.split(text, maxsplit=1)[0].splitlines()]
+        self.words = [word for line in lines for word in line]
+        self._line_starts = np.cumsum([0, *map(len, lines)])
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def fault(self, position: int, problem: str, fix: str) -> InputError:
+        line = np.searchsorted(self._line_starts, position, side="right")
+        return bad_input(problem, fix, f"line {line}")
+
+    def start_lines(self, positions: Iterable[int]) -> bool:
+        """Whether each of these words is the first on its line."""
+        return bool(np.isin(list(positions), self._line_starts).all())
+
+    def header(self, size: int) -> list[int]:
+        """The counts with which the file begins."""
+        if len(self) < size:
+            raise bad_input("the file ends within its header", "Use a complete copy.", "line 1")
+        for position, word in enumerate(self.words[:size]):
+            if not re.fullmatch(r"0*[1-9][0-9]{0,11}(\.0*)?", word):
+                fix = "Give a whole number of 1 or more, or check the format."
+                raise self.fault(position, f"{show(word)} is not a count", fix)
+        return [int(float(word)) for word in self.words[:size]]
+
+    def expect(self, total: int) -> None:
+        if len(self) != total:
+            problem = f"the header announces {total} numbers, but the file holds {len(self)}"
+            fix = "Check the format, and that the file is complete."
+            raise self.fault(min(total, len(self) - 1), problem, fix)
+
+    def values(self, start: int, stop: int, step: int = 1) -> Floats:
+        """A range of the words, none of which may be negative."""
+        words = self.words[start:stop:step]
+        values = np.array([_number(word) for word in words])
+        wrong = np.flatnonzero(~((values >= 0) & (values <= LARGEST_NUMBER)))
+        if wrong.size:
+            problem = f"{show(words[wrong[0]])} is not valid here"
+            fix = f"Give a number from 0 to {LARGEST_NUMBER:g}."
+            raise self.fault(start + int(wrong[0]) * step, problem, fix)
+        return values
+
+
+def _number(word: str) -> float:
+    try:
+        return float(word)
+    except ValueError:
+        return np.nan
+
+
+@dataclass(frozen=True)
+class Reader:
+    summary: str
+    length: Callable[[Numbers], int]  # How many words the header announces.
+    laid_out: Callable[[Numbers], bool]  # Whether lines break as in the published files.
+    parse: Callable[[Numbers, Any], dict[str, Any]]
+    arguments: type[Options] = Options
+
+    def fits(self, numbers: Numbers) -> bool:
+        try:
+            return self.length(numbers) == len(numbers)
+        except InputError:
+            return False
+
+    def read(self, numbers: Numbers, arguments: Options) -> dict[str, Any]:
+        numbers.expect(self.length(numbers))
+        return self.parse(numbers, arguments)

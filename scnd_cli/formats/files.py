@@ -1,0 +1,85 @@
+"""Reading and writing whole files, with errors that a user can act on."""
+
+import codecs
+import errno
+import os
+import re
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from scnd_cli.core.errors import Fault, InputError, bad_input
+
+_UNSAFE_IN_NAMES = re.compile(r'[\x00-\x1f\ud800-\udfff<>:"/\\|?*]|^\.|[. ]$')
+_LONGEST_NAME = 60  # Characters, of up to four bytes each.
+
+
+@contextmanager
+def accessing(path: Path, verb: str) -> Iterator[None]:
+    """Turn the operating system's refusal into bad input."""
+    try:
+        yield
+    except OSError as error:
+        problem = f"cannot {verb} it: {(error.strerror or str(error)).lower()}"
+        fix = "Check the path and its permissions"
+        fix += "." if verb == "read" else ", and that the disk has room."
+        raise InputError(Fault(problem, fix, file=str(path))) from None
+
+
+def read_bytes(path: Path) -> bytes:
+    with accessing(path, "read"):
+        return path.read_bytes()
+
+
+def decode(content: bytes) -> str:
+    """UTF-8, or UTF-16 where a byte order mark says so."""
+    utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return content.decode("utf-16" if utf16 else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        problem = f"the byte 0x{error.object[error.start]:02X} is not {error.encoding.upper()}"
+        raise bad_input(problem, "Save the file as UTF-8 text.", f"line {line}") from None
+
+
+def write_atomically(path: Path, content: str | bytes, staging: Path | None = None) -> None:
+    """A reader sees the old file or the new one, never a part.
+
+    The content is first written in `staging`, by default beside the file.
+    """
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
+    with accessing(path, "write"):
+        if path.is_char_device() or path.is_fifo():  # Such as /dev/stdout, which must stay.
+            path.write_bytes(data)
+            return
+        target = path.resolve()
+        partial = (staging or target.parent) / f".{uuid.uuid4().hex}.partial"
+        for folder in (target.parent, partial.parent):
+            folder.mkdir(parents=True, exist_ok=True)
+        try:
+            with partial.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(target)
+        finally:
+            with suppress(FileNotFoundError):
+                partial.unlink()
+
+
+def file_name(text: str) -> str:
+    """A user's name for something, made safe as the name of a file or folder."""
+    return _UNSAFE_IN_NAMES.sub("_", text[:_LONGEST_NAME])
+
+
+def check_writable(path: Path) -> None:
+    """Find out now what writing the file would find out after the work."""
+    with accessing(path, "write"):
+        folder = next(parent for parent in path.resolve().parents if parent.exists())
+        if path.is_dir():
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+        if not folder.is_dir():
+            raise OSError(errno.ENOTDIR, os.strerror(errno.ENOTDIR))
+        if not os.access(path if path.exists() else folder, os.W_OK):
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))

@@ -1,0 +1,76 @@
+"""Instance files in any format: which one a file has, and reading and writing it."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from scnd_cli.core.errors import Warn, bad_input, ignore, located, show, unknown
+from scnd_cli.core.instance import Instance, parse_instance, problem_of
+from scnd_cli.formats import benchmarks
+from scnd_cli.formats.benchmarks.numbers import Numbers
+from scnd_cli.formats.documents import (
+    document_text,
+    kind_by_content,
+    kind_by_suffix,
+    parse_document,
+)
+from scnd_cli.formats.files import decode, read_bytes, write_atomically
+from scnd_cli.formats.packed import pack, unpack
+
+FORMATS = ("json", "yaml", "npz", *benchmarks.READERS)
+_STARTS_WITH_NUMBER = re.compile(r"\s*[0-9]")
+
+
+def read_instance(
+    path: Path,
+    file_format: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    warn: Warn = ignore,
+) -> Instance:
+    """`settings` are the reader's arguments, and parameters that replace the file's."""
+    if file_format not in (None, *FORMATS):
+        raise unknown("format", file_format, FORMATS)
+    settings = dict(settings or {})
+    with located(path):
+        document, arguments = _read(path, file_format, settings)
+        parameters = problem_of(document).parameters.model_fields
+        for key in settings:
+            if key not in (*parameters, *arguments):
+                raise unknown("parameter", key, (*parameters, *arguments))
+        overrides = {key: value for key, value in settings.items() if key in parameters}
+        return parse_instance(document, overrides, warn)
+
+
+def _read(path: Path, kind: str | None, settings: dict[str, Any]) -> tuple[Any, list[str]]:
+    """The file's document, and the names of the arguments that its reader takes."""
+    content = read_bytes(path)
+    if kind == "npz" or (kind is None and path.suffix.lower() == ".npz"):
+        return unpack(content), []
+    text = decode(content)
+    if not text.strip():
+        raise bad_input("the file is empty", "Give a file that holds an instance.")
+    if kind is None and not _STARTS_WITH_NUMBER.match(text):
+        kind = kind_by_suffix(path) or kind_by_content(text)
+    if kind in ("json", "yaml"):
+        return parse_document(text, kind), []
+    numbers = Numbers(text)
+    reader = benchmarks.READERS[kind or benchmarks.detect(numbers)]
+    names = list(reader.arguments.model_fields)
+    arguments = reader.arguments.parse({key: settings[key] for key in names if key in settings})
+    return reader.read(numbers, arguments), names
+
+
+def write_instance(instance: Instance, path: Path, staging: Path | None = None) -> None:
+    """The suffix chooses the container."""
+    content: str | bytes
+    if path.suffix.lower() == ".npz":
+        content = pack(instance.header(), instance.tables)
+    elif kind := kind_by_suffix(path):
+        rows = {name: table.rows() for name, table in instance.tables.items()}
+        content = document_text(instance.header() | rows, kind)
+    else:
+        with located(path):
+            fix = "End the name in .json, .yaml or .npz."
+            raise bad_input(f"cannot write an instance as {show(path.suffix)}", fix)
+    write_atomically(path, content, staging)

@@ -1,0 +1,1 @@
+"""A folder per problem, and beside them the rules that all problems share."""

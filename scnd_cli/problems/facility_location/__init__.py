@@ -1,0 +1,14 @@
+"""Choose sites and one capacity level for each (Ashtab, 2016, chapter 3)."""
+
+from scnd_cli.core.problem import Problem
+from scnd_cli.problems.facility_location import checker, instance
+
+PROBLEM = Problem(
+    name="facility-location",
+    summary="Sites with capacity levels; includes the capacitated, single-source and p-median problems",
+    parameters=instance.Parameters,
+    tables=instance.TABLES,
+    solution_tables=checker.SOLUTION_TABLES,
+    load=instance.load,
+    check=checker.check,
+)

@@ -1,0 +1,28 @@
+"""`milp` with two families of valid inequalities, which tighten its LP relaxation:
+
+y_ji <= sum_t x_jt               for each j, i     (only an open site serves)
+sum b_jt x_jt >= sum p_i                           (the levels built cover demand)
+"""
+
+from pulp import lpSum
+
+from scnd_cli.problems.facility_location.feasibility import refuse_infeasible
+from scnd_cli.problems.facility_location.instance import Network
+from scnd_cli.problems.facility_location.model import LevelModel
+from scnd_cli.solving.bridge.formulation import formulation
+from scnd_cli.solving.bridge.model import Model, weighted
+
+
+def build(model: Model, network: Network) -> LevelModel:
+    base = LevelModel(model, network)
+    is_open = [lpSum(base.built.at(network.levels.of(site))) for site in range(len(network.sites))]
+    for share, site in zip(base.share, base.site.tolist(), strict=True):
+        model.add(share <= is_open[site])
+    if network.customers:
+        model.add(weighted(base.built, network.capacity) >= float(network.demand.sum()))
+    return base
+
+
+METHOD = formulation(
+    "milp, plus share <= open and a total-capacity cover", build, refuse_infeasible
+)

@@ -1,0 +1,198 @@
+"""Customers, sites and suppliers as places, and the distances between them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from scnd_cli.core.errors import Fault, InputError, bad_input, raise_any, show
+from scnd_cli.core.schema import (
+    LARGEST_NUMBER,
+    NumberColumn,
+    TableSchema,
+    TextColumn,
+    cell,
+    first_rows,
+)
+from scnd_cli.core.tables import Bools, Floats, Ints, Table
+
+EARTH_RADIUS_KM = 6371.0
+KINDS = ("suppliers", "sites", "customers")
+
+_PLACE_COLUMNS = (
+    TextColumn("id", required=True),
+    TextColumn("name"),
+    NumberColumn("x", low=-LARGEST_NUMBER),
+    NumberColumn("y", low=-LARGEST_NUMBER),
+    NumberColumn("lat", low=-90, high=90),
+    NumberColumn("lon", low=-180, high=360),
+)
+_AXES = ("x", "y", "lat", "lon")
+
+FORCE = TextColumn("force", choices=("open", "closed"))
+DISTANCES = TableSchema(
+    "distances",
+    (
+        TextColumn("from", required=True),
+        TextColumn("to", required=True),
+        NumberColumn("distance", required=True),
+    ),
+    key=("from", "to"),
+)
+
+
+def places_table(kind: str, *own: TextColumn | NumberColumn, required: bool = True) -> TableSchema:
+    return TableSchema(kind, (*_PLACE_COLUMNS, *own), key=("id",), required=required)
+
+
+class Geography:
+    """Settles which IDs are one place, and measures in the direction that goods travel."""
+
+    def __init__(self, tables: Mapping[str, Table]) -> None:
+        self._table = tables.get("distances")
+        self._ids = {kind: tables[kind].text("id").tolist() for kind in KINDS if kind in tables}
+        self._points = {kind: _coordinates(kind, tables[kind]) for kind in self._ids}
+        self._place: dict[str, Ints] = {}  # A number per row, equal for the same place.
+        self._split: set[str] = set()  # The IDs that stand for more than one place.
+        self._identify_places()
+        # Which two places each row of the table has been taken to mean.
+        self._readings = np.full((2, len(self._table or ())), -1)
+
+    def _identify_places(self) -> None:
+        apart = self._apart_from_themselves()
+        places: dict[str, list[int]] = {}
+        points: list[Floats] = []
+        for kind, ids in self._ids.items():
+            numbers = []
+            for label, point in zip(ids, self._points[kind], strict=True):
+                namesakes = places.setdefault(label, [])
+                same = [p for p in namesakes if not (np.abs(points[p] - point) > 0).any()]
+                if same and label not in apart:
+                    points[same[0]] = np.fmax(points[same[0]], point)
+                    numbers.append(same[0])
+                else:
+                    numbers.append(len(points))
+                    namesakes.append(len(points))
+                    points.append(point)
+            self._place[kind] = np.array(numbers)
+        self._split = {label for label, namesakes in places.items() if len(namesakes) > 1}
+        self._points = {kind: np.array(points)[place] for kind, place in self._place.items()}
+
+    def _apart_from_themselves(self) -> set[str]:
+        if self._table is None:
+            return set()
+        start, end = self._table.text("from"), self._table.text("to")
+        rows = (end.positions(start.labels) == start.codes) & (self._table.numbers("distance") > 0)
+        return {start.labels[code] for code in start.codes[rows]}
+
+    def unknown_ids(self) -> list[str]:
+        """The IDs in the distance table that belong to no place."""
+        if self._table is None:
+            return []
+        named = {*self._table.text("from").labels, *self._table.text("to").labels}
+        return sorted(named.difference(*self._ids.values()))
+
+    def between(self, origin: str, destination: str, needed: Bools | None = None) -> Floats:
+        """Distances from each place of one kind to each of another; NaN only where not needed."""
+        same = self._place[origin][:, None] == self._place[destination]
+        wanted = ~same if needed is None else needed & ~same
+        if self._table is None:
+            distances = self._measure(origin, destination, wanted)
+        else:
+            distances = self._look_up(self._table, origin, destination, wanted)
+        distances[same] = 0.0
+        return distances
+
+    def _measure(self, origin: str, destination: str, wanted: Bools) -> Floats:
+        used = {origin: wanted.any(axis=1), destination: wanted.any(axis=0)}
+        known = ~np.isnan(np.concatenate([self._points[kind][rows] for kind, rows in used.items()]))
+        planar, spherical = known[:, 0].all(), known[:, 2].all()
+        if planar and spherical and len(known):
+            fix = "Keep one kind of coordinates, or add a `distances` table."
+            raise bad_input("places have both x, y and lat, lon", fix, f"table {origin}")
+        if not planar and not spherical:
+            axis = 0 if known[:, 0].sum() >= known[:, 2].sum() else 2
+            raise InputError(*(f for kind in used for f in self._unplaced(kind, used[kind], axis)))
+        start, end = self._points[origin].T[:, :, None], self._points[destination].T[:, None, :]
+        if planar:
+            return np.hypot(start[0] - end[0], start[1] - end[1])  # type: ignore[no-any-return]
+        return _great_circle(np.radians(start[2:]), np.radians(end[2:]))
+
+    def _unplaced(self, kind: str, used: Bools, axis: int) -> list[Fault]:
+        axes = " and ".join(_AXES[axis : axis + 2])
+        fix = "Give every place x and y, or every place lat and lon, or add a `distances` table."
+        return [
+            Fault(f"{show(self._ids[kind][row])} has no {axes}", fix, cell(kind, row))
+            for row in first_rows(used & np.isnan(self._points[kind][:, axis]))
+        ]
+
+    def _look_up(self, table: Table, origin: str, destination: str, wanted: Bools) -> Floats:
+        forward = self._rows(table, origin, destination)
+        backward = self._rows(table, destination, origin).T
+        self._refuse_missing(origin, destination, wanted & (forward < 0) & (backward < 0))
+        rows = np.where(forward >= 0, forward, backward)
+        if self._split:
+            self._refuse_ambiguous(table, origin, destination, np.where(wanted, rows, -1), forward)
+        return np.append(table.numbers("distance"), np.nan)[rows]
+
+    def _rows(self, table: Table, origin: str, destination: str) -> Ints:
+        """For each pair, the table's row in that direction, or -1."""
+        start = table.text("from").positions(self._ids[origin])
+        end = table.text("to").positions(self._ids[destination])
+        listed = np.flatnonzero((start >= 0) & (end >= 0))
+        rows = np.full((len(self._ids[origin]), len(self._ids[destination])), -1)
+        rows[start[listed], end[listed]] = listed
+        return rows
+
+    def _refuse_missing(self, origin: str, destination: str, missing: Bools) -> None:
+        if missing.any():
+            start, end = np.unravel_index(missing.argmax(), missing.shape)
+            others = np.count_nonzero(missing) - 1
+            problem = (
+                f"there is no distance from {origin[:-1]} {show(self._ids[origin][start])} "
+                f"to {destination[:-1]} {show(self._ids[destination][end])}"
+            ) + (f", nor for {others} more pairs" if others else "")
+            raise bad_input(problem, "Add a row for each pair, either way.", "table distances")
+
+    def _refuse_ambiguous(
+        self, table: Table, origin: str, destination: str, rows: Ints, forward: Ints
+    ) -> None:
+        """Where an ID is two places, a row holds one way only, and for one pair of places."""
+        start, end = np.nonzero(rows >= 0)
+        used = rows[start, end]
+        split = np.logical_or(
+            *(table.text(side).positions(list(self._split)) >= 0 for side in ("from", "to"))
+        )
+        reading = np.array([self._place[origin][start], self._place[destination][end]])
+        earlier = self._readings[:, used]
+        reread = (earlier[0] >= 0) & (earlier != reading).any(axis=0)
+        wrong = used[split[used] & (reread | (forward[start, end] < 0))]
+        self._readings[:, used] = reading
+        if wrong.size:
+            pair = [table.text(side).at(wrong[0]) for side in ("from", "to")]
+            shared = next(label for label in pair if label in self._split)
+            problem = (
+                f"{show(pair[0])} to {show(pair[1])} is ambiguous, "
+                f"because different places share the ID {show(shared)}"
+            )
+            fix = "Rename them so that each place has its own ID, such as S1, D1 and C1."
+            raise bad_input(problem, fix, cell("distances", int(wrong[0])))
+
+
+def _coordinates(kind: str, table: Table) -> Floats:
+    points = np.column_stack([table.numbers(axis) for axis in _AXES])
+    blank = np.isnan(points)
+    raise_any(
+        [
+            Fault(f"it is blank, but {_AXES[axis ^ 1]} is not", "Give both.", cell(kind, row, name))
+            for axis, name in enumerate(_AXES)
+            for row in first_rows(blank[:, axis] & ~blank[:, axis ^ 1])
+        ]
+    )
+    return points
+
+
+def _great_circle(start: Floats, end: Floats) -> Floats:
+    """The haversine formula, on latitudes and longitudes in radians."""
+    half = np.sin((end - start) / 2) ** 2
+    chord = np.sqrt(np.minimum(1.0, half[0] + np.cos(start[0]) * np.cos(end[0]) * half[1]))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(chord)  # type: ignore[no-any-return]

@@ -1,0 +1,1 @@
+"""What methods share: the PuLP bridge, sparse HiGHS models and search kernels."""

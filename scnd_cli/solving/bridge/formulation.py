@@ -1,0 +1,115 @@
+"""Makes a method of a function that builds a PuLP model."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+from pydantic import Field
+
+from scnd_cli.core.errors import bad_input, located, show
+from scnd_cli.core.method import Context, Method
+from scnd_cli.core.options import Options
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.tables import Floats
+from scnd_cli.formats.files import write_atomically
+from scnd_cli.solving.bridge.model import Model
+from scnd_cli.solving.bridge.solvers import SolverName, find_solver, solver_versions
+from scnd_cli.solving.mip import Ending, Request
+
+
+class Formulation(Protocol):
+    """What a builder returns: the translation between the model's points and solutions."""
+
+    def decode(self, point: Floats) -> Solution | None:
+        """Exact decisions from nearly integral values, or None if they have no feasible reading."""
+
+    def encode(self, solution: Solution, point: Floats) -> None:
+        """Write a feasible solution into a point of zeros."""
+
+
+Builder = Callable[[Model, Any], Formulation]
+
+
+class FormulationOptions(Options):
+    solver: SolverName = Field("highs", description="highs, cbc, scip, gurobi or cplex")
+    relax: bool = Field(False, description="solve the LP relaxation, for its bound alone")
+    stop_gap: float | None = Field(
+        None, gt=0, lt=1, description="stop at this gap, without calling the result optimal"
+    )
+
+
+def formulation(summary: str, build: Builder, screen: Callable[[Any], None]) -> Method:
+    """`screen` runs first, and may raise Infeasible or NotApplicable with the reason."""
+
+    def solve(network: Any, options: FormulationOptions, context: Context) -> None:
+        screen(network)
+        model = Model(relax=options.relax, check_clock=context.check_clock)
+        solve_model(model, build(model, network), options, context)
+
+    return Method(
+        summary,
+        solve,
+        FormulationOptions,
+        iteration="branch-and-bound nodes",
+        prepare=_prepare,
+        export=partial(_export, build, screen),
+        versions=lambda options: solver_versions(options.solver),
+    )
+
+
+def _prepare(_: object, options: FormulationOptions) -> None:
+    find_solver(options.solver)  # Imports it.
+
+
+def solve_model(
+    model: Model, translation: Formulation, options: FormulationOptions, context: Context
+) -> None:
+    """Solve a model of the whole instance, so that its bound is the run's."""
+    context.describe_model(
+        variables=len(model.columns), binaries=model.binaries, constraints=model.constraints
+    )
+    context.check_clock()
+
+    def on_solution(point: Floats) -> None:
+        if not options.relax and (solution := translation.decode(point)) is not None:
+            context.offer(solution)
+
+    request = Request.under(context, on_solution, lambda low: context.prove(low + model.constant))
+    request = replace(request, gap=max(request.gap, options.stop_gap or 0.0))
+    if context.solution is not None and model.integer:
+        start = np.zeros(len(model.columns))
+        translation.encode(context.solution, start)
+        request = replace(request, start=start)
+    answer = find_solver(options.solver)(model, request)
+    answer.report(context)
+    if answer.ending is Ending.SOLVED and options.stop_gap and model.integer and not context.proven:
+        context.stop("stop_gap")
+
+
+def _export(
+    build: Builder,
+    screen: Callable[[Any], None],
+    network: Any,
+    options: FormulationOptions,
+    path: Path,
+) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in (".mps", ".lp"):
+        with located(path):
+            raise bad_input(
+                f"cannot write a model as {show(suffix)}", "End the name in .mps or .lp."
+            )
+    screen(network)
+    model = Model(relax=options.relax)
+    build(model, network)
+    if model.constant:  # As the cost of a variable fixed at 1, which every reader understands.
+        one = model.lp.add_variable("constant", 1, 1)
+        model.lp.setObjective(model.lp.objective + model.constant * one)
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, f"model{suffix}")
+        (model.lp.writeMPS if suffix == ".mps" else model.lp.writeLP)(str(draft))
+        write_atomically(path, draft.read_bytes())

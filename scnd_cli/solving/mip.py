@@ -1,0 +1,96 @@
+"""What any MIP solver is asked, and what it answers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from scnd_cli.core.errors import Infeasible
+from scnd_cli.core.method import Context
+from scnd_cli.core.tables import Floats
+
+
+class Ending(Enum):
+    SOLVED = auto()  # To the gap that was asked for.
+    INFEASIBLE = auto()
+    TIME = auto()
+    NODES = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """Minimise. Solutions and bounds go to the two callbacks as they come, the final ones too."""
+
+    remaining: Callable[[], float]
+    on_loaded: Callable[[], None] = lambda: None
+    on_solution: Callable[[Floats], None]
+    on_bound: Callable[[float], None]
+    gap: float
+    nodes: int | None
+    threads: int
+    seed: int
+    start: Floats | None = None
+
+    def begin(self) -> float:
+        """Mark the end of the hand-over. Returns the time limit for the solver."""
+        self.on_loaded()
+        return self.remaining()
+
+    @classmethod
+    def under(
+        cls,
+        context: Context,
+        on_solution: Callable[[Floats], None],
+        on_bound: Callable[[float], None],
+    ) -> "Request":
+        """With the run's own limits."""
+
+        def on_loaded() -> None:
+            context.built()
+            context.check_clock()
+
+        return cls(
+            remaining=lambda: context.remaining,
+            on_loaded=on_loaded,
+            on_solution=on_solution,
+            on_bound=on_bound,
+            gap=context.limits.gap_tolerance,
+            nodes=context.limits.iterations,
+            threads=context.limits.threads,
+            seed=context.seed,
+        )
+
+
+@dataclass(frozen=True)
+class Answer:
+    ending: Ending
+    nodes: int = 0
+
+    def report(self, context: Context) -> None:
+        """Tell the run how the solve of a model of its whole instance ended."""
+        context.describe_model(nodes=self.nodes)
+        if self.ending is Ending.INFEASIBLE:
+            raise Infeasible("the solver proved that no solution meets all the constraints")
+        if self.ending is not Ending.SOLVED:
+            context.stop("time_limit" if self.ending is Ending.TIME else "iterations")
+
+
+class SolverFailure(RuntimeError):
+    """The solver ended in a way that says nothing about the instance."""
+
+
+class Relay:
+    """Calls back from native code. An exception is held until the solver has returned."""
+
+    def __init__(self) -> None:
+        self.error: Exception | None = None
+
+    def __call__(self, function: Callable[..., None], *arguments: object) -> None:
+        if self.error is None:
+            try:
+                function(*arguments)
+            except Exception as error:
+                self.error = error
+
+    def finish(self) -> None:
+        if self.error is not None:
+            raise self.error

@@ -36,7 +36,7 @@ class ProgressDisplay:
         self._total, self._workers = len(jobs), workers
         self._done = self._failed = 0
         self._running: dict[str, tuple[Job, float]] = {}
-        # By label, in seconds: the limits of runs not yet begun, and of finished ones with their times.
+        # Seconds by label: the limits of waiting runs, and the limits and times of finished ones.
         self._waiting: dict[str, float] = defaultdict(float)
         self._allowed: dict[str, float] = defaultdict(float)
         self._used: dict[str, float] = defaultdict(float)
@@ -73,7 +73,8 @@ class ProgressDisplay:
             self._done += 1
             self._failed += run.status.failed
             gap = "" if run.gap is None else f", gap {percent(run.gap)}"
-            line = f"[{self._done}/{self._total}] {describe(job)}: {status_text(run)}{gap}, {run.seconds:.2f} s"
+            outcome = f"{status_text(run)}{gap}, {run.seconds:.2f} s"
+            line = f"[{self._done}/{self._total}] {describe(job)}: {outcome}"
         if not self._live:
             tell(line)
         elif run.status.failed:

@@ -82,10 +82,8 @@ def _show_grid(campaign: "Campaign", tally: str, workers: int) -> None:
         ["instance", *factors, "method", "seed", "time_limit", "state"], rows, left=len(factors) + 2
     )
     say(tally)
-    say(
-        f"Worst case, if every run takes its time limit: "
-        f"{duration(campaign.worst_case_seconds(workers))} with {counted(workers, 'job')}, plus start-up."
-    )
+    worst = f"{duration(campaign.worst_case_seconds(workers))} with {counted(workers, 'job')}"
+    say(f"Worst case, if every run takes its time limit: {worst}, plus start-up.")
 
 
 def _report(store: "Store", experiment: "Experiment") -> None:
@@ -103,13 +101,10 @@ def _report(store: "Store", experiment: "Experiment") -> None:
         say(grid.name)
         show_table([*grid.row_fields, *titles], rows, left=len(grid.row_fields), step=values)
     for run in results.failures:
-        say(
-            f"failed: {describe(run)}: {run.status}: {run.message} (log: {store.folder / (run.log or '')})"
-        )
+        log = store.folder / (run.log or "")
+        say(f"failed: {describe(run)}: {run.status}: {run.message} (log: {log})")
     for contradiction in results.contradictions:
         say(f"contradiction: {contradiction}")
-    tell(
-        f"The tables are in {store.folder / 'tables'}, and a row per run in {store.folder / 'runs.csv'}."
-    )
+    tell(f"The results are in {store.folder}: see tables/ and runs.csv.")
     if results.failures or results.contradictions:
         raise typer.Exit(1)

@@ -11,12 +11,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from scnd_cli.core.run import Run
 from scnd_cli.experiment.job import Job
 from scnd_cli.experiment.journal import Progress
 from scnd_cli.experiment.monitor import REPORT
 from scnd_cli.experiment.processes import kill_group, start_group
 from scnd_cli.experiment.record import Report, make_record
-from scnd_cli.core.run import Run
 from scnd_cli.formats.files import accessing
 from scnd_cli.formats.instances import read_instance
 

@@ -34,7 +34,8 @@ def watch(folder: Path, startup: float, deadline: float, memory_mb: float) -> No
     child = Child([sys.executable, "-P", "-u", "-m", "scnd_cli.experiment.worker", str(folder)])
     ended = _in_background(child.wait)
     abandoned = _in_background(os.read, sys.stdin.fileno(), 1)
-    launched, clock, polls = time.monotonic(), {}, 0
+    launched, polls = time.monotonic(), 0
+    clock: dict[str, float] = {}
     killed_for = None
     while True:
         over = bool(wait([ended], _POLL_SECONDS).done)

@@ -116,7 +116,7 @@ def _calls(problem: str, variants: list[_Variant], place: str) -> list[tuple[_Va
     calls = []
     for variant in variants:
         if variant.entry.name in method_names(problem):
-            warm_start = variant.entry.warm_start and variant.entry.warm_start.plain()
+            warm_start = variant.entry.warm_start.plain() if variant.entry.warm_start else None
             with located(place=variant.place):
                 if warm_start and variant.options.get("relax") is True:
                     raise bad_input("an LP relaxation takes no warm start", "Remove one of them.")

@@ -1,6 +1,7 @@
 """Customers, sites and suppliers as places, and the distances between them."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -103,7 +104,7 @@ class Geography:
         return distances
 
     def _measure(self, origin: str, destination: str, wanted: Bools) -> Floats:
-        used = {origin: wanted.any(axis=1), destination: wanted.any(axis=0)}
+        used: dict[str, Any] = {origin: wanted.any(axis=1), destination: wanted.any(axis=0)}
         known = ~np.isnan(np.concatenate([self._points[kind][rows] for kind, rows in used.items()]))
         planar, spherical = known[:, 0].all(), known[:, 2].all()
         if planar and spherical and len(known):

@@ -1,6 +1,5 @@
-"""HiGHS through its own interface: models from sparse arrays, and a solve that reports as it goes."""
+"""HiGHS itself: models from sparse arrays, and a solve that reports as it goes."""
 
-from importlib.metadata import version
 from typing import Any
 
 import highspy
@@ -19,10 +18,6 @@ _ENDINGS = {
     _STATUS.kSolutionLimit: Ending.NODES,
 }
 _FEASIBLE = 2
-
-
-def highs_version(_: object = None) -> dict[str, str]:
-    return {"highs": version("highspy")}
 
 
 class SparseModel:

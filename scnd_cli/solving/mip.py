@@ -3,10 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from importlib.metadata import version
 
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats
+
+
+def highs_version(_: object = None) -> dict[str, str]:
+    return {"highs": version("highspy")}
 
 
 class Ending(Enum):

@@ -5,7 +5,7 @@ from scnd_cli.problems.facility_location import checker, instance
 
 PROBLEM = Problem(
     name="facility-location",
-    summary="Sites with capacity levels; includes the capacitated, single-source and p-median problems",
+    summary="Sites with capacity levels; also single-source location and the p-median",
     parameters=instance.Parameters,
     tables=instance.TABLES,
     solution_tables=checker.SOLUTION_TABLES,

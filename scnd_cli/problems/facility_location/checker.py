@@ -50,7 +50,7 @@ def check(network: Network, solution: Mapping[str, Table]) -> Verdict:
     flows = _usable_flows(network, _known_flows(network, solution["outbound"], found), built, found)
     _check_service(network, flows, found)
     quantity = flows.share * network.demand[flows.customer]
-    load = np.bincount(flows.site, quantity, len(network.sites))
+    load = np.bincount(flows.site, quantity, len(network.sites)).astype(float)
     for site, level in built.items():
         if load[site] > network.levels.capacity[level] * (1 + CHECK_TOLERANCE):
             found.add(

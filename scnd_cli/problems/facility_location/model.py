@@ -70,7 +70,7 @@ class LevelModel:
         shares = np.zeros(self.network.unit_cost.shape)
         shares[self.site, self.customer] = point[self.share.span]
         design = clean_design(self.network, point[self.built.span], shares)
-        return design and design.tables(self.network)
+        return design.tables(self.network) if design else None
 
     def encode(self, solution: Solution, point: Floats) -> None:
         design = Design.read(self.network, solution)

@@ -28,8 +28,8 @@ _ENDINGS = {
 
 def _program() -> str | None:
     """The one inside PuLP 3, else the one that PuLP finds in its extra or on the PATH."""
-    bundled = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", None)
-    return (bundled and shutil.which(bundled)) or shutil.which(pulp.COIN_CMD(msg=False).path)
+    bundled: str = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")
+    return shutil.which(bundled) or shutil.which(str(pulp.COIN_CMD(msg=False).path))
 
 
 @cache

@@ -1,0 +1,78 @@
+"""The decisions on which a node can be split."""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd_cli.problems.facility_location.search.data import Data, Node
+from scnd_cli.problems.facility_location.search.relaxation import Relaxed
+from scnd_cli.solving.tree import Branch
+
+_MOST_BRANCHES = 12
+_MOST_LANE_BRANCHES = 3
+_UNDECIDED = 0.002  # A sliver of a site matters, if it is what lets the others cover demand.
+
+
+class Decision(NamedTuple):
+    """'option': site `a` takes option `b` or a larger one. 'count': at least `a` sites open.
+
+    'lane': site `a` serves customer `b`.
+    """
+
+    kind: str
+    a: int
+    b: int = 0
+
+
+def branches(data: Data, node: Node, relaxed: Relaxed) -> list[Branch]:
+    """Empty only if the node leaves nothing to decide."""
+    options = _option_branches(node, relaxed)
+    undecided = [b for b in options if _UNDECIDED < b.leaning < 1 - _UNDECIDED]
+    if undecided or not data.whole:
+        return undecided or options[:1]
+    lanes = _lane_branches(data, node, relaxed)
+    return lanes or options[:1]
+
+
+def _option_branches(node: Node, relaxed: Relaxed) -> list[Branch]:
+    allowed = node.allowed
+    leaning = np.cumsum(relaxed.options[:, ::-1], axis=1)[:, ::-1]
+    site, option = np.nonzero(allowed & (np.cumsum(allowed, axis=1) > 1))
+    leanings = leaning[site, option]
+    order = np.argsort(np.abs(leanings - 0.5), kind="stable")[:_MOST_BRANCHES]
+    found = [
+        Branch(Decision("option", int(site[k]), int(option[k])), float(leanings[k])) for k in order
+    ]
+    count = float(leaning[:, 1].sum())
+    if found and node.fewest <= int(count) < node.most and _UNDECIDED < count % 1 < 1 - _UNDECIDED:
+        found.insert(0, Branch(Decision("count", int(count) + 1), count % 1))
+    return found
+
+
+def _lane_branches(data: Data, node: Node, relaxed: Relaxed) -> list[Branch]:
+    lanes = node.open_lanes(data)
+    shares = np.where(lanes, relaxed.shares, -1.0)
+    site, share = shares.argmax(axis=0), shares.max(axis=0)
+    doubt = np.where(lanes.sum(axis=0) > 1, data.demand * (1e-9 + share * (1 - share)), -1.0)
+    return [
+        Branch(Decision("lane", int(site[i]), int(i)), float(share[i]))
+        for i in np.argsort(-doubt, kind="stable")[:_MOST_LANE_BRANCHES]
+        if doubt[i] > 0
+    ]
+
+
+def restrict(data: Data, parent: Node, decision: Hashable, yes: bool) -> Node:
+    assert isinstance(decision, Decision)
+    node, (kind, a, b) = parent.copy(), decision
+    if kind == "option":
+        node.allowed[a, slice(b) if yes else slice(b, None)] = False
+    elif kind == "count":
+        node.fewest, node.most = (a, node.most) if yes else (node.fewest, a - 1)
+    else:
+        lanes = node.open_lanes(data)
+        if yes:
+            lanes[:, b] = False
+        lanes[a, b] = yes
+        node.lanes = np.packbits(lanes)
+    return node

@@ -1,0 +1,52 @@
+"""Searches of a part of the instance. They give solutions, and never a bound."""
+
+import numpy as np
+
+from scnd_cli.problems.facility_location.search.data import Node
+from scnd_cli.problems.facility_location.search.relaxation import Effort
+from scnd_cli.problems.facility_location.search.space import NODE, LocationSpace
+from scnd_cli.solving.tree import Tree
+
+_DIVE = Effort(iterations=40, patience=5)
+_UNLIKELY, _CERTAIN = 0.05, 0.9
+_NOISE = 0.3
+_REGION_SITES = 8  # Open ones.
+_REGION_EXPANSIONS = 12
+
+
+def dive(space: LocationSpace, start: Node) -> None:
+    """Settle the likeliest options, a few at a time, until the relaxation's choice is whole."""
+    node = start.copy()
+    while (relaxed := space.explore(node, _DIVE)) is not None:
+        unsettled = node.allowed & (node.allowed.sum(axis=1) > 1)[:, None]
+        unsettled[:, 0] = False
+        likely = np.where(unsettled, relaxed.options, 0.0)
+        certain = likely >= _CERTAIN
+        doubtful = (likely > _UNLIKELY) & ~certain
+        if not doubtful.any():
+            space.round(relaxed, thorough=True)
+            return
+        score = 2 * certain + doubtful * (likely + _NOISE * space.context.rng.random(likely.shape))
+        settled = certain.sum() + 1 + doubtful.sum() // 20
+        for flat in np.argsort(-score, axis=None, kind="stable")[:settled]:
+            site, option = divmod(int(flat), score.shape[1])
+            if node.allowed[site, option]:
+                node.allowed[site] = False
+                node.allowed[site, option] = True
+
+
+def search_region(space: LocationSpace, root: Node) -> None:
+    """Keep the incumbent's options except near a random customer, and search a small tree."""
+    pick, data = space.incumbent.pick, space.data
+    if pick is None or np.count_nonzero(pick) <= _REGION_SITES:
+        return
+    nearest = np.argsort(data.cost[:, space.context.rng.integers(len(data.demand))], kind="stable")
+    kept = nearest[np.cumsum(pick[nearest] > 0) > _REGION_SITES]
+    node = root.copy()
+    node.allowed[kept] = False
+    node.allowed[kept, pick[kept]] = True
+    space.prepare_branches(node, space.explore(node, NODE))
+    tree = Tree(space, node, trials=1)
+    for _ in range(_REGION_EXPANSIONS):
+        if tree.bound < space.cutoff:
+            tree.expand()

@@ -1,0 +1,1 @@
+"""Hot loops, compiled by numba. Each is a plain function of arrays, and knows no problem."""

@@ -1,0 +1,60 @@
+"""Compiles kernels, and caches them under a digest of all kernels' source.
+
+numba's own cache misses an edit to a kernel that is called from another file, and then serves
+stale machine code. A cache folder named after all of the source cannot.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import ParamSpec, TypeVar
+
+import numba
+
+from scnd_cli.core.registry import PACKAGE
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+@cache
+def _cache_folder() -> str | None:
+    """The first that is writable of NUMBA_CACHE_DIR, the package's cache and the user's."""
+    sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("[!.]*.py")))
+    digest = hashlib.sha256(b"".join(text for text in sources if __name__.encode() in text))
+    digest.update(Path(__file__).read_bytes())
+    user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "scnd")  # noqa: PTH111
+    chosen = os.environ.get("NUMBA_CACHE_DIR")
+    for base in (*([Path(chosen)] if chosen else []), PACKAGE / "__pycache__", user):
+        folder = base / f"kernels-{digest.hexdigest()[:12]}"
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return str(folder)
+    return None
+
+
+def _compile(function: Callable[_P, _R], fastmath: set[str]) -> Callable[_P, _R]:
+    folder = _cache_folder()
+    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    try:
+        # Kernels allocate nothing. Counting references to their arrays would double their time.
+        compiler = numba.njit(
+            cache=bool(folder), error_model="numpy", fastmath=fastmath or False, _nrt=False
+        )
+        return compiler(function)  # type: ignore[no-any-return]
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    return _compile(function, set())
+
+
+def summing_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """May reorder its sums, so that they vectorise. Infinities keep their meaning."""
+    return _compile(function, {"reassoc", "nsz"})

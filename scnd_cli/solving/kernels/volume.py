@@ -1,0 +1,68 @@
+"""The volume algorithm (Barahona and Anbil, 2000), which maximises a Lagrangian bound.
+
+The caller evaluates the bound at `trial` and calls `advance`, in turn. Multipliers are prices per
+unit, and a violation is the fraction of a row that is unmet, so large rows do not dominate.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd_cli.core.tables import Floats
+from scnd_cli.solving.kernels.jit import summing_kernel
+
+BOUND, PACE, FAILURES, STEPS, DONE = range(5)
+_FIRST_PACE, _LEAST_PACE = 0.1, 1e-7
+_WEIGHT = 0.1  # The most that one iteration counts in the averages.
+
+
+class Volume(NamedTuple):
+    size: Floats  # Of each row.
+    best: Floats  # The multipliers of the best bound.
+    trial: Floats
+    direction: Floats  # The averaged violation.
+    state: Floats
+    patience: int  # Failures in a row before the pace drops.
+
+
+def make_volume(size: Floats, start: Floats, patience: int) -> Volume:
+    state = np.array([-np.inf, _FIRST_PACE, 0.0, 0.0, 0.0])
+    return Volume(size, start.copy(), start.copy(), np.zeros(len(size)), state, patience)
+
+
+@summing_kernel
+def advance(volume: Volume, bound: float, violation: Floats, target: float) -> float:
+    """Take in the trial's result and set the next. Returns this iteration's weight in averages."""
+    size, direction, state = volume.size, volume.direction, volume.state
+    old = mixed = new = 0.0
+    for i in range(len(size)):
+        old += size[i] * direction[i] * direction[i]
+        mixed += size[i] * direction[i] * violation[i]
+        new += size[i] * violation[i] * violation[i]
+    shortest = (old - mixed) / max(old - 2 * mixed + new, 1e-300)
+    weight = min(max(shortest, _WEIGHT / 10), _WEIGHT)
+    exact = new <= 1e-20 * old or new == 0  # Nothing is violated, so no bound is better.
+    if state[STEPS] == 0 or exact:
+        weight = 1.0
+    if bound > state[BOUND]:
+        if mixed >= 0 and state[STEPS] > 0:
+            state[PACE] = min(2.0, state[PACE] * 1.1)
+        state[BOUND], state[FAILURES] = bound, 0
+        for i in range(len(size)):
+            volume.best[i] = volume.trial[i]
+    else:
+        state[FAILURES] += 1
+        if state[FAILURES] >= volume.patience:
+            state[PACE], state[FAILURES] = state[PACE] * 0.66, 0
+    norm = 0.0
+    for i in range(len(size)):
+        direction[i] += weight * (violation[i] - direction[i])
+        norm += size[i] * direction[i] * direction[i]
+    state[STEPS] += 1
+    if exact or norm < 1e-200 or state[PACE] < _LEAST_PACE:
+        state[DONE] = 1
+        return weight
+    step = state[PACE] * (target - state[BOUND]) / norm
+    for i in range(len(size)):
+        volume.trial[i] = volume.best[i] + step * direction[i]
+    return weight

@@ -1,0 +1,78 @@
+"""The options of a tier of facilities, as the search kernels want them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from scnd_cli.core.tables import Bools, Floats, Ints
+
+ROUNDING = 1 + 1e-9  # So that 0.1 + 0.2 fits into 0.3.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Menu:
+    """By facility and option. Option 0 is 'closed', and the others rise in capacity."""
+
+    allowed: Bools
+    capacity: Floats
+    fixed: Floats
+    unit: Floats
+    source: Ints  # The row that an option was made from; -1 for 'closed'.
+    fewest: int  # Open facilities.
+    most: int
+
+    @classmethod
+    def of(
+        cls,
+        owner: Ints,
+        *,
+        capacity: Floats,
+        fixed: Floats,
+        unit: Floats,
+        may_open: Bools,
+        must_open: Bools,
+        count: int | None,
+    ) -> "Menu":
+        """From a row per option; `owner` never falls from one row to the next."""
+        order = np.lexsort((fixed, capacity, owner))
+        option = 1 + np.arange(len(owner)) - np.searchsorted(owner, owner)
+        source = np.full((len(may_open), option.max(initial=1) + 1), -1)
+        source[owner, option] = order
+        allowed = (source >= 0) & may_open[:, None]
+        allowed[:, 0] = ~must_open
+        return cls(
+            allowed=allowed,
+            capacity=np.append(capacity, 0.0)[source],
+            fixed=np.append(fixed, 0.0)[source],
+            unit=np.append(unit, 0.0)[source],
+            source=source,
+            fewest=count or 0,
+            most=len(may_open) if count is None else count,
+        )
+
+    def cheapest(self, load: Floats) -> tuple[float, Ints]:
+        """The least cost of options that hold these loads, or infinity; and those options."""
+        fits = self.allowed & (self.capacity * ROUNDING >= load[:, None])
+        cost = np.where(fits, self.fixed + self.unit * load[:, None], np.inf)
+        pick = cost.argmin(axis=1)
+        lacking = self.fewest - np.count_nonzero(pick)
+        if lacking > 0:
+            idle = np.flatnonzero(pick == 0)
+            extra = idle[np.argsort(cost[idle, 1:].min(axis=1), kind="stable")[:lacking]]
+            pick[extra] = 1 + cost[extra, 1:].argmin(axis=1)
+        total = float(cost[np.arange(len(pick)), pick].sum())
+        return (total if np.count_nonzero(pick) <= self.most else np.inf), pick
+
+
+def narrow_counts(
+    allowed: Bools, capacity: Floats, demand: float, fewest: int, most: int
+) -> tuple[int, int]:
+    """The counts of open facilities that these options leave; an empty range if there is none."""
+    may_open, must_open = allowed[:, 1:].any(axis=1), ~allowed[:, 0]
+    if (must_open & ~may_open).any():
+        return 1, 0
+    largest = (capacity * allowed).max(axis=1)
+    spare = np.cumsum(np.sort(largest[may_open & ~must_open])[::-1])
+    lacking = demand - largest[must_open].sum()
+    needed = int(np.searchsorted(spare, lacking)) + 1 if lacking > 0 else 0
+    return max(fewest, int(must_open.sum()) + needed), min(most, int(may_open.sum()))

@@ -17,9 +17,10 @@ def _length(numbers: Numbers) -> int:
 
 
 def _laid_out(numbers: Numbers) -> bool:
-    """The other formats give each site a line of two numbers."""
-    _, sites = numbers.header(2)
-    return sites <= 2 or not numbers.start_lines(range(2, 2 + 2 * sites, 2))
+    """Each customer starts a line, where the other formats give each site a line of two."""
+    customers, sites = numbers.header(2)
+    pairs = sites > 2 and numbers.start_lines(range(2, 2 + 2 * sites, 2))
+    return not pairs and numbers.start_lines(range(2, 2 + customers * sites + 1, sites))
 
 
 def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:

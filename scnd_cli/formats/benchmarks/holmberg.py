@@ -17,8 +17,11 @@ def _length(numbers: Numbers) -> int:
 
 
 def _laid_out(numbers: Numbers) -> bool:
+    """Rows of costs start lines; and unlike in OR-Library, the first demand has company."""
     sites, customers = numbers.header(2)
-    return numbers.start_lines(range(2 + 2 * sites, len(numbers), customers))
+    demands = 2 + 2 * sites
+    alone = customers > 1 and numbers.start_lines([demands + 1])
+    return not alone and numbers.start_lines(range(demands, len(numbers), customers))
 
 
 def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:

@@ -27,8 +27,12 @@ def _length(numbers: Numbers) -> int:
 
 
 def _laid_out(numbers: Numbers) -> bool:
+    """Each customer starts a line, which says something only if not every number does."""
     sites, _ = numbers.header(2)
-    return numbers.start_lines(range(2 + 2 * sites, len(numbers), sites + 1))
+    customers = range(2 + 2 * sites, len(numbers), sites + 1)
+    return numbers.start_lines(customers) and not numbers.start_lines(
+        range(customers[0], len(numbers))
+    )
 
 
 def _capacities(numbers: Numbers, sites: int, arguments: Arguments) -> Floats:

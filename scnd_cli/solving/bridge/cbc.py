@@ -26,7 +26,7 @@ _ENDINGS = {
 }
 
 
-def _program() -> str | None:
+def program() -> str | None:
     """The one inside PuLP 3, else the one that PuLP finds in its extra or on the PATH."""
     bundled: str = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")
     return shutil.which(bundled) or shutil.which(str(pulp.COIN_CMD(msg=False).path))
@@ -34,10 +34,10 @@ def _program() -> str | None:
 
 @cache
 def cbc_version() -> str | None:
-    if (program := _program()) is None:
+    if (path := program()) is None:
         return None
     try:
-        banner = subprocess.run([program, "-quit"], capture_output=True, text=True, check=False)
+        banner = subprocess.run([path, "-quit"], capture_output=True, text=True, check=False)
     except OSError:
         return None
     found = re.search(r"Version: *(.*\S)", banner.stdout)
@@ -89,7 +89,7 @@ def _arguments(model: Model, request: Request) -> list[str]:
         "-saveSolution",
         "solution.bin",
     ]
-    return [str(_program()), "model.mps", *given, action, *output]
+    return [str(program()), "model.mps", *given, action, *output]
 
 
 def _run(arguments: list[str], folder: Path) -> str:

@@ -50,12 +50,15 @@ def solve_transport(
     )
     if not sites:
         return (np.inf if len(demand) else 0.0), state
-    total, done = _start(state, demand, cost.argmin(axis=0)), False
+    total = _start(state, demand, cost.argmin(axis=0))
     scratch = np.empty(sites), np.empty((3, sites), np.int64)
     paths = max(1, _STEPS_PER_SLICE // (len(demand) + sites * sites))
-    while not done:
-        check_clock()
-        total, done = _relieve(state, total, float(limit), paths, *scratch)
+    for _ in range(2):  # The second round mends what rounding has done to the running loads.
+        done = False
+        while not done:
+            check_clock()
+            total, done = _relieve(state, total, float(limit), paths, *scratch)
+        state.flow.sum(axis=1, out=state.load)
     return (total if total < limit else np.inf), state
 
 
@@ -163,6 +166,8 @@ def _remove(t: Transport, site: int, i: int, amount: float) -> None:
             position += 1
         t.size[site] -= 1
         t.members[site, position] = t.members[site, t.size[site]]
+        if t.size[site] == 0:
+            t.load[site] = 0.0
         for k in range(len(t.load)):
             if t.step_customer[site, k] == i:
                 t.step_customer[site, k] = -1  # To be found again when it is needed.

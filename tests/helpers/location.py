@@ -1,0 +1,165 @@
+"""Small facility location instances, and their optima by brute force.
+
+The brute force reads the raw rows, and shares no code with the package.
+"""
+
+import itertools
+import math
+import random
+
+import numpy as np
+from scipy.optimize import linprog
+
+from scnd_cli.experiment.sources import GeneratorSource
+
+
+def line(**changes):
+    """Sites at 0 and 10, customers at 1, 4 and 9. The optimum opens both: 50 + 10 + 80 + 30."""
+    return {
+        "problem": "facility-location",
+        "customers": [
+            {"id": "a", "x": 1, "y": 0, "demand": 10},
+            {"id": "b", "x": 4, "y": 0, "demand": 20},
+            {"id": "c", "x": 9, "y": 0, "demand": 30},
+        ],
+        "sites": [
+            {"id": "W", "x": 0, "y": 0, "capacity": 40, "fixed_cost": 20},
+            {"id": "E", "x": 10, "y": 0, "capacity": 60, "fixed_cost": 30},
+        ],
+    } | changes
+
+
+def pallets(**settings):
+    instance = GeneratorSource("pallet-levels", settings).load()
+    return instance.header() | {name: table.rows() for name, table in instance.tables.items()}
+
+
+def random_instance(seed, most_sites=4, most_customers=5):
+    """Any mix of the problem's features, often infeasible and full of ties."""
+    rng = random.Random(seed)
+    whole = rng.random() < 0.5
+
+    def number(high, low=0):
+        return rng.randint(low, high) if whole else round(rng.uniform(low, high), 2)
+
+    def place(label):
+        return {"id": label, "x": rng.randint(0, 20), "y": rng.randint(0, 20)}
+
+    sites = [place(f"D{j}") for j in range(rng.randint(-(-most_sites // 3), most_sites))]
+    count = rng.randint(-(-most_customers // 3), most_customers)
+    customers = [place(f"C{i}") | {"demand": number(9)} for i in range(count)]
+    typical = math.ceil(rng.choice([1.3, 2, 4]) * 4.5 * count / len(sites))
+    unlimited, unit, fixed = (
+        rng.choice([0, 0, 0, 0.3, 1]),
+        rng.choice([0, 4]),
+        rng.choice([0, 60, 300]),
+    )
+
+    def building():
+        capacity = None if rng.random() < unlimited else number(2 * typical)
+        return {"capacity": capacity, "fixed_cost": number(fixed), "unit_cost": number(unit)}
+
+    parameters = {"single_source": rng.random() < 0.5, "outbound_rate": rng.choice([1, 0.3])}
+    document = {"problem": "facility-location", "parameters": parameters}
+    document |= {"sites": sites, "customers": customers}
+    for site in sites:
+        site["force"] = rng.choices([None, "open", "closed"], [8, 1, 1])[0]
+    if rng.random() < 0.5:
+        document["levels"] = [
+            {"site": site["id"], "level": level} | building()
+            for site in sites
+            for level in range(rng.randint(1, 3))
+        ]
+    else:
+        for site in sites:
+            site |= building()
+    if rng.random() < 0.5:
+        kept = rng.choice([1, 1, 0.7])
+        document["outbound"] = [
+            {"site": site["id"], "customer": customer["id"], "cost": number(15)}
+            for site in sites
+            for customer in customers
+            if rng.random() < kept
+        ]
+    if rng.random() < 0.3:
+        document["suppliers"] = [
+            place(f"S{k}") | {"share": 0.5, "rate": number(2), "product": rng.choice([None, "p"])}
+            for k in range(3)
+        ]
+    if rng.random() < 0.3:
+        parameters["open_sites"] = rng.randint(1, len(sites))
+    if rng.random() < 0.15:
+        parameters["max_distance"] = rng.randint(8, 20)
+    return document
+
+
+def _distance(one, other):
+    return math.dist((one["x"], one["y"]), (other["x"], other["y"]))
+
+
+def _unit_cost(document, site, customer):
+    parameters = document["parameters"]
+    if _distance(site, customer) > parameters.get("max_distance", math.inf):
+        return math.inf
+    cost = parameters["outbound_rate"] * _distance(site, customer)
+    if document.get("outbound"):
+        lanes = {(row["site"], row["customer"]): row["cost"] for row in document["outbound"]}
+        cost = lanes.get((site["id"], customer["id"]), math.inf)
+    products = {}
+    for supplier in document.get("suppliers", []):
+        own = supplier["share"] * supplier["rate"] * _distance(supplier, site)
+        products.setdefault(supplier["product"] or supplier["id"], []).append(own)
+    return cost + sum(map(min, products.values()))
+
+
+def _single_source_cost(cost, demand, capacity):
+    best = math.inf
+    for sites in itertools.product(range(len(capacity)), repeat=len(demand)):
+        if (np.bincount(sites, demand, len(capacity)) <= capacity + 1e-9).all():
+            best = min(best, cost[sites, range(len(demand))] @ demand)
+    return best
+
+
+def split_cost(cost, demand, capacity):
+    sites, customers = cost.shape
+    result = linprog(
+        np.where(np.isfinite(cost), cost, 0).ravel(),
+        A_ub=np.kron(np.eye(sites), np.ones(customers)),
+        b_ub=np.minimum(capacity, demand.sum() + 1),
+        A_eq=np.tile(np.eye(customers), sites),
+        b_eq=demand,
+        bounds=[(0, None if math.isfinite(one) else 0) for one in cost.ravel()],
+    )
+    return result.fun if result.success else math.inf
+
+
+def brute_force(document):
+    """The optimum, or infinity."""
+    sites = document["sites"]
+    customers = [row for row in document["customers"] if row["demand"] > 0]
+    demand = np.array([row["demand"] for row in customers], dtype=float)
+    costs = np.array([[_unit_cost(document, site, one) for one in customers] for site in sites])
+    serve = _single_source_cost if document["parameters"]["single_source"] else split_cost
+    choices = []
+    for site in sites:
+        own = [
+            row
+            for row in document.get("levels", [site])
+            if row.get("site", site["id"]) == site["id"]
+        ]
+        choices.append([None] * (site["force"] != "open") + own * (site["force"] != "closed"))
+    best = math.inf
+    for choice in itertools.product(*choices):
+        opened = [j for j, level in enumerate(choice) if level]
+        levels = [choice[j] for j in opened]
+        total = sum(level["fixed_cost"] for level in levels)
+        if document["parameters"].get("open_sites", len(opened)) != len(opened) or total >= best:
+            continue
+        if customers:
+            unit = np.array([[level["unit_cost"]] for level in levels])
+            capacity = np.array(
+                [math.inf if v["capacity"] is None else v["capacity"] for v in levels]
+            )
+            total += serve(costs[opened] + unit, demand, capacity) if opened else math.inf
+        best = min(best, total)
+    return best

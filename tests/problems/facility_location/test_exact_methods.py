@@ -1,0 +1,142 @@
+"""The exact methods against brute force, and against each other on larger instances."""
+
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from helpers.location import brute_force, line, pallets, random_instance
+from helpers.running import recorded, solve
+from scnd_cli.core.errors import Infeasible
+from scnd_cli.problems.facility_location.search import engine, fallback, space
+from scnd_cli.solving import tree
+
+METHODS = ["milp", "strong", "best"]
+SEEDS = st.integers(0, 10**9)
+
+
+def optimum(document, method):
+    try:
+        context = solve(document, method, gap_tolerance=0)
+    except Infeasible:
+        return math.inf
+    assert context.bound == pytest.approx(context.objective, rel=1e-6, abs=1e-9)
+    return context.objective
+
+
+@settings(max_examples=150)
+@given(SEEDS)
+def test_all_agree_with_brute_force(seed):
+    document = random_instance(seed)
+    expected = brute_force(document)
+    for method in METHODS:
+        assert optimum(document, method) == pytest.approx(expected, rel=1e-6), method
+
+
+@settings(max_examples=60)
+@given(SEEDS)
+def test_best_agrees_with_the_milp(seed):
+    document = random_instance(seed, most_sites=10, most_customers=20)
+    assert optimum(document, "best") == pytest.approx(optimum(document, "strong"), rel=1e-6)
+
+
+@settings(max_examples=60)
+@given(SEEDS, st.booleans())
+def test_the_tree_is_exact_without_heuristics(seed, depth_first):
+    """A good incumbent would hide a bound that cuts off too much."""
+    document = random_instance(seed, most_sites=6, most_customers=9)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(space.LocationSpace, "round", lambda *_, **__: None)
+        patch.setattr(fallback, "MOST_LANES", -1)
+        if depth_first:
+            patch.setattr(tree, "_MOST_BYTES", 0)
+        found = optimum(document, "best")
+    assert found == pytest.approx(optimum(document, "strong"), rel=1e-6)
+
+
+@settings(max_examples=60)
+@given(SEEDS)
+def test_the_fallback_finds_a_solution_if_there_is_one(seed):
+    document = random_instance(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            engine.Search, "run", lambda s: fallback.find_any_solution(s._network, s._context)
+        )
+        try:
+            found = solve(document, "best").solution is not None
+        except Infeasible:
+            found = False
+    assert found == (brute_force(document) < math.inf)
+
+
+def test_best_proves_that_a_packing_is_impossible():
+    """The totals fit, but no site can take three of the 17 customers."""
+    document = line(
+        parameters={"single_source": True},
+        sites=[{"id": j, "x": j, "y": 1, "capacity": 29} for j in range(8)],
+        customers=[{"id": f"c{i}", "x": i, "y": 0, "demand": 10} for i in range(17)],
+    )
+    with pytest.raises(Infeasible):
+        solve(document, "best")
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e6])
+@pytest.mark.parametrize("single_source", [False, True])
+def test_best_does_not_depend_on_the_unit_of_money(scale, single_source):
+    document = pallets(customers=30, sites=6, suppliers=0, single_source=single_source)
+    expected = optimum(document, "strong") * scale
+    document["parameters"]["outbound_rate"] *= scale
+    for level in document["levels"]:
+        level.update(fixed_cost=level["fixed_cost"] * scale, unit_cost=level["unit_cost"] * scale)
+    assert optimum(document, "best") == pytest.approx(expected, rel=1e-6)
+
+
+@pytest.mark.parametrize("single_source", [False, True])
+def test_an_iteration_budget_gives_the_same_path_every_time(single_source):
+    document = pallets(customers=300, sites=40, total_demand=80_000, single_source=single_source)
+    first, second = (solve(document, "best", iterations=30, gap_tolerance=0) for _ in range(2))
+    assert recorded(first, "stopped_by") == ["iterations"]
+    for key in ("solution", "bound", "stats"):
+        assert recorded(first, key) == recorded(second, key)
+
+
+def test_no_kernel_is_compiled_on_the_clock():
+    from numba.core import event
+
+    solve(line(), "best")
+    with event.install_recorder("numba:compile") as recorder:
+        for seed in range(40):
+            optimum(random_instance(seed, most_sites=8, most_customers=12), "best")
+    assert recorder.buffer == []
+
+
+def test_a_fractional_warm_start_does_not_raise_a_whole_number_bound():
+    """With whole costs a bound of 169.1 proves 170, but says nothing of a start at 170.5."""
+    document = line()
+    for site in document["sites"]:
+        del site["capacity"]
+    shares = [("W", "a", 1), ("W", "b", 0.9875), ("E", "b", 0.0125), ("E", "c", 1)]
+    start = {
+        "sites": [{"site": "W"}, {"site": "E"}],
+        "outbound": [{"site": j, "customer": i, "share": share} for j, i, share in shares],
+    }
+    context = solve(document, "best", start=start)
+    assert (context.objective, context.bound) == (170, 170)
+
+
+def test_milp_has_the_size_that_the_thesis_prints():
+    from scnd_cli.experiment.sources import GeneratorSource
+    from scnd_cli.problems.facility_location.model import LevelModel
+    from scnd_cli.solving.bridge.model import Model
+
+    model = Model(relax=False)
+    LevelModel(model, GeneratorSource("pallet-levels", {}).load().network())
+    continuous = len(model.columns) - model.binaries
+    assert (model.binaries, continuous, model.constraints) == (415, 247_423, 3_557)
+
+
+def test_strong_has_the_tighter_relaxation():
+    document = pallets(customers=30, sites=6)
+    weak, strong = (solve(document, name, {"relax": True}).bound for name in ("milp", "strong"))
+    assert weak * 1.01 < strong <= optimum(document, "best")

@@ -1,0 +1,47 @@
+"""What every registered method, generator and checker owes, on its problem's cases."""
+
+import json
+
+import pytest
+
+from helpers.running import CASES, OPTIMA, case, scnd, verify, write
+from scnd_cli.core import registry
+from scnd_cli.core.run import Run
+
+PAIRS = [
+    (name, method) for name in OPTIMA for method in registry.method_names(case(name)["problem"])
+]
+EXACT = {"facility-location": {"milp", "strong", "best"}}
+
+
+def test_every_problem_has_a_case_and_a_default_method():
+    assert {case(name)["problem"] for name in OPTIMA} == set(registry.problem_names())
+    assert all("best" in registry.method_names(name) for name in registry.problem_names())
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_the_checker_prices_the_known_optimum(name):
+    verdict = verify(case(name), case(f"{name}.solution"))
+    assert verdict.violations == []
+    assert verdict.objective == pytest.approx(OPTIMA[name], abs=1e-3)
+
+
+@pytest.mark.parametrize(("name", "method"), PAIRS)
+def test_a_method_gives_a_checked_solution_and_a_valid_bound(name, method):
+    path, optimum = CASES / f"{name}.json", OPTIMA[name]
+    run = json.loads(scnd("solve", path, "--method", method, "--gap-tolerance", 0, "--json").stdout)
+    assert list(run) == list(Run.__dataclass_fields__)
+    assert run["objective"] >= optimum - 1e-3
+    assert run["objective"] == pytest.approx(sum(run["costs"].values()))
+    assert run["bound"] is None or run["bound"] <= optimum + 1e-3
+    if method in EXACT[run["problem"]]:
+        assert run["status"] == "optimal"
+        assert run["objective"] == pytest.approx(optimum, abs=1e-3)
+    points = run["trajectory"]
+    assert (points[-1]["objective"], points[-1]["bound"]) == (run["objective"], run["bound"])
+    for field, falling in (("seconds", False), ("bound", False), ("objective", True)):
+        values = [point[field] for point in points if point[field] is not None]
+        assert values == sorted(values, reverse=falling)
+    checked = json.loads(scnd("verify", path, write("run.json", run), "--json").stdout)
+    assert checked["feasible"]
+    assert checked["objective"] == pytest.approx(run["objective"], rel=1e-12)

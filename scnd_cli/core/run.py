@@ -8,6 +8,7 @@ from scnd_cli.core.problem import CHECK_TOLERANCE, Solution
 
 FORMAT_VERSION = 1
 _ROUNDING = 1e-9
+_SMALLEST_GAP = CHECK_TOLERANCE / 10  # Below this, a gap is no more than rounding in the costs.
 
 
 class Status(StrEnum):
@@ -35,7 +36,7 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 
 def within(gap: float | None, tolerance: float) -> bool:
-    return gap is not None and gap <= tolerance + _ROUNDING
+    return gap is not None and gap <= max(tolerance + _ROUNDING, _SMALLEST_GAP)
 
 
 def exceeds(value: float, limit: float) -> bool:

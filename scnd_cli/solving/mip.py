@@ -1,5 +1,6 @@
 """What any MIP solver is asked, and what it answers."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -12,6 +13,16 @@ from scnd_cli.core.tables import Floats
 
 def highs_version(_: object = None) -> dict[str, str]:
     return {"highs": version("highspy")}
+
+
+def working_unit(size: float) -> float:
+    """The unit in which to hand a solver numbers of about this size.
+
+    Solvers' tolerances are absolute: on demands in the billions or in millionths, they give false
+    bounds and call feasible models infeasible. The unit is 1 for ordinary sizes, and otherwise a
+    power of two, which changes no digit.
+    """
+    return 1.0 if size == 0 or 1 <= size <= 1e6 else 2.0 ** (math.frexp(size)[1] - 13)
 
 
 class Ending(Enum):

@@ -154,14 +154,18 @@ def test_a_warm_start_lends_its_solution_and_not_its_bound():
     instances = [
         {
             "generator": "pallet-levels",
-            "options": {"customers": 100, "sites": 30, "total_demand": 60_000},
+            "options": {"customers": 100, "sites": 30},
         }
     ]
-    warm = {"name": "milp", "iterations": 1, "warm_start": {"name": "best", "iterations": 1000}}
+    warm = {
+        "name": "milp",
+        "options": {"stop_gap": 0.9},
+        "warm_start": {"name": "best", "iterations": 1000},
+    }
     run(instances=instances, methods=["best", warm])
     best, milp = read_csv("store/runs.csv")
     assert float(milp["objective"]) == pytest.approx(float(best["objective"]), rel=1e-4)
-    assert (milp["status"], milp["stopped_by"]) == ("feasible", "iterations")
+    assert (milp["status"], milp["stopped_by"]) == ("feasible", "stop_gap")
     assert float(milp["best_gap"]) <= 1e-4 < float(milp["gap"])
 
 

@@ -144,7 +144,7 @@ def test_a_constant_in_the_objective_is_kept_from_the_solver(solver):
     (x,) = model.variables("x", [(0,)], binary=True)
     model.add(2 * x >= 1)
     model.minimise(3 * x + 1000)
-    assert max(ask(solver, model)[2]) + model.constant == pytest.approx(1003)
+    assert model.cost(max(ask(solver, model)[2])) == pytest.approx(1003)
 
 
 def test_an_error_in_a_callback_comes_through(solver):

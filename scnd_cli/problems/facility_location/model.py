@@ -8,6 +8,7 @@ from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.facility_location.design import Design, clean_design
 from scnd_cli.problems.facility_location.instance import Network
 from scnd_cli.solving.bridge.model import Model, weighted
+from scnd_cli.solving.mip import working_unit
 
 
 class LevelModel:
@@ -15,6 +16,8 @@ class LevelModel:
 
     def __init__(self, model: Model, network: Network) -> None:
         self.model, self.network = model, network
+        self.unit = working_unit(float(network.demand.sum()))  # Of quantities, z included.
+        self.demand, self.capacity = network.demand / self.unit, network.capacity / self.unit
         self.site, self.customer = np.nonzero(np.isfinite(network.unit_cost))
         owners = network.levels.owner.tolist()
         levels = [
@@ -49,11 +52,11 @@ class LevelModel:
     def _ship_within_capacity(self) -> None:
         """(23) and (24)."""
         network = self.network
-        for level, capacity in enumerate(network.capacity.tolist()):
+        for level, capacity in enumerate(self.capacity.tolist()):
             self.model.add(self.shipped[level] <= capacity * self.built[level])
         for site, lanes in enumerate(_groups(self.site, len(network.sites))):
             if levels := network.levels.of(site):
-                load = weighted(self.share.at(lanes), network.demand[self.customer[lanes]])
+                load = weighted(self.share.at(lanes), self.demand[self.customer[lanes]])
                 self.model.add(lpSum(self.shipped.at(levels)) == load)
 
     def _minimise_cost(self) -> None:
@@ -62,7 +65,7 @@ class LevelModel:
         transport = network.unit_cost[self.site, self.customer] * network.demand[self.customer]
         self.model.minimise(
             weighted(self.built, network.levels.fixed_cost)
-            + weighted(self.shipped, network.levels.unit_cost)
+            + weighted(self.shipped, network.levels.unit_cost * self.unit)
             + weighted(self.share, transport)
         )
 
@@ -78,7 +81,7 @@ class LevelModel:
         shares[design.site, design.customer] = design.share
         owners = self.network.levels.owner[design.levels]
         point[self.built.span][design.levels] = 1.0
-        point[self.shipped.span][design.levels] = design.load(self.network)[owners]
+        point[self.shipped.span][design.levels] = design.load(self.network)[owners] / self.unit
         point[self.share.span] = shares[self.site, self.customer]
 
 

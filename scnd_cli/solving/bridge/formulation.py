@@ -78,7 +78,7 @@ def solve_model(
         if not options.relax and (solution := translation.decode(point)) is not None:
             context.offer(solution)
 
-    request = Request.under(context, on_solution, lambda low: context.prove(low + model.constant))
+    request = Request.under(context, on_solution, lambda low: context.prove(model.cost(low)))
     request = replace(request, gap=max(request.gap, options.stop_gap or 0.0))
     if context.solution is not None and model.integer:
         start = np.zeros(len(model.columns))
@@ -106,9 +106,10 @@ def _export(
     screen(network)
     model = Model(relax=options.relax)
     build(model, network)
+    objective = model.lp.objective * model.cost_unit
     if model.constant:  # As the cost of a variable fixed at 1, which every reader understands.
-        one = model.lp.add_variable("constant", 1, 1)
-        model.lp.setObjective(model.lp.objective + model.constant * one)
+        objective += model.constant * model.lp.add_variable("constant", 1, 1)
+    model.lp.setObjective(objective)
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{suffix}")
         (model.lp.writeMPS if suffix == ".mps" else model.lp.writeLP)(str(draft))

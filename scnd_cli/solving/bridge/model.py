@@ -7,6 +7,7 @@ import numpy as np
 import pulp
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.mip import working_unit
 
 _STEPS_BETWEEN_CHECKS = 1024
 
@@ -34,7 +35,7 @@ class Model:
         self.relax = relax
         self.columns: list[Any] = []
         self.binaries = self.constraints = 0
-        self.constant = 0.0
+        self.constant, self.cost_unit = 0.0, 1.0
         self._check_clock = check_clock
 
     @property
@@ -65,7 +66,15 @@ class Model:
     def minimise(self, objective: Any) -> None:
         """Solvers disagree on whether a bound includes the constant, so they never get it."""
         self.constant = float(objective.constant)
-        self.lp.setObjective(objective - self.constant if self.constant else objective)
+        sizes = [abs(coefficient) for coefficient in objective.values() if coefficient]
+        self.cost_unit = working_unit(float(np.median(sizes or [0])))
+        if self.constant or self.cost_unit != 1:
+            objective = (objective - self.constant) * (1 / self.cost_unit)
+        self.lp.setObjective(objective)
+
+    def cost(self, value: float) -> float:
+        """What a value of the solver's objective stands for."""
+        return value * self.cost_unit + self.constant
 
     def positions(self, names: Iterable[str]) -> Ints:
         """Where each of a solver's columns stands in a point."""

@@ -81,15 +81,19 @@ def test_best_proves_that_a_packing_is_impossible():
         solve(document, "best")
 
 
-@pytest.mark.parametrize("scale", [1e-6, 1e6])
-@pytest.mark.parametrize("single_source", [False, True])
-def test_best_does_not_depend_on_the_unit_of_money(scale, single_source):
-    document = pallets(customers=30, sites=6, suppliers=0, single_source=single_source)
-    expected = optimum(document, "strong") * scale
-    document["parameters"]["outbound_rate"] *= scale
-    for level in document["levels"]:
-        level.update(fixed_cost=level["fixed_cost"] * scale, unit_cost=level["unit_cost"] * scale)
-    assert optimum(document, "best") == pytest.approx(expected, rel=1e-6)
+@settings(max_examples=100)
+@given(SEEDS, st.sampled_from([1e-8, 1e9]), st.sampled_from([1e-3, 1]))
+def test_the_units_of_quantity_and_money_change_nothing(seed, quantity, rate):
+    """Handed such numbers as they are, HiGHS gives false bounds."""
+    document = random_instance(seed)
+    expected = brute_force(document) * quantity * rate
+    factors = {"demand": quantity, "capacity": quantity, "fixed_cost": quantity * rate}
+    factors |= dict.fromkeys(("unit_cost", "cost", "rate", "outbound_rate"), rate)
+    tables = (rows for rows in document.values() if isinstance(rows, list))
+    for row in [document["parameters"], *(row for rows in tables for row in rows)]:
+        row.update({key: row[key] * factors[key] for key in factors if row.get(key)})
+    for method in METHODS:
+        assert optimum(document, method) == pytest.approx(expected, rel=1e-6, abs=0), method
 
 
 @pytest.mark.parametrize("single_source", [False, True])

@@ -19,7 +19,7 @@ def build(model: Model, network: Network) -> LevelModel:
     for share, site in zip(base.share, base.site.tolist(), strict=True):
         model.add(share <= is_open[site])
     if network.customers:
-        model.add(weighted(base.built, network.capacity) >= float(network.demand.sum()))
+        model.add(weighted(base.built, base.capacity) >= float(base.demand.sum()))
     return base
 
 

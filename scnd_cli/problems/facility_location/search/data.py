@@ -78,7 +78,7 @@ class Node:
     fewest: int
     most: int
     lanes: NDArray[np.uint8] | None  # Packed bits, under single sourcing.
-    price: NDArray[np.float32]  # The multipliers to go on from.
+    price: Floats  # The multipliers to go on from.
     bound: float = 0.0
     branches: list[Branch] = field(default_factory=list)
 

@@ -9,7 +9,7 @@ from scnd_cli.core.tables import Floats
 from scnd_cli.problems.facility_location.design import clean_design
 from scnd_cli.problems.facility_location.instance import Network
 from scnd_cli.solving.highs import SparseModel, run_highs
-from scnd_cli.solving.mip import Ending, Request
+from scnd_cli.solving.mip import Ending, Request, working_unit
 
 MOST_LANES = 30_000  # On larger models HiGHS can overrun its time limit by seconds.
 
@@ -23,7 +23,7 @@ def find_any_solution(network: Network, context: Context) -> None:
     share = model.add_columns(np.zeros(len(site)), binary=network.single_source)
     model.put(model.add_rows(sites, lower=network.forced_open, upper=1)[owner], built)
     model.put(model.add_rows(len(network.demand), lower=1, upper=1)[customer], share)
-    loads, unit = model.add_rows(sites, upper=0), network.demand.mean()
+    loads, unit = model.add_rows(sites, upper=0), working_unit(float(network.demand.sum()))
     model.put(loads[site], share, network.demand[customer] / unit)
     model.put(loads[owner], built, -network.capacity / unit)
     if network.open_sites is not None:

@@ -47,7 +47,7 @@ class Relaxation:
         usable = menu.allowed & (menu.capacity > 0)
         full = np.where(usable, menu.unit + menu.fixed / np.where(usable, menu.capacity, 1), np.inf)
         price = (data.cost + full.min(axis=1)[:, None]).min(axis=0).clip(max=1e30)
-        return Node(menu.allowed.copy(), menu.fewest, menu.most, None, price.astype(np.float32))
+        return Node(menu.allowed.copy(), menu.fewest, menu.most, None, price)
 
     def solve(self, node: Node, effort: Effort, cutoff: float) -> Relaxed | None:
         """Raise the node's bound and narrow it. None if nothing in it is below the cutoff."""
@@ -56,7 +56,7 @@ class Relaxation:
         if not rest.feasible:
             node.bound = math.inf
             return None
-        volume = make_volume(rest.demand, node.price[rest.free].astype(float), effort.patience)
+        volume = make_volume(rest.demand, node.price[rest.free], effort.patience)
         count = len(rest.demand)
         averages = Averages(
             np.zeros(node.allowed.shape),

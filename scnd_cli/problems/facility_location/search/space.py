@@ -25,7 +25,7 @@ class LocationSpace:
         self.data = data = Data(network)
         self.relaxation = Relaxation(data, context.check_clock)
         self.incumbent = Incumbent(network, data, context)
-        arrays = data.menu.allowed.size + 4 * len(data.demand) + data.whole * data.cost.size // 8
+        arrays = data.menu.allowed.size + 8 * len(data.demand) + data.whole * data.cost.size // 8
         self.node_bytes = 3000 + arrays
         self.nodes = 0
 

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 
 def list_all() -> None:
-    """List the problems, generators, methods, options, formats and solvers."""
+    """List problems, generators, methods, options and solvers."""
     from scnd_cli.cli.terminal import say
     from scnd_cli.core import registry
     from scnd_cli.formats.benchmarks import READERS

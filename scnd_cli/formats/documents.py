@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import bad_input, located, show
-from scnd_cli.formats.files import decode, read_bytes
+from scnd_cli.formats.files import decode, position, read_bytes
 
 
 def parse_json(text: str) -> Any:
@@ -15,7 +15,7 @@ def parse_json(text: str) -> Any:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         fix = "Check the commas, brackets and quotes there, and that the file is complete."
-        place = f"line {error.lineno}, column {error.colno}"
+        place = position(text, error.lineno, error.colno)
         raise bad_input(f"not valid JSON: {error.msg}", fix, place) from None
     except RecursionError:
         raise bad_input("it is nested too deeply", "Give tables as flat lists of rows.") from None

@@ -34,6 +34,8 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(content: bytes) -> str:
     """UTF-8, or UTF-16 where a byte order mark says so."""
+    if not content.strip():
+        raise bad_input("the file is empty", "Check that this is the right file.")
     utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         return content.decode("utf-16" if utf16 else "utf-8-sig")
@@ -41,6 +43,13 @@ def decode(content: bytes) -> str:
         line = error.object.count(b"\n", 0, error.start) + 1
         problem = f"the byte 0x{error.object[error.start]:02X} is not {error.encoding.upper()}"
         raise bad_input(problem, "Save the file as UTF-8 text.", f"line {line}") from None
+
+
+def position(text: str, line: int, column: int) -> str:
+    """The place of a syntax error, counted from 1, with the text that stands there."""
+    lines = text.split("\n")
+    found = lines[line - 1][max(0, column - 20) : column + 20] if line <= len(lines) else ""
+    return f"line {line}, column {column}" + (f", near {found!r}" if found.strip() else "")
 
 
 def write_atomically(path: Path, content: str | bytes, staging: Path | None = None) -> None:

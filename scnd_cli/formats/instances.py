@@ -48,8 +48,6 @@ def _read(path: Path, kind: str | None, settings: dict[str, Any]) -> tuple[Any, 
     if kind == "npz" or (kind is None and path.suffix.lower() == ".npz"):
         return unpack(content), []
     text = decode(content)
-    if not text.strip():
-        raise bad_input("the file is empty", "Give a file that holds an instance.")
     if kind is None and not _STARTS_WITH_NUMBER.match(text):
         kind = kind_by_suffix(path) or kind_by_content(text)
     if kind in ("json", "yaml"):

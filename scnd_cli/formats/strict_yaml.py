@@ -14,6 +14,7 @@ import yaml
 from scnd_cli.core.errors import InputError, bad_input, show
 from scnd_cli.core.options import LinedDict
 from scnd_cli.core.tables import SpeltNumber
+from scnd_cli.formats.files import position
 
 DEEPEST = 32
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,99}")
@@ -38,7 +39,7 @@ def parse_yaml(text: str) -> Any:
         ]
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
-        place = f"line {mark.line + 1}, column {mark.column + 1}" if mark else ""
+        place = position(text, mark.line + 1, mark.column + 1) if mark else ""
         fix = "Check the indentation (spaces, not tabs), brackets and quotes."
         raise bad_input(f"not valid YAML: {error.problem}", fix, place) from None
     except (yaml.YAMLError, UnicodeError) as error:

@@ -149,7 +149,7 @@ def test_paths_expand_variables_and_globs_in_natural_order(relative, monkeypatch
             "1,030,301",
         ),
         ("- a list", "is not a config"),
-        ("", "is not a config"),
+        ("", "the file is empty"),
     ],
     ids=lambda value: value[-40:],
 )

@@ -1,17 +1,19 @@
 """What every registered method, generator and checker owes, on its problem's cases."""
 
 import json
+import subprocess
 
 import pytest
 
-from helpers.running import CASES, OPTIMA, case, scnd, verify, write
+from helpers.running import CASES, COMMAND, OPTIMA, case, scnd, verify, write
 from scnd_cli.core import registry
 from scnd_cli.core.run import Run
 
 PAIRS = [
     (name, method) for name in OPTIMA for method in registry.method_names(case(name)["problem"])
 ]
-EXACT = {"facility-location": {"milp", "strong", "best"}}
+INEXACT = {"clustered"}
+NOT_APPLICABLE = {("facility-location-single-source", "clustered")}
 
 
 def test_every_problem_has_a_case_and_a_default_method():
@@ -29,12 +31,18 @@ def test_the_checker_prices_the_known_optimum(name):
 @pytest.mark.parametrize(("name", "method"), PAIRS)
 def test_a_method_gives_a_checked_solution_and_a_valid_bound(name, method):
     path, optimum = CASES / f"{name}.json", OPTIMA[name]
-    run = json.loads(scnd("solve", path, "--method", method, "--gap-tolerance", 0, "--json").stdout)
+    arguments = [*COMMAND, "solve", path, "--method", method, "--gap-tolerance", "0", "--json"]
+    run = json.loads(subprocess.run(arguments, capture_output=True, check=False).stdout)
+    if (name, method) in NOT_APPLICABLE:
+        assert run["status"] == "not_applicable"
+        assert run["message"]
+        return
+    assert run["status"] in ("optimal", "feasible")
     assert list(run) == list(Run.__dataclass_fields__)
     assert run["objective"] >= optimum - 1e-3
     assert run["objective"] == pytest.approx(sum(run["costs"].values()))
     assert run["bound"] is None or run["bound"] <= optimum + 1e-3
-    if method in EXACT[run["problem"]]:
+    if method not in INEXACT:
         assert run["status"] == "optimal"
         assert run["objective"] == pytest.approx(optimum, abs=1e-3)
     points = run["trajectory"]

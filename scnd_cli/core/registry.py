@@ -32,7 +32,7 @@ def _load(member: str, *path: str) -> Any:
 
 
 def problem_names() -> tuple[str, ...]:
-    return _names(PACKAGE / "problems", packages=True)
+    return tuple(name for name in _names(PACKAGE / "problems", packages=True) if name != "shared")
 
 
 def method_names(problem: str) -> tuple[str, ...]:

@@ -12,6 +12,8 @@ from typing import Any
 from scnd_cli import __version__
 from scnd_cli.core.registry import PACKAGE, problem_folder
 
+_SHARED = ("problems/shared", "solving", "core")
+
 
 def digest(value: object, length: int) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:length]
@@ -20,9 +22,8 @@ def digest(value: object, length: int) -> str:
 @cache
 def code_fingerprint(problem: str) -> str:
     """Covers the problem's folder and all that its methods and checker can import."""
-    files = [*(PACKAGE / "problems").glob("*.py")]
-    for folder in (problem_folder(problem), PACKAGE / "solving", PACKAGE / "core"):
-        files += folder.rglob("*.py")
+    folders = [problem_folder(problem), *(PACKAGE / name for name in _SHARED)]
+    files = [path for folder in folders for path in folder.rglob("*.py")]
     sources = {
         path.relative_to(PACKAGE).as_posix(): path.read_text("utf-8", "replace")
         for path in files

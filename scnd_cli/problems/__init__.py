@@ -1,1 +1,1 @@
-"""A folder per problem, and beside them the rules that all problems share."""
+"""A folder per problem, and in `shared` the rules and parts that problems have in common."""

@@ -1,6 +1,7 @@
 """The options of a tier of facilities, as the search kernels want them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -30,8 +31,8 @@ class Menu:
         fixed: Floats,
         unit: Floats,
         may_open: Bools,
-        must_open: Bools,
-        count: int | None,
+        must_open: Bools | None = None,
+        count: int | None = None,
     ) -> "Menu":
         """From a row per option; `owner` never falls from one row to the next."""
         order = np.lexsort((fixed, capacity, owner))
@@ -39,7 +40,7 @@ class Menu:
         source = np.full((len(may_open), option.max(initial=1) + 1), -1)
         source[owner, option] = order
         allowed = (source >= 0) & may_open[:, None]
-        allowed[:, 0] = ~must_open
+        allowed[:, 0] = True if must_open is None else ~must_open
         return cls(
             allowed=allowed,
             capacity=np.append(capacity, 0.0)[source],
@@ -49,6 +50,18 @@ class Menu:
             fewest=count or 0,
             most=len(may_open) if count is None else count,
         )
+
+    def widened(self, options: int) -> "Menu":
+        """With further options that are not allowed, so that it can be stacked on another."""
+        padding = (0, 0), (0, options - self.allowed.shape[1])
+        arrays: dict[str, Any] = {
+            name: np.pad(value, padding) for name, value in vars(self).items() if np.ndim(value)
+        }
+        return replace(self, **arrays)
+
+    def rows(self, pick: Ints) -> Ints:
+        """The rows that the open options of a pick were made from."""
+        return self.source[np.flatnonzero(pick), pick[pick > 0]]
 
     def cheapest(self, load: Floats) -> tuple[float, Ints]:
         """The least cost of options that hold these loads, or infinity; and those options."""
@@ -60,8 +73,13 @@ class Menu:
             idle = np.flatnonzero(pick == 0)
             extra = idle[np.argsort(cost[idle, 1:].min(axis=1), kind="stable")[:lacking]]
             pick[extra] = 1 + cost[extra, 1:].argmin(axis=1)
-        total = float(cost[np.arange(len(pick)), pick].sum())
+        total = float(at(cost, pick).sum())
         return (total if np.count_nonzero(pick) <= self.most else np.inf), pick
+
+
+def at(values: Floats, pick: Ints) -> Floats:
+    """Each facility's value at the option picked for it."""
+    return values[np.arange(len(pick)), pick]
 
 
 def narrow_counts(

@@ -79,7 +79,7 @@ def test_new_names_need_no_new_runs():
     ("module", "stale"),
     [
         ("problems/facility_location/methods/faulty.py", True),
-        ("problems/places.py", True),
+        ("problems/shared/places.py", True),
         ("solving/kernels/transport.py", True),
         ("reporting/text.py", False),
     ],

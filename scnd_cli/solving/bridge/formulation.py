@@ -69,9 +69,7 @@ def solve_model(
     model: Model, translation: Formulation, options: FormulationOptions, context: Context
 ) -> None:
     """Solve a model of the whole instance, so that its bound is the run's."""
-    context.describe_model(
-        variables=len(model.columns), binaries=model.binaries, constraints=model.constraints
-    )
+    context.describe_model(**model.sizes)
     context.check_clock()
 
     def on_solution(point: Floats) -> None:

@@ -42,6 +42,11 @@ class Model:
     def integer(self) -> bool:
         return self.binaries > 0 and not self.relax
 
+    @property
+    def sizes(self) -> dict[str, int]:
+        variables = len(self.columns)
+        return {"variables": variables, "binaries": self.binaries, "constraints": self.constraints}
+
     def variables(
         self, name: str, indices: Iterable[tuple[int, ...]], *, binary: bool = False
     ) -> Variables:

@@ -26,6 +26,7 @@ class Pricing(NamedTuple):
     demand: Floats
     final: int  # SPLIT or WHOLE.
     price: Floats  # The prices that the values are for.
+    surcharge: Floats  # What each site pays per unit, on top of its options' unit costs.
     # By site and option:
     fixed: Floats
     unit: Floats
@@ -47,10 +48,23 @@ def make_pricing(
     count = len(demand)
     value, split_value, rent, cut, part = np.zeros((5, *fixed.shape))
     return Pricing(
-        *(cost, demand, WHOLE if whole else SPLIT, np.zeros(count), fixed, unit),
-        *(value, np.full(fixed.shape, -1), split_value, rent, cut, part),
-        np.zeros((*fixed.shape, count * whole), dtype=np.bool_),
-        *(np.zeros(2), np.zeros((2, count + 1)), np.zeros(2 * count, np.int64)),
+        cost=cost,
+        demand=demand,
+        final=WHOLE if whole else SPLIT,
+        price=np.zeros(count),
+        surcharge=np.zeros(len(fixed)),
+        fixed=fixed,
+        unit=unit,
+        value=value,
+        stage=np.full(fixed.shape, -1),
+        split_value=split_value,
+        rent=rent,
+        cut=cut,
+        part=part,
+        taken=np.zeros((*fixed.shape, count * whole), dtype=np.bool_),
+        duals=np.zeros(2),
+        scratch=np.zeros((2, count + 1)),
+        order=np.zeros(2 * count, np.int64),
     )
 
 
@@ -68,7 +82,7 @@ def _gain_below(cost: Floats, price: Floats, demand: Floats, cut: float) -> tupl
 @kernel
 def _sharpen(p: Pricing, capacity: float, j: int, option: int) -> None:
     """Take an option to its next stage."""
-    cost, unit = p.cost[j], p.unit[j, option]
+    cost, unit = p.cost[j], p.unit[j, option] + p.surcharge[j]
     if p.stage[j, option] == SPLIT:
         rate = p.scratch[0, :-1]
         for i in range(len(rate)):
@@ -95,6 +109,16 @@ def _sharpen(p: Pricing, capacity: float, j: int, option: int) -> None:
         stage, p.cut[j, option], p.part[j, option] = SPLIT, -unit, 0.0
     p.value[j, option] = p.split_value[j, option] = p.fixed[j, option] + gain - rent * capacity
     p.stage[j, option] = stage
+
+
+@kernel
+def set_surcharges(p: Pricing, choice: Choice, surcharge: Floats) -> None:
+    """To be followed by `set_prices`."""
+    for j in range(len(surcharge)):
+        relief = max(0.0, p.surcharge[j] - surcharge[j])
+        p.surcharge[j] = surcharge[j]
+        for option in range(1, p.value.shape[1]):
+            p.value[j, option] -= relief * choice.capacity[j, option]
 
 
 @kernel
@@ -154,15 +178,20 @@ def _sharpen_leader(p: Pricing, choice: Choice, j: int) -> None:
         _sharpen(p, choice.capacity[j, leader], j, leader)
 
 
-@kernel
-def add_shares(p: Pricing, j: int, option: int, weight: float, total: Floats) -> None:
-    """Add a multiple of the shares that an option serves."""
+@summing_kernel
+def add_shares(p: Pricing, j: int, option: int, weight: float, total: Floats) -> float:
+    """Add a multiple of the shares that an option serves. Returns that multiple of its load."""
+    load = 0.0
     if p.stage[j, option] == WHOLE:
         taken = p.taken[j, option]
         for i in range(len(total)):
             total[i] += weight * taken[i]
+            load += p.demand[i] * taken[i]
     else:
         cost, price, cut, part = p.cost[j], p.price, p.cut[j, option], p.part[j, option]
         for i in range(len(total)):
             margin = cost[i] - price[i]
-            total[i] += weight * ((margin < cut) + part * (margin == cut))
+            share = (margin < cut) + part * (margin == cut)
+            total[i] += weight * share
+            load += p.demand[i] * share
+    return weight * load

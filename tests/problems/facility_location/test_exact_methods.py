@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from helpers.location import brute_force, line, pallets, random_instance
 from helpers.running import recorded, solve
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.problems.facility_location.search import engine, fallback, space
 from scnd_cli.solving import tree
+from scnd_cli.solving.location import engine, fallback, space
 
 METHODS = ["milp", "strong", "best"]
 SEEDS = st.integers(0, 10**9)
@@ -60,9 +60,7 @@ def test_the_tree_is_exact_without_heuristics(seed, depth_first):
 def test_the_fallback_finds_a_solution_if_there_is_one(seed):
     document = random_instance(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            engine.Search, "run", lambda s: fallback.find_any_solution(s._network, s._context)
-        )
+        patch.setattr(engine.Search, "run", lambda s: fallback.find_any_solution(s._space))
         try:
             found = solve(document, "best").solution is not None
         except Infeasible:
@@ -131,7 +129,7 @@ def test_a_fractional_warm_start_does_not_raise_a_whole_number_bound():
 
 def test_milp_has_the_size_that_the_thesis_prints():
     from scnd_cli.experiment.sources import GeneratorSource
-    from scnd_cli.problems.facility_location.model import LevelModel
+    from scnd_cli.problems.shared.level_model import LevelModel
     from scnd_cli.solving.bridge.model import Model
 
     model = Model(relax=False)

@@ -7,7 +7,8 @@ from helpers.location import line
 from helpers.running import solve, verify
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.instance import parse_instance
-from scnd_cli.problems.facility_location.design import clean_design
+from scnd_cli.problems.shared.level_model import LevelModel
+from scnd_cli.solving.bridge.model import Model
 
 each_method = pytest.mark.parametrize("method", ["milp", "strong", "best"])
 
@@ -71,9 +72,8 @@ def test_capacities_that_fit_only_up_to_rounding(method):
 
 
 def cleaned(document, opening, shares):
-    network = parse_instance(document).network()
-    design = clean_design(network, np.array(opening), np.array(shares))
-    return design and design.tables(network)
+    translation = LevelModel(Model(relax=False), parse_instance(document).network())
+    return translation.decode(np.concatenate([opening, [0, 0], np.ravel(shares)]))
 
 
 @pytest.mark.parametrize("single_source", [False, True])

@@ -6,9 +6,9 @@ sum b_jt x_jt >= sum p_i                           (the levels built cover deman
 
 from pulp import lpSum
 
-from scnd_cli.problems.facility_location.feasibility import refuse_infeasible
-from scnd_cli.problems.facility_location.instance import Network
-from scnd_cli.problems.facility_location.model import LevelModel
+from scnd_cli.problems.shared.feasibility import refuse_infeasible
+from scnd_cli.problems.shared.level_model import LevelModel
+from scnd_cli.problems.shared.network import Network
 from scnd_cli.solving.bridge.formulation import formulation
 from scnd_cli.solving.bridge.model import Model, weighted
 
@@ -16,10 +16,12 @@ from scnd_cli.solving.bridge.model import Model, weighted
 def build(model: Model, network: Network) -> LevelModel:
     base = LevelModel(model, network)
     is_open = [lpSum(base.built.at(network.levels.of(site))) for site in range(len(network.sites))]
-    for share, site in zip(base.share, base.site.tolist(), strict=True):
+    for share, site in zip(base.shares.y, base.shares.site.tolist(), strict=True):
         model.add(share <= is_open[site])
     if network.customers:
-        model.add(weighted(base.built, base.capacity) >= float(base.demand.sum()))
+        model.add(
+            weighted(base.built, base.capacity) >= float(network.demand.sum()) / base.shares.unit
+        )
     return base
 
 

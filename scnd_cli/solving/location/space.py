@@ -7,25 +7,24 @@ import numpy as np
 
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.problems.facility_location.instance import Network
-from scnd_cli.problems.facility_location.search.branching import branches, restrict
-from scnd_cli.problems.facility_location.search.data import Data, Node
-from scnd_cli.problems.facility_location.search.incumbent import Incumbent
-from scnd_cli.problems.facility_location.search.relaxation import Effort, Relaxation, Relaxed
 from scnd_cli.solving.kernels.interchange import interchange
-from scnd_cli.solving.menu import ROUNDING
+from scnd_cli.solving.location.branching import branches, restrict
+from scnd_cli.solving.location.data import Data, Node
+from scnd_cli.solving.location.incumbent import Incumbent, Write
+from scnd_cli.solving.location.relaxation import Effort, Relaxation, Relaxed
+from scnd_cli.solving.menu import ROUNDING, Menu, at
 
 NODE = Effort(iterations=60, patience=5)
 _MOVES_PER_ITERATION = 200  # The share of annealing in the work.
 
 
 class LocationSpace:
-    def __init__(self, network: Network, context: Context) -> None:
+    def __init__(self, data: Data, write: Write, context: Context) -> None:
         self.context = context
-        self.data = data = Data(network)
+        self.data = data
         self.relaxation = Relaxation(data, context.check_clock)
-        self.incumbent = Incumbent(network, data, context)
-        arrays = data.menu.allowed.size + 8 * len(data.demand) + data.whole * data.cost.size // 8
+        self.incumbent = Incumbent(data, write, context)
+        arrays = data.allowed.size + 8 * len(data.demand) + data.whole * data.cost.size // 8
         self.node_bytes = 3000 + arrays
         self.nodes = 0
 
@@ -64,18 +63,19 @@ class LocationSpace:
             incumbent.offer_assignment(relaxed.shares.argmax(axis=0))
             if not thorough and incumbent.moves > _MOVES_PER_ITERATION * self.relaxation.iterations:
                 return
-        for pick in (self._likeliest(relaxed.options), relaxed.pick)[: 1 + thorough]:
+        likeliest = [self._likeliest(t.menu, relaxed.options[rows]) for t, rows in data.by_tier]
+        for pick in (np.concatenate(likeliest), relaxed.pick)[: 1 + thorough]:
             if thorough and not data.capacitated:
                 check_clock = self.context.check_clock
                 incumbent.try_pick(
                     interchange(data.cost, data.demand, data.menu, pick, check_clock)
                 )
-            elif relaxed.value + relaxed.penalty[np.arange(len(pick)), pick].sum() < self.cutoff:
+            elif relaxed.value + at(relaxed.penalty, pick).sum() < self.cutoff:
                 incumbent.try_pick(pick)
 
-    def _likeliest(self, options: Floats) -> Ints:
-        """The sites that are most open, at their likeliest options, until they cover demand."""
-        menu, sites = self.data.menu, np.arange(len(options))
+    def _likeliest(self, menu: Menu, options: Floats) -> Ints:
+        """The most open facilities, at their likeliest options, until they cover demand."""
+        sites = np.arange(len(options))
         option = 1 + options[:, 1:].argmax(axis=1)
         order = np.argsort(options[:, 0], kind="stable")
         order = order[menu.allowed[sites, option][order]]

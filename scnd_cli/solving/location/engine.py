@@ -7,12 +7,12 @@ import numpy as np
 from scnd_cli.core.errors import Infeasible, OutOfTime
 from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.method import Context
-from scnd_cli.problems.facility_location.instance import Network
-from scnd_cli.problems.facility_location.search import fallback
-from scnd_cli.problems.facility_location.search.data import Node
-from scnd_cli.problems.facility_location.search.heuristics import dive, search_region
-from scnd_cli.problems.facility_location.search.relaxation import Effort
-from scnd_cli.problems.facility_location.search.space import NODE, LocationSpace
+from scnd_cli.solving.location import fallback
+from scnd_cli.solving.location.data import Data, Node
+from scnd_cli.solving.location.heuristics import dive, search_region
+from scnd_cli.solving.location.incumbent import Write
+from scnd_cli.solving.location.relaxation import Effort
+from scnd_cli.solving.location.space import NODE, LocationSpace
 from scnd_cli.solving.tree import Tree
 
 _GLANCE = Effort(iterations=8, patience=2)
@@ -27,16 +27,16 @@ _CLOSING_ITERATIONS = 30_000
 class Search:
     """Every decision rests on counts of work, so that a seed always takes the same path."""
 
-    def __init__(self, network: Network, context: Context) -> None:
-        self._network, self._context = network, context
-        self._space = LocationSpace(network, context)
+    def __init__(self, data: Data, write: Write, context: Context) -> None:
+        self._context = context
+        self._space = LocationSpace(data, write, context)
         self._spent = {dive: 0, search_region: 0}  # Iterations.
         self._proven_at: int | None = None
-        self._may_fall_back = self._space.data.lanes.sum() <= fallback.MOST_LANES
+        self._may_fall_back = len(data.tiers) == 1 and data.lanes.sum() <= fallback.MOST_LANES
 
     def run(self) -> None:
         space, context = self._space, self._context
-        if not self._network.customers:  # Only `force` and `open_sites` can cost anything.
+        if not len(space.data.demand):  # Only `force` and `open_sites` can cost anything.
             context.prove(space.incumbent.offer_assignment(np.zeros(0, dtype=np.int64)))
             return
         try:
@@ -58,9 +58,8 @@ class Search:
         try:
             for effort in (_GLANCE, NODE, *[_ROOT] * _ROOT_ROUNDS):
                 relaxed = space.explore(node, effort, thorough=True)
-                if space.incumbent.cost == math.inf and effort is _GLANCE:
-                    largest = np.where(node.allowed, space.data.menu.capacity, -1).argmax(axis=1)
-                    space.incumbent.try_pick(largest)
+                if effort is _GLANCE:
+                    self._try_everything_open()
                 if not self._report(node.bound):
                     break
                 if effort is NODE:
@@ -71,6 +70,16 @@ class Search:
             raise
         space.prepare_branches(node, relaxed)
         return node
+
+    def _try_everything_open(self) -> None:
+        """Where demand may split and any number may open, this settles feasibility."""
+        data, incumbent = self._space.data, self._space.incumbent
+        if incumbent.cost == math.inf:
+            incumbent.try_pick(data.largest_options())
+        if incumbent.cost == math.inf and not data.whole and data.menu.fewest < data.menu.most:
+            raise Infeasible(
+                "even with everything open, the lanes and capacities cannot meet demand"
+            )
 
     def _report(self, bound: float) -> bool:
         """Hand in the least bound of the open nodes. False once the search may end."""
@@ -99,7 +108,7 @@ class Search:
         stuck = space.incumbent.cost == math.inf and space.nodes >= _NODES_BEFORE_FALLBACK
         if stuck and self._may_fall_back:
             self._may_fall_back = False
-            fallback.find_any_solution(self._network, self._context)
+            fallback.find_any_solution(space)
         before = space.relaxation.iterations
         if sum(self._spent.values()) <= _HEURISTIC_SHARE * before:
             heuristic = min(self._spent, key=self._spent.__getitem__)

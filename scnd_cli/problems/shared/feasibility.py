@@ -3,16 +3,15 @@
 import numpy as np
 
 from scnd_cli.core.errors import Infeasible, show
-from scnd_cli.problems.facility_location.instance import Network
+from scnd_cli.problems.shared.network import Network
 
 _ROUNDING = 1 + 1e-9
 
 
-def refuse_infeasible(network: Network) -> None:
+def refuse_infeasible(network: Network, *, stacked: bool = False) -> None:
     """Raise Infeasible if a count or a total shows that there is no solution."""
     _check_counts(network)
-    largest = np.zeros(len(network.sites))
-    np.maximum.at(largest, network.levels.owner, network.levels.capacity)
+    largest = network.levels.most_capacity(len(network.sites), stacked=stacked)
     lanes = np.isfinite(network.unit_cost)
     for customer in np.flatnonzero(~lanes.any(axis=0))[:1]:
         label = show(network.customers[customer])

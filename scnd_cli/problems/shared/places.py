@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from scnd_cli.core.errors import Fault, InputError, bad_input, raise_any, show
+from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, raise_any, show
 from scnd_cli.core.schema import (
     LARGEST_NUMBER,
     NumberColumn,
@@ -48,7 +48,7 @@ def places_table(kind: str, *own: TextColumn | NumberColumn, required: bool = Tr
 class Geography:
     """Settles which IDs are one place, and measures in the direction that goods travel."""
 
-    def __init__(self, tables: Mapping[str, Table]) -> None:
+    def __init__(self, tables: Mapping[str, Table], warn: Warn) -> None:
         self._table = tables.get("distances")
         self._ids = {kind: tables[kind].text("id").tolist() for kind in KINDS if kind in tables}
         self._points = {kind: _coordinates(kind, tables[kind]) for kind in self._ids}
@@ -57,6 +57,9 @@ class Geography:
         self._identify_places()
         # Which two places each row of the table has been taken to mean.
         self._readings = np.full((2, len(self._table or ())), -1)
+        if strangers := self._unknown_ids():
+            example = show(strangers[0])
+            warn(f"table distances: {len(strangers)} ID(s) name no place, such as {example}")
 
     def _identify_places(self) -> None:
         apart = self._apart_from_themselves()
@@ -85,7 +88,7 @@ class Geography:
         rows = (end.positions(start.labels) == start.codes) & (self._table.numbers("distance") > 0)
         return {start.labels[code] for code in start.codes[rows]}
 
-    def unknown_ids(self) -> list[str]:
+    def _unknown_ids(self) -> list[str]:
         """The IDs in the distance table that belong to no place."""
         if self._table is None:
             return []
@@ -113,10 +116,30 @@ class Geography:
         if not planar and not spherical:
             axis = 0 if known[:, 0].sum() >= known[:, 2].sum() else 2
             raise InputError(*(f for kind in used for f in self._unplaced(kind, used[kind], axis)))
-        start, end = self._points[origin].T[:, :, None], self._points[destination].T[:, None, :]
-        if planar:
-            return np.hypot(start[0] - end[0], start[1] - end[1])  # type: ignore[no-any-return]
-        return _great_circle(np.radians(start[2:]), np.radians(end[2:]))
+        return (_euclidean if planar else _great_circle)(
+            self._points[origin], self._points[destination]
+        )
+
+    def vectors(self, kind: str) -> Floats | None:
+        """Places as points that can be averaged: in the plane, or on the unit sphere.
+
+        None where a table gives the distances. A place without coordinates is NaN.
+        """
+        if self._table is not None:
+            return None
+        points = self._points[kind]
+        if np.isnan(points[:, 0]).sum() <= np.isnan(points[:, 2]).sum():
+            return points[:, :2]
+        lat, lon = np.radians(points[:, 2:]).T
+        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+    def to_vectors(self, origin: str, vectors: Floats) -> Floats:
+        """Distances from each place of a kind to points such as averages of `vectors`."""
+        if vectors.shape[1] == 2:
+            return _euclidean(self._points[origin], vectors)
+        x, y, z = vectors.T
+        lat, lon = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)])
+        return _great_circle(self._points[origin], np.column_stack([x, y, lat, lon]))
 
     def _unplaced(self, kind: str, used: Bools, axis: int) -> list[Fault]:
         axes = " and ".join(_AXES[axis : axis + 2])
@@ -192,8 +215,14 @@ def _coordinates(kind: str, table: Table) -> Floats:
     return points
 
 
-def _great_circle(start: Floats, end: Floats) -> Floats:
-    """The haversine formula, on latitudes and longitudes in radians."""
+def _euclidean(origins: Floats, destinations: Floats) -> Floats:
+    start, end = origins.T[:2, :, None], destinations.T[:2, None, :]
+    return np.hypot(*(start - end))  # type: ignore[no-any-return]
+
+
+def _great_circle(origins: Floats, destinations: Floats) -> Floats:
+    """The haversine formula."""
+    start, end = np.radians(origins.T[2:, :, None]), np.radians(destinations.T[2:, None, :])
     half = np.sin((end - start) / 2) ** 2
     chord = np.sqrt(np.minimum(1.0, half[0] + np.cos(start[0]) * np.cos(end[0]) * half[1]))
     return 2 * EARTH_RADIUS_KM * np.arcsin(chord)  # type: ignore[no-any-return]

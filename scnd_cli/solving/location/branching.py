@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd_cli.problems.facility_location.search.data import Data, Node
-from scnd_cli.problems.facility_location.search.relaxation import Relaxed
+from scnd_cli.solving.location.data import Data, Node
+from scnd_cli.solving.location.relaxation import Relaxed
 from scnd_cli.solving.tree import Branch
 
 _MOST_BRANCHES = 12
@@ -15,9 +15,9 @@ _UNDECIDED = 0.002  # A sliver of a site matters, if it is what lets the others 
 
 
 class Decision(NamedTuple):
-    """'option': site `a` takes option `b` or a larger one. 'count': at least `a` sites open.
+    """'option': facility `a` takes option `b` or a larger one.
 
-    'lane': site `a` serves customer `b`.
+    'count': at least `a` facilities of tier `b` are open. 'lane': site `a` serves customer `b`.
     """
 
     kind: str
@@ -27,7 +27,7 @@ class Decision(NamedTuple):
 
 def branches(data: Data, node: Node, relaxed: Relaxed) -> list[Branch]:
     """Empty only if the node leaves nothing to decide."""
-    options = _option_branches(node, relaxed)
+    options = _option_branches(data, node, relaxed)
     undecided = [b for b in options if _UNDECIDED < b.leaning < 1 - _UNDECIDED]
     if undecided or not data.whole:
         return undecided or options[:1]
@@ -35,7 +35,7 @@ def branches(data: Data, node: Node, relaxed: Relaxed) -> list[Branch]:
     return lanes or options[:1]
 
 
-def _option_branches(node: Node, relaxed: Relaxed) -> list[Branch]:
+def _option_branches(data: Data, node: Node, relaxed: Relaxed) -> list[Branch]:
     allowed = node.allowed
     leaning = np.cumsum(relaxed.options[:, ::-1], axis=1)[:, ::-1]
     site, option = np.nonzero(allowed & (np.cumsum(allowed, axis=1) > 1))
@@ -44,9 +44,10 @@ def _option_branches(node: Node, relaxed: Relaxed) -> list[Branch]:
     found = [
         Branch(Decision("option", int(site[k]), int(option[k])), float(leanings[k])) for k in order
     ]
-    count = float(leaning[:, 1].sum())
-    if found and node.fewest <= int(count) < node.most and _UNDECIDED < count % 1 < 1 - _UNDECIDED:
-        found.insert(0, Branch(Decision("count", int(count) + 1), count % 1))
+    for tier, (rows, (fewest, most)) in enumerate(zip(data.rows, node.counts, strict=True)):
+        count, part = divmod(float(leaning[rows, 1].sum()), 1)
+        if found and fewest <= count < most and _UNDECIDED < part < 1 - _UNDECIDED:
+            found.insert(0, Branch(Decision("count", int(count) + 1, tier), part))
     return found
 
 
@@ -68,7 +69,7 @@ def restrict(data: Data, parent: Node, decision: Hashable, yes: bool) -> Node:
     if kind == "option":
         node.allowed[a, slice(b) if yes else slice(b, None)] = False
     elif kind == "count":
-        node.fewest, node.most = (a, node.most) if yes else (node.fewest, a - 1)
+        node.counts[b] = (a, node.counts[b][1]) if yes else (node.counts[b][0], a - 1)
     else:
         lanes = node.open_lanes(data)
         if yes:

@@ -7,8 +7,8 @@ import numpy as np
 from scnd_cli.core.errors import Fault, Warn, raise_any
 from scnd_cli.core.schema import NumberColumn, TextColumn, cell, first_rows
 from scnd_cli.core.tables import Floats, Table
-from scnd_cli.problems.lanes import INBOUND, listed_costs
-from scnd_cli.problems.places import Geography, places_table
+from scnd_cli.problems.shared.lanes import INBOUND, listed_costs
+from scnd_cli.problems.shared.places import Geography, places_table
 
 SHARE_SUPPLIERS = places_table(
     "suppliers",

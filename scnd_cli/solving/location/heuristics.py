@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from scnd_cli.problems.facility_location.search.data import Node
-from scnd_cli.problems.facility_location.search.relaxation import Effort
-from scnd_cli.problems.facility_location.search.space import NODE, LocationSpace
+from scnd_cli.solving.location.data import Node
+from scnd_cli.solving.location.relaxation import Effort
+from scnd_cli.solving.location.space import NODE, LocationSpace
 from scnd_cli.solving.tree import Tree
 
 _DIVE = Effort(iterations=40, patience=5)
@@ -38,10 +38,18 @@ def dive(space: LocationSpace, start: Node) -> None:
 def search_region(space: LocationSpace, root: Node) -> None:
     """Keep the incumbent's options except near a random customer, and search a small tree."""
     pick, data = space.incumbent.pick, space.data
-    if pick is None or np.count_nonzero(pick) <= _REGION_SITES:
+    if pick is None:
         return
-    nearest = np.argsort(data.cost[:, space.context.rng.integers(len(data.demand))], kind="stable")
-    kept = nearest[np.cumsum(pick[nearest] > 0) > _REGION_SITES]
+    centre = space.context.rng.integers(len(data.demand))
+    outside = []
+    for tier, rows in data.by_tier:  # The suppliers' region surrounds that customer's nearest site.
+        nearest = np.argsort(tier.cost[:, centre], kind="stable")
+        far = nearest[np.cumsum(pick[rows][nearest] > 0) > _REGION_SITES]
+        outside.append(far + (rows.start or 0))
+        centre = nearest[0]
+    kept = np.concatenate(outside)
+    if not kept.size:
+        return
     node = root.copy()
     node.allowed[kept] = False
     node.allowed[kept, pick[kept]] = True

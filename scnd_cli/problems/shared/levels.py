@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from scnd_cli.core.errors import Warn, show
+from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Floats, Ints, Table
 
 
@@ -26,11 +27,30 @@ class Levels:
     def of(self, place: int) -> range:
         return self._ranges.get(place, range(0))
 
+    def most_capacity(self, places: int, *, stacked: bool = False) -> Floats:
+        """What each place can hold at most."""
+        most = np.zeros(places)
+        (np.add if stacked else np.maximum).at(most, self.owner, self.capacity)
+        return most
+
+    def capacity_of(self, built: Ints, places: int) -> Floats:
+        """What each place holds with these rows built."""
+        return np.bincount(self.owner[built], self.capacity[built], places).astype(float)
+
     @cached_property
     def _ranges(self) -> dict[int, range]:
         places, starts, counts = np.unique(self.owner, return_index=True, return_counts=True)
         spans = map(range, starts.tolist(), (starts + counts).tolist())
         return dict(zip(places.tolist(), spans, strict=True))
+
+
+CAPACITY = NumberColumn("capacity")
+FIXED_COST = NumberColumn("fixed_cost", default=0)
+
+
+def levels_table(name: str, kind: str, *own: NumberColumn) -> TableSchema:
+    keys = TextColumn(kind, required=True, refers_to=f"{kind}s"), TextColumn("level", required=True)
+    return TableSchema(name, (*keys, CAPACITY, FIXED_COST, *own), key=(kind, "level"))
 
 
 def load_levels(tables: Mapping[str, Table], table_name: str, kind: str, warn: Warn) -> Levels:

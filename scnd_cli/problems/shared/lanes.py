@@ -8,7 +8,7 @@ import numpy as np
 from scnd_cli.core.errors import Warn
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Bools, Floats, Table
-from scnd_cli.problems.places import Geography
+from scnd_cli.problems.shared.places import Geography
 
 
 def _lane_table(name: str, origin: str, destination: str) -> TableSchema:

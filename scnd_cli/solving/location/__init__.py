@@ -1,0 +1,1 @@
+"""Lagrangian branch and bound for 'open facilities, then assign'. See docs/location-search.md."""

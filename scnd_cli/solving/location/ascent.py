@@ -1,0 +1,108 @@
+"""The compiled loop that raises the Lagrangian bound.
+
+It relaxes 'serve every customer' and, where there are suppliers, 'each site receives what it
+ships'. The second makes a site pay a price for each unit, and the suppliers sell at those prices.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd_cli.core.tables import Floats
+from scnd_cli.solving.kernels.choice import Choice
+from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.pricing import (
+    Pricing,
+    add_shares,
+    best_choice,
+    set_prices,
+    set_surcharges,
+)
+from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
+
+
+class Subproblem(NamedTuple):
+    """One tier. Its averaged solutions tend to the solution of a linear programme."""
+
+    pricing: Pricing
+    choice: Choice
+    options: Floats  # Averaged, by facility and option.
+    shares: Floats  # Averaged, by site and customer; kept under single sourcing only.
+
+
+@kernel
+def evaluate(sites: Subproblem, suppliers: Subproblem, price: Floats) -> tuple[float, float, float]:
+    """The bound at these prices, and for each tier the weight of its pick 0."""
+    customers = len(sites.pricing.demand)
+    bound, supplier_mix = 0.0, 1.0
+    if len(price) > customers:
+        set_surcharges(sites.pricing, sites.choice, price[customers:])
+        set_prices(suppliers.pricing, suppliers.choice, price[customers:])
+        bound, supplier_mix = best_choice(suppliers.pricing, suppliers.choice)
+    set_prices(sites.pricing, sites.choice, price[:customers])
+    value, mix = best_choice(sites.pricing, sites.choice)
+    for i in range(customers):
+        bound += sites.pricing.demand[i] * price[i]
+    return bound + value, mix, supplier_mix
+
+
+@kernel
+def ascend(
+    sites: Subproblem,
+    suppliers: Subproblem,
+    volume: Volume,
+    violation: Floats,
+    iterations: int,
+    cutoff: float,
+    margin: float,
+) -> None:
+    """Iterate until the bound reaches the cutoff. Steps aim `margin` beyond it."""
+    customers = len(sites.pricing.demand)
+    unserved, unsupplied = violation[:customers], violation[customers:]
+    for _ in range(iterations):
+        bound, mix, supplier_mix = evaluate(sites, suppliers, volume.trial)
+        for i in range(customers):
+            unserved[i] = 1.0
+        for j in range(len(sites.options)):
+            load = _add_facility(sites, j, mix, -1.0, unserved)
+            if len(unsupplied):
+                unsupplied[j] = -load / max(suppliers.pricing.demand[j], 1e-300)
+        if len(unsupplied):
+            for k in range(len(suppliers.options)):
+                _add_facility(suppliers, k, supplier_mix, -1.0, unsupplied)
+        best = max(bound, volume.state[BOUND])
+        target = min(cutoff, best + 0.1 * abs(best) + 100 * margin) + margin
+        weight = advance(volume, bound, violation, target)
+        _average(sites, mix, weight)
+        if len(unsupplied):
+            _average(suppliers, supplier_mix, weight)
+        if best >= cutoff or best == np.inf:
+            volume.state[DONE] = 1
+        if volume.state[DONE]:
+            return
+
+
+@kernel
+def _average(tier: Subproblem, mix: float, weight: float) -> None:
+    for j in range(len(tier.options)):
+        for option in range(tier.options.shape[1]):
+            tier.options[j, option] *= 1 - weight
+        tier.options[j, tier.choice.picks[0, j]] += weight * mix
+        tier.options[j, tier.choice.picks[1, j]] += weight * (1 - mix)
+        if tier.shares.shape[1]:
+            for i in range(tier.shares.shape[1]):
+                tier.shares[j, i] *= 1 - weight
+            _add_facility(tier, j, mix, weight, tier.shares[j])
+
+
+@kernel
+def _add_facility(tier: Subproblem, j: int, mix: float, weight: float, total: Floats) -> float:
+    """Add a multiple of the shares that a facility serves. Returns that multiple of its load."""
+    first, second, load = tier.choice.picks[0, j], tier.choice.picks[1, j], 0.0
+    if first > 0:
+        load += add_shares(
+            tier.pricing, j, first, weight * (1.0 if first == second else mix), total
+        )
+    if second > 0 and second != first:
+        load += add_shares(tier.pricing, j, second, weight * (1 - mix), total)
+    return load

@@ -1,0 +1,129 @@
+"""The best solution so far, and the ways of making one from a choice of options."""
+
+import hashlib
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from scnd_cli.core.method import Context
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.kernels.assignment import anneal_assignments
+from scnd_cli.solving.kernels.transport import Transport, solve_transport
+from scnd_cli.solving.location.data import Data
+from scnd_cli.solving.location.design import Design
+from scnd_cli.solving.menu import at
+
+# Writes a design, whose levels are the `source` rows of the menus, as the problem's tables.
+Write = Callable[[Design], Solution]
+
+_MOST_REMEMBERED = 200_000
+_SWEEPS = 400
+_PROMISING = 1.005
+
+
+class Incumbent:
+    def __init__(self, data: Data, write: Write, context: Context) -> None:
+        self._data, self._write, self._context = data, write, context
+        self._tried: set[bytes] = set()
+        self.pick: Ints | None = None
+        self.moves = 0  # Of annealing, so far.
+
+    @property
+    def cost(self) -> float:
+        return math.inf if self._context.objective is None else self._context.objective
+
+    @property
+    def cutoff(self) -> float:
+        return self._data.cutoff(self.cost)
+
+    def offer(
+        self, site: Ints, customer: Ints, share: Floats, inbound: Floats | None = None
+    ) -> float:
+        """Price these flows at the best options for their loads, and keep them if they are best."""
+        data, before = self._data, self.cost
+        design = Design(levels=site[:0], site=site, customer=customer, share=share)
+        load = design.load(data.demand, len(data.cost))
+        cost, pick = data.menu.cheapest(load)
+        cost += float(data.cost[site, customer] @ (share * data.demand[customer]))
+        design = replace(design, levels=data.menu.rows(pick))
+        for tier in data.tiers[1:]:
+            flows = np.zeros(tier.cost.shape) if inbound is None else inbound
+            flows = flows * np.minimum(1.0, load / np.maximum(flows.sum(axis=0), 1e-300))
+            fixed, own = tier.menu.cheapest(flows.sum(axis=1))
+            cost += fixed + float(tier.cost[flows > 0] @ flows[flows > 0])
+            design = replace(design, supplier_levels=tier.menu.rows(own), inbound=flows)
+            pick = np.concatenate([pick, own])
+        if cost < before * (1 - 1e-12):
+            cost = self._context.offer(self._write(design), cost if data.exact else None)
+            self.pick = pick if cost < before else self.pick
+        return cost
+
+    def offer_assignment(self, site: Ints) -> float:
+        return self.offer(site, np.arange(len(site)), np.ones(len(site)))
+
+    def try_pick(self, pick: Ints) -> None:
+        """Serve the customers from these options, unless that has been tried.
+
+        With split demand the result is their optimum. Whole customers are annealed from there:
+        briefly, and then for longer if the result is promising.
+        """
+        key = hashlib.blake2b(pick.tobytes(), digest_size=16).digest()
+        if key in self._tried:
+            return
+        if len(self._tried) == _MOST_REMEMBERED:
+            self._tried.clear()
+        self._tried.add(key)
+        data = self._data
+        used = [np.flatnonzero(at(t.menu.capacity, pick[rows]) > 0) for t, rows in data.by_tier]
+        plan = self._transport(pick, used)
+        if plan is None:
+            return
+        sites, customers = used[0], len(data.demand)
+        if data.whole:
+            if self._anneal(sites, plan, _SWEEPS) <= self.cost * _PROMISING:
+                self._anneal(sites, plan, 10 * _SWEEPS)
+            return
+        outbound, inbound = plan.flow[: len(sites), :customers], None
+        for suppliers in used[1:]:
+            inbound = np.zeros(data.tiers[1].cost.shape)
+            inbound[np.ix_(suppliers, sites)] = plan.flow[len(sites) :, customers:]
+        site, customer = np.nonzero(outbound)
+        self.offer(
+            sites[site], customer, (outbound / outbound.sum(axis=0))[site, customer], inbound
+        )
+
+    def _transport(self, pick: Ints, used: list[Ints]) -> Transport | None:
+        """The best flows from the facilities in use, if they beat the incumbent.
+
+        Two stages become one: each site is also a customer for its whole capacity, who is served
+        by the suppliers, or for free from what the site does not ship.
+        """
+        data, sites = self._data, used[0]
+        capacities = at(data.capacity, pick)
+        capacity = np.concatenate(
+            [capacities[rows][own] for rows, own in zip(data.rows, used, strict=True)]
+        )
+        cost = data.cost[sites] + at(data.menu.unit, pick[data.rows[0]])[sites, None]
+        demand = data.demand
+        for suppliers in used[1:]:
+            itself = np.where(np.eye(len(sites)), 0.0, np.inf)
+            never = np.full((len(suppliers), len(demand)), np.inf)
+            cost = np.block([[cost, itself], [never, data.tiers[1].cost[np.ix_(suppliers, sites)]]])
+            demand = np.concatenate([demand, capacity[: len(sites)]])
+        limit = self.cutoff - sum(at(t.menu.fixed, pick[rows]).sum() for t, rows in data.by_tier)
+        total, plan = solve_transport(
+            np.ascontiguousarray(cost), demand, capacity, limit, self._context.check_clock
+        )
+        return plan if total < math.inf else None
+
+    def _anneal(self, sites: Ints, plan: Transport, sweeps: int) -> float:
+        cost = math.inf
+        for better in anneal_assignments(plan, self._data.demand, sweeps, self._context.rng):
+            if better is not None:
+                cost = self.offer_assignment(sites[better])
+            self._context.check_clock()
+        self.moves += sweeps * len(self._data.demand)
+        return cost

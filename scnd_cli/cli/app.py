@@ -50,8 +50,16 @@ def main() -> None:
     try:
         app(prog_name="scnd")
     except InputError as error:
-        from scnd_cli.cli.terminal import tell
+        _fail(str(error), 2)
+    except MemoryError:
+        _fail("there is not enough memory for this. Use a smaller instance.", 1)
+    except OSError as error:
+        _fail(f"{error}. Check that the disk has room, and the permissions.", 1)
 
-        for line in str(error).split("\n"):
-            tell(f"error: {line}")
-        sys.exit(2)
+
+def _fail(message: str, code: int) -> None:
+    from scnd_cli.cli.terminal import tell
+
+    for line in message.split("\n"):
+        tell(f"error: {line}")
+    sys.exit(code)

@@ -15,7 +15,7 @@ from rich.text import Text
 from scnd_cli.cli.terminal import duration, tell
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.job import Job
-from scnd_cli.experiment.sweep import title
+from scnd_cli.experiment.sweep import VARIANT, instance_title, title
 from scnd_cli.reporting.text import printable
 from scnd_cli.reporting.values import percent, status_text
 
@@ -25,9 +25,13 @@ _MOST_RUNNING_SHOWN = 12
 def describe(job: Job | Run) -> str:
     """The instance, the method and the seed, with the swept values that their names omit."""
     named = f"{job.instance} {job.label}".split()
-    pairs = (title({key.removeprefix("instance_"): v}) for key, v in job.factors.items())
+    pairs = (
+        title({key.removeprefix("instance_"): v})
+        for key, v in job.factors.items()
+        if key != VARIANT
+    )
     extra = "".join(f" {pair}" for pair in pairs if pair not in named and "case=" not in pair)
-    return f"{job.instance}{extra}, {job.label}, seed {job.seed}"
+    return f"{instance_title(job.instance, job.factors)}{extra}, {job.label}, seed {job.seed}"
 
 
 class ProgressDisplay:

@@ -59,8 +59,10 @@ def run(
         _show_grid(campaign, f"{file.config.name} has {tally}.", workers)
         return
     tell(f"{file.config.name} has {tally}.")
-    remove_derived(store)
+    previous = store.experiment()
     experiment = campaign.begin(file.config, warn)
+    if previous:
+        remove_derived(store, previous)
     with ProgressDisplay(campaign.pending, workers) as display:
         campaign.run(workers, display)
     _report(store, experiment)
@@ -68,7 +70,7 @@ def run(
 
 def _show_grid(campaign: "Campaign", tally: str, workers: int) -> None:
     from scnd_cli.cli.terminal import counted, duration, say, show_table
-    from scnd_cli.experiment.sweep import spell
+    from scnd_cli.experiment.sweep import instance_title, spell
 
     factors = campaign.plan.instance_factors
     rows = []
@@ -77,7 +79,16 @@ def _show_grid(campaign: "Campaign", tally: str, workers: int) -> None:
         swept = (spell(job.factors.get(name, "")) for name in factors)
         state = f"stored: {stored.status}" if stored else "to run"
         limit = f"{job.limits['time_limit']:g}"
-        rows.append([job.instance, *swept, job.label, str(job.seed), limit, state])
+        rows.append(
+            [
+                instance_title(job.instance, job.factors),
+                *swept,
+                job.label,
+                str(job.seed),
+                limit,
+                state,
+            ]
+        )
     show_table(
         ["instance", *factors, "method", "seed", "time_limit", "state"], rows, left=len(factors) + 2
     )

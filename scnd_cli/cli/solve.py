@@ -71,12 +71,12 @@ def solve(
     if out:
         _check_out(out, instance_file)
     run = run_once(instance, call, limits, seed)
+    if out:
+        write_atomically(out, run_json(run))
     if as_json:
         typer.echo(run_json(run), nl=False)
     else:
         _summarise(run)
-    if out:
-        write_atomically(out, run_json(run))
     contradictions = assess([run]).contradictions
     for contradiction in contradictions:
         tell(f"contradiction: {contradiction}")

@@ -14,10 +14,11 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from scnd_cli.core.errors import Fault, InputError, show, suggest
+from scnd_cli.core.errors import Fault, InputError, raise_any, show, suggest
 from scnd_cli.core.tables import as_text
 
 LARGEST_SEED = 2_000_000_000  # The largest that every solver takes.
+_MISSING = "this key is missing"
 
 
 def _refuse_truth(value: object) -> object:
@@ -54,6 +55,14 @@ class Options(BaseModel):
             faults = (_explain(detail, cls, values, place) for detail in error.errors())
             raise InputError(*faults) from None
 
+    @classmethod
+    def check_some(cls, values: Mapping[str, Any], place: str = "") -> None:
+        """Validate values that will be joined by others."""
+        try:
+            cls.parse(values, place)
+        except InputError as error:
+            raise_any([fault for fault in error.faults if fault.problem != _MISSING])
+
     def plain(self) -> dict[str, Any]:
         return self.model_dump(mode="json")
 
@@ -69,7 +78,7 @@ def _explain(detail: ErrorDetails, model: type[Options], values: object, place: 
         keys = _model_at(model, path[:-1]).model_fields
         return Fault(f"unknown key {show(path[-1])}", suggest(path[-1], keys), where)
     if detail["type"] == "missing":
-        return Fault("this key is missing", f"Add {path[-1]!r}.", where)
+        return Fault(_MISSING, f"Add {path[-1]!r}.", where)
     if detail["type"] in ("model_type", "dict_type"):
         fix = "Give a mapping of keys to values"
     else:

@@ -73,6 +73,8 @@ def parse_tables(
             needed = ", ".join(column.name for column in schema.columns if column.required)
             fix = f"Add rows with at least: {needed}."
             faults.append(Fault("it is missing or empty", fix, f"table {schema.name}"))
+        elif given == [] and schema.key:
+            warn(f"table {schema.name} has no rows, so it counts as absent")
     for schema in schemas:
         faults += _unknown_ids(schema, tables)
     raise_any(faults)

@@ -30,7 +30,8 @@ class FileSource:
         instance = read_instance(self.path, self.format, self.settings, warn_here)
         with located(self.path):
             instance.network(warn_here)
-        return replace(instance, name=instance.name or self.path.stem)
+        name = instance.name or self.path.stem  # A file's name need not be valid Unicode.
+        return replace(instance, name=name.encode(errors="backslashreplace").decode())
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,16 @@ class Store:
         with accessing(folder, "read"):
             if folder.exists() and not folder.is_dir():
                 raise InputError(Fault("it is a file", "Give a folder to --out.", file=str(folder)))
-            self.experiment()  # Refuses a store from a newer version.
+            if self.experiment() is None and not (folder / "runs").is_dir():
+                self._refuse_strangers()
+
+    def _refuse_strangers(self) -> None:
+        """Files that have our names, but that we did not write."""
+        for name, mark in (("experiment.json", b"format_version"), ("runs.csv", b"instance_hash")):
+            path = self.folder / name
+            if path.exists() and mark not in read_bytes(path):
+                problem = "scnd did not write this file, and would replace it"
+                raise InputError(Fault(problem, "Move it, or use another --out.", file=str(path)))
 
     def write(self, name: str, content: str) -> None:
         write_atomically(self.folder / name, content, self._staging)

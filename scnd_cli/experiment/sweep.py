@@ -9,6 +9,7 @@ from typing import Any
 from scnd_cli.core.errors import bad_input, located, show
 
 MOST_RUNS = 1_000_000
+VARIANT = "variant"  # The factor that tells apart instance entries of one name.
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ def spell(value: object) -> str:
 
 def title(settings: dict[str, Any]) -> str:
     return " ".join(f"{key}={spell(value)}" for key, value in settings.items())
+
+
+def instance_title(name: str, factors: dict[str, Any]) -> str:
+    return f"{name} {factors[VARIANT]}" if VARIANT in factors else name
 
 
 def expand(sweep: object) -> list[Case]:

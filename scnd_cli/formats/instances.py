@@ -7,8 +7,9 @@ from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, ignore, located, show, unknown
 from scnd_cli.core.instance import Instance, parse_instance, problem_of
+from scnd_cli.core.options import Options
 from scnd_cli.formats import benchmarks
-from scnd_cli.formats.benchmarks.numbers import Numbers
+from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
 from scnd_cli.formats.documents import (
     document_text,
     kind_by_content,
@@ -31,32 +32,35 @@ def read_instance(
     """`settings` are the reader's arguments, and parameters that replace the file's."""
     if file_format not in (None, *FORMATS):
         raise unknown("format", file_format, FORMATS)
-    settings = dict(settings or {})
+    settings = settings or {}
+    # Faults in the settings are not the file's, so they are raised outside `located`.
     with located(path):
-        document, arguments = _read(path, file_format, settings)
-        parameters = problem_of(document).parameters.model_fields
-        for key in settings:
-            if key not in (*parameters, *arguments):
-                raise unknown("parameter", key, (*parameters, *arguments))
-        overrides = {key: value for key, value in settings.items() if key in parameters}
+        content, reader = _open(path, file_format)
+    own = reader.arguments if reader else Options
+    arguments = own.parse({key: settings[key] for key in own.model_fields if key in settings})
+    with located(path):
+        document = reader.read(content, arguments) if reader else content
+        parameters = problem_of(document).parameters
+    overrides = {key: value for key, value in settings.items() if key not in own.model_fields}
+    for key in overrides.keys() - parameters.model_fields.keys():
+        raise unknown("parameter", key, (*parameters.model_fields, *own.model_fields))
+    parameters.check_some(overrides, "parameters")
+    with located(path):
         return parse_instance(document, overrides, warn)
 
 
-def _read(path: Path, kind: str | None, settings: dict[str, Any]) -> tuple[Any, list[str]]:
-    """The file's document, and the names of the arguments that its reader takes."""
+def _open(path: Path, kind: str | None) -> tuple[Any, Reader | None]:
+    """The file's document; or its numbers, with the reader that makes a document of them."""
     content = read_bytes(path)
     if kind == "npz" or (kind is None and path.suffix.lower() == ".npz"):
-        return unpack(content), []
+        return unpack(content), None
     text = decode(content)
     if kind is None and not _STARTS_WITH_NUMBER.match(text):
         kind = kind_by_suffix(path) or kind_by_content(text)
     if kind in ("json", "yaml"):
-        return parse_document(text, kind), []
+        return parse_document(text, kind), None
     numbers = Numbers(text)
-    reader = benchmarks.READERS[kind or benchmarks.detect(numbers)]
-    names = list(reader.arguments.model_fields)
-    arguments = reader.arguments.parse({key: settings[key] for key in names if key in settings})
-    return reader.read(numbers, arguments), names
+    return numbers, benchmarks.READERS[kind or benchmarks.detect(numbers)]
 
 
 def write_instance(instance: Instance, path: Path, staging: Path | None = None) -> None:

@@ -26,10 +26,8 @@ def _specs(experiment: Experiment) -> list[TableSpec]:
     return experiment.tables or default_tables(experiment.instance_factors)
 
 
-def remove_derived(store: Store) -> None:
+def remove_derived(store: Store, previous: Experiment) -> None:
     """Remove what was derived from the store's last grid, which could pass for the next one's."""
-    if (previous := store.experiment()) is None:
-        return
     stems = [f"tables/{file_name(spec.name)}" for spec in _specs(previous)]
     for name in ["runs.csv", *(stem + suffix for stem in stems for suffix in (".md", ".csv"))]:
         with accessing(store.folder / name, "write"):

@@ -9,7 +9,7 @@ from scnd_cli.core.errors import bad_input, show, unknown
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.run import Status
 from scnd_cli.experiment.config import TableSpec
-from scnd_cli.experiment.sweep import spell
+from scnd_cli.experiment.sweep import instance_title, spell
 from scnd_cli.reporting.results import Result, Results
 from scnd_cli.reporting.values import NUMBERS, status_text
 
@@ -81,7 +81,13 @@ def make_grid(spec: TableSpec, results: Results, instance_factors: Sequence[str]
 
 def _instance_names(rows: list[Result], factors: Sequence[str]) -> dict[int, str]:
     """Different instances that nothing else tells apart get part of their hash added."""
-    keys = [(row.run.instance, repr([row.run.factors.get(f) for f in factors])) for row in rows]
+    keys = [
+        (
+            instance_title(row.run.instance, row.run.factors),
+            repr([row.run.factors.get(f) for f in factors]),
+        )
+        for row in rows
+    ]
     hashes: dict[tuple[str, str], set[str]] = {}
     for key, row in zip(keys, rows, strict=True):
         hashes.setdefault(key, set()).add(row.run.instance_hash)
@@ -107,6 +113,10 @@ def _cell(results: list[Result], name: str) -> Cell:
     values = [value for result in results if (value := result.field(name)) is not None]
     statuses = [result.run.status for result in results]
     shown = [s.value for s in statuses if s.failed or (s not in _WITH_RESULT and not values)]
+    if not values:  # Unlike an LP relaxation, these were after a solution.
+        shown += [
+            "no solution" for r in results if r.run.status is Status.BOUND and r.run.stopped_by
+        ]
     remarks = [_tally(shown, len(results))] if shown else []
     if not values:
         return Cell(None, "".join(remarks) or "-", "".join(remarks))

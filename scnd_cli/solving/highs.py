@@ -110,6 +110,8 @@ def _configure(highs: Any, request: Request) -> None:
         "mip_abs_gap": 0.0,
         "time_limit": request.begin(),
     }
+    if request.delicate:
+        options["mip_feasibility_tolerance"] = 1e-9
     if request.nodes is not None:
         options["mip_max_nodes"] = request.nodes
     for name, value in options.items():

@@ -45,6 +45,7 @@ class Request:
     threads: int
     seed: int
     start: Floats | None = None
+    delicate: bool = False  # Some quantities are so small that default tolerances would lose them.
 
     def begin(self) -> float:
         """Mark the end of the hand-over. Returns the time limit for the solver."""

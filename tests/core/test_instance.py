@@ -74,6 +74,12 @@ def test_an_unknown_column_gets_a_warning():
     assert "'capcity' is ignored. Did you mean 'capacity'" in warnings[0]
 
 
+def test_an_empty_table_gets_a_warning():
+    warnings = []
+    parse_instance(line(levels=[]), warn=warnings.append)
+    assert warnings == ["table levels has no rows, so it counts as absent"]
+
+
 def test_ids_are_text():
     sites = [{"id": label} for label in ("007", 7, "NA", 8.0, 1.5)]
     assert parse_instance(line(sites=sites)).tables["sites"].text("id").tolist() == [

@@ -142,6 +142,7 @@ def test_paths_expand_variables_and_globs_in_natural_order(relative, monkeypatch
         ("instances: [{files: '${SCND_UNSET}/x'}]", "SCND_UNSET is not set"),
         ("instances: [{files: line.json, generator: pallet-levels}]", "either"),
         ("instances: [{files: line.json, format: orlib_cap}]", "Did you mean 'orlib-cap'"),
+        ("instances: [{files: line.json, sweep: {open_sites: [-1]}}]", "instances.0.*-1 is not"),
         ("instances: [{generator: pallet}]", "Did you mean 'pallet-levels'"),
         ("instances: [{generator: pallet-levels, sweep: {seed: [1, 1]}}]", "repeated"),
         (

@@ -192,3 +192,26 @@ def test_a_store_of_format_1_opens_whole():
     assert (
         "3,521,313.76" in scnd("verify", instance, folder / "runs" / f"{runs[0].key}.json").stdout
     )
+
+
+@pytest.mark.usefixtures("package")
+def test_entries_that_differ_in_a_limit_or_parameter_get_rows_of_their_own():
+    differences = ({}, {"time_limit": 5}, {"parameters": {"max_distance": 50}})
+    run(instances=[{"files": "line.json"} | one for one in differences])
+    names = [row["instance"] for row in read_csv("store/tables/gap-time.csv")]
+    assert names == ["line", "line time_limit=5.0", "line max_distance=50"]
+
+
+@pytest.mark.usefixtures("package")
+@pytest.mark.parametrize("name", ["runs.csv", "experiment.json"])
+def test_a_strangers_file_is_not_replaced(name):
+    mine = write(f"store/{name}", "mine")
+    assert "did not write this file" in run(code=2).stderr
+    assert mine.read_text() == "mine"
+
+
+@pytest.mark.usefixtures("package")
+def test_a_name_that_is_not_unicode():
+    write("line.json", line(name="caf\udce9"))
+    run()
+    assert not missing()

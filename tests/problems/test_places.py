@@ -87,6 +87,8 @@ def test_what_is_omitted_or_ignored_gets_a_warning():
         warnings.append,
         outbound=[{"site": "W", "customer": "a", "cost": 1}],
         levels=[{"site": "W", "level": 1}],
+        parameters={"outbound_rate": 2},
     )
+    assert "outbound_rate is ignored" in " ".join(warnings)
     for words in ("omits 3 of 4 lanes", "'capacity' is ignored", "'E', which therefore", "'typo'"):
         assert any(words in warning for warning in warnings), words

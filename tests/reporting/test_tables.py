@@ -97,3 +97,8 @@ def test_names_stay_text():
     assert table_csv(grid(runs)).splitlines()[1].startswith("'=1+1,")
     (row,) = csv.DictReader(io.StringIO(runs_csv(assess(runs))))
     assert (row["instance"], row["x"]) == ("'=1+1", "-1")
+
+
+def test_a_time_out_without_a_solution_differs_from_a_relaxation():
+    runs = [run(None, 5, "bound"), run(None, 5, "bound", label="n", stopped_by="time_limit")]
+    assert texts(grid(runs)) == [["i", "-", "no solution"]]

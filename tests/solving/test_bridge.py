@@ -188,3 +188,14 @@ def test_an_exported_model_has_the_same_optimum(suffix, tmp_path):
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.run()
     assert highs.getInfo().objective_function_value == pytest.approx(OPTIMA[NAME])
+
+
+def test_rounding_that_lifts_a_bound_is_taken_off_it(monkeypatch):
+    def noisy(model, request):
+        answer = real(model, request)
+        request.on_bound(170.001)
+        return answer
+
+    real = solvers.find_solver("highs")
+    monkeypatch.setattr("scnd_cli.solving.bridge.formulation.find_solver", lambda _: noisy)
+    assert solve(line(), "milp").bound <= 170 + 1e-9

@@ -13,6 +13,8 @@ from scnd_cli.solving.cleaning import clean_shares
 from scnd_cli.solving.location.design import Design
 from scnd_cli.solving.mip import working_unit
 
+_DELICATE = 1e-5  # Of total demand.
+
 
 def groups(owner: Ints, count: int) -> list[list[int]]:
     """For each owner, the positions that belong to it."""
@@ -55,6 +57,7 @@ class Shares:
     def __init__(self, model: Model, network: Network) -> None:
         self._network = network
         self.unit = working_unit(float(network.demand.sum()))  # Of all quantities in the model.
+        model.delicate = bool((network.demand < _DELICATE * network.demand.sum()).any())
         self.site, self.customer = np.nonzero(np.isfinite(network.unit_cost))
         lanes = zip(self.site.tolist(), self.customer.tolist(), strict=True)
         self.y = model.variables("y", lanes, binary=network.single_source)

@@ -33,10 +33,17 @@ class Lanes:
 
 
 def listed_costs(
-    tables: Mapping[str, Table], schema: TableSchema, warn: Warn, needed: Bools | bool = True
+    tables: Mapping[str, Table],
+    schema: TableSchema,
+    warn: Warn,
+    needed: Bools | bool = True,
+    *,
+    rate: float = 1,
 ) -> Floats:
     """A table of lanes as a matrix. A pair that it omits is forbidden: infinite."""
     table = tables[schema.name]
+    if rate != 1:
+        warn(f"{schema.name}_rate is ignored, as table {schema.name} gives the costs")
     ids = [tables[f"{side}s"].text("id").tolist() for side in schema.key]
     start, end = (
         table.text(side).positions(own) for side, own in zip(schema.key, ids, strict=True)
@@ -60,7 +67,7 @@ def outbound_lanes(
     """The lanes from every site to the customers marked in `served`."""
     needed = np.tile(served, (len(tables["sites"]), 1))
     if "outbound" in tables:
-        cost = listed_costs(tables, OUTBOUND, warn, served)
+        cost = listed_costs(tables, OUTBOUND, warn, served, rate=rate)
         allowed = np.isfinite(cost)
         if max_distance is not None:
             allowed &= geography.between("sites", "customers", needed & allowed) <= max_distance

@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import bad_input, located, show
+from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.method import Context, Method
 from scnd_cli.core.options import Options
 from scnd_cli.core.problem import Solution
@@ -76,8 +77,15 @@ def solve_model(
         if not options.relax and (solution := translation.decode(point)) is not None:
             context.offer(solution)
 
-    request = Request.under(context, on_solution, lambda low: context.prove(model.cost(low)))
-    request = replace(request, gap=max(request.gap, options.stop_gap or 0.0))
+    def on_bound(value: float) -> None:
+        """A solver's 1e-13 on a huge cost can lift its bound a little above the checked cost."""
+        bound = model.cost(value)
+        excess = bound - (bound if context.objective is None else context.objective)
+        context.prove(bound - 2 * excess if 0 < excess <= PROOF_TOLERANCE / 2 * bound else bound)
+
+    request = Request.under(context, on_solution, on_bound)
+    gap = max(request.gap, options.stop_gap or 0.0)
+    request = replace(request, gap=gap, delicate=model.delicate)
     if context.solution is not None and model.integer:
         start = np.zeros(len(model.columns))
         translation.encode(context.solution, start)

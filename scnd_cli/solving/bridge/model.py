@@ -35,6 +35,7 @@ class Model:
         self.relax = relax
         self.columns: list[Any] = []
         self.binaries = self.constraints = 0
+        self.delicate = False
         self.constant, self.cost_unit = 0.0, 1.0
         self._check_clock = check_clock
 

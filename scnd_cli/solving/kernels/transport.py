@@ -82,10 +82,15 @@ def _relieve(
             if paths == 0:
                 return total, False
             paths -= 1
-            sink = _nearest_with_room(t, source, distance, previous, settled)
+            fill = 1 - _ROUNDING / 1000
+            sink = _nearest_with_room(t, source, fill, distance, previous, settled)
+            if sink < 0:  # If all are full, what is over may be the rounding of a larger load.
+                fill = 1 + _ROUNDING / 4
+                sink = _nearest_with_room(t, source, fill, distance, previous, settled)
             if sink < 0:
                 return np.inf, True
-            amount = min(t.load[source] - t.capacity[source], t.capacity[sink] - t.load[sink])
+            room = t.capacity[sink] * (1 + _ROUNDING / 2 * (fill > 1)) - t.load[sink]
+            amount = min(t.load[source] - t.capacity[source], room)
             site = sink
             while site != source:
                 carried[site] = t.step_customer[previous[site], site]
@@ -103,14 +108,14 @@ def _relieve(
 
 @kernel
 def _nearest_with_room(
-    t: Transport, source: int, distance: Floats, previous: Ints, settled: Ints
+    t: Transport, source: int, fill: float, distance: Floats, previous: Ints, settled: Ints
 ) -> int:
     """Dijkstra's algorithm on reduced costs. Raises the rents so that the path costs nothing."""
     sites = len(t.load)
     for k in range(sites):
         distance[k], settled[k] = np.inf, 0
     site, distance[source] = source, 0.0
-    while t.load[site] >= t.capacity[site] * (1 - _ROUNDING / 1000):
+    while t.load[site] >= t.capacity[site] * fill:
         settled[site], closest = 1, -1
         for k in range(sites):
             if settled[k]:

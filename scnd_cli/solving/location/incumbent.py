@@ -83,6 +83,8 @@ class Incumbent:
             return
         sites, customers = used[0], len(data.demand)
         if data.whole:
+            if self.cost == math.inf:
+                self._pack(sites, plan)
             if self._anneal(sites, plan, _SWEEPS) <= self.cost * _PROMISING:
                 self._anneal(sites, plan, 10 * _SWEEPS)
             return
@@ -118,6 +120,15 @@ class Incumbent:
             np.ascontiguousarray(cost), demand, capacity, limit, self._context.check_clock
         )
         return plan if total < math.inf else None
+
+    def _pack(self, sites: Ints, plan: Transport) -> None:
+        """A first solution, whatever it costs: the largest customers go to the emptiest sites."""
+        demand, room = self._data.demand, plan.capacity.copy()
+        site = np.zeros(len(demand), dtype=np.int64)
+        for i in np.argsort(-demand, kind="stable").tolist():
+            site[i] = np.where(plan.cost[:, i] < np.inf, room, -np.inf).argmax()
+            room[site[i]] -= demand[i]
+        self.offer_assignment(sites[site])
 
     def _anneal(self, sites: Ints, plan: Transport, sweeps: int) -> float:
         cost = math.inf

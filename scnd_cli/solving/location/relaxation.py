@@ -1,6 +1,7 @@
 """Bounds a node, and removes the options and lanes that cannot be in a better solution."""
 
 import math
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -14,7 +15,8 @@ from scnd_cli.solving.location.ascent import Subproblem, ascend, evaluate
 from scnd_cli.solving.location.data import Data, Node
 from scnd_cli.solving.menu import ROUNDING, narrow_counts
 
-_LANES_PER_SLICE = 20_000_000  # The clock is read between slices.
+# The time limit is checked between slices of iterations. Where they end changes no result.
+_SLICE_SECONDS, _LONGEST_SLICE = 0.03, 128
 _OVERSHOOT = 1e-3  # Steps that aimed at the cutoff itself would never reach it.
 
 
@@ -39,6 +41,7 @@ class Relaxation:
     def __init__(self, data: Data, check_clock: Callable[[], None]) -> None:
         self._data = data
         self._check_clock = check_clock
+        self._per_slice = 1
         self.iterations = 0
 
     def root(self) -> Node:
@@ -67,9 +70,11 @@ class Relaxation:
         state = rest.tiers[0], rest.tiers[-1], volume, np.zeros(len(sizes))
         revenue = float(node.price[: len(data.demand)] @ data.demand)
         margin = _OVERSHOOT * abs(min(cutoff, max(node.bound, revenue) or cutoff))
-        per_slice = max(1, _LANES_PER_SLICE // data.cost.size)
         while not volume.state[DONE] and (left := effort.iterations - int(volume.state[STEPS])) > 0:
-            ascend(*state, min(left, per_slice), cutoff - rest.paid, margin)
+            began, count = time.monotonic(), min(left, self._per_slice)
+            ascend(*state, count, cutoff - rest.paid, margin)
+            fitting = count * _SLICE_SECONDS / max(time.monotonic() - began, 1e-6)
+            self._per_slice = max(1, min(2 * self._per_slice, _LONGEST_SLICE, int(fitting)))
             node.bound = max(node.bound, float(volume.state[BOUND]) + rest.paid)
             self._check_clock()
         self.iterations += int(volume.state[STEPS])

@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
-from helpers.location import line
+from helpers.location import line, pallets
 from helpers.running import solve, verify
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.problems.shared.level_model import LevelModel
 from scnd_cli.solving.bridge.model import Model
+from scnd_cli.solving.location import engine
 
 each_method = pytest.mark.parametrize("method", ["milp", "strong", "best"])
 
@@ -124,3 +125,23 @@ def sites_with(**columns):
 def test_infeasibility_is_explained(method, document, reason):
     with pytest.raises(Infeasible, match=reason):
         solve(document, method)
+
+
+@each_method
+@pytest.mark.parametrize("capacity", [0, 1e-3])
+def test_tiny_loads_beside_huge_ones(method, capacity):
+    """What rounding leaves at a small site must still fit into a large one that is just full."""
+    customers = [{"id": i, "x": 9, "y": 0, "demand": d} for i, d in enumerate((2e6, 1.2, 7.7))]
+    small = {"id": "z", "x": 8, "y": 0, "capacity": capacity, "force": "open"}
+    sites = [{"id": "a", "x": 0, "y": 0, "capacity": 2_000_008.9 - capacity}, small]
+    found = solve(line(customers=customers, sites=sites), method).objective
+    assert found == pytest.approx(9 * 2_000_008.9)
+
+
+def test_best_packs_customers_when_costs_give_no_guidance():
+    document = pallets(
+        customers=1000, sites=100, levels=[195], towns=1, spread=0, single_source=True
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(engine, "_ROOT_ROUNDS", 0)
+        assert solve(document, "best", iterations=1).solution is not None

@@ -12,8 +12,12 @@ from scnd_cli.core.run import Run
 PAIRS = [
     (name, method) for name in OPTIMA for method in registry.method_names(case(name)["problem"])
 ]
-INEXACT = {"clustered"}
-NOT_APPLICABLE = {("facility-location-single-source", "clustered")}
+INEXACT = {"clustered", "pwl", "technology"}
+NOT_APPLICABLE = {
+    ("facility-location-single-source", "clustered"),
+    *(("two-stage", method) for method in ("m51", "ml48")),
+    *(("two-stage-stacked", method) for method in ("am0", "am1", "m41", "m48")),
+}
 
 
 def test_every_problem_has_a_case_and_a_default_method():

@@ -1,7 +1,7 @@
 """The readers of public benchmark files, and telling their formats apart."""
 
 from scnd_cli.core.errors import bad_input
-from scnd_cli.formats.benchmarks import diaz_fernandez, holmberg, orlib_cap, orlib_pmed
+from scnd_cli.formats.benchmarks import diaz_fernandez, holmberg, orlib_cap, orlib_pmed, tscflp
 from scnd_cli.formats.benchmarks.numbers import Numbers
 
 READERS = {
@@ -9,6 +9,7 @@ READERS = {
     "orlib-pmed": orlib_pmed.READER,
     "holmberg": holmberg.READER,
     "diaz-fernandez": diaz_fernandez.READER,
+    "tscflp": tscflp.READER,
 }
 
 

@@ -12,6 +12,13 @@ def numbered(count: int) -> Text:
     return Text.of(str(number + 1) for number in range(count))
 
 
+def lanes(cost: Floats, *sides: str) -> Table:
+    """A matrix of costs between numbered places, as a row per pair."""
+    ends = zip(sides, cost.shape, np.indices(cost.shape).reshape(2, -1), strict=True)
+    places = {side: Text(numbered(count).labels, codes) for side, count, codes in ends}
+    return Table({**places, "cost": cost.ravel()})
+
+
 def length(*, sites: int, customers: int) -> int:
     """Two counts, a capacity and a cost per site, a demand per customer, and a cost per pair."""
     return 2 + 2 * sites + customers + sites * customers
@@ -32,12 +39,10 @@ def location_document(
         fix = "Give it a demand, or costs of 0."
         raise bad_input(problem, fix, f"customer {charged[0] + 1}")
     sites, customers = numbered(len(capacity)), numbered(len(demand))
-    site, customer = np.indices(whole_cost.shape).reshape(2, -1)
-    lanes = {"site": Text(sites.labels, site), "customer": Text(customers.labels, customer)}
     return {
         "problem": "facility-location",
         "parameters": {"single_source": single_source},
         "customers": Table({"id": customers, "demand": demand}),
         "sites": Table({"id": sites, "fixed_cost": fixed_cost, "capacity": capacity}),
-        "outbound": Table({**lanes, "cost": (whole_cost / np.where(demand, demand, 1)).ravel()}),
+        "outbound": lanes(whole_cost / np.where(demand, demand, 1), "site", "customer"),
     }

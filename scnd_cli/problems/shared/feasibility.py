@@ -19,12 +19,7 @@ def refuse_infeasible(network: Network, *, stacked: bool = False) -> None:
     free = np.sort(largest[network.buildable & ~network.forced_open])[::-1]
     if network.open_sites is not None:
         free = free[: network.open_sites - network.forced_open.sum()]
-    demand, capacity = network.demand.sum(), largest[network.forced_open].sum() + free.sum()
-    if demand > capacity * _ROUNDING:
-        raise Infeasible(
-            f"total demand is {show(demand)}, but the sites that may open "
-            f"have a total capacity of {show(capacity)}"
-        )
+    refuse_shortfall(network, largest[network.forced_open].sum() + free.sum(), "sites")
     within_reach = np.where(lanes, largest[:, None], 0.0)
     room = within_reach.max(axis=0) if network.single_source else within_reach.sum(axis=0)
     for customer in np.flatnonzero(network.demand > room * _ROUNDING)[:1]:
@@ -33,6 +28,14 @@ def refuse_infeasible(network: Network, *, stacked: bool = False) -> None:
             f"customer {show(network.customers[customer])} has a demand of "
             f"{show(network.demand[customer])}, above the capacity of {source} "
             f"can serve it, {show(room[customer])}"
+        )
+
+
+def refuse_shortfall(network: Network, capacity: float, kind: str) -> None:
+    if network.demand.sum() > capacity * _ROUNDING:
+        raise Infeasible(
+            f"total demand is {show(network.demand.sum())}, but the {kind} that may open "
+            f"have a total capacity of {show(capacity)}"
         )
 
 

@@ -19,7 +19,7 @@ from scnd_cli.core.tables import Floats
 from scnd_cli.formats.files import write_atomically
 from scnd_cli.solving.bridge.model import Model
 from scnd_cli.solving.bridge.solvers import SolverName, find_solver, solver_versions
-from scnd_cli.solving.mip import Ending, Request
+from scnd_cli.solving.mip import Answer, Ending, Request
 
 
 class Formulation(Protocol):
@@ -32,49 +32,81 @@ class Formulation(Protocol):
         """Write a feasible solution into a point of zeros."""
 
 
-Builder = Callable[[Model, Any], Formulation]
-
-
-class FormulationOptions(Options):
+class SolverOptions(Options):
     solver: SolverName = Field("highs", description="highs, cbc, scip, gurobi or cplex")
+
+
+class FormulationOptions(SolverOptions):
     relax: bool = Field(False, description="solve the LP relaxation, for its bound alone")
     stop_gap: float | None = Field(
         None, gt=0, lt=1, description="stop at this gap, without calling the result optimal"
     )
 
 
-def formulation(summary: str, build: Builder, screen: Callable[[Any], None]) -> Method:
+_Builder = Callable[[Model, Any, Any], Formulation]  # Of the model, the network and the options.
+_Screen = Callable[[Any], None]
+
+
+def formulation(
+    summary: str, build: Callable[[Model, Any], Formulation], screen: _Screen
+) -> Method:
     """`screen` runs first, and may raise Infeasible or NotApplicable with the reason."""
+    return configurable_formulation(
+        summary, lambda model, network, _: build(model, network), screen, FormulationOptions
+    )
+
+
+def configurable_formulation(
+    summary: str, build: _Builder, screen: _Screen, own: type[FormulationOptions]
+) -> Method:
+    """A formulation whose builder takes options of its own."""
 
     def solve(network: Any, options: FormulationOptions, context: Context) -> None:
         screen(network)
         model = Model(relax=options.relax, check_clock=context.check_clock)
-        solve_model(model, build(model, network), options, context)
+        translation, limits = build(model, network, options), context.limits
+        gap = max(limits.gap_tolerance, options.stop_gap or 0.0)
+        answer = solve_model(model, translation, options.solver, context, gap, limits.iterations)
+        answer.report(context)
+        if (
+            answer.ending is Ending.SOLVED
+            and options.stop_gap
+            and model.integer
+            and not context.proven
+        ):
+            context.stop("stop_gap")
 
-    return Method(
-        summary,
-        solve,
-        FormulationOptions,
-        iteration="branch-and-bound nodes",
-        prepare=_prepare,
-        export=partial(_export, build, screen),
-        versions=lambda options: solver_versions(options.solver),
-    )
+    return replace(solver_method(summary, solve, own), export=partial(_export, build, screen))
 
 
-def _prepare(_: object, options: FormulationOptions) -> None:
-    find_solver(options.solver)  # Imports it.
+def solver_method(
+    summary: str, solve: Callable[[Any, Any, Context], None], own: type[SolverOptions]
+) -> Method:
+    """Any method that uses the solver of the user's choice."""
+
+    def prepare(_: object, options: SolverOptions) -> None:
+        find_solver(options.solver)  # Imports it.
+
+    def versions(options: SolverOptions) -> dict[str, str]:
+        return solver_versions(options.solver)
+
+    return Method(summary, solve, own, "branch-and-bound nodes", prepare, versions=versions)
 
 
 def solve_model(
-    model: Model, translation: Formulation, options: FormulationOptions, context: Context
-) -> None:
-    """Solve a model of the whole instance, so that its bound is the run's."""
+    model: Model,
+    translation: Formulation,
+    solver: str,
+    context: Context,
+    gap: float,
+    nodes: int | None,
+) -> Answer:
+    """Solve a model, or a relaxation, of the whole instance, so that its bound is the run's."""
     context.describe_model(**model.sizes)
     context.check_clock()
 
     def on_solution(point: Floats) -> None:
-        if not options.relax and (solution := translation.decode(point)) is not None:
+        if not model.relax and (solution := translation.decode(point)) is not None:
             context.offer(solution)
 
     def on_bound(value: float) -> None:
@@ -84,21 +116,17 @@ def solve_model(
         context.prove(bound - 2 * excess if 0 < excess <= PROOF_TOLERANCE / 2 * bound else bound)
 
     request = Request.under(context, on_solution, on_bound)
-    gap = max(request.gap, options.stop_gap or 0.0)
-    request = replace(request, gap=gap, delicate=model.delicate)
+    request = replace(request, gap=gap, nodes=nodes, delicate=model.delicate)
     if context.solution is not None and model.integer:
         start = np.zeros(len(model.columns))
         translation.encode(context.solution, start)
         request = replace(request, start=start)
-    answer = find_solver(options.solver)(model, request)
-    answer.report(context)
-    if answer.ending is Ending.SOLVED and options.stop_gap and model.integer and not context.proven:
-        context.stop("stop_gap")
+    return find_solver(solver)(model, request)
 
 
 def _export(
-    build: Builder,
-    screen: Callable[[Any], None],
+    build: _Builder,
+    screen: _Screen,
     network: Any,
     options: FormulationOptions,
     path: Path,
@@ -111,7 +139,7 @@ def _export(
             )
     screen(network)
     model = Model(relax=options.relax)
-    build(model, network)
+    build(model, network, options)
     objective = model.lp.objective * model.cost_unit
     if model.constant:  # As the cost of a variable fixed at 1, which every reader understands.
         objective += model.constant * model.lp.add_variable("constant", 1, 1)

@@ -13,8 +13,7 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import NotApplicable
-from scnd_cli.core.method import Context, Method
-from scnd_cli.core.options import Options
+from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.facility_location.instance import ZonedNetwork
@@ -23,16 +22,16 @@ from scnd_cli.problems.shared.lanes import Lanes
 from scnd_cli.problems.shared.level_model import LevelModel
 from scnd_cli.problems.shared.network import Network
 from scnd_cli.problems.shared.solutions import write_service
+from scnd_cli.solving.bridge.formulation import SolverOptions, solver_method
 from scnd_cli.solving.bridge.model import Model
-from scnd_cli.solving.bridge.solvers import SolverName, find_solver, solver_versions
+from scnd_cli.solving.bridge.solvers import find_solver
 from scnd_cli.solving.location.design import Design
 from scnd_cli.solving.mip import Request
 
 _MOST_ROUNDS = 100
 
 
-class ClusteredOptions(Options):
-    solver: SolverName = Field("highs", description="highs, cbc, scip, gurobi or cplex")
+class ClusteredOptions(SolverOptions):
     clusters: int = Field(133, ge=1, description="for k-means, where customers have no zone")
 
 
@@ -133,11 +132,5 @@ def solve(network: ZonedNetwork, options: ClusteredOptions, context: Context) ->
     answer.report(context)
 
 
-METHOD = Method(
-    "Ashtab's CMILP: milp on merged customers, then reassignment",
-    solve,
-    ClusteredOptions,
-    iteration="branch-and-bound nodes",
-    prepare=prepare,
-    versions=lambda options: solver_versions(options.solver),
-)
+_SUMMARY = "Ashtab's CMILP: milp on merged customers, then reassignment"
+METHOD = replace(solver_method(_SUMMARY, solve, ClusteredOptions), prepare=prepare)

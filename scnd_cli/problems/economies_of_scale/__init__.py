@@ -1,0 +1,14 @@
+"""Single sourcing from sites whose size is their load, at a concave cost (Ashtab, 2016, ch. 6)."""
+
+from scnd_cli.core.problem import Problem
+from scnd_cli.problems.economies_of_scale import checker, instance
+
+PROBLEM = Problem(
+    name="economies-of-scale",
+    summary="Single sourcing from sites whose cost is concave in their load",
+    parameters=instance.Parameters,
+    tables=instance.TABLES,
+    solution_tables=checker.SOLUTION_TABLES,
+    load=instance.load,
+    check=checker.check,
+)

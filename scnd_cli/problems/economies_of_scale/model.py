@@ -1,0 +1,42 @@
+"""The MILP over secants that `technology` solves once and `concave` again and again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.tables import Floats
+from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
+from scnd_cli.problems.economies_of_scale.secants import THESIS_BREAKPOINTS, Breakpoints, Secants
+from scnd_cli.problems.shared.level_model import LevelModel
+from scnd_cli.solving.bridge.formulation import FormulationOptions
+from scnd_cli.solving.bridge.model import Model
+
+
+class PiecewiseOptions(FormulationOptions):
+    breakpoints: Breakpoints = THESIS_BREAKPOINTS
+
+
+class SecantModel(LevelModel):
+    """Each piece is a level, which ships no less than the piece's start."""
+
+    def __init__(self, model: Model, network: ScaleNetwork, breakpoints: list[Floats]) -> None:
+        self.secants = Secants.of(network, breakpoints)
+        super().__init__(model, replace(network, levels=self.secants.levels))
+        for piece, start in enumerate((self.secants.start / self.shares.unit).tolist()):
+            model.add(start * self.built[piece] <= self.shipped[piece])
+        self.last_load = np.zeros(len(network.sites))
+
+    def decode(self, point: Floats) -> Solution | None:
+        # A load that the solver's tolerances push past a piece's end needs no repair.
+        owners = self.secants.levels.owner[point[self.built.span] > 0.5]
+        design = self.shares.decode(
+            point, self.secants.holding(owners, self.secants.network.capacity)
+        )
+        if design is None:
+            return None
+        self.last_load = design.load(self.network.demand, len(self.network.sites))
+        return self.secants.write(design)
+
+    def encode(self, solution: Solution, point: Floats) -> None:
+        self.encode_design(self.secants.read(solution), point)

@@ -1,0 +1,14 @@
+"""Choose plants and sites with their capacity levels (Ashtab, 2016, chapters 4 and 5)."""
+
+from scnd_cli.core.problem import Problem
+from scnd_cli.problems.two_stage import checker, instance
+
+PROBLEM = Problem(
+    name="two-stage",
+    summary="Plants and sites with capacity levels, which may stack; flows may split",
+    parameters=instance.Parameters,
+    tables=instance.TABLES,
+    solution_tables=checker.SOLUTION_TABLES,
+    load=instance.load,
+    check=checker.check,
+)

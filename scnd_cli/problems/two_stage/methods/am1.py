@@ -1,0 +1,18 @@
+"""AM1, from Ashtab (2016), section 4.3: AM0 with w_jk for sum_t b_jt u_jkt.
+
+    minimise    sum f_jt x_jt + sum g_kh q_kh + sum c_ij p_i y_ij + sum c_jk w_jk
+    subject to  (28)-(31), (38), (39), with y, w >= 0 and x, q binary
+
+The symbols and the common constraints are in `two_stage/model.py`.
+"""
+
+from scnd_cli.problems.two_stage.instance import TwoStageNetwork
+from scnd_cli.problems.two_stage.model import AmiriModel, amiri_formulation
+from scnd_cli.solving.bridge.model import Model
+
+
+def build(model: Model, network: TwoStageNetwork) -> AmiriModel:
+    return AmiriModel(model, network, fractions=False)
+
+
+METHOD = amiri_formulation("am0 in quantities instead of fractions", build, stacked=False)

@@ -1,0 +1,45 @@
+"""The location search, with a tier of suppliers. With stacking, an option is a set of levels."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scnd_cli.core.method import Context
+from scnd_cli.core.problem import Solution
+from scnd_cli.problems.shared.searching import Translation, best_method, site_tier
+from scnd_cli.problems.two_stage.feasibility import refuse_infeasible
+from scnd_cli.problems.two_stage.instance import TwoStageNetwork
+from scnd_cli.problems.two_stage.solutions import write_design
+from scnd_cli.problems.two_stage.stacking import singly, useful_stacks
+from scnd_cli.solving.location.data import Data, Tier
+from scnd_cli.solving.location.design import Design
+from scnd_cli.solving.menu import Menu
+
+
+def translate(network: TwoStageNetwork, context: Context) -> Translation:
+    refuse_infeasible(network)
+    demand = float(network.demand.sum())
+    sites, plants = (
+        useful_stacks(levels, demand, context.check_clock) if network.stacked else singly(levels)
+        for levels in (network.levels, network.supplier_levels)
+    )
+    menu = Menu.of(
+        plants.levels.owner,
+        capacity=plants.levels.capacity.clip(max=demand),
+        fixed=plants.levels.fixed_cost,
+        unit=plants.levels.unit_cost,
+        may_open=np.ones(len(network.suppliers), dtype=bool),
+    )
+
+    def write(design: Design) -> Solution:
+        levels, supplier_levels = sites.expand(design.levels), plants.expand(design.supplier_levels)
+        return write_design(
+            network, replace(design, levels=levels, supplier_levels=supplier_levels)
+        )
+
+    return Data(
+        network.demand, site_tier(network, sites.levels), Tier(network.inbound, menu)
+    ), write
+
+
+METHOD = best_method(translate)

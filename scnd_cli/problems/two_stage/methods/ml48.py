@@ -1,0 +1,21 @@
+"""ML48, from Ashtab (2016), section 5.4: M48 with a level for every non-empty set of levels.
+
+    minimise    sum f_jt x_jt + sum g_kh q_kh + sum c_ij p_i y_ij + sum c_jk w_jk   (44)
+    subject to  (28)-(31), (45), (46), (47), with y, w >= 0 and x, q binary
+
+where t and h range over those sets, whose capacities and costs are the sums of their members'.
+
+The symbols and the common constraints are in `two_stage/model.py`.
+"""
+
+from scnd_cli.problems.two_stage.instance import TwoStageNetwork
+from scnd_cli.problems.two_stage.model import AmiriModel, amiri_formulation
+from scnd_cli.problems.two_stage.stacking import every_stack
+from scnd_cli.solving.bridge.model import Model
+
+
+def build(model: Model, network: TwoStageNetwork) -> AmiriModel:
+    return AmiriModel(model, network, fractions=False, stacks=every_stack).limit_inflow()
+
+
+METHOD = amiri_formulation("m48, with a level for each set of levels", build, stacked=True)

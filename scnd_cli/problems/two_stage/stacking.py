@@ -1,0 +1,74 @@
+"""Sets of a place's levels, as levels in their own right."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from scnd_cli.core.tables import Ints
+from scnd_cli.problems.shared.levels import Levels
+
+_Stack = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Stacks:
+    levels: Levels  # A row per stack.
+    members: list[_Stack]  # The original rows in each.
+
+    @classmethod
+    def of(cls, levels: Levels, choose: Callable[[range], Iterable[_Stack]]) -> "Stacks":
+        places = np.unique(levels.owner).tolist()
+        members = [stack for place in places for stack in choose(levels.of(place))]
+        stacked = Levels(
+            owner=levels.owner[[stack[0] for stack in members]],
+            name=[None] * len(members),
+            capacity=np.array([levels.capacity[list(stack)].sum() for stack in members]),
+            fixed_cost=np.array([levels.fixed_cost[list(stack)].sum() for stack in members]),
+            unit_cost=np.zeros(len(members)),
+        )
+        return cls(stacked, members)
+
+    def expand(self, rows: Ints) -> Ints:
+        return np.array([level for row in rows for level in self.members[row]], dtype=np.int64)
+
+    def find(self, built: Ints) -> list[int]:
+        """The stacks that hold just these original rows."""
+        chosen = set(built.tolist())
+        within = [row for row, stack in enumerate(self.members) if chosen.issuperset(stack)]
+        within.sort(key=lambda row: len(self.members[row]))
+        return list({self.levels.owner[row]: row for row in within}.values())
+
+
+def singly(levels: Levels) -> Stacks:
+    return Stacks.of(levels, lambda own: [(level,) for level in own])
+
+
+def every_stack(levels: Levels) -> Stacks:
+    def subsets(own: range) -> Iterable[_Stack]:
+        return (one for size in range(len(own)) for one in itertools.combinations(own, size + 1))
+
+    return Stacks.of(levels, subsets)
+
+
+def useful_stacks(levels: Levels, demand: float, check_clock: Callable[[], None]) -> Stacks:
+    """Those that no other beats in both cost and capacity, counting capacity up to the demand."""
+
+    def frontier(own: range) -> list[_Stack]:
+        stacks: list[tuple[float, float, _Stack]] = []
+        for level in own:
+            check_clock()
+            room, cost = float(levels.capacity[level]), float(levels.fixed_cost[level])
+            grown = [
+                (min(demand, c + room), f + cost, (*s, level)) for c, f, s in [(0, 0, ()), *stacks]
+            ]
+            candidates, stacks, cheapest = stacks + grown, [], math.inf
+            for stack in sorted(candidates, key=lambda one: (-one[0], one[1])):
+                if stack[1] < cheapest:
+                    stacks.append(stack)
+                    cheapest = stack[1]
+        return [stack for _, _, stack in stacks]
+
+    return Stacks.of(levels, frontier)

@@ -8,7 +8,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
-_RELIABLE = 2  # Trials after which a decision's pseudo-costs are trusted.
+_RELIABLE = 1  # Trials after which a decision's pseudo-costs are trusted.
 _MOST_BYTES = 250 * 2**20  # Of open nodes. Beyond this the search goes depth first.
 
 
@@ -108,4 +108,4 @@ class Tree(Generic[N]):
 
 
 def _score(no: float, yes: float) -> float:
-    return (min(no, yes) + 0.01 * max(no, yes)) * max(no, yes)
+    return (min(no, yes) + 0.001 * max(no, yes)) * max(no, yes)

@@ -19,6 +19,7 @@ from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 from scnd_cli.solving.kernels.knapsack import binary_knapsack, critical_rate
 
 STALE, ROUGH, SPLIT, WHOLE, TOO_HARD = range(5)
+_MOST_PROBES = 6
 
 
 class Pricing(NamedTuple):
@@ -36,6 +37,7 @@ class Pricing(NamedTuple):
     rent: Floats  # The price of capacity.
     cut: Floats  # Customers whose cost less price is below this are served in full,
     part: Floats  # and this fraction of those at it.
+    drift: Floats  # How far the cut has moved of late.
     taken: Bools  # By site, option and customer, at the stage WHOLE.
     duals: Floats  # The prices of total capacity and of being open.
     scratch: Floats
@@ -46,7 +48,7 @@ def make_pricing(
     cost: Floats, demand: Floats, fixed: Floats, unit: Floats, *, whole: bool
 ) -> Pricing:
     count = len(demand)
-    value, split_value, rent, cut, part = np.zeros((5, *fixed.shape))
+    value, split_value, rent, cut, part, drift = np.zeros((6, *fixed.shape))
     return Pricing(
         cost=cost,
         demand=demand,
@@ -61,6 +63,7 @@ def make_pricing(
         rent=rent,
         cut=cut,
         part=part,
+        drift=drift,
         taken=np.zeros((*fixed.shape, count * whole), dtype=np.bool_),
         duals=np.zeros(2),
         scratch=np.zeros((2, count + 1)),
@@ -79,6 +82,47 @@ def _gain_below(cost: Floats, price: Floats, demand: Floats, cut: float) -> tupl
     return total, load
 
 
+@summing_kernel
+def _load_below(cost: Floats, price: Floats, demand: Floats, cut: float) -> float:
+    load = 0.0
+    for i in range(len(demand)):
+        load += demand[i] if cost[i] - price[i] < cut else 0.0
+    return load
+
+
+@kernel
+def _find_cut(p: Pricing, capacity: float, j: int, option: int, top: float) -> None:
+    """Solve the continuous knapsack over the margins below `top`.
+
+    The cut moves little between iterations. A few vectorised passes bracket it, which leaves only
+    a handful of customers to select among.
+    """
+    cost, guess, step = p.cost[j], top - p.rent[j, option], p.drift[j, option]
+    low, high, room, probe = -np.inf, np.inf, capacity, guess
+    for _ in range(_MOST_PROBES if step > 0 else 0):
+        load = _load_below(cost, p.price, p.demand, probe)
+        if load <= capacity:
+            low, room, probe = probe, capacity - load, min(top, probe + step)
+        else:
+            high, probe = probe, probe - step
+        if not low < probe < high:
+            break
+        step *= 3
+    high, count = min(high, top), 0
+    margins, weights = p.scratch[0], p.scratch[1]
+    for i in range(len(cost) if low < high else 0):
+        margin = cost[i] - p.price[i]
+        if (margin >= low) & (margin < high):
+            margins[count], weights[count] = margin, p.demand[i]
+            count += 1
+    cut, p.part[j, option] = critical_rate(margins, weights, count, room)
+    p.cut[j, option] = min(cut, high)
+    moved = abs(p.cut[j, option] - guess)
+    p.drift[j, option] = (
+        0.3 * p.drift[j, option] + 0.7 * moved if p.drift[j, option] else moved / 100
+    )
+
+
 @kernel
 def _sharpen(p: Pricing, capacity: float, j: int, option: int) -> None:
     """Take an option to its next stage."""
@@ -95,13 +139,8 @@ def _sharpen(p: Pricing, capacity: float, j: int, option: int) -> None:
         return
     stage = ROUGH
     if p.stage[j, option] == ROUGH:
-        stage, count = SPLIT, 0
-        margins, weights = p.scratch[0], p.scratch[1]
-        for i in range(len(cost)):
-            margins[count], weights[count] = cost[i] - p.price[i], p.demand[i]
-            count += margins[count] < -unit
-        cut, p.part[j, option] = critical_rate(margins, weights, count, capacity)
-        p.cut[j, option] = min(cut, -unit)
+        stage = SPLIT
+        _find_cut(p, capacity, j, option, -unit)
         p.rent[j, option] = -unit - p.cut[j, option]
     rent = p.rent[j, option]
     gain, load = _gain_below(cost, p.price, p.demand, -unit - rent)

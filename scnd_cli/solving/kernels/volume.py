@@ -12,7 +12,7 @@ from scnd_cli.core.tables import Floats
 from scnd_cli.solving.kernels.jit import summing_kernel
 
 BOUND, PACE, FAILURES, STEPS, DONE = range(5)
-_FIRST_PACE, _LEAST_PACE = 0.1, 1e-7
+_LEAST_PACE = 1e-7
 _WEIGHT = 0.1  # The most that one iteration counts in the averages.
 
 
@@ -25,8 +25,8 @@ class Volume(NamedTuple):
     patience: int  # Failures in a row before the pace drops.
 
 
-def make_volume(size: Floats, start: Floats, patience: int) -> Volume:
-    state = np.array([-np.inf, _FIRST_PACE, 0.0, 0.0, 0.0])
+def make_volume(size: Floats, start: Floats, pace: float, patience: int) -> Volume:
+    state = np.array([-np.inf, pace, 0.0, 0.0, 0.0])
     return Volume(size, start.copy(), start.copy(), np.zeros(len(size)), state, patience)
 
 

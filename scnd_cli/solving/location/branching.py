@@ -9,9 +9,10 @@ from scnd_cli.solving.location.data import Data, Node
 from scnd_cli.solving.location.relaxation import Relaxed
 from scnd_cli.solving.tree import Branch
 
-_MOST_BRANCHES = 12
+_MOST_BRANCHES = 20
 _MOST_LANE_BRANCHES = 3
-_UNDECIDED = 0.002  # A sliver of a site matters, if it is what lets the others cover demand.
+# Clear doubts come first. But a sliver of a site matters too, if it lets the others cover demand.
+_UNDECIDED = (0.1, 0.002)
 
 
 class Decision(NamedTuple):
@@ -28,9 +29,11 @@ class Decision(NamedTuple):
 def branches(data: Data, node: Node, relaxed: Relaxed) -> list[Branch]:
     """Empty only if the node leaves nothing to decide."""
     options = _option_branches(data, node, relaxed)
-    undecided = [b for b in options if _UNDECIDED < b.leaning < 1 - _UNDECIDED]
-    if undecided or not data.whole:
-        return undecided or options[:1]
+    for margin in _UNDECIDED:
+        if undecided := [b for b in options if margin < b.leaning < 1 - margin]:
+            return undecided
+    if not data.whole:
+        return options[:1]
     lanes = _lane_branches(data, node, relaxed)
     return lanes or options[:1]
 
@@ -40,13 +43,17 @@ def _option_branches(data: Data, node: Node, relaxed: Relaxed) -> list[Branch]:
     leaning = np.cumsum(relaxed.options[:, ::-1], axis=1)[:, ::-1]
     site, option = np.nonzero(allowed & (np.cumsum(allowed, axis=1) > 1))
     leanings = leaning[site, option]
-    order = np.argsort(np.abs(leanings - 0.5), kind="stable")[:_MOST_BRANCHES]
+    doubt = np.minimum(leanings, 1 - leanings)
+    stake = doubt * (data.fixed[site, option] + (data.fixed.mean() or 1.0) / 10)
+    order = np.lexsort((-stake, *(doubt <= margin for margin in reversed(_UNDECIDED))))[
+        :_MOST_BRANCHES
+    ]
     found = [
         Branch(Decision("option", int(site[k]), int(option[k])), float(leanings[k])) for k in order
     ]
     for tier, (rows, (fewest, most)) in enumerate(zip(data.rows, node.counts, strict=True)):
         count, part = divmod(float(leaning[rows, 1].sum()), 1)
-        if found and fewest <= count < most and _UNDECIDED < part < 1 - _UNDECIDED:
+        if found and fewest <= count < most and min(part, 1 - part) > min(_UNDECIDED):
             found.insert(0, Branch(Decision("count", int(count) + 1, tier), part))
     return found
 

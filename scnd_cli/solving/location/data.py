@@ -48,6 +48,7 @@ class Data:
         self.by_tier = list(zip(self.tiers, self.rows, strict=True))
         self.allowed = np.vstack([tier.menu.allowed for tier in self.tiers])
         self.capacity = np.vstack([tier.menu.capacity for tier in self.tiers])
+        self.fixed = np.vstack([tier.menu.fixed for tier in self.tiers])
         self.lanes = np.isfinite(self.cost)
         self.complete = bool(self.lanes.all())
         self.total_demand = float(demand.sum())

@@ -7,11 +7,13 @@ from scnd_cli.solving.location.relaxation import Effort
 from scnd_cli.solving.location.space import NODE, LocationSpace
 from scnd_cli.solving.tree import Tree
 
-_DIVE = Effort(iterations=40, patience=5)
+_DIVE = Effort(iterations=40, patience=3, stride=1e-3)
 _UNLIKELY, _CERTAIN = 0.05, 0.9
 _NOISE = 0.3
-_REGION_SITES = 8  # Open ones.
-_REGION_EXPANSIONS = 12
+_ALL = 10**9
+# By the number of tiers: the kinds of region, as open facilities per tier; and the tree's size.
+# With one tier kept as it is, the other's relaxation is tight, and a small tree goes far.
+_REGIONS = {1: ([(8,)], 12), 2: ([(_ALL, 0), (0, _ALL), (_ALL, 1)], 4)}
 
 
 def dive(space: LocationSpace, start: Node) -> None:
@@ -42,11 +44,13 @@ def search_region(space: LocationSpace, root: Node) -> None:
         return
     centre = space.context.rng.integers(len(data.demand))
     outside = []
-    for tier, rows in data.by_tier:  # The suppliers' region surrounds that customer's nearest site.
+    regions, expansions = _REGIONS[len(data.tiers)]
+    sizes = regions[space.context.rng.integers(len(regions))]
+    for (tier, rows), size in zip(data.by_tier, sizes, strict=True):
         nearest = np.argsort(tier.cost[:, centre], kind="stable")
-        far = nearest[np.cumsum(pick[rows][nearest] > 0) > _REGION_SITES]
+        far = nearest[np.cumsum(pick[rows][nearest] > 0) > size] if size else nearest
         outside.append(far + (rows.start or 0))
-        centre = nearest[0]
+        centre = nearest[0]  # The suppliers' region surrounds the nearest site.
     kept = np.concatenate(outside)
     if not kept.size:
         return
@@ -55,6 +59,6 @@ def search_region(space: LocationSpace, root: Node) -> None:
     node.allowed[kept, pick[kept]] = True
     space.prepare_branches(node, space.explore(node, NODE))
     tree = Tree(space, node, trials=1)
-    for _ in range(_REGION_EXPANSIONS):
+    for _ in range(expansions):
         if tree.bound < space.cutoff:
             tree.expand()

@@ -17,6 +17,7 @@ from scnd_cli.solving.menu import ROUNDING, narrow_counts
 
 # The time limit is checked between slices of iterations. Where they end changes no result.
 _SLICE_SECONDS, _LONGEST_SLICE = 0.03, 128
+_PACE = 0.1
 _OVERSHOOT = 1e-3  # Steps that aimed at the cutoff itself would never reach it.
 
 
@@ -24,6 +25,7 @@ _OVERSHOOT = 1e-3  # Steps that aimed at the cutoff itself would never reach it.
 class Effort:
     iterations: int
     patience: int  # Failures in a row before the steps shrink.
+    stride: float = 1.0  # The most that the first step may aim to gain, as a share of the bound.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +68,9 @@ class Relaxation:
             node.bound = math.inf
             return None
         sizes = np.concatenate([tier.pricing.demand for tier in rest.tiers])
-        volume = make_volume(sizes, node.price[rest.priced], effort.patience)
+        gap = (cutoff - node.bound) / max(node.bound, 1e-300)
+        pace = min(_PACE, effort.stride / min(gap, 0.1)) if gap > 0 else _PACE
+        volume = make_volume(sizes, node.price[rest.priced], pace, effort.patience)
         state = rest.tiers[0], rest.tiers[-1], volume, np.zeros(len(sizes))
         revenue = float(node.price[: len(data.demand)] @ data.demand)
         margin = _OVERSHOOT * abs(min(cutoff, max(node.bound, revenue) or cutoff))

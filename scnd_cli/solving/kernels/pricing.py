@@ -31,6 +31,7 @@ class Pricing(NamedTuple):
     # By site and option:
     fixed: Floats
     unit: Floats
+    rebate: Floats  # Off the fixed cost.
     value: Floats
     stage: Ints
     split_value: Floats
@@ -48,7 +49,7 @@ def make_pricing(
     cost: Floats, demand: Floats, fixed: Floats, unit: Floats, *, whole: bool
 ) -> Pricing:
     count = len(demand)
-    value, split_value, rent, cut, part, drift = np.zeros((6, *fixed.shape))
+    value, split_value, rent, cut, part, drift, rebate = np.zeros((7, *fixed.shape))
     return Pricing(
         cost=cost,
         demand=demand,
@@ -57,6 +58,7 @@ def make_pricing(
         surcharge=np.zeros(len(fixed)),
         fixed=fixed,
         unit=unit,
+        rebate=rebate,
         value=value,
         stage=np.full(fixed.shape, -1),
         split_value=split_value,
@@ -146,18 +148,21 @@ def _sharpen(p: Pricing, capacity: float, j: int, option: int) -> None:
     gain, load = _gain_below(cost, p.price, p.demand, -unit - rent)
     if rent == 0 and load <= capacity:
         stage, p.cut[j, option], p.part[j, option] = SPLIT, -unit, 0.0
-    p.value[j, option] = p.split_value[j, option] = p.fixed[j, option] + gain - rent * capacity
+    p.value[j, option] = p.split_value[j, option] = (
+        p.fixed[j, option] - p.rebate[j, option] + gain - rent * capacity
+    )
     p.stage[j, option] = stage
 
 
 @kernel
-def set_surcharges(p: Pricing, choice: Choice, surcharge: Floats) -> None:
-    """To be followed by `set_prices`."""
-    for j in range(len(surcharge)):
-        relief = max(0.0, p.surcharge[j] - surcharge[j])
-        p.surcharge[j] = surcharge[j]
-        for option in range(1, p.value.shape[1]):
-            p.value[j, option] -= relief * choice.capacity[j, option]
+def set_terms(p: Pricing, choice: Choice, j: int, surcharge: float, rebates: Floats) -> None:
+    """Set what a site pays per unit and gets per option. To be followed by `set_prices`."""
+    relief = max(0.0, p.surcharge[j] - surcharge)
+    p.surcharge[j] = surcharge
+    for option in range(1, p.value.shape[1]):
+        change = rebates[option] - p.rebate[j, option]
+        p.value[j, option] -= change + relief * choice.capacity[j, option]
+        p.rebate[j, option] = rebates[option]
 
 
 @kernel

@@ -18,6 +18,7 @@ _WEIGHT = 0.1  # The most that one iteration counts in the averages.
 
 class Volume(NamedTuple):
     size: Floats  # Of each row.
+    equations: int  # The rows after these are inequalities, whose multipliers stay at 0 or above.
     best: Floats  # The multipliers of the best bound.
     trial: Floats
     direction: Floats  # The averaged violation.
@@ -25,9 +26,9 @@ class Volume(NamedTuple):
     patience: int  # Failures in a row before the pace drops.
 
 
-def make_volume(size: Floats, start: Floats, pace: float, patience: int) -> Volume:
+def make_volume(size: Floats, equations: int, start: Floats, pace: float, patience: int) -> Volume:
     state = np.array([-np.inf, pace, 0.0, 0.0, 0.0])
-    return Volume(size, start.copy(), start.copy(), np.zeros(len(size)), state, patience)
+    return Volume(size, equations, start.copy(), start.copy(), np.zeros(len(size)), state, patience)
 
 
 @summing_kernel
@@ -36,9 +37,11 @@ def advance(volume: Volume, bound: float, violation: Floats, target: float) -> f
     size, direction, state = volume.size, volume.direction, volume.state
     old = mixed = new = 0.0
     for i in range(len(size)):
-        old += size[i] * direction[i] * direction[i]
-        mixed += size[i] * direction[i] * violation[i]
-        new += size[i] * violation[i] * violation[i]
+        slack = (i >= volume.equations) & (volume.best[i] <= 0) & (direction[i] <= 0)
+        own = 0.0 if slack & (violation[i] <= 0) else size[i]
+        old += own * direction[i] * direction[i]
+        mixed += own * direction[i] * violation[i]
+        new += own * violation[i] * violation[i]
     shortest = (old - mixed) / max(old - 2 * mixed + new, 1e-300)
     weight = min(max(shortest, _WEIGHT / 10), _WEIGHT)
     exact = new <= 1e-20 * old or new == 0  # Nothing is violated, so no bound is better.
@@ -57,7 +60,8 @@ def advance(volume: Volume, bound: float, violation: Floats, target: float) -> f
     norm = 0.0
     for i in range(len(size)):
         direction[i] += weight * (violation[i] - direction[i])
-        norm += size[i] * direction[i] * direction[i]
+        slack = (i >= volume.equations) & (volume.best[i] <= 0) & (direction[i] <= 0)
+        norm += 0.0 if slack else size[i] * direction[i] * direction[i]
     state[STEPS] += 1
     if exact or norm < 1e-200 or state[PACE] < _LEAST_PACE:
         state[DONE] = 1
@@ -65,4 +69,6 @@ def advance(volume: Volume, bound: float, violation: Floats, target: float) -> f
     step = state[PACE] * (target - state[BOUND]) / norm
     for i in range(len(size)):
         volume.trial[i] = volume.best[i] + step * direction[i]
+    for i in range(volume.equations, len(size)):
+        volume.trial[i] = max(0.0, volume.trial[i])
     return weight

@@ -1,7 +1,13 @@
 """The compiled loop that raises the Lagrangian bound.
 
-It relaxes 'serve every customer' and, where there are suppliers, 'each site receives what it
-ships'. The second makes a site pay a price for each unit, and the suppliers sell at those prices.
+It relaxes 'serve every customer' and, where there are suppliers, two more families of rows:
+
+- Each site receives what it ships. So a site pays a price per unit, at which the suppliers sell.
+- A site's capacity is a stack of layers, one from each option to the next, and a layer receives
+  goods only if the site is built that high. A supplier may fill each layer once. Without this, a
+  supplier that is a third open could fill a small site, because the site might have been large.
+
+The multipliers are those of the customers, then of the sites, then of each site's layers in turn.
 """
 
 from typing import NamedTuple
@@ -16,7 +22,7 @@ from scnd_cli.solving.kernels.pricing import (
     add_shares,
     best_choice,
     set_prices,
-    set_surcharges,
+    set_terms,
 )
 from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
 
@@ -28,6 +34,7 @@ class Subproblem(NamedTuple):
     choice: Choice
     options: Floats  # Averaged, by facility and option.
     shares: Floats  # Averaged, by site and customer; kept under single sourcing only.
+    scratch: Floats  # As long as the receivers and the options.
 
 
 @kernel
@@ -36,14 +43,50 @@ def evaluate(sites: Subproblem, suppliers: Subproblem, price: Floats) -> tuple[f
     customers = len(sites.pricing.demand)
     bound, supplier_mix = 0.0, 1.0
     if len(price) > customers:
-        set_surcharges(sites.pricing, sites.choice, price[customers:])
-        set_prices(suppliers.pricing, suppliers.choice, price[customers:])
+        _set_supply_prices(sites, suppliers, price[customers:])
         bound, supplier_mix = best_choice(suppliers.pricing, suppliers.choice)
     set_prices(sites.pricing, sites.choice, price[:customers])
     value, mix = best_choice(sites.pricing, sites.choice)
     for i in range(customers):
         bound += sites.pricing.demand[i] * price[i]
     return bound + value, mix, supplier_mix
+
+
+@kernel
+def _set_supply_prices(sites: Subproblem, suppliers: Subproblem, price: Floats) -> None:
+    count, layers = len(sites.options), sites.options.shape[1] - 1
+    width, rebates = suppliers.pricing.demand, sites.scratch
+    offers = suppliers.scratch[: len(width)]
+    for j in range(count):
+        rebates[0] = 0.0
+        for layer in range(layers):
+            row = j * layers + layer
+            offers[row] = price[j] - price[count + row]
+            rebates[layer + 1] = rebates[layer] + price[count + row] * width[row]
+        set_terms(sites.pricing, sites.choice, j, price[j], rebates)
+    set_prices(suppliers.pricing, suppliers.choice, offers)
+
+
+@kernel
+def _supply_violations(
+    sites: Subproblem, mix: float, suppliers: Subproblem, supplier_mix: float, violation: Floats
+) -> None:
+    """On entry, the sites' rows of `violation` hold their loads."""
+    count, layers = len(sites.options), sites.options.shape[1] - 1
+    width, filled, picks = suppliers.pricing.demand, violation[count:], sites.choice.picks
+    for row in range(len(filled)):
+        filled[row] = 0.0
+    for k in range(len(suppliers.options)):
+        _add_facility(suppliers, k, supplier_mix, 1.0, filled)
+    for j in range(count):
+        height = 1e-300
+        for layer in range(layers):
+            row = j * layers + layer
+            violation[j] -= filled[row] * width[row]
+            height += width[row]
+            built = mix * (picks[0, j] > layer) + (1 - mix) * (picks[1, j] > layer)
+            filled[row] = filled[row] - built if layers > 1 and width[row] > 0 else 0.0
+        violation[j] /= height
 
 
 @kernel
@@ -66,10 +109,9 @@ def ascend(
         for j in range(len(sites.options)):
             load = _add_facility(sites, j, mix, -1.0, unserved)
             if len(unsupplied):
-                unsupplied[j] = -load / max(suppliers.pricing.demand[j], 1e-300)
+                unsupplied[j] = -load
         if len(unsupplied):
-            for k in range(len(suppliers.options)):
-                _add_facility(suppliers, k, supplier_mix, -1.0, unsupplied)
+            _supply_violations(sites, mix, suppliers, supplier_mix, unsupplied)
         best = max(bound, volume.state[BOUND])
         target = min(cutoff, best + 0.1 * abs(best) + 100 * margin) + margin
         weight = advance(volume, bound, violation, target)

@@ -96,7 +96,7 @@ class Node:
     allowed: Bools
     counts: list[tuple[int, int]]  # The fewest and the most, by tier.
     lanes: NDArray[np.uint8] | None  # Packed bits, under single sourcing.
-    price: Floats  # The multipliers to go on from: the customers', then those of supplied sites.
+    price: Floats  # The multipliers to go on from.
     bound: float = 0.0
     branches: list[Branch] = field(default_factory=list)
 

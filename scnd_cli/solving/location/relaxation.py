@@ -57,6 +57,8 @@ class Relaxation:
             rate = full.min(axis=1) + (prices[0] if prices else 0.0)
             price = (tier.cost + rate[:, None]).min(axis=0)
             prices.insert(0, np.where(price < 1e100, price, 0.0))
+        if len(prices) > 1:
+            prices.append(np.zeros(self._data.menu.allowed[:, 1:].size))
         counts = [(tier.menu.fewest, tier.menu.most) for tier in self._data.tiers]
         return Node(self._data.allowed.copy(), counts, None, np.concatenate(prices))
 
@@ -67,11 +69,12 @@ class Relaxation:
         if not rest.feasible:
             node.bound = math.inf
             return None
-        sizes = np.concatenate([tier.pricing.demand for tier in rest.tiers])
         gap = (cutoff - node.bound) / max(node.bound, 1e-300)
         pace = min(_PACE, effort.stride / min(gap, 0.1)) if gap > 0 else _PACE
-        volume = make_volume(sizes, node.price[rest.priced], pace, effort.patience)
-        state = rest.tiers[0], rest.tiers[-1], volume, np.zeros(len(sizes))
+        volume = make_volume(
+            rest.sizes, rest.equations, node.price[rest.priced], pace, effort.patience
+        )
+        state = rest.tiers[0], rest.tiers[-1], volume, np.zeros(len(rest.sizes))
         revenue = float(node.price[: len(data.demand)] @ data.demand)
         margin = _OVERSHOOT * abs(min(cutoff, max(node.bound, revenue) or cutoff))
         while not volume.state[DONE] and (left := effort.iterations - int(volume.state[STEPS])) > 0:
@@ -110,9 +113,14 @@ class _Rest:
         elif not data.complete:
             self.feasible = bool(data.lanes[allowed[:, 1:].any(axis=1)].any(axis=0).all())
         self._add_tier(cost, demand, load, float(demand.sum()))
-        for tier in data.tiers[1:]:  # No supplier sends a site more than the site can ship.
-            largest = (self.tiers[0].choice.capacity * allowed).max(axis=1)
-            self._add_tier(tier.cost, largest, np.zeros(len(tier.cost)), data.total_demand)
+        self.sizes, self.equations = demand, len(demand)  # Of the relaxed rows.
+        for tier in data.tiers[1:]:
+            heights = np.maximum.accumulate(self.tiers[0].choice.capacity * allowed, axis=1)
+            layers = np.diff(heights, axis=1)
+            cost = np.where(layers.ravel() > 0, tier.cost.repeat(layers.shape[1], axis=1), np.inf)
+            self._add_tier(cost, layers.ravel(), np.zeros(len(cost)), data.total_demand)
+            self.sizes = np.concatenate([demand, heights[:, -1], layers.ravel()])
+            self.equations += len(heights)
 
     def _add_tier(self, cost: Floats, demand: Floats, load: Floats, cover: float) -> None:
         data, node, index = self._data, self._node, len(self.tiers)
@@ -129,6 +137,7 @@ class _Rest:
                 make_choice(allowed, capacity, cover, fewest, most),
                 np.zeros(allowed.shape),
                 np.zeros((len(allowed), len(demand) * data.whole)),
+                np.zeros(len(demand) + allowed.shape[1]),
             )
         )
 

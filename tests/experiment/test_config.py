@@ -170,4 +170,8 @@ def test_an_unknown_profile():
 def test_the_shipped_configs_are_valid(path):
     config = ConfigFile(path).config
     assert config.name == path.stem
-    assert all(ConfigFile(path, profile).config != config for profile in config.profiles)
+    if path.parent.name == "papers":
+        assert list(config.profiles) == ["quick", "standard", "full"]
+        plan = make_plan(file := ConfigFile(path, "quick"), ignore)
+        check_tables(file, [name for job in plan.jobs for name in job.factors])
+        assert sum(job.limits["time_limit"] for job in plan.jobs) <= 2 * 120

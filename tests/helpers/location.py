@@ -6,10 +6,14 @@ The brute force reads the raw rows, and shares no code with the package.
 import itertools
 import math
 import random
+from contextlib import contextmanager
 
 import numpy as np
+import pytest
 from scipy.optimize import linprog
 
+from helpers.running import solve
+from scnd_cli.core.errors import Infeasible
 from scnd_cli.experiment.sources import GeneratorSource
 
 
@@ -29,9 +33,45 @@ def line(**changes):
     } | changes
 
 
-def pallets(**settings):
-    instance = GeneratorSource("pallet-levels", settings).load()
+def generated(generator, **settings):
+    instance = GeneratorSource(generator, settings).load()
     return instance.header() | {name: table.rows() for name, table in instance.tables.items()}
+
+
+def pallets(**settings):
+    return generated("pallet-levels", **settings)
+
+
+def optimum(document, method):
+    """What an exact method proves, or infinity."""
+    try:
+        context = solve(document, method, gap_tolerance=0)
+    except Infeasible:
+        return math.inf
+    assert context.bound == pytest.approx(context.objective, rel=1e-6, abs=1e-9)
+    return context.objective
+
+
+@contextmanager
+def without_heuristics(wanted=True):
+    """A good incumbent would hide a bound that cuts off too much."""
+    with pytest.MonkeyPatch.context() as patch:
+        if wanted:
+            patch.setattr(
+                "scnd_cli.solving.location.space.LocationSpace.round", lambda *_, **__: None
+            )
+            patch.setattr("scnd_cli.solving.location.fallback.MOST_LANES", -1)
+        yield patch
+
+
+def assert_encodes(model, translation, solution, cost):
+    """That a solution becomes a feasible point of the model, at this cost."""
+    point = np.zeros(len(model.columns))
+    translation.encode(solution, point)
+    for variable, value in zip(model.columns, point.tolist(), strict=True):
+        variable.varValue = value
+    assert all(constraint.valid(1e-6) for constraint in model.lp.constraints())
+    assert model.cost(model.lp.objective.value()) == pytest.approx(cost)
 
 
 def random_instance(seed, most_sites=4, most_customers=5):

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 import pytest
 
-from helpers.location import line, pallets
+from helpers.location import assert_encodes, line, pallets
 from helpers.running import OPTIMA, case, recorded, solve
 from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.instance import parse_instance
@@ -131,12 +131,8 @@ def test_a_solution_is_encoded_as_a_feasible_point(name):
 
     model = Model(relax=False)
     translation = build(model, parse_instance(case(name)).network())
-    point = np.zeros(len(model.columns))
-    translation.encode(solve(case(name), "strong", gap_tolerance=0).solution, point)
-    for variable, value in zip(model.columns, point.tolist(), strict=True):
-        variable.varValue = value
-    assert all(constraint.valid(1e-6) for constraint in model.lp.constraints())
-    assert model.lp.objective.value() == pytest.approx(OPTIMA[name])
+    solution = solve(case(name), "strong", gap_tolerance=0).solution
+    assert_encodes(model, translation, solution, OPTIMA[name])
 
 
 def test_a_constant_in_the_objective_is_kept_from_the_solver(solver):

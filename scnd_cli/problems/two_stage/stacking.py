@@ -35,11 +35,10 @@ class Stacks:
         return np.array([level for row in rows for level in self.members[row]], dtype=np.int64)
 
     def find(self, built: Ints) -> list[int]:
-        """The stacks that hold just these original rows."""
+        """The largest stacks within these original rows, which together hold just those rows."""
         chosen = set(built.tolist())
-        within = [row for row, stack in enumerate(self.members) if chosen.issuperset(stack)]
-        within.sort(key=lambda row: len(self.members[row]))
-        return list({self.levels.owner[row]: row for row in within}.values())
+        within = {row: set(own) for row, own in enumerate(self.members) if chosen.issuperset(own)}
+        return [row for row, own in within.items() if not any(own < one for one in within.values())]
 
 
 def singly(levels: Levels) -> Stacks:

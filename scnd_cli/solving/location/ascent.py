@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd_cli.core.tables import Floats
+from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.solving.kernels.choice import Choice
 from scnd_cli.solving.kernels.jit import kernel
 from scnd_cli.solving.kernels.pricing import (
@@ -34,6 +34,7 @@ class Subproblem(NamedTuple):
     choice: Choice
     options: Floats  # Averaged, by facility and option.
     shares: Floats  # Averaged, by site and customer; kept under single sourcing only.
+    layers: Ints  # Of suppliers: the site and the option of each layer that they may fill.
     scratch: Floats  # As long as the receivers and the options.
 
 
@@ -54,15 +55,20 @@ def evaluate(sites: Subproblem, suppliers: Subproblem, price: Floats) -> tuple[f
 
 @kernel
 def _set_supply_prices(sites: Subproblem, suppliers: Subproblem, price: Floats) -> None:
-    count, layers = len(sites.options), sites.options.shape[1] - 1
-    width, rebates = suppliers.pricing.demand, sites.scratch
-    offers = suppliers.scratch[: len(width)]
+    count, width, rebates = len(sites.options), suppliers.pricing.demand, sites.scratch
+    offers, layer = suppliers.scratch[: len(width)], 0
     for j in range(count):
         rebates[0] = 0.0
-        for layer in range(layers):
-            row = j * layers + layer
-            offers[row] = price[j] - price[count + row]
-            rebates[layer + 1] = rebates[layer] + price[count + row] * width[row]
+        for option in range(1, sites.options.shape[1]):
+            rebates[option] = rebates[option - 1]
+            if (
+                layer < len(width)
+                and suppliers.layers[0, layer] == j
+                and suppliers.layers[1, layer] == option
+            ):
+                offers[layer] = price[j] - price[count + layer]
+                rebates[option] += price[count + layer] * width[layer]
+                layer += 1
         set_terms(sites.pricing, sites.choice, j, price[j], rebates)
     set_prices(suppliers.pricing, suppliers.choice, offers)
 
@@ -71,22 +77,18 @@ def _set_supply_prices(sites: Subproblem, suppliers: Subproblem, price: Floats) 
 def _supply_violations(
     sites: Subproblem, mix: float, suppliers: Subproblem, supplier_mix: float, violation: Floats
 ) -> None:
-    """On entry, the sites' rows of `violation` hold their loads."""
-    count, layers = len(sites.options), sites.options.shape[1] - 1
-    width, filled, picks = suppliers.pricing.demand, violation[count:], sites.choice.picks
-    for row in range(len(filled)):
-        filled[row] = 0.0
+    """On entry, the sites' rows of `violation` hold their loads. They are left in quantities."""
+    width, filled = suppliers.pricing.demand, violation[len(sites.options) :]
+    picks, layered = sites.choice.picks, sites.options.shape[1] > 2
+    for layer in range(len(filled)):
+        filled[layer] = 0.0
     for k in range(len(suppliers.options)):
         _add_facility(suppliers, k, supplier_mix, 1.0, filled)
-    for j in range(count):
-        height = 1e-300
-        for layer in range(layers):
-            row = j * layers + layer
-            violation[j] -= filled[row] * width[row]
-            height += width[row]
-            built = mix * (picks[0, j] > layer) + (1 - mix) * (picks[1, j] > layer)
-            filled[row] = filled[row] - built if layers > 1 and width[row] > 0 else 0.0
-        violation[j] /= height
+    for layer in range(len(filled)):
+        j, option = suppliers.layers[0, layer], suppliers.layers[1, layer]
+        violation[j] -= filled[layer] * width[layer]
+        built = mix * (picks[0, j] >= option) + (1 - mix) * (picks[1, j] >= option)
+        filled[layer] = filled[layer] - built if layered else 0.0  # One option needs no such row.
 
 
 @kernel
@@ -112,6 +114,8 @@ def ascend(
                 unsupplied[j] = -load
         if len(unsupplied):
             _supply_violations(sites, mix, suppliers, supplier_mix, unsupplied)
+            for j in range(len(sites.options)):
+                unsupplied[j] /= max(volume.size[customers + j], 1e-300)
         best = max(bound, volume.state[BOUND])
         target = min(cutoff, best + 0.1 * abs(best) + 100 * margin) + margin
         weight = advance(volume, bound, violation, target)

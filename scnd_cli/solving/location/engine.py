@@ -19,6 +19,7 @@ _GLANCE = Effort(iterations=8, patience=2)
 _ROOT = Effort(iterations=500, patience=15)
 _ROOT_ROUNDS = 3
 _HEURISTIC_SHARE = 0.25  # Of all iterations.
+_PATIENCE = 10_000
 _NODES_BEFORE_FALLBACK = 50
 _FEW_UNITS = 10
 _CLOSING_ITERATIONS = 30_000
@@ -31,6 +32,7 @@ class Search:
         self._context = context
         self._space = LocationSpace(data, write, context)
         self._spent = {dive: 0, search_region: 0}  # Iterations.
+        self._last_gain = math.inf, 0  # The incumbent's cost, and the iterations until then.
         self._proven_at: int | None = None
         self._may_fall_back = len(data.tiers) == 1 and data.lanes.sum() <= fallback.MOST_LANES
 
@@ -110,7 +112,11 @@ class Search:
             self._may_fall_back = False
             fallback.find_any_solution(space)
         before = space.relaxation.iterations
-        if sum(self._spent.values()) <= _HEURISTIC_SHARE * before:
+        if space.incumbent.cost < self._last_gain[0]:
+            self._last_gain = space.incumbent.cost, before
+        # Heuristics get their share for as long as new solutions keep coming.
+        fruitful = min(before, self._last_gain[1] + _PATIENCE)
+        if sum(self._spent.values()) <= _HEURISTIC_SHARE * (fruitful + (before - fruitful) / 4):
             heuristic = min(self._spent, key=self._spent.__getitem__)
             heuristic(space, node if heuristic is dive else root)
             self._spent[heuristic] += max(NODE.iterations, space.relaxation.iterations - before)

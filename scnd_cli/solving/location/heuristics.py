@@ -13,7 +13,10 @@ _NOISE = 0.3
 _ALL = 10**9
 # By the number of tiers: the kinds of region, as open facilities per tier; and the tree's size.
 # With one tier kept as it is, the other's relaxation is tight, and a small tree goes far.
-_REGIONS = {1: ([(8,)], 12), 2: ([(_ALL, 0), (0, _ALL), (_ALL, 1)], 4)}
+_REGIONS: dict[int, tuple[list[tuple[int, ...]], int]] = {
+    1: ([(8,)], 12),
+    2: ([(_ALL, 0), (0, _ALL), (_ALL, 1)], 4),
+}
 
 
 def dive(space: LocationSpace, start: Node) -> None:

@@ -116,10 +116,13 @@ class _Rest:
         self.sizes, self.equations = demand, len(demand)  # Of the relaxed rows.
         for tier in data.tiers[1:]:
             heights = np.maximum.accumulate(self.tiers[0].choice.capacity * allowed, axis=1)
-            layers = np.diff(heights, axis=1)
-            cost = np.where(layers.ravel() > 0, tier.cost.repeat(layers.shape[1], axis=1), np.inf)
-            self._add_tier(cost, layers.ravel(), np.zeros(len(cost)), data.total_demand)
-            self.sizes = np.concatenate([demand, heights[:, -1], layers.ravel()])
+            widths = np.diff(heights, axis=1, prepend=0.0)
+            layers = np.array(np.nonzero(widths))
+            cost = np.ascontiguousarray(tier.cost[:, layers[0]])
+            self._add_tier(cost, widths[widths > 0], np.zeros(len(cost)), data.total_demand)
+            self.tiers[1] = self.tiers[1]._replace(layers=layers)
+            self.sizes = np.concatenate([demand, heights[:, -1], widths[widths > 0]])
+            self.priced[len(demand) + len(heights) :] = widths[:, 1:].ravel() > 0
             self.equations += len(heights)
 
     def _add_tier(self, cost: Floats, demand: Floats, load: Floats, cover: float) -> None:
@@ -137,6 +140,7 @@ class _Rest:
                 make_choice(allowed, capacity, cover, fewest, most),
                 np.zeros(allowed.shape),
                 np.zeros((len(allowed), len(demand) * data.whole)),
+                np.zeros((2, 0), dtype=np.int64),
                 np.zeros(len(demand) + allowed.shape[1]),
             )
         )

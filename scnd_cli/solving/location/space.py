@@ -14,7 +14,7 @@ from scnd_cli.solving.location.incumbent import Incumbent, Write
 from scnd_cli.solving.location.relaxation import Effort, Relaxation, Relaxed
 from scnd_cli.solving.menu import ROUNDING, Menu, at
 
-NODE = Effort(iterations=60, patience=2, stride=1e-3)
+NODE = Effort(iterations=60, patience=3, stride=1e-3)
 _MOVES_PER_ITERATION = 200  # The share of annealing in the work.
 
 

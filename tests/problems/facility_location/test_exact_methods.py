@@ -6,23 +6,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.location import brute_force, line, pallets, random_instance
-from helpers.running import recorded, solve
+from helpers.location import (
+    brute_force,
+    line,
+    optimum,
+    pallets,
+    random_instance,
+    without_heuristics,
+)
+from helpers.running import OPTIMA, case, recorded, solve
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.solving import tree
-from scnd_cli.solving.location import engine, fallback, space
+from scnd_cli.solving.location import engine, fallback
 
 METHODS = ["milp", "strong", "best"]
 SEEDS = st.integers(0, 10**9)
-
-
-def optimum(document, method):
-    try:
-        context = solve(document, method, gap_tolerance=0)
-    except Infeasible:
-        return math.inf
-    assert context.bound == pytest.approx(context.objective, rel=1e-6, abs=1e-9)
-    return context.objective
 
 
 @settings(max_examples=150)
@@ -44,11 +42,8 @@ def test_best_agrees_with_the_milp(seed):
 @settings(max_examples=60)
 @given(SEEDS, st.booleans())
 def test_the_tree_is_exact_without_heuristics(seed, depth_first):
-    """A good incumbent would hide a bound that cuts off too much."""
     document = random_instance(seed, most_sites=6, most_customers=9)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(space.LocationSpace, "round", lambda *_, **__: None)
-        patch.setattr(fallback, "MOST_LANES", -1)
+    with without_heuristics() as patch:
         if depth_first:
             patch.setattr(tree, "_MOST_BYTES", 0)
         found = optimum(document, "best")
@@ -110,6 +105,8 @@ def test_no_kernel_is_compiled_on_the_clock():
     with event.install_recorder("numba:compile") as recorder:
         for seed in range(40):
             optimum(random_instance(seed, most_sites=8, most_customers=12), "best")
+        for name in OPTIMA:
+            solve(case(name), "best")
     assert recorder.buffer == []
 
 

@@ -1,0 +1,13 @@
+# Table 16's sizes (target: proven in 10 s), and 133 x 83 (target: 0.1% in 60 s).
+name: pallet-concave
+instances:
+  - generator: pallet-concave
+    sweep: {example: [1, 2, 3, 4, 5, 6, 7, 8, 9], seed: [1, 2, 3]}
+    time_limit: 10
+  - generator: pallet-concave
+    sweep: {seed: [1, 2, 3]}
+methods: [best]
+time_limit: 60
+memory_limit_mb: 1000
+tables:
+  - {name: runs, rows: [example, instance_seed], columns: [], values: [status, objective, gap, seconds, peak_memory_mb]}

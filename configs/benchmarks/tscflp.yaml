@@ -1,0 +1,9 @@
+# Fernandes's two-stage files. Target: a mean of 0.05% above the best known in 60 s.
+name: tscflp
+instances:
+  - files: ${SCND_DATA}/tscflp_fernandes/PSC*.txt
+methods: [best]
+time_limit: 60
+memory_limit_mb: 1000
+tables:
+  - {name: runs, rows: [instance], columns: [], values: [status, objective, deviation, gap, seconds, peak_memory_mb]}

@@ -1,0 +1,22 @@
+# Ashtab (2016), Tables 4-7: the MILP against clustering, which costs 2.82% more there.
+# Table 6, the sites and levels, is in each run's `solution`.
+name: ashtab-clustering
+instances:
+  - generator: pallet-levels
+    options: {customers: 2976, sites: 83, suppliers: 47, zones: 133}
+    sweep: {seed: [1]}
+methods:
+  - milp
+  - clustered
+  - best
+time_limit: 43200
+tables:
+  - {name: tables-4-5, rows: [instance_seed, method], columns: [], values: [binaries, variables, constraints, nodes, seconds, status, gap]}
+  - {name: table-7, rows: [instance_seed, method], columns: [], values: [objective, deviation, best_gap]}
+profiles:
+  quick:
+    instances.0.options: {customers: 300, sites: 15, zones: 30}
+    time_limit: 30
+  standard:
+    time_limit: 150
+  full: {}

@@ -23,7 +23,7 @@ def solve(model: Model, request: Request) -> Answer:
     gurobi = model.lp.solverModel
     gurobi.update()
     columns = gurobi.getVars()
-    positions = model.positions(gurobi.getAttr("VarName", columns))
+    positions = model.positions(variable.name for variable in model.lp.variables())
     relay = Relay()
 
     def report_bound(bound: float) -> None:

@@ -18,5 +18,6 @@ profiles:
     instances.0.options: {customers: 300, sites: 15, zones: 30}
     time_limit: 30
   standard:
-    time_limit: 150
+    instances.0.options: {customers: 600, sites: 30, zones: 50}
+    time_limit: 120
   full: {}

@@ -24,7 +24,7 @@ class SparseModel:
     """A minimisation over non-negative columns, built from whole arrays at a time."""
 
     def __init__(self) -> None:
-        self.columns = self.rows = self.binaries = 0
+        self.columns = self.rows = 0
         self._column_data: list[tuple[Floats, Floats, Ints]] = []
         self._row_bounds: list[tuple[Floats, Floats]] = []
         self._entries: list[list[Any]] = []
@@ -34,7 +34,6 @@ class SparseModel:
         limit = np.minimum(np.full(count, upper), 1.0 if binary else np.inf)
         self._column_data.append((cost, limit, np.full(count, int(binary))))
         self.columns += count
-        self.binaries += count * binary
         return np.arange(self.columns - count, self.columns)
 
     def add_rows(

@@ -4,8 +4,7 @@ import numpy as np
 
 from scnd_cli.core.errors import Infeasible, show
 from scnd_cli.problems.shared.network import Network
-
-_ROUNDING = 1 + 1e-9
+from scnd_cli.solving.menu import ROUNDING
 
 
 def refuse_infeasible(network: Network, *, stacked: bool = False) -> None:
@@ -22,7 +21,7 @@ def refuse_infeasible(network: Network, *, stacked: bool = False) -> None:
     refuse_shortfall(network, largest[network.forced_open].sum() + free.sum(), "sites")
     within_reach = np.where(lanes, largest[:, None], 0.0)
     room = within_reach.max(axis=0) if network.single_source else within_reach.sum(axis=0)
-    for customer in np.flatnonzero(network.demand > room * _ROUNDING)[:1]:
+    for customer in np.flatnonzero(network.demand > room * ROUNDING)[:1]:
         source = "the largest site that" if network.single_source else "all sites that"
         raise Infeasible(
             f"customer {show(network.customers[customer])} has a demand of "
@@ -32,7 +31,7 @@ def refuse_infeasible(network: Network, *, stacked: bool = False) -> None:
 
 
 def refuse_shortfall(network: Network, capacity: float, kind: str) -> None:
-    if network.demand.sum() > capacity * _ROUNDING:
+    if network.demand.sum() > capacity * ROUNDING:
         raise Infeasible(
             f"total demand is {show(network.demand.sum())}, but the {kind} that may open "
             f"have a total capacity of {show(capacity)}"

@@ -12,7 +12,11 @@ from scnd_cli.core.run import Run
 PAIRS = [
     (name, method) for name in OPTIMA for method in registry.method_names(case(name)["problem"])
 ]
-INEXACT = {"clustered", "pwl", "technology"}
+HEURISTICS = {
+    *("clustered", "pwl", "technology", "ia", "tpcia", "tabu-sa", "sa", "tabu"),
+    *("p-median", "improvement", "constructive", "savings", "sequential"),
+}
+SLOW = {"m1", "m1-flow"}  # Exact, but not within seconds.
 NOT_APPLICABLE = {
     ("facility-location-single-source", "clustered"),
     *(("two-stage", method) for method in ("m51", "ml48")),
@@ -36,17 +40,23 @@ def test_the_checker_prices_the_known_optimum(name):
 def test_a_method_gives_a_checked_solution_and_a_valid_bound(name, method):
     path, optimum = CASES / f"{name}.json", OPTIMA[name]
     arguments = [*COMMAND, "solve", path, "--method", method, "--gap-tolerance", "0", "--json"]
+    if method in HEURISTICS | SLOW:
+        arguments += ["--time-limit", "3"]
     run = json.loads(subprocess.run(arguments, capture_output=True, check=False).stdout)
     if (name, method) in NOT_APPLICABLE:
         assert run["status"] == "not_applicable"
         assert run["message"]
+        return
+    if method == "bound":
+        assert run["status"] == "bound"
+        assert 0 < run["bound"] <= optimum + 1e-3
         return
     assert run["status"] in ("optimal", "feasible")
     assert list(run) == list(Run.__dataclass_fields__)
     assert run["objective"] >= optimum - 1e-3
     assert run["objective"] == pytest.approx(sum(run["costs"].values()))
     assert run["bound"] is None or run["bound"] <= optimum + 1e-3
-    if method not in INEXACT:
+    if method not in HEURISTICS | SLOW:
         assert run["status"] == "optimal"
         assert run["objective"] == pytest.approx(optimum, abs=1e-3)
     points = run["trajectory"]

@@ -33,12 +33,13 @@ class NumberColumn:
 
 @dataclass(frozen=True)
 class TableSchema:
-    """A table's columns. Rows are identified by `key`, and their order has no meaning."""
+    """A table's columns. Rows are identified by `key`."""
 
     name: str
     columns: tuple[TextColumn | NumberColumn, ...]
     key: tuple[str, ...] = ()
     required: bool = False
+    ordered: bool = False  # The order of the rows has a meaning, and so is kept and hashed.
 
 
 def cell(table: str, row: int, column: str = "") -> str:
@@ -225,4 +226,5 @@ def canonical_table(table: Table, schema: TableSchema) -> Table:
             numbers[numbers == column.default] = np.nan
         if not np.isnan(numbers).all():
             columns[column.name] = numbers
-    return Table(columns).take(np.lexsort(_sort_keys(Table(columns), schema)))
+    table = Table(columns)
+    return table if schema.ordered else table.take(np.lexsort(_sort_keys(table, schema)))

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from scnd_cli import __version__
-from scnd_cli.cli import export, generate, init, listing, run, solve, verify
+from scnd_cli.cli import compare, export, generate, init, listing, report, run, solve, table, verify
 from scnd_cli.core.errors import InputError
 
 app = typer.Typer(
@@ -21,6 +21,9 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(solve.solve)
 app.command()(verify.verify)
+app.command()(table.table)
+app.command()(report.report)
+app.command()(compare.compare)
 app.command()(generate.generate)
 app.command()(export.export)
 app.command("list")(listing.list_all)

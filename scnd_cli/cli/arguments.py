@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 InstanceFile = Annotated[
     Path, typer.Argument(metavar="INSTANCE", help="A JSON, YAML or public benchmark file.")
 ]
+ResultFolder = Annotated[
+    Path, typer.Argument(metavar="DIR", help="A folder that `scnd run` wrote.")
+]
 Format = Annotated[
     str | None,
     typer.Option("--format", metavar="F", help="The file's format; detected if omitted."),
@@ -51,11 +54,14 @@ def load_instance(path: Path, file_format: str | None, settings: list[str] | Non
     return FileSource(path, file_format, assignments(settings, "--set")).load(warn)
 
 
-def check_output(path: Path, *inputs: Path) -> None:
+def check_output(path: Path, *inputs: Path, suffixes: tuple[str, ...] = ()) -> None:
     """Refuse, before any work is done, a file that cannot or must not be written."""
     from scnd_cli.formats.files import check_writable
 
     with located(path):
         check_writable(path)
+        if suffixes and path.suffix.lower() not in suffixes:
+            fix = f"End the name in {' or '.join(filter(None, suffixes))}."
+            raise bad_input(f"cannot write this as {show(path.suffix)}", fix)
         if path.exists() and any(path.samefile(one) for one in inputs):
-            raise bad_input("it is the input file", "Give --out another name.")
+            raise bad_input("it is the input file", "Give the output another name.")

@@ -15,23 +15,11 @@ from rich.text import Text
 from scnd_cli.cli.terminal import duration, tell
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.job import Job
-from scnd_cli.experiment.sweep import VARIANT, instance_title, title
+from scnd_cli.experiment.sweep import run_title
 from scnd_cli.reporting.text import printable
 from scnd_cli.reporting.values import percent, status_text
 
 _MOST_RUNNING_SHOWN = 12
-
-
-def describe(job: Job | Run) -> str:
-    """The instance, the method and the seed, with the swept values that their names omit."""
-    named = f"{job.instance} {job.label}".split()
-    pairs = (
-        title({key.removeprefix("instance_"): v})
-        for key, v in job.factors.items()
-        if key != VARIANT
-    )
-    extra = "".join(f" {pair}" for pair in pairs if pair not in named and "case=" not in pair)
-    return f"{instance_title(job.instance, job.factors)}{extra}, {job.label}, seed {job.seed}"
 
 
 class ProgressDisplay:
@@ -78,7 +66,7 @@ class ProgressDisplay:
             self._failed += run.status.failed
             gap = "" if run.gap is None else f", gap {percent(run.gap)}"
             outcome = f"{status_text(run)}{gap}, {run.seconds:.2f} s"
-            line = f"[{self._done}/{self._total}] {describe(job)}: {outcome}"
+            line = f"[{self._done}/{self._total}] {run_title(job)}: {outcome}"
         if not self._live:
             tell(line)
         elif run.status.failed:
@@ -108,7 +96,7 @@ class ProgressDisplay:
                 Text(f"about {duration(round(self._seconds_left()))} left"),
             )
             lines = [
-                f"{time.monotonic() - since:5.0f} s  {printable(describe(job))}"
+                f"{time.monotonic() - since:5.0f} s  {printable(run_title(job))}"
                 for job, since in list(self._running.values())[:_MOST_RUNNING_SHOWN]
             ]
         return Group(bar, *(Text(line, "dim", no_wrap=True, overflow="ellipsis") for line in lines))

@@ -16,9 +16,10 @@ from scnd_cli.cli.arguments import (
     check_output,
     load_instance,
 )
-from scnd_cli.core.errors import bad_input, located, show
+from scnd_cli.core.errors import bad_input
 
 if TYPE_CHECKING:
+    from scnd_cli.core.instance import Instance
     from scnd_cli.core.run import Run
 
 
@@ -43,6 +44,9 @@ def solve(
     ] = None,
     as_json: AsJson = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the run as JSON.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the network as PNG, PDF or SVG.")
+    ] = None,
 ) -> None:
     """Solve one instance with one method."""
     from scnd_cli.cli.terminal import tell
@@ -69,7 +73,9 @@ def solve(
     chosen = assignments(options, "--option") | ({"solver": solver} if solver else {})
     call = Call.of(instance.problem.name, method, chosen)
     if out:
-        _check_out(out, instance_file)
+        check_output(out, instance_file, suffixes=(".json", ""))
+    if plot:
+        check_output(plot, instance_file, suffixes=(".png", ".pdf", ".svg"))
     run = run_once(instance, call, limits, seed)
     if out:
         write_atomically(out, run_json(run))
@@ -77,6 +83,8 @@ def solve(
         typer.echo(run_json(run), nl=False)
     else:
         _summarise(run)
+    if plot:
+        _plot(instance, run, plot)
     contradictions = assess([run]).contradictions
     for contradiction in contradictions:
         tell(f"contradiction: {contradiction}")
@@ -84,11 +92,20 @@ def solve(
         raise typer.Exit(1)
 
 
-def _check_out(out: Path, instance_file: Path) -> None:
-    check_output(out, instance_file)
-    if out.suffix.lower() not in (".json", ""):
-        with located(out):
-            raise bad_input(f"cannot write a run as {show(out.suffix)}", "End the name in .json.")
+def _plot(instance: "Instance", run: "Run", path: Path) -> None:
+    from scnd_cli.cli.terminal import warn
+    from scnd_cli.formats.files import write_atomically
+    from scnd_cli.reporting.figures.canvas import render, styled
+    from scnd_cli.reporting.figures.network import network_map
+    from scnd_cli.reporting.values import money
+
+    if run.solution is None:
+        warn(f"{path} is not written, as there is no solution to draw")
+        return
+    title = f"{run.instance}: {run.method}, cost {money(run.objective or 0)}"
+    with styled():
+        figure = network_map(instance.tables, run.solution, title)
+        write_atomically(path, render(figure, path.suffix[1:].lower()))
 
 
 def _summarise(run: "Run") -> None:

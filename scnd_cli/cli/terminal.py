@@ -1,18 +1,18 @@
 """Results go to stdout, all else to stderr. Nothing here reads a user's text as markup."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from rich import box
 from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from rich.style import Style
 
+from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.text import printable
 
-_UNLIMITED = 100_000
+_UNLIMITED = 1 << 60
 _GUTTER = 3
+_BOLD = Style(bold=True)
 
 
 def say(text: str = "") -> None:
@@ -28,12 +28,18 @@ def warn(text: str) -> None:
 
 
 def show_table(
-    headings: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1, step: int = 1
+    headings: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    *,
+    left: int = 1,
+    groups: Sequence[int] = (),
+    bold: Collection[tuple[int, int]] = (),
 ) -> None:
     """The first `left` columns name the rows. A heading may have several lines.
 
     No figure is ever cut short: a table too wide for the terminal goes on below, in parts that
-    repeat the naming columns and keep each `step` of the others together.
+    repeat the naming columns and keep `groups` of so many others together. `bold` holds the
+    row and column of cells.
     """
     body = [[printable(cell) for cell in row] for row in rows]
     titles = [[printable(line) for line in heading.split("\n")] for heading in headings]
@@ -42,22 +48,55 @@ def show_table(
         for column, lines in enumerate(titles)
     ]
     room = Console().width if sys.stdout.isatty() else _UNLIMITED
-    parts = [list(range(left))]
-    for first in range(left, len(headings), step):
-        group = list(range(first, first + step))
+    parts, first = [list(range(left))], left
+    for size in groups or [1] * (len(headings) - left):
+        group, first = list(range(first, first + size)), first + size
         if len(parts[-1]) > left and sum(widths[c] for c in parts[-1] + group) - _GUTTER > room:
             parts.append(list(range(left)))
         parts[-1] += group
-    for part in parts:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    depth = max(map(len, titles))
+    head = list(zip(*([""] * (depth - len(lines)) + lines for lines in titles), strict=True))
+    strong = {*bold, *((row - depth, column) for row in range(depth) for column in range(first))}
+    strong = strong if Console().color_system else set()
+
+    def write(number: int, row: Sequence[str], part: list[int]) -> None:
+        """Padded by hand, as rich takes a millisecond a cell."""
+        cells = []
         for column in part:
-            table.add_column(
-                Text("\n".join(titles[column])), justify="left" if column < left else "right"
-            )
-        for row in body:
-            table.add_row(*(Text(row[column]) for column in part))
-        Console(width=_UNLIMITED).print(table)
+            padding = " " * (widths[column] - _GUTTER - cell_len(row[column]))
+            text = _BOLD.render(row[column]) if (number, column) in strong else row[column]
+            cells.append(text + padding if column < left else padding + text)
+        sys.stdout.write((" " * _GUTTER).join(cells).rstrip() + "\n")
+
+    rule = "\N{BOX DRAWINGS LIGHT HORIZONTAL}" if "utf" in Console().encoding else "-"
+    for part in parts:
+        for number, row in enumerate([*head, *body], start=-depth):
+            write(number, row, part)
+            if number == -1:
+                say(rule * (sum(widths[column] for column in part) - _GUTTER))
         say()
+
+
+def show_grid(grid: Grid) -> None:
+    left = len(grid.row_fields)
+    titles = [f"{printable(group)}\n{printable(value)}".strip() for group, value in grid.columns]
+    titles = [title.replace(" (published, ", "\n(published,\n") for title in titles]
+    bold = {
+        (row, left + column)
+        for row, (_, cells) in enumerate(grid.all_rows)
+        for column, cell in enumerate(cells)
+        if cell.bold
+    }
+    say(grid.name)
+    show_table(
+        [*grid.row_fields, *titles],
+        ([*key, *(cell.text for cell in cells)] for key, cells in grid.all_rows),
+        left=left,
+        groups=[width for _, width in grid.groups],
+        bold=bold,
+    )
+    for note in [*grid.notes, ""] if grid.notes else ():
+        say(note)
 
 
 def show_pairs(pairs: Iterable[tuple[str, str]]) -> None:

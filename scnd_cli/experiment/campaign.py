@@ -11,6 +11,7 @@ from scnd_cli.experiment.config import Config
 from scnd_cli.experiment.execute import Supervisor
 from scnd_cli.experiment.job import Job
 from scnd_cli.experiment.plan import Plan
+from scnd_cli.experiment.references import Reference
 from scnd_cli.experiment.store import Entry, Experiment, Store
 
 
@@ -71,7 +72,7 @@ class Campaign:
             heapq.heapreplace(busy, busy[0] + job.limits["time_limit"])
         return max(busy)
 
-    def begin(self, config: Config, warn: Warn) -> Experiment:
+    def begin(self, config: Config, references: list[Reference], warn: Warn) -> Experiment:
         """Make this the store's current grid."""
         for key in self._damaged:
             self.store.set_aside(key, warn)
@@ -81,12 +82,14 @@ class Campaign:
                 job.label,
                 job.instance,
                 job.factors,
+                job.instance_hash,
+                job.seed,
             )
             for job in self.plan.jobs
         ]
         resolved = config.model_dump(mode="json", exclude_unset=True, exclude={"profiles"})
         experiment = Experiment(
-            config.name, resolved, config.tables, self.plan.instance_factors, entries
+            config.name, resolved, config.tables, self.plan.instance_factors, entries, references
         )
         self.store.save_experiment(experiment)
         return experiment

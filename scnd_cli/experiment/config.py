@@ -10,32 +10,15 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from scnd_cli.core.errors import bad_input, located, show, unknown
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.options import LinedDict, Name, Options, Seed, line_of
+from scnd_cli.experiment.table_spec import Names, TableSpec, Values, distinct, listed, or_empty
 from scnd_cli.formats.documents import read_document
 
 DEFAULT_METHOD = "best"
-_NOT_YET = ("plugins", "references")
-
-
-def _listed(value: object) -> object:
-    return value if isinstance(value, list) else [value]
-
-
-def _or_empty(value: object) -> object:
-    return {} if value is None else value
+_NOT_YET = ("plugins",)
 
 
 def _named(value: object) -> object:
     return {"name": value} if isinstance(value, str) else value
-
-
-def _distinct(values: list[Any]) -> list[Any]:
-    if len(set(values)) < len(values):
-        raise ValueError("Give each value once")
-    return values
-
-
-_Values = Annotated[dict[str, Any], BeforeValidator(_or_empty)]
-_Names = Annotated[list[Name], BeforeValidator(_listed), AfterValidator(_distinct)]
 
 
 class _Entry(Limits):
@@ -47,10 +30,10 @@ class _Entry(Limits):
 
 class InstanceEntry(_Entry):
     generator: Name | None = None
-    options: _Values = {}
-    files: _Names = []
+    options: Values = {}
+    files: Names = []
     format: Name | None = None
-    parameters: _Values = {}
+    parameters: Values = {}
     sweep: Any = None
 
     @model_validator(mode="after")
@@ -64,7 +47,7 @@ class InstanceEntry(_Entry):
 
 class WarmStart(Options):
     name: Name
-    options: _Values = {}
+    options: Values = {}
     time_limit: float | None = Field(None, gt=0)
     iterations: int | None = Field(None, ge=1, le=2**31 - 1)
 
@@ -72,31 +55,25 @@ class WarmStart(Options):
 class MethodEntry(_Entry):
     name: Name
     label: Name | None = None
-    options: _Values = {}
+    options: Values = {}
     sweep: Any = None
     warm_start: Annotated[WarmStart | None, BeforeValidator(_named)] = None
 
 
-class TableSpec(Options):
-    name: Name
-    rows: _Names = ["instance"]
-    columns: _Names = ["method"]
-    values: _Names = Field(["gap", "seconds"], min_length=1)
-
-
 class _Profiles(Options):
-    profiles: Annotated[dict[str, _Values], BeforeValidator(_or_empty)] = {}
+    profiles: Annotated[dict[str, Values], BeforeValidator(or_empty)] = {}
 
 
 class Config(_Entry, _Profiles):
     name: Name
     instances: list[InstanceEntry] = Field(min_length=1)
     methods: Annotated[
-        list[Annotated[MethodEntry, BeforeValidator(_named)]], BeforeValidator(_listed)
+        list[Annotated[MethodEntry, BeforeValidator(_named)]], BeforeValidator(listed)
     ] = Field([MethodEntry(name=DEFAULT_METHOD)], min_length=1)
-    seeds: Annotated[list[Seed], BeforeValidator(_listed), AfterValidator(_distinct)] = Field(
+    seeds: Annotated[list[Seed], BeforeValidator(listed), AfterValidator(distinct)] = Field(
         [1], min_length=1
     )
+    references: Name | None = None
     tables: list[TableSpec] = []
 
 

@@ -1,7 +1,7 @@
 """A result folder. The files under runs/ are the truth; the rest names them or is derived."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,8 @@ from pydantic import TypeAdapter, ValidationError
 from scnd_cli.core.errors import Fault, InputError, Warn
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.run import FORMAT_VERSION, Run
-from scnd_cli.experiment.config import TableSpec
+from scnd_cli.experiment.references import Reference
+from scnd_cli.experiment.table_spec import TableSpec
 from scnd_cli.formats.files import accessing, read_bytes, write_atomically
 from scnd_cli.formats.instances import write_instance
 
@@ -25,6 +26,9 @@ class Entry:
     label: str
     instance: str
     factors: dict[str, Any]
+    # These place a run that is missing in its table. Early stores lack them.
+    instance_hash: str = ""
+    seed: int = 0
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,7 @@ class Experiment:
     tables: list[TableSpec]
     instance_factors: list[str]
     runs: list[Entry]
+    references: list[Reference] = field(default_factory=list)
     format_version: int = FORMAT_VERSION
 
 
@@ -92,11 +97,11 @@ class Store:
     def keys(self) -> set[str]:
         return {path.stem for path in (self.folder / "runs").glob("*.json")}
 
-    def load(self, key: str) -> Run | None:
-        """A stored run without its solution and trajectory, or None if its file is damaged."""
-        content = self._read(f"runs/{key}.json")
+    def load(self, key: str, *, with_solution: bool = False) -> Run | None:
+        """A stored run, or None if its file is damaged."""
+        content = self._read(f"runs/{key}.json") or {}
         try:
-            run = _RUN.validate_python((content or {}) | {"solution": None, "trajectory": []})
+            run = _RUN.validate_python(content if with_solution else content | {"solution": None})
         except ValidationError:
             return None
         return run if run.key == key else None
@@ -115,6 +120,10 @@ class Store:
     def save_instance(self, instance: Instance) -> Path:
         return save_instance(instance, self.folder / "instances", self._staging)
 
+    def instance_file(self, instance_hash: str) -> Path | None:
+        paths = (self.folder / "instances" / f"{instance_hash}.{kind}" for kind in ("json", "npz"))
+        return next((path for path in paths if path.is_file()), None)
+
     def experiment(self) -> Experiment | None:
         """The current grid, if there is a readable one."""
         if not (self.folder / "experiment.json").exists():
@@ -127,12 +136,3 @@ class Store:
     def save_experiment(self, experiment: Experiment) -> None:
         content = _EXPERIMENT.dump_json(experiment, indent=1)
         self.write("experiment.json", content.decode() + "\n")
-
-    def runs(self, experiment: Experiment) -> list[Run]:
-        """The finished runs of a grid, under its current names."""
-        stored = self.keys()
-        return [
-            replace(run, label=entry.label, instance=entry.instance, factors=entry.factors)
-            for entry in experiment.runs
-            if entry.key in stored and (run := self.load(entry.key))
-        ]

@@ -4,7 +4,7 @@ import itertools
 import json
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from scnd_cli.core.errors import bad_input, located, show
 
@@ -30,6 +30,33 @@ def title(settings: dict[str, Any]) -> str:
 
 def instance_title(name: str, factors: dict[str, Any]) -> str:
     return f"{name} {factors[VARIANT]}" if VARIANT in factors else name
+
+
+def swept_title(instance: str, factors: dict[str, Any], label: str = "") -> str:
+    """The instance, with the swept values that neither its name nor the method's label shows."""
+    named = f"{instance} {label}".split()
+    pairs = (
+        title({key.removeprefix("instance_"): v}) for key, v in factors.items() if key != VARIANT
+    )
+    extra = "".join(f" {pair}" for pair in pairs if pair not in named and "case=" not in pair)
+    return instance_title(instance, factors) + extra
+
+
+class Named(Protocol):
+    """A job or a run."""
+
+    @property
+    def instance(self) -> str: ...
+    @property
+    def label(self) -> str: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def factors(self) -> dict[str, Any]: ...
+
+
+def run_title(run: Named) -> str:
+    return f"{swept_title(run.instance, run.factors, run.label)}, {run.label}, seed {run.seed}"
 
 
 def expand(sweep: object) -> list[Case]:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 
-from scnd_cli.core.errors import bad_input, located, show
-from scnd_cli.experiment.config import ConfigFile, TableSpec
+from scnd_cli.core.errors import Warn, bad_input, located, show
+from scnd_cli.experiment.config import ConfigFile
 from scnd_cli.experiment.store import Experiment, Store
 from scnd_cli.formats.files import accessing, file_name
+from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.results import Results
-from scnd_cli.reporting.tables import Grid, check_table, default_tables, make_grid
+from scnd_cli.reporting.selection import check_table
+from scnd_cli.reporting.tables import configured_grids, table_specs
 from scnd_cli.reporting.text import markdown, runs_csv, table_csv
 
 
@@ -22,21 +24,17 @@ def check_tables(file: ConfigFile, factors: Iterable[str]) -> None:
             taken.add(name)
 
 
-def _specs(experiment: Experiment) -> list[TableSpec]:
-    return experiment.tables or default_tables(experiment.instance_factors)
-
-
 def remove_derived(store: Store, previous: Experiment) -> None:
     """Remove what was derived from the store's last grid, which could pass for the next one's."""
-    stems = [f"tables/{file_name(spec.name)}" for spec in _specs(previous)]
+    stems = [f"tables/{file_name(spec.name)}" for spec in table_specs(previous)]
     for name in ["runs.csv", *(stem + suffix for stem in stems for suffix in (".md", ".csv"))]:
         with accessing(store.folder / name, "write"):
             (store.folder / name).unlink(missing_ok=True)
 
 
-def write_derived(store: Store, experiment: Experiment, results: Results) -> list[Grid]:
+def write_derived(store: Store, experiment: Experiment, results: Results, warn: Warn) -> list[Grid]:
     store.write("runs.csv", runs_csv(results))
-    grids = [make_grid(spec, results, experiment.instance_factors) for spec in _specs(experiment)]
+    grids = configured_grids(experiment, results, warn)
     for grid in grids:
         store.write(f"tables/{file_name(grid.name)}.md", markdown(grid))
         store.write(f"tables/{file_name(grid.name)}.csv", table_csv(grid))

@@ -1,98 +1,183 @@
-"""Sets each run against the others on its instance, and against the published value."""
+"""Sets each run against the others on its instance, and against published values."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from scnd_cli.core.run import Run, Status, exceeds, relative_gap
+from scnd_cli.core.tables import Floats
+from scnd_cli.experiment.references import Reference
+from scnd_cli.experiment.sweep import instance_title
+from scnd_cli.reporting.anytime import trajectory_of
 from scnd_cli.reporting.published import Published, published_values
 
-MODEL_FIELDS = ("variables", "binaries", "constraints", "nodes")
+_REFERENCE_ROUNDING = 1e-4  # Relative. Others round what they print, and seldom say how.
 
 
 @dataclass(frozen=True)
 class Result:
-    run: Run
-    best_gap: float | None  # Against the best bound of any run on the instance.
-    deviation: float | None  # From the best known cost.
+    run: Run  # Without its solution and trajectory.
+    trajectory: Floats
+    standing: "Standing"
+    references: list[Reference]
+    absent: str = ""  # `missing` or `damaged`: then `run` holds only the names.
 
-    def field(self, name: str) -> Any:
-        """A scalar of the record, a limit or a swept value; None where the run has none."""
-        run = self.run
-        if name in ("best_gap", "deviation"):
-            return getattr(self, name)
-        if name in MODEL_FIELDS:
-            return (run.model or {}).get(name)
-        if name in run.factors:
-            return run.factors[name]
-        return run.limits[name] if name in run.limits else getattr(run, name, None)
+    @property
+    def best_gap(self) -> float | None:
+        """Against the best bound of any run on the instance."""
+        return relative_gap(self.run.objective, self.standing.best_bound)
+
+    @property
+    def deviation(self) -> float | None:
+        return self.standing.deviation(self.run.objective)
+
+    @property
+    def lp_gap(self) -> float | None:
+        """Of the run's formulation, if the grid has its relaxation on this instance."""
+        return relative_gap(
+            self.standing.best_cost, self.standing.relaxations.get(_model(self.run))
+        )
 
 
 @dataclass(frozen=True)
 class Results:
     rows: list[Result]
     contradictions: list[str]
+    doubts: list[str] = field(default_factory=list)  # About the figures of `references`.
+
+    @property
+    def finished(self) -> list[Result]:
+        return [row for row in self.rows if not row.absent]
 
     @property
     def failures(self) -> list[Run]:
-        return [row.run for row in self.rows if row.run.status.failed]
+        return [row.run for row in self.finished if row.run.status.failed]
 
-    @property
+    @cached_property
     def factors(self) -> list[str]:
         return list(dict.fromkeys(name for row in self.rows for name in row.run.factors))
 
 
-def assess(runs: Iterable[Run]) -> Results:
-    runs = list(runs)
-    by_instance: dict[str, list[Run]] = {}
-    for run in runs:
-        by_instance.setdefault(run.instance_hash, []).append(run)
-    standings = {
-        key: _Standing(group, published_values().get(key)) for key, group in by_instance.items()
-    }
-    rows = [standings[run.instance_hash].result(run) for run in runs]
-    return Results(rows, [text for one in standings.values() for text in one.contradictions])
+@dataclass(frozen=True)
+class Absent:
+    """A run of the grid that has no readable file."""
+
+    run: Run
+    reason: str
 
 
-class _Standing:
+def assess(runs: Iterable[Run | Absent], references: Sequence[Reference] = ()) -> Results:
+    standings: dict[str, Standing] = {}
+    matcher = _Matcher(references)
+    rows = []
+    for one in runs:
+        run, absent = (one.run, one.reason) if isinstance(one, Absent) else (one, "")
+        standing = standings.setdefault(run.instance_hash, Standing())
+        light = replace(run, trajectory=[], solution=None)
+        rows.append(Result(light, trajectory_of(run), standing, matcher.find(run), absent))
+        if not absent:
+            standing.add(light, rows[-1].references)
+    for key, standing in standings.items():
+        standing.settle(published_values().get(key))
+    return Results(
+        rows,
+        [text for one in standings.values() for text in one.contradictions],
+        [*matcher.unmatched(), *(text for one in standings.values() for text in one.doubts)],
+    )
+
+
+class _Matcher:
+    """Finds an instance's references. Of a label's rows, the one that says most about it holds."""
+
+    def __init__(self, references: Sequence[Reference]) -> None:
+        self._titles = list(dict.fromkeys(reference.title for reference in references))
+        self._by_name: dict[str | None, list[Reference]] = {}
+        for reference in references:
+            self._by_name.setdefault(reference.where.get("instance"), []).append(reference)
+        self._found: dict[str, list[Reference]] = {}
+
+    def find(self, run: Run) -> list[Reference]:
+        if not self._titles:
+            return []
+        case = run.instance, run.instance_hash, run.factors
+        if repr(case) not in self._found:
+            names = None, run.instance, instance_title(run.instance, run.factors), run.instance_hash
+            rows = [one for name in names for one in self._by_name.get(name, ())]
+            rows.sort(key=lambda one: len(one.where))
+            best = {one.title: one for one in rows if one.is_for(*case)}
+            self._found[repr(case)] = [best[title] for title in self._titles if title in best]
+        return self._found[repr(case)]
+
+    def unmatched(self) -> list[str]:
+        used = {one.title for found in self._found.values() for one in found}
+        return [f"no instance matches a row of {one}" for one in self._titles if one not in used]
+
+
+class Standing:
     """The best cost and bound known for one instance, and the claims that cannot all hold."""
 
-    def __init__(self, runs: list[Run], published: Published | None) -> None:
+    def __init__(self) -> None:
+        self.best_cost: float | None = None  # Without published costs that a bound refutes.
+        self._least_claimed: float | None = None
+        self.best_bound: float | None = None
+        self.horizon = 0.0  # The seconds of its longest run.
+        self.relaxations: dict[str, float] = {}  # Their bounds, by formulation.
         self.contradictions: list[str] = []
-        self._name = runs[0].instance
-        solved = [(run.objective, _who(run)) for run in runs if run.objective is not None]
+        self.doubts: list[str] = []
+        self._runs: list[Run] = []
+        self._quoted: dict[str, float] = {}
+
+    def add(self, run: Run, references: list[Reference]) -> None:
+        self._runs.append(run)
+        self.horizon = max(self.horizon, run.seconds)
+        if run.options.get("relax") is True and run.bound is not None:
+            self.relaxations[_model(run)] = run.bound
+        for one in references:
+            if one.same == "instance" and "objective" in one.figures:
+                self._quoted[one.label] = one.figures["objective"]
+
+    def settle(self, published: Published | None) -> None:
+        solved = [(run.objective, _who(run)) for run in self._runs if run.objective is not None]
         costs = [cost for cost, _ in solved]
         witnesses = [(cost, f"the checked cost {cost:.10g} of {who}") for cost, who in solved]
         if published:
             value, slack = published.value, published.precision
+            costs.append(value)
             witnesses.append((value + slack, f"the published cost {value:.10g}"))
             for cost, who in solved:
                 if published.optimal and exceeds(value - slack, cost):
                     self._contradict(
                         f"{who} costs {cost:.10g}, below the published optimum {value:.10g}"
                     )
-        self._best_cost = min([*costs, *([published.value] if published else [])], default=None)
-        ceiling, witness = min(witnesses, default=(float("inf"), ""))
+        self.best_bound = self._best_bound(*min(witnesses, default=(float("inf"), "")))
+        self._least_claimed = min([*costs, *self._quoted.values()], default=None)
+        for label, cost in self._quoted.items():
+            if cost * (1 + _REFERENCE_ROUNDING) >= (self.best_bound or 0):
+                costs.append(cost)
+            else:
+                self.doubts.append(
+                    f"{self._runs[0].instance}: the cost {cost:.10g} published by {label} is below "
+                    f"the proven bound {self.best_bound:.10g}, so it is wrong or for other data"
+                )
+        self.best_cost = min(costs, default=None)
+
+    def _best_bound(self, ceiling: float, witness: str) -> float | None:
         bounds = []
-        for run in runs:
+        for run in self._runs:
             if run.status is Status.INFEASIBLE and witness:
                 self._contradict(f"{_who(run)} calls it infeasible, against {witness}")
             elif run.bound is not None and exceeds(run.bound, ceiling):
                 self._contradict(f"the bound {run.bound:.10g} of {_who(run)} is above {witness}")
             elif run.bound is not None:
                 bounds.append(run.bound)
-        self._best_bound = max(bounds, default=None)
+        return max(bounds, default=None)
 
     def _contradict(self, text: str) -> None:
-        self.contradictions.append(f"{self._name}: {text}")
+        self.contradictions.append(f"{self._runs[-1].instance}: {text}")
 
-    def result(self, run: Run) -> Result:
-        return Result(
-            run, relative_gap(run.objective, self._best_bound), self._deviation(run.objective)
-        )
-
-    def _deviation(self, objective: float | None) -> float | None:
-        best = self._best_cost
+    def deviation(self, objective: float | None) -> float | None:
+        """From the best known cost."""
+        best = self._least_claimed
         if objective is None or best is None:
             return None
         if objective <= best:
@@ -102,3 +187,9 @@ class _Standing:
 
 def _who(run: Run) -> str:
     return f"{run.label} (seed {run.seed})"
+
+
+def _model(run: Run) -> str:
+    """Equal for the runs of one formulation, however it is solved."""
+    own = {k: v for k, v in run.options.items() if k not in ("relax", "solver", "stop_gap")}
+    return repr((run.method, own))

@@ -7,10 +7,13 @@ from collections.abc import Iterable, Sequence
 
 from scnd_cli.core.limits import Limits
 from scnd_cli.experiment.sweep import spell
-from scnd_cli.reporting.results import MODEL_FIELDS, Results
-from scnd_cli.reporting.tables import Grid
+from scnd_cli.reporting.fields import MODEL_FIELDS, value_of
+from scnd_cli.reporting.grid import Cell, Grid
+from scnd_cli.reporting.results import Results
 
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_CONTROL = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 # An underscore between two letters or digits is no emphasis.
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
 _FORMULA = re.compile(r"\s*[=+\-@]")
@@ -27,34 +30,32 @@ def printable(text: str) -> str:
     return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def _escaped(text: str) -> str:
+def escape_markdown(text: str) -> str:
     return _MARKDOWN.sub(lambda found: "\\" + found[0], printable(text))
 
 
-def _headings(grid: Grid) -> list[str]:
-    return [*grid.row_fields, *(f"{group} {value}".strip() for group, value in grid.columns)]
+def _markdown_cell(cell: Cell) -> str:
+    return f"**{escape_markdown(cell.text)}**" if cell.bold else escape_markdown(cell.text)
 
 
 def markdown(grid: Grid) -> str:
-    rows = [_headings(grid), *([*key, *(cell.text for cell in cells)] for key, cells in grid.rows)]
-    lines = ["| " + " | ".join(map(_escaped, row)) + " |" for row in rows]
+    rows = [list(map(escape_markdown, grid.headings))]
+    rows += [[*map(escape_markdown, key), *map(_markdown_cell, own)] for key, own in grid.all_rows]
+    lines = ["| " + " | ".join(row) + " |" for row in rows]
     lines.insert(1, "|" + ":--|" * len(grid.row_fields) + "--:|" * len(grid.columns))
-    return "\n".join([f"# {_escaped(grid.name)}", "", *lines, ""])
+    notes = [f"\n{escape_markdown(note)}" for note in grid.notes]
+    return "\n".join([f"# {escape_markdown(grid.name)}", "", *lines, *notes, ""])
 
 
 def table_csv(grid: Grid) -> str:
     """Unrounded numbers, gaps as fractions, and the cells' remarks in a last column."""
-    rows: list[Sequence[object]] = [[*_headings(grid), "notes"]]
-    for key, cells in grid.rows:
-        named = zip(_headings(grid)[len(key) :], cells, strict=True)
-        notes = " | ".join(f"{heading}: {cell.remark}" for heading, cell in named if cell.remark)
-        rows.append([*key, *(cell.value for cell in cells), notes])
-    return _csv(rows)
+    rows = ([*key, *(cell.value for cell in own), grid.remarks(own)] for key, own in grid.all_rows)
+    return _csv([[*grid.headings, "notes"], *rows])
 
 
 def runs_csv(results: Results) -> str:
     fields = [*_RUN_COLUMNS, *(name for name in results.factors if name not in _RUN_COLUMNS)]
-    return _csv([fields, *([row.field(name) for name in fields] for row in results.rows)])
+    return _csv([fields, *([value_of(row, name) for name in fields] for row in results.finished)])
 
 
 def _csv(rows: Iterable[Sequence[object]]) -> str:

@@ -1,6 +1,4 @@
-"""The values that a table can show, and how each is written for people."""
-
-from collections.abc import Callable
+"""How numbers and statuses are written for people."""
 
 from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.run import Run, Status, within
@@ -14,29 +12,17 @@ def money(cost: float) -> str:
     return f"{cost:,.2f}" if cost == 0 or abs(cost) >= 10 else f"{cost:.4g}"
 
 
-def _seconds(seconds: float) -> str:
-    return f"{seconds:,.2f}"
+def seconds(time: float) -> str:
+    return f"{time:,.2f}"
 
 
-def _count(count: float) -> str:
-    return f"{count:,.0f}"
+def count(number: float) -> str:
+    return f"{number:,.0f}"
 
 
-NUMBERS: dict[str, Callable[[float], str]] = {
-    "gap": percent,
-    "best_gap": percent,
-    "deviation": percent,
-    "objective": money,
-    "bound": money,
-    "seconds": _seconds,
-    "build_seconds": _seconds,
-    "cpu_seconds": _seconds,
-    "peak_memory_mb": _count,
-    "variables": _count,
-    "binaries": _count,
-    "constraints": _count,
-    "nodes": _count,
-}
+def figure(number: float) -> str:
+    """A number of which nothing more is known."""
+    return count(number) if number == round(number) else money(number)
 
 
 def status_text(run: Run) -> str:
@@ -44,3 +30,7 @@ def status_text(run: Run) -> str:
     if run.status is Status.OPTIMAL and not within(run.gap, PROOF_TOLERANCE):
         return f"within {100 * run.limits['gap_tolerance']:g}%"
     return run.status.value
+
+
+def probability(p: float) -> str:
+    return f"{p:.4f}" if p >= 1e-4 else f"{p:.1e}"

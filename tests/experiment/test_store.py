@@ -182,10 +182,11 @@ def test_a_large_instance_is_stored_packed_and_opens_whole(tmp_path):
 
 def test_a_store_of_format_1_opens_whole():
     from scnd_cli.experiment.store import Store
+    from scnd_cli.reporting.loading import stored_runs
 
     folder = CASES.parent / "experiment" / "format-1"
     store = Store(folder)
-    runs = store.runs(store.experiment())
+    runs = list(stored_runs(store, store.experiment(), pytest.fail))
     assert [(run.label, run.status) for run in runs] == [("milp", "optimal"), ("lp", "bound")]
     (instance,) = (folder / "instances").iterdir()
     assert read_instance(instance).hash == runs[0].instance_hash

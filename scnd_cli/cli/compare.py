@@ -1,0 +1,79 @@
+"""scnd compare, and the part of it that `run --baseline` shares."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from scnd_cli.cli.arguments import check_output
+
+Tolerance = Annotated[
+    float | None,
+    typer.Option(metavar="T", help="Relative, on objectives and bounds. [default: 0.0001]"),
+]
+TimeRatio = Annotated[
+    float | None, typer.Option(metavar="R", help="Fail if the runs are this many times slower.")
+]
+Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the verdict as JUnit XML.")]
+Markdown = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write a summary of the verdict in Markdown.")
+]
+
+
+class Guard:
+    """Reads the baseline at once: before any run could change it, or be wasted on a slip."""
+
+    def __init__(
+        self,
+        baseline: Path,
+        tolerance: float | None,
+        time_ratio: float | None,
+        junit: Path | None,
+        markdown: Path | None,
+    ) -> None:
+        from scnd_cli.cli.terminal import warn
+        from scnd_cli.reporting.comparison import Criteria
+        from scnd_cli.reporting.loading import read_runs
+
+        given = {"tolerance": tolerance, "time_ratio": time_ratio}
+        self._criteria = Criteria.parse({k: v for k, v in given.items() if v is not None})
+        self._baseline = read_runs(baseline, warn)
+        self._junit, self._markdown = junit, markdown
+        for path in filter(None, (junit, markdown)):
+            check_output(path, baseline)
+
+    def passes(self, current: Path) -> bool:
+        """Prints the verdict, and writes its files."""
+        from scnd_cli.cli.terminal import say, show_table, warn
+        from scnd_cli.formats.files import write_atomically
+        from scnd_cli.reporting import verdicts
+        from scnd_cli.reporting.comparison import compare
+        from scnd_cli.reporting.loading import read_runs
+
+        comparison = compare(self._baseline, read_runs(current, warn), self._criteria)
+        for path, write in (
+            (self._junit, verdicts.junit),
+            (self._markdown, verdicts.summary_markdown),
+        ):
+            if path:
+                check_output(path, current)
+                write_atomically(path, write(comparison))
+        if (grid := verdicts.differences(comparison)).rows:
+            show_table(grid.row_fields, (key for key, _ in grid.rows), left=len(grid.row_fields))
+        say(verdicts.headline(comparison))
+        return not comparison.failed
+
+
+def compare(
+    baseline: Annotated[
+        Path, typer.Argument(metavar="BASELINE", help="A result folder or a runs.csv.")
+    ],
+    current: Annotated[Path, typer.Argument(metavar="DIR", help="The same, for the new runs.")],
+    tolerance: Tolerance = None,
+    time_ratio: TimeRatio = None,
+    junit: Junit = None,
+    markdown: Markdown = None,
+) -> None:
+    """Exit with 1 if any run is worse than in the baseline."""
+    if not Guard(baseline, tolerance, time_ratio, junit, markdown).passes(current):
+        raise typer.Exit(1)

@@ -1,0 +1,175 @@
+"""scnd table"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from scnd_cli.cli.arguments import ResultFolder, assignments, check_output
+from scnd_cli.core.errors import bad_input, show, unknown
+
+if TYPE_CHECKING:
+    from scnd_cli.experiment.store import Experiment
+    from scnd_cli.reporting.grid import Grid
+    from scnd_cli.reporting.results import Results
+
+_FORMATS = ("terminal", "markdown", "csv", "latex", "html", "xlsx")
+_SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".xlsx": "xlsx"}
+
+
+def _fields(help_text: str) -> Any:
+    return typer.Option(metavar="A,B", help=help_text)
+
+
+def table(
+    folder: ResultFolder,
+    table_format: Annotated[
+        str | None, typer.Option("--format", metavar="F", help=f"One of: {', '.join(_FORMATS)}.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write here; the suffix sets the format.")
+    ] = None,
+    names: Annotated[
+        list[str] | None,
+        typer.Option("--name", metavar="NAME", help="Only this table of the config. Repeatable."),
+    ] = None,
+    rows: Annotated[list[str] | None, _fields("The fields that make a row.")] = None,
+    columns: Annotated[list[str] | None, _fields("The fields that make a column.")] = None,
+    values: Annotated[
+        list[str] | None, _fields("Such as gap, seconds:median, costs.fixed or solved.")
+    ] = None,
+    where: Annotated[
+        list[str] | None, typer.Option(metavar="FIELD=V", help="Only these runs. Repeatable.")
+    ] = None,
+    average: Annotated[bool | None, typer.Option(help="Add an average row.")] = None,
+    bold: Annotated[bool | None, typer.Option(help="Mark the best cell of a row.")] = None,
+    kind: Annotated[
+        str | None, typer.Option(metavar="K", help="summary, paired or regression.")
+    ] = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="LABEL", help="Pair every method with this one.")
+    ] = None,
+    factors: Annotated[list[str] | None, _fields("What a regression is on.")] = None,
+    target_gap: Annotated[
+        float | None, typer.Option(metavar="G", help="Of time_to_gap and time_to_cost.")
+    ] = None,
+    shift: Annotated[
+        float | None, typer.Option(metavar="S", help="Of the shifted geometric mean.")
+    ] = None,
+    references: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Published figures, as CSV.")
+    ] = None,
+) -> None:
+    """Print tables of stored runs: the config's, or one of your own layout."""
+    from dataclasses import replace
+
+    from scnd_cli.cli.terminal import warn
+    from scnd_cli.experiment.references import read_references
+    from scnd_cli.reporting.loading import load_results, open_store
+
+    chosen = _format(table_format, out)
+    store, experiment = open_store(folder)
+    out = out or (folder / "tables.xlsx" if chosen == "xlsx" else None)
+    if out:
+        check_output(out, *filter(None, [references]))
+    if references:
+        published = read_references(references, experiment.instance_factors)
+        experiment = replace(experiment, references=published)
+    listed = {"rows": rows, "columns": columns, "values": values, "factors": factors}
+    changes: dict[str, Any] = {key: _split(own) for key, own in listed.items() if own is not None}
+    plain = {"average": average, "bold": bold, "kind": kind, "against": against, "shift": shift}
+    plain |= {"target_gap": target_gap}
+    changes |= {key: value for key, value in plain.items() if value is not None}
+    results = load_results(store, experiment, warn)
+    for contradiction in results.contradictions:
+        warn(f"contradiction: {contradiction}")
+    grids = _grids(experiment, results, names, changes, assignments(where, "--where"))
+    _deliver(grids, chosen, out, experiment.name)
+
+
+def _format(given: str | None, out: Path | None) -> str:
+    if given not in (None, *_FORMATS):
+        raise unknown("format", given, _FORMATS, "--format")
+    chosen = given or (_SUFFIXES.get(out.suffix.lower()) if out else None) or "terminal"
+    if out and chosen == "terminal":
+        fix = f"End the name in {', '.join(_SUFFIXES)}, or give a --format other than terminal."
+        raise bad_input(f"cannot tell which format {show(str(out))} should have", fix, "--out")
+    return chosen
+
+
+def _split(given: list[str]) -> list[str]:
+    return [name.strip() for text in given for name in text.split(",") if name.strip()]
+
+
+def _grids(
+    experiment: "Experiment",
+    results: "Results",
+    names: list[str] | None,
+    changes: dict[str, Any],
+    where: dict[str, Any],
+) -> "list[Grid]":
+    """A layout makes one new table, unless it is for named ones. Other flags change them all."""
+    from scnd_cli.cli.terminal import warn
+    from scnd_cli.experiment.table_spec import TableSpec
+    from scnd_cli.reporting.tables import configured_grids, requested_grid, table_specs
+
+    if not (names or changes or where):
+        return configured_grids(experiment, results, warn)
+    specs = {spec.name: spec.plain() for spec in table_specs(experiment)}
+    for name in set(names or ()) - specs.keys():
+        raise unknown("table", name, specs, "--name")
+    bases = [specs[name] for name in names or specs]
+    if not names and changes.keys() & {"rows", "columns", "values", "kind"}:
+        bases = [{"name": experiment.name, **_default_layout(experiment, changes)}]
+    merged = (base | changes | {"where": base.get("where", {}) | where} for base in bases)
+    return [
+        requested_grid(TableSpec.parse(one), results, experiment.instance_factors) for one in merged
+    ]
+
+
+def _default_layout(experiment: "Experiment", changes: dict[str, Any]) -> dict[str, Any]:
+    """Instances in rows and methods in columns, less what the user has put on the other side."""
+    if changes.get("kind", "summary") != "summary":
+        return {}
+    placed = [*changes.get("rows", []), *changes.get("columns", [])]
+    sides = {"rows": ["instance", *experiment.instance_factors], "columns": ["method"]}
+    if "label" in placed:
+        placed.append("method")
+    if set(changes.get("columns", [])) & set(experiment.instance_factors):
+        placed.append("instance")  # Its name holds the swept values.
+    if "columns" in changes:
+        sides["rows"].append("method")
+    return {side: [name for name in own if name not in placed] for side, own in sides.items()}
+
+
+def _deliver(grids: "list[Grid]", chosen: str, out: Path | None, title: str) -> None:
+    from scnd_cli.cli.terminal import show_grid, tell
+    from scnd_cli.formats.files import write_atomically
+
+    if not grids:
+        raise bad_input("no table of the config has any runs", "Give --rows and --values.")
+    if chosen == "terminal":
+        for grid in grids:
+            show_grid(grid)
+    elif out:
+        write_atomically(out, _content(grids, chosen, title))
+        tell(f"Wrote {out}.")
+    else:
+        typer.echo(_content(grids, chosen, title), nl=False)
+
+
+def _content(grids: "list[Grid]", chosen: str, title: str) -> bytes:
+    """In UTF-8 whatever the locale, since the output is for other programs."""
+    from scnd_cli.reporting.latex import latex
+    from scnd_cli.reporting.text import markdown, table_csv
+
+    if chosen == "xlsx":
+        from scnd_cli.reporting.workbook import workbook
+
+        return workbook(grids)
+    if chosen == "html":
+        from scnd_cli.reporting.pages import tables_html
+
+        return tables_html(grids, title).encode()
+    write = {"markdown": markdown, "csv": table_csv, "latex": latex}[chosen]
+    return "\n".join(map(write, grids)).encode()

@@ -1,0 +1,48 @@
+"""What a config, or the command line, asks of a table."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from scnd_cli.core.options import Name, Options
+
+
+def listed(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def or_empty(value: object) -> object:
+    return {} if value is None else value
+
+
+def distinct(values: list[Any]) -> list[Any]:
+    if len(set(values)) < len(values):
+        raise ValueError("Give each value once")
+    return values
+
+
+Values = Annotated[dict[str, Any], BeforeValidator(or_empty)]
+Names = Annotated[list[Name], BeforeValidator(listed), AfterValidator(distinct)]
+
+
+class TableSpec(Options):
+    name: Name
+    kind: Literal["summary", "paired", "regression"] = "summary"
+    rows: Names = ["instance"]
+    columns: Names = ["method"]
+    values: Names = Field(["gap", "seconds"], min_length=1)
+    where: Values = {}
+    average: bool = False
+    bold: bool = False
+    references: bool = True
+    target_gap: float = Field(0.01, ge=0, lt=1)
+    shift: float | None = Field(None, gt=0)
+    against: Name | None = None  # Of a paired table: the one method that the others meet.
+    factors: Names = []  # Of a regression; by default all that instances sweep.
+
+    @model_validator(mode="before")
+    @classmethod
+    def _statistics_span_instances(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("kind") in ("paired", "regression"):
+            return {"rows": [], "values": ["objective"], **given}
+        return given

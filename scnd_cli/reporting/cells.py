@@ -1,0 +1,129 @@
+"""From the runs of a group to one cell, which says what its figure leaves out."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+from typing import Any
+
+from scnd_cli.core.run import Status, exceeds
+from scnd_cli.experiment.references import Reference
+from scnd_cli.experiment.sweep import spell
+from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
+from scnd_cli.reporting.fields import Measure, measure
+from scnd_cli.reporting.grid import Cell
+from scnd_cli.reporting.results import Result
+from scnd_cli.reporting.selection import Selection, is_number
+from scnd_cli.reporting.values import figure, percent
+
+Quote = tuple[Result, Reference | None]  # A run, and what one label published for its instance.
+
+_WITH_RESULT = (Status.OPTIMAL, Status.FEASIBLE, Status.BOUND)
+
+
+class Cells:
+    def __init__(self, selection: Selection) -> None:
+        self._selection = selection
+        self._least: dict[tuple[str, int], float] = {}  # Cost, by instance and seed.
+        for result in selection.rows:
+            if (cost := result.run.objective) is not None:
+                contest = result.run.instance_hash, result.run.seed
+                self._least[contest] = min(cost, self._least.get(contest, cost))
+
+    def of_runs(self, results: list[Result], value: str, neighbour: int) -> Cell:
+        """`neighbour` is the most runs in a cell that this one is compared with."""
+        name = split_value(value)[0]
+        if not results:
+            return Cell()
+        if name in COUNTS:
+            number = sum(self._counts(result, name) for result in results)
+            return Cell(number, f"{number:,}" + ("" if name == "runs" else f"/{len(results):,}"))
+        found = (self._selection.value(result, name) for result in results)
+        values = [one for one in found if one is not None]
+        if name == "status":
+            return Cell(text := _tally(values, len(results)), text)
+        remarks = _troubles(results, name, valued=bool(values))
+        if not values:
+            return Cell(None, "".join(remarks) or "-", "".join(remarks))
+        if len(values) < len(results):
+            remarks.insert(0, f"{len(values)} of {len(results)} runs")
+        elif len(results) < neighbour:
+            remarks.insert(0, f"only {len(results)} run{'s' * (len(results) > 1)}")
+        return self._summarise(values, value, "; ".join(remarks))
+
+    def of_references(self, quotes: list[Quote], value: str) -> Cell:
+        name = split_value(value)[0]
+        values = [one for quote in quotes if (one := _published(*quote, name)) is not None]
+        if not values:
+            return Cell()
+        remark = f"{len(values)} of {len(quotes)} instances" if len(values) < len(quotes) else ""
+        return self._summarise(values, value, remark)
+
+    def _counts(self, result: Result, name: str) -> bool:
+        run = result.run
+        if name == "solved":
+            return self._selection.value(result, "status") in (Status.OPTIMAL, Status.INFEASIBLE)
+        if name == "won":
+            least = self._least.get((run.instance_hash, run.seed), 0.0)
+            return run.objective is not None and not exceeds(run.objective, least)
+        return not result.absent and (name == "runs" or run.status.failed)
+
+    def _summarise(self, values: list[Any], value: str, remark: str) -> Cell:
+        name, statistic = split_value(value)
+        if not all(map(is_number, values)):
+            text = " | ".join(dict.fromkeys(map(spell, values)))
+            return Cell.of(text, text, remark)
+        own = measure(name)
+        own = replace(own, shift=self._selection.spec.shift or own.shift)
+        number = STATISTICS[statistic](values, own)
+        return Cell(None, "-") if number is None else _numeric(number, own, remark)
+
+
+def average(cells: Sequence[Cell], results: list[Result], value: str) -> Cell:
+    """The mean of a column's cells. `results` are the runs behind them."""
+    name = split_value(value)[0]
+    numbers = [cell.value for cell in cells if isinstance(cell.value, int | float)]
+    if not numbers:
+        return Cell()
+    remarks = [f"{len(numbers)} of {len(cells)} rows"] if len(numbers) < len(cells) else []
+    if name in COUNTS:
+        return Cell.of(fmean(numbers), figure(fmean(numbers)), "".join(remarks))
+    troubles = _troubles(results, name, valued=True)
+    if not troubles and (partial := sum(bool(c.remark) for c in cells if c.value is not None)):
+        remarks.append(f"{partial} incomplete")
+    return _numeric(fmean(numbers), measure(name), "; ".join(remarks + troubles))
+
+
+def _numeric(number: float, own: Measure, remark: str) -> Cell:
+    return Cell.of(number, own.write(number), remark, percent=own.write is percent)
+
+
+def _published(result: Result, reference: Reference | None, name: str) -> float | None:
+    if reference is None:
+        return None
+    if name == "deviation" and reference.same == "instance":
+        return result.standing.deviation(reference.figures.get("objective"))
+    return reference.figures.get(name)
+
+
+def _troubles(results: list[Result], name: str, *, valued: bool) -> list[str]:
+    """The runs that failed or are absent; and, where there is no value at all, why."""
+    words = []
+    for result in results:
+        run = result.run
+        if result.absent or run.status.failed or not (valued or run.status in _WITH_RESULT):
+            words.append(result.absent or run.status.value)
+        elif not valued and run.status is Status.BOUND and run.stopped_by:
+            words.append("no solution")  # Unlike an LP relaxation, it was after one.
+        elif not valued and name.startswith("time_to_") and run.gap is not None:
+            words.append("not reached")
+        elif name.endswith("seconds") and run.stopped_by == "time_limit" and len(results) > 1:
+            words.append("at the limit")  # Else the mean would pass for a time to solve.
+    return [_tally(words, len(results))] if words else []
+
+
+def _tally(words: list[str], total: int) -> str:
+    counts = Counter(words)
+    return ", ".join(
+        word if count == total else f"{count} {word}" for word, count in counts.items()
+    )

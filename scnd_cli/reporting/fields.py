@@ -1,0 +1,126 @@
+"""The fields that tables group by, filter on and show, and what is known about each."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from scnd_cli.core.limits import Limits
+from scnd_cli.experiment.sweep import spell
+from scnd_cli.reporting import anytime
+from scnd_cli.reporting.results import Result
+from scnd_cli.reporting.values import count, figure, money, percent, seconds
+
+MODEL_FIELDS = ("variables", "binaries", "constraints", "nodes")
+FAMILIES = ("costs", "stats", "options")  # As in `costs.fixed`. Only runs can tell their members.
+METHOD_FIELDS = ("method", "label")
+
+
+@dataclass(frozen=True)
+class Measure:
+    write: Callable[[float], str] = figure
+    sign: int = 0  # 1 where less is better, -1 where more is, and 0 where neither.
+    shift: float = 1.0  # Of its shifted geometric mean.
+
+
+_GAP, _TIME = Measure(percent, 1, 0.01), Measure(seconds, 1, 10.0)
+_MEASURES = {
+    **dict.fromkeys(("gap", "best_gap", "deviation", "lp_gap"), _GAP),
+    "objective": Measure(money, 1),
+    "bound": Measure(money, -1),
+    **dict.fromkeys(("seconds", "build_seconds", "cpu_seconds"), _TIME),
+    **dict.fromkeys(("time_to_gap", "time_to_cost"), _TIME),
+    "primal_integral": Measure(lambda area: f"{area:,.3f}", 1),
+    "peak_memory_mb": Measure(count, 1),
+    **dict.fromkeys(MODEL_FIELDS, Measure(count, 1, 100.0)),
+}
+FIELDS = (
+    *("instance", "instance_hash", "problem", *METHOD_FIELDS, "solver", "seed", "status"),
+    *("stopped_by", "message", "key", *_MEASURES, *Limits.model_fields),
+)
+
+
+def measure(name: str) -> Measure:
+    return _MEASURES.get(name, Measure(money) if name.startswith("costs.") else Measure())
+
+
+def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
+    """A number, a truth value or text; None where the run has none."""
+    run = result.run
+    if name in ("best_gap", "deviation", "lp_gap"):
+        return getattr(result, name)
+    if name in ("time_to_gap", "time_to_cost", "primal_integral"):
+        return None if result.absent else _over_time(result, name, target_gap)
+    if name in MODEL_FIELDS:
+        return (run.model or {}).get(name)
+    if name in run.factors:
+        return run.factors[name]
+    if in_family(name):
+        family, _, member = name.partition(".")
+        return _flat(_member(getattr(run, family), member))
+    if result.absent and name not in ("instance", "instance_hash", "label", "seed", "key"):
+        return None
+    return run.limits[name] if name in run.limits else getattr(run, name, None)
+
+
+def in_family(name: str) -> bool:
+    return name.startswith(tuple(f"{family}." for family in FAMILIES))
+
+
+def _over_time(result: Result, name: str, target: float) -> float | None:
+    best = result.standing.best_cost
+    if name == "time_to_gap":
+        return anytime.time_to_gap(result.trajectory, target)
+    if best is None or (result.run.objective is None and not _sought_solution(result)):
+        return None
+    if name == "time_to_cost":
+        return anytime.time_to_cost(result.trajectory, best, target)
+    return anytime.primal_integral(result.trajectory, best, result.standing.horizon)
+
+
+def _sought_solution(result: Result) -> bool:
+    """Unlike an LP relaxation, or a method that does not apply."""
+    run = result.run
+    return bool(run.stopped_by or run.status.failed or run.status == "no_solution")
+
+
+def _member(held: Any, path: str) -> Any:
+    """A key of a mapping, or a column of a list of rows. Dots lead further in."""
+    if isinstance(held, list):
+        found = [_member(row, path) for row in held]
+        return found if any(one is not None for one in found) else None
+    if not isinstance(held, dict):
+        return None
+    head, dot, rest = path.partition(".")
+    return held[path] if path in held else _member(held.get(head), rest) if dot else None
+
+
+def _flat(value: Any) -> Any:
+    if isinstance(value, list):
+        return ", ".join(map(_word, value))
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {_word(item)}" for key, item in value.items())
+    return value
+
+
+def _word(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return f"({_flat(value)})"
+    if isinstance(value, float):
+        return figure(value).replace(",", "")
+    return "-" if value is None else spell(value)
+
+
+def family_fields(results: Iterable[Result]) -> list[str]:
+    """All such as `costs.fixed` and `stats.sites.name` that some run has."""
+    found: dict[str, None] = {}
+    for result in results:
+        for family in FAMILIES:
+            found |= dict.fromkeys(_paths(family, getattr(result.run, family)))
+    return list(found)
+
+
+def _paths(prefix: str, held: Any) -> Iterator[str]:
+    for mapping in held[:1] if isinstance(held, list) else [held]:
+        for key, item in mapping.items() if isinstance(mapping, dict) else ():
+            yield f"{prefix}.{key}"
+            yield from _paths(f"{prefix}.{key}", item)

@@ -1,0 +1,116 @@
+"""Reads the runs of a result folder, or of its runs.csv."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, located, show, unknown
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.run import FORMAT_VERSION, Run, Status
+from scnd_cli.experiment.references import csv_rows
+from scnd_cli.experiment.store import Entry, Experiment, Store
+from scnd_cli.reporting.results import Absent, Results, assess
+
+_NEEDED = ("instance", "instance_hash", "label", "seed", "status", "objective", "bound", "seconds")
+_GUARD = re.compile(r"^'(?=\s*[=+\-@])")
+
+
+def open_store(folder: Path) -> tuple[Store, Experiment]:
+    fix = "Give the folder that `scnd run` wrote, such as results/NAME."
+    with located(folder):
+        if not folder.is_dir():
+            raise bad_input("it is not a folder" if folder.exists() else "it does not exist", fix)
+        store = Store(folder)
+        experiment = store.experiment()
+        if experiment is None and (folder / "runs").is_dir():
+            fix = "Run its config again with this --out, which keeps the runs."
+            raise bad_input("its experiment.json is missing or damaged", fix)
+        if experiment is None:
+            raise bad_input("it holds no stored runs", fix)
+    return store, experiment
+
+
+def load_results(store: Store, experiment: Experiment, warn: Warn) -> Results:
+    results = assess(stored_runs(store, experiment, warn), experiment.references)
+    for doubt in results.doubts:
+        warn(doubt)
+    return results
+
+
+def stored_runs(store: Store, experiment: Experiment, warn: Warn) -> Iterator[Run | Absent]:
+    """The runs of the current grid, under its current names."""
+    stored = store.keys()
+    missing = sum(entry.key not in stored for entry in experiment.runs)
+    if missing == len(experiment.runs):
+        problem = "none of its runs has finished"
+        raise InputError(Fault(problem, "Run its config first.", file=str(store.folder)))
+    if missing:
+        warn(f"{store.folder}: {missing:,} of {len(experiment.runs):,} runs are missing")
+    for entry in experiment.runs:
+        if entry.key not in stored:
+            yield Absent(_named(entry), "missing")
+        elif run := store.load(entry.key):
+            yield replace(run, label=entry.label, instance=entry.instance, factors=entry.factors)
+        else:
+            path = store.folder / "runs" / f"{entry.key}.json"
+            warn(f"{path} is damaged, and is left out. `scnd run` repeats it")
+            yield Absent(_named(entry), "damaged")
+
+
+def _named(entry: Entry) -> Run:
+    return _bare_run(Status.NO_SOLUTION, **vars(entry))
+
+
+def _bare_run(status: Status, **known: Any) -> Run:
+    blank: dict[str, Any] = dict.fromkeys(("key", "problem", "method"), "")
+    blank |= {"options": {}, "solver": None, "limits": {}, "factors": {}}
+    return Run(status=status, **blank | known)
+
+
+def read_runs(path: Path, warn: Warn) -> list[Run]:
+    """From a result folder or a runs.csv. A folder that keeps only its runs.csv is read by that."""
+    if path.is_dir() and not (path / "runs").is_dir() and (path / "runs.csv").is_file():
+        path /= "runs.csv"
+    if not path.is_file():
+        runs = stored_runs(*open_store(path), warn)
+        return [replace(run, trajectory=[], stats={}) for run in runs if isinstance(run, Run)]
+    with located(path):
+        (_, header), *rows = csv_rows(path)
+        if lacking := [name for name in _NEEDED if name not in header]:
+            fix = "Give a result folder, or the runs.csv that `scnd run` wrote there."
+            raise bad_input(f"it has no column {', '.join(lacking)}", fix)
+        if not rows:
+            raise bad_input("it lists no runs", "Run its config first.")
+        return [_csv_run(header, cells, f"line {line}") for line, cells in rows]
+
+
+def _csv_run(header: list[str], cells: list[str], place: str) -> Run:
+    if len(cells) != len(header):
+        problem = f"it has {len(cells)} cells, and the header has {len(header)}"
+        raise bad_input(problem, "Restore the file, or run its config again.", place)
+    row = {name: _GUARD.sub("", cell) for name, cell in zip(header, cells, strict=True)}
+
+    def number(name: str) -> float | None:
+        try:
+            if not row.get(name) or math.isfinite(float(row[name])):
+                return float(row[name]) if row.get(name) else None
+        except ValueError:
+            pass
+        fix = "Write it like 1250.5, as `scnd run` does."
+        raise bad_input(f"{show(row[name])} is not a number", fix, f"{place}, column {name}")
+
+    if (number("format_version") or 0) > FORMAT_VERSION:
+        raise bad_input("it is from a newer scnd", "Upgrade scnd.", place)
+    if row["status"] not in list(Status):
+        raise unknown("status", row["status"], Status, f"{place}, column status")
+    return _bare_run(
+        Status(row["status"]),
+        **{name: row[name] for name in ("instance", "instance_hash", "label")},
+        **{name: number(name) for name in ("objective", "bound")},
+        seed=int(number("seed") or 0),
+        seconds=number("seconds") or 0.0,
+        limits={name: number(name) for name in Limits.model_fields},
+    )

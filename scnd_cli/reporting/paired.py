@@ -1,0 +1,120 @@
+"""Paired comparisons: Wilcoxon's test with Holm's correction, and bootstrap intervals."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from statistics import fmean
+
+import numpy as np
+
+from scnd_cli.core.errors import unknown
+from scnd_cli.core.problem import CHECK_TOLERANCE
+from scnd_cli.core.tables import Floats
+from scnd_cli.reporting.fields import measure
+from scnd_cli.reporting.grid import Cell, Grid, Key
+from scnd_cli.reporting.results import Result
+from scnd_cli.reporting.selection import Selection, is_number
+from scnd_cli.reporting.values import percent, probability
+
+_RESAMPLES = 2000
+_HEADINGS = ("pairs", "lower", "equal", "higher", "difference", "95% from", "95% to", "p", "p Holm")
+_NOTES = [
+    "A pair is one instance, with its seeds averaged. Differences are first minus second.",
+    "The mean difference has a percentile bootstrap interval. p is from Wilcoxon's two-sided "
+    "signed-rank test, and Holm's correction is over this table's tests.",
+]
+
+
+def paired_grid(selection: Selection) -> Grid:
+    spec = selection.spec
+    rows = []
+    for row, group in selection.groups().items():
+        named = {selection.heading(column): results for column, results in group.items()}
+        for value in spec.values:
+            means = {name: _by_instance(selection, own, value) for name, own in named.items()}
+            for first, second in _pairings(list(named), spec.against):
+                rows.append(
+                    ((*row, value, first, second), _test(means[first], means[second], value))
+                )
+    tested = [cells for _, cells in rows if cells[-2].value is not None]
+    adjusted = holm([float(cells[-2].value or 0) for cells in tested])
+    for cells, p in zip(tested, adjusted, strict=True):
+        cells[-1] = Cell(p, probability(p))
+    fields = [*spec.rows, "value", "first", "second"]
+    return Grid(spec.name, fields, [("", name) for name in _HEADINGS], rows, notes=_NOTES)
+
+
+def check_against(selection: Selection) -> None:
+    keys: dict[Key, None] = {
+        selection.key(one, selection.spec.columns): None for one in selection.rows
+    }
+    names = [selection.heading(key) for key in keys]
+    if selection.spec.against not in (None, *names):
+        raise unknown("method", selection.spec.against, names, "against")
+
+
+def _pairings(names: list[str], against: str | None) -> Iterator[tuple[str, str]]:
+    if against is None:
+        yield from combinations(names, 2)
+    elif against in names:
+        yield from ((name, against) for name in names if name != against)
+
+
+def _by_instance(selection: Selection, results: list[Result], name: str) -> dict[str, float | None]:
+    """The mean over seeds; None if any seed failed or lacks the value."""
+    values: dict[str, list[float]] = {}
+    incomplete = set()
+    for result in results:
+        value = selection.value(result, name)
+        values.setdefault(result.run.instance_hash, []).append(value)
+        if not is_number(value) or result.run.status.failed:
+            incomplete.add(result.run.instance_hash)
+    return {key: None if key in incomplete else fmean(own) for key, own in values.items()}
+
+
+def _test(first: dict[str, float | None], second: dict[str, float | None], name: str) -> list[Cell]:
+    both = np.array([(first.get(key), second.get(key)) for key in first | second], dtype=float)
+    pairs = both[~np.isnan(both).any(axis=1)]
+    differences = pairs[:, 0] - pairs[:, 1]
+    own = measure(name)
+    noise = CHECK_TOLERANCE * (1 if own.write is percent else np.abs(pairs).max(axis=1, initial=0))
+    differences[np.abs(differences) <= noise] = 0.0
+    left_out = f"{len(both) - len(pairs)} left out" if len(pairs) < len(both) else ""
+    signs = [int(np.count_nonzero(np.sign(differences) == sign)) for sign in (-1, 0, 1)]
+    cells = [Cell.of(len(pairs), str(len(pairs)), left_out), *(Cell(n, str(n)) for n in signs)]
+    figures = [float(differences.mean())] if len(pairs) else []
+    figures += _interval(differences) if len(pairs) > 1 else []
+    cells += [Cell.of(one, own.write(one), percent=own.write is percent) for one in figures]
+    if len(pairs) > 1:
+        cells.append(Cell(p := _wilcoxon(differences), probability(p)))
+    return cells + [Cell(None, "-")] * (len(_HEADINGS) - len(cells))
+
+
+def _interval(differences: Floats) -> list[float]:
+    """Seeded, so that a table never changes."""
+    from scipy.stats import bootstrap
+
+    if np.ptp(differences) == 0:
+        return [float(differences[0])] * 2
+    found = bootstrap(
+        (differences,),
+        np.mean,
+        n_resamples=_RESAMPLES,
+        batch=100,
+        method="percentile",
+        random_state=np.random.RandomState(0),
+    )
+    return [float(end) for end in found.confidence_interval]
+
+
+def _wilcoxon(differences: Floats) -> float:
+    from scipy.stats import wilcoxon
+
+    return float(wilcoxon(differences[differences != 0]).pvalue) if differences.any() else 1.0
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    order = np.argsort(p_values, kind="stable")
+    scaled = np.asarray(p_values)[order] * np.arange(len(order), 0, -1)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.minimum(1.0, np.maximum.accumulate(scaled))
+    return [float(p) for p in adjusted]

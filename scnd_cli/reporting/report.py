@@ -1,0 +1,169 @@
+"""One HTML page of a store that needs no other file, and its figures as PDF and PNG."""
+
+import base64
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import yaml
+from matplotlib.figure import Figure
+
+from scnd_cli.core.errors import InputError, Warn
+from scnd_cli.core.run import Run
+from scnd_cli.experiment.store import Experiment, Store
+from scnd_cli.experiment.sweep import run_title, spell, swept_title
+from scnd_cli.formats.files import accessing, write_atomically
+from scnd_cli.formats.instances import read_instance
+from scnd_cli.reporting.figures.canvas import render, styled
+from scnd_cli.reporting.figures.charts import course_and_costs, profiles
+from scnd_cli.reporting.figures.network import network_map
+from scnd_cli.reporting.grid import Cell, Grid
+from scnd_cli.reporting.loading import load_results
+from scnd_cli.reporting.pages import page
+from scnd_cli.reporting.results import Result
+from scnd_cli.reporting.tables import configured_grids
+from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import money, status_text
+
+_LOG_BYTES, _MOST_LOGS = 8000, 200
+_OUR_FIGURE = re.compile(r"(profiles|(runs|map)-[\w-]*-[0-9a-f]{8})\.(pdf|png)")
+
+
+@dataclass(frozen=True)
+class _InstanceSection:
+    title: str
+    chart: str
+    map: str = ""
+    note: str = ""
+
+
+class Report:
+    def __init__(self, store: Store, experiment: Experiment, target: Path, warn: Warn) -> None:
+        self._store, self._experiment, self._target = store, experiment, target
+        self.figure_folder = target.parent / "figures"
+        self._saved: set[str] = set()
+        self._warnings: list[str] = []
+        self._tell = warn
+        self._results = load_results(store, experiment, self._warn)
+        self._labels = list(dict.fromkeys(row.run.label for row in self._results.rows))
+
+    def write(self, most_instances: int) -> None:
+        results = self._results
+        by_instance: dict[str, list[Result]] = {}
+        for result in results.finished:
+            by_instance.setdefault(result.run.instance_hash, []).append(result)
+        with styled():
+            overview = self._save("profiles", profiles(results.rows, self._labels))
+            sections = [self._section(own) for own in list(by_instance.values())[:most_instances]]
+        statuses = Counter(row.absent or status_text(row.run) for row in results.rows)
+        counts = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
+        config = yaml.safe_dump(
+            self._experiment.config, sort_keys=False, allow_unicode=True, default_flow_style=None
+        )
+        html = page(
+            "report.html",
+            title=self._experiment.name,
+            tally=f"Runs: {counts}. Instances: {len(by_instance):,}.",
+            contradictions=results.contradictions,
+            grids=configured_grids(self._experiment, results, self._warn),
+            warnings=self._warnings,
+            profiles=overview,
+            instances=sections,
+            instances_left_out=len(by_instance) - len(sections),
+            failures=[self._failure(run, n < _MOST_LOGS) for n, run in enumerate(results.failures)],
+            config=_lines(config),
+            versions=_versions(row.run for row in results.finished),
+        )
+        write_atomically(self._target, html)
+        if self._target.parent.resolve() == self._store.folder.resolve():
+            self._remove_old_figures()
+
+    def _warn(self, text: str) -> None:
+        self._warnings.append(text)
+        self._tell(text)
+
+    def _save(self, stem: str, figure: Figure) -> str:
+        """Returns the PNG as the page embeds it."""
+        image = render(figure, "png")
+        figure.set_layout_engine("none")  # It is laid out now, which is half of the work.
+        for name, content in ((f"{stem}.png", image), (f"{stem}.pdf", render(figure, "pdf"))):
+            write_atomically(self.figure_folder / name, content)
+            self._saved.add(name)
+        return base64.b64encode(image).decode()
+
+    def _remove_old_figures(self) -> None:
+        """Those of an earlier grid could pass for this one's."""
+        with accessing(self.figure_folder, "write"):
+            for path in self.figure_folder.iterdir():
+                if _OUR_FIGURE.fullmatch(path.name) and path.name not in self._saved:
+                    path.unlink()
+
+    def _section(self, results: list[Result]) -> _InstanceSection:
+        first = results[0].run
+        swept = {k: v for k, v in first.factors.items() if k in self._experiment.instance_factors}
+        title = swept_title(first.instance, swept)
+        stem = f"{re.sub(r'[^A-Za-z0-9]+', '-', title)[:60].strip('-')}-{first.instance_hash[:8]}"
+        chart = self._save(f"runs-{stem}", course_and_costs(results, self._labels, title))
+        solved = [one.run for one in results if one.run.objective is not None]
+        if not solved:
+            return _InstanceSection(title, chart, note="No run has a solution to draw.")
+        best = min(solved, key=lambda run: run.objective or 0)
+        caption = f"{title}: {best.label}, cost {money(best.objective or 0)}"
+        if (figure := self._map(best, caption)) is None:
+            self._warn(f"{title} has no map: its stored instance or solution is missing or damaged")
+            return _InstanceSection(title, chart)
+        return _InstanceSection(title, chart, self._save(f"map-{stem}", figure))
+
+    def _map(self, run: Run, caption: str) -> Figure | None:
+        whole = self._store.load(run.key, with_solution=True)
+        path = self._store.instance_file(run.instance_hash)
+        if path is None or whole is None or whole.solution is None:
+            return None
+        try:
+            instance = read_instance(path)
+            if instance.hash != run.instance_hash:
+                return None
+            if not instance.problem.verify(instance.network(), whole.solution).feasible:
+                return None
+        except InputError:
+            return None
+        return network_map(instance.tables, whole.solution, caption)
+
+    def _failure(self, run: Run, with_log: bool) -> dict[str, str]:
+        name = f"logs/{run.key}.log"
+        log = _tail(self._store.folder / name) if with_log else f"See {name}."
+        return {"title": f"{run_title(run)}: {run.status}: {run.message}", "log": log}
+
+
+def _tail(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            skipped = file.seek(max(0, path.stat().st_size - _LOG_BYTES))
+            text = _lines(file.read().decode(errors="replace"))
+    except OSError:
+        return "The log is missing."
+    start = f"[The first {skipped:,} bytes are in logs/{path.name}.]\n" if skipped else ""
+    return start + (text or "The log is empty.")
+
+
+def _lines(text: str) -> str:
+    return "\n".join(printable(line.expandtabs()) for line in text.splitlines())
+
+
+def _versions(runs: Iterable[Run]) -> Grid:
+    counts: Counter[tuple[str, ...]] = Counter()
+    times = []
+    for run in runs:
+        for name, value in run.provenance.items():
+            if name == "time":
+                times.append(spell(value))
+            else:
+                parts = value.items() if isinstance(value, dict) else [(name, value)]
+                counts.update((part, spell(version)) for part, version in parts)
+    rows = [(key, [Cell(count, f"{count:,}")]) for key, count in sorted(counts.items())]
+    notes = [f"The runs ended between {min(times)} and {max(times)}."] if times else []
+    return Grid(
+        "What the runs were made with", ["what", "version"], [("", "runs")], rows, notes=notes
+    )

@@ -1,0 +1,127 @@
+"""Checks a table's fields, filters its runs, and names the group that each belongs to."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from scnd_cli.core.errors import bad_input, show, unknown
+from scnd_cli.experiment.references import alike
+from scnd_cli.experiment.sweep import instance_title, spell
+from scnd_cli.experiment.table_spec import TableSpec, listed
+from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
+from scnd_cli.reporting.fields import FIELDS, METHOD_FIELDS, family_fields, in_family, value_of
+from scnd_cli.reporting.grid import Key
+from scnd_cli.reporting.results import Result, Results
+from scnd_cli.reporting.values import status_text
+
+
+def _fields_used(spec: TableSpec) -> Iterator[tuple[str, str]]:
+    for part in ("rows", "columns", "where", "factors"):
+        yield from ((part, name) for name in getattr(spec, part))
+    yield from (("values", split_value(value)[0]) for value in spec.values)
+
+
+def check_table(spec: TableSpec, factors: Iterable[str]) -> None:
+    """All that can be checked without runs."""
+    known = list(dict.fromkeys([*factors, *FIELDS]))
+    for part, name in _fields_used(spec):
+        choices = [*known, *COUNTS] if part == "values" and spec.kind == "summary" else known
+        if name not in choices and not in_family(name):
+            raise unknown("field", name, choices, part)
+    for value in spec.values:
+        name, statistic = split_value(value)
+        if statistic not in STATISTICS:
+            raise unknown("statistic", statistic, STATISTICS, "values")
+        if name != value and (name in COUNTS or name == "status" or spec.kind != "summary"):
+            raise bad_input(f"{show(value)} takes no statistic here", f"Write {name!r}.", "values")
+    for name in set(spec.rows) & set(spec.columns):
+        raise bad_input(f"{show(name)} is in both rows and columns", "Keep it in one of them.")
+    for name, wanted in spec.where.items():
+        if isinstance(wanted, dict) and not _is_range(wanted):
+            fix = "Give a value, a list of values, or a range such as {min: 0, max: 10}."
+            raise bad_input(f"{show(wanted)} is not a filter", fix, f"where.{name}")
+
+
+def check_members(spec: TableSpec, results: Results) -> None:
+    """Refuse a cost part, statistic or option that no run has."""
+    for part, name in _fields_used(spec):
+        if in_family(name) and all(value_of(row, name) is None for row in results.rows):
+            raise unknown("field", name, family_fields(results.rows), part)
+
+
+def _is_range(wanted: dict[str, Any]) -> bool:
+    return wanted.keys() <= {"min", "max"} and all(map(is_number, wanted.values()))
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+class Selection:
+    """The runs that pass a table's filter."""
+
+    def __init__(self, spec: TableSpec, results: Results, instance_factors: Sequence[str]) -> None:
+        self.spec, self.instance_factors = spec, instance_factors
+        self._names = instance_names(results.rows, instance_factors)
+        self._labels = {row.run.label for row in results.rows}
+        self.rows = [
+            row
+            for row in results.rows
+            if all(self._passes(row, name, wanted) for name, wanted in spec.where.items())
+        ]
+
+    def value(self, result: Result, name: str) -> Any:
+        """As `value_of`, with instances, methods and statuses under the names that tables use."""
+        if name == "instance":
+            return self._names[id(result)]
+        if name == "status":
+            return result.absent or status_text(result.run)
+        return value_of(result, "label" if name == "method" else name, self.spec.target_gap)
+
+    def key(self, result: Result, fields: Iterable[str]) -> Key:
+        values = (self.value(result, name) for name in fields)
+        return tuple("" if value is None else spell(value) for value in values)
+
+    def groups(self) -> dict[Key, dict[Key, list[Result]]]:
+        """By row, then by column."""
+        groups: dict[Key, dict[Key, list[Result]]] = {}
+        for result in self.rows:
+            row = groups.setdefault(self.key(result, self.spec.rows), {})
+            row.setdefault(self.key(result, self.spec.columns), []).append(result)
+        return groups
+
+    def heading(self, column: Key) -> str:
+        bare = (*METHOD_FIELDS, "instance", "solver")
+        return " ".join(
+            value if name in bare else f"{name}={value}"
+            for name, value in zip(self.spec.columns, column, strict=True)
+        ).strip()
+
+    def _passes(self, result: Result, name: str, wanted: Any) -> bool:
+        value = self.value(result, name)
+        if isinstance(wanted, dict):
+            return is_number(value) and wanted.get("min", value) <= value <= wanted.get(
+                "max", value
+            )
+        if name == "method":  # A label; failing that, all the labels of a method.
+            names = [spell(one) for one in listed(wanted)]
+            return value in names or result.run.method in set(names) - self._labels
+        own = [value, result.run.instance] if name == "instance" else [value]
+        return any(alike(mine, one) for mine in own for one in listed(wanted))
+
+
+def instance_names(rows: list[Result], factors: Sequence[str]) -> dict[int, str]:
+    """By `id`. Different instances that nothing else tells apart get part of their hash added."""
+    keys = [
+        (
+            instance_title(row.run.instance, row.run.factors),
+            repr([row.run.factors.get(f) for f in factors]),
+        )
+        for row in rows
+    ]
+    hashes: dict[tuple[str, str], set[str]] = {}
+    for key, row in zip(keys, rows, strict=True):
+        hashes.setdefault(key, set()).update(filter(None, [row.run.instance_hash]))
+    return {
+        id(row): key[0] if len(hashes[key]) <= 1 else f"{key[0]} ({row.run.instance_hash[:6]})"
+        for key, row in zip(keys, rows, strict=True)
+    }

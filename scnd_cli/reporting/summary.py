@@ -1,0 +1,135 @@
+"""The usual table: runs grouped into rows and columns, with published figures beside them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from scnd_cli.experiment.references import Reference
+from scnd_cli.reporting.aggregates import split_value
+from scnd_cli.reporting.cells import Cells, Quote, average
+from scnd_cli.reporting.fields import METHOD_FIELDS, measure
+from scnd_cli.reporting.grid import Cell, Grid, Key
+from scnd_cli.reporting.results import Result
+from scnd_cli.reporting.selection import Selection
+
+_Column = tuple[str, str]  # A heading and a value.
+_RECIPE_NOTE = (
+    "Same recipe: published for other draws of the instances, so only roughly comparable."
+)
+_SECONDS_NOTE = "Published seconds are from another machine and solver."
+
+
+class Summary:
+    def __init__(self, selection: Selection) -> None:
+        self._selection, self._spec = selection, selection.spec
+        self._cells = Cells(selection)
+        self._table: dict[Key, dict[_Column, Cell]] = {}
+        self._columns: dict[_Column, list[Result]] = {}  # With their runs.
+        self._incomparable: set[tuple[Key, _Column]] = set()
+        self._notes: dict[str, None] = {}
+
+    def grid(self) -> Grid:
+        spec = self._spec
+        self._add_runs()
+        if spec.references:
+            self._add_references()
+        columns = list(self._columns)
+        rows = [(key, [own.get(c, Cell()) for c in columns]) for key, own in self._table.items()]
+        footer = []
+        if spec.average and spec.rows and rows:
+            means = [
+                average([cells[index] for _, cells in rows], self._columns[column], column[1])
+                for index, column in enumerate(columns)
+            ]
+            footer = [(("Average", *[""] * (len(spec.rows) - 1)), means)]
+            self._incomparable |= {(footer[0][0], column) for _, column in self._incomparable}
+        for key, cells in rows + footer if spec.bold else ():
+            self._embolden(key, columns, cells)
+        return Grid(spec.name, spec.rows, columns, rows, footer, list(self._notes))
+
+    def _add_runs(self) -> None:
+        selection, groups = self._selection, self._selection.groups()
+        order = dict.fromkeys(selection.key(one, self._spec.columns) for one in selection.rows)
+        self._columns = {(selection.heading(c), v): [] for c in order for v in self._spec.values}
+        most: dict[Key, int] = {}  # Runs in a cell, among rows that differ in the method alone.
+        for row, group in groups.items():
+            most[self._peers(row)] = max(most.get(self._peers(row), 0), *map(len, group.values()))
+        for row, group in groups.items():
+            own = self._table[row] = {}
+            for key, results in group.items():
+                for value in self._spec.values:
+                    column = selection.heading(key), value
+                    own[column] = self._cells.of_runs(results, value, most[self._peers(row)])
+                    self._columns[column] += results
+
+    def _peers(self, row: Key) -> Key:
+        named = zip(self._spec.rows, row, strict=True)
+        return tuple(value for name, value in named if name not in METHOD_FIELDS)
+
+    def _add_references(self) -> None:
+        """A label of the references is one more method, in a row or a column as methods are."""
+        labels = {one.title: one for row in self._selection.rows for one in row.references}
+        places: dict[tuple[str, Key, str], dict[str, Quote]] = {}
+        for title in labels:
+            for result in self._selection.rows:
+                found = next((one for one in result.references if one.title == title), None)
+                quotes = places.setdefault((title, *self._place(result, title)), {})
+                if found or result.run.instance_hash not in quotes:
+                    quotes[result.run.instance_hash] = result, found
+        for (title, row, heading), quotes in places.items():
+            for value in self._spec.values:
+                cell = self._cells.of_references(list(quotes.values()), value)
+                if cell.value is not None:
+                    self._add_quoted(row, (heading, value), cell, labels[title])
+        if set(METHOD_FIELDS) & set(self._spec.rows):
+            first = {
+                peers: n for n, peers in enumerate(dict.fromkeys(map(self._peers, self._table)))
+            }
+            if self._spec.rows[0] not in METHOD_FIELDS:
+                self._table = dict(
+                    sorted(self._table.items(), key=lambda r: first[self._peers(r[0])])
+                )
+
+    def _place(self, result: Result, title: str) -> tuple[Key, str]:
+        selection, spec = self._selection, self._spec
+        about_instance = ("instance", "instance_hash", "problem", *selection.instance_factors)
+
+        def key(fields: list[str]) -> Iterator[str]:
+            for name, value in zip(fields, selection.key(result, fields), strict=True):
+                yield title if name in METHOD_FIELDS else value if name in about_instance else ""
+
+        if set(METHOD_FIELDS) & set(spec.rows):
+            return tuple(key(spec.rows)), selection.heading(selection.key(result, spec.columns))
+        named = zip(spec.columns, key(spec.columns), strict=True)
+        own = [f"{name}={value}" for name, value in named if value and name not in METHOD_FIELDS]
+        return selection.key(result, spec.rows), " ".join([title, *own])
+
+    def _add_quoted(self, row: Key, column: _Column, cell: Cell, reference: Reference) -> None:
+        self._table.setdefault(row, {})[column] = cell
+        self._columns.setdefault(column, [])
+        timed = split_value(column[1])[0] == "seconds"
+        if timed or reference.same == "recipe":
+            self._incomparable.add((row, column))
+            self._notes[_SECONDS_NOTE if timed else _RECIPE_NOTE] = None
+
+    def _embolden(self, row: Key, columns: list[_Column], cells: list[Cell]) -> None:
+        """The best of each value. A figure that leaves out some runs cannot be the best."""
+        for value in self._spec.values:
+            rivals = {
+                index: cell.value
+                for index, (column, cell) in enumerate(zip(columns, cells, strict=True))
+                if column[1] == value
+                and isinstance(cell.value, int | float)
+                and (row, column) not in self._incomparable
+            }
+            whole = [index for index in rivals if not cells[index].remark]
+            if (sign := _sign(value)) and len(rivals) > 1 and whole:
+                best = min(whole, key=lambda index: sign * rivals[index])
+                beaten = any(sign * (rivals[best] - rivals[i]) > 0 for i in rivals.keys() - whole)
+                for index in [i for i in whole if cells[i].text == cells[best].text]:
+                    cells[index] = replace(cells[index], bold=not beaten)
+
+
+def _sign(value: str) -> int:
+    name, statistic = split_value(value)
+    counts = {"solved": -1, "won": -1, "failed": 1}
+    return 1 if statistic == "std" else counts.get(name, measure(name).sign)

@@ -1,0 +1,76 @@
+"""A comparison as a table, as Markdown and as JUnit XML."""
+
+from collections import Counter
+from xml.etree import ElementTree
+
+from scnd_cli.experiment.sweep import instance_title
+from scnd_cli.reporting.comparison import Comparison, Finding, Outcome
+from scnd_cli.reporting.grid import Grid
+from scnd_cli.reporting.text import escape_markdown, markdown, printable
+
+
+def headline(comparison: Comparison) -> str:
+    counts = Counter(one.outcome for one in comparison.findings if one.run or one.outcome.fails)
+    tally = ", ".join(f"{counts[outcome]:,} {outcome}" for outcome in Outcome if counts[outcome])
+    ratio = "" if comparison.time_ratio is None else f" Time ratio: {comparison.time_ratio:.2f}."
+    return f"{'Regression' if comparison.failed else 'No regression'}: {tally}.{ratio}"
+
+
+def _names(finding: Finding) -> tuple[str, str, str]:
+    run = finding.run
+    return (
+        (instance_title(run.instance, run.factors), run.label, str(run.seed)) if run else ("",) * 3
+    )
+
+
+def differences(comparison: Comparison) -> Grid:
+    """All but the runs that are the same, with the failures first."""
+    shown = [one for one in comparison.findings if one.outcome is not Outcome.SAME]
+    shown.sort(key=lambda one: list(Outcome).index(one.outcome))
+    fields = ["outcome", "instance", "method", "seed", "detail"]
+    rows = [(one.outcome.value, *_names(one), one.detail) for one in shown]
+    return Grid("scnd compare", fields, [], [(row, []) for row in rows])
+
+
+def summary_markdown(comparison: Comparison) -> str:
+    grid = differences(comparison)
+    title, _, table = markdown(grid).partition("\n\n")
+    return f"{title}\n\n{escape_markdown(headline(comparison))}\n" + (
+        f"\n{table}" if grid.rows else ""
+    )
+
+
+def junit(comparison: Comparison) -> bytes:
+    """A test case per run. One that the baseline lacks is skipped."""
+    findings = comparison.findings
+    totals = {
+        "name": "scnd compare",
+        "tests": str(len(findings)),
+        "failures": str(sum(one.outcome.fails for one in findings)),
+        "errors": "0",
+        "skipped": str(sum(one.outcome is Outcome.NEW for one in findings)),
+    }
+    root = ElementTree.Element("testsuites", totals)
+    suite = ElementTree.SubElement(root, "testsuite", totals)
+    taken: Counter[tuple[str, str]] = Counter()
+    for finding in findings:
+        instance, label, seed = map(printable, _names(finding))
+        check = "contradiction" if finding.outcome is Outcome.CONTRADICTION else "time"
+        names = (instance, f"{label}, seed {seed}") if finding.run else ("all runs", check)
+        taken[names] += 1
+        case = ElementTree.SubElement(
+            suite,
+            "testcase",
+            classname=names[0],
+            name=names[1] + (f" ({taken[names]})" if taken[names] > 1 else ""),
+            time=f"{finding.run.seconds if finding.run else 0:.3f}",
+        )
+        message = printable(f"{finding.outcome}: {finding.detail}")
+        if finding.outcome.fails:
+            ElementTree.SubElement(
+                case, "failure", message=message, type=finding.outcome.value
+            ).text = message
+        elif finding.outcome is Outcome.NEW:
+            ElementTree.SubElement(case, "skipped", message=message)
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

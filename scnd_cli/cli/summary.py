@@ -25,6 +25,8 @@ def show_checker_tables(stats: dict[str, Any]) -> None:
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
     if isinstance(value, float):
         return money(value)
     return f"{value:,}" if isinstance(value, int) else str(value)

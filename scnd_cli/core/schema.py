@@ -1,5 +1,6 @@
 """What a table must look like, and the one place where raw rows are checked against that."""
 
+import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ class TextColumn:
     required: bool = False
     choices: tuple[str, ...] = ()
     refers_to: str = ""  # The table whose `id` this must be.
+    many: bool = False  # Each cell is a list of IDs, which `Table.lists` gives back.
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,8 @@ def _from_rows(rows: list[Any], schema: TableSchema, faults: list[Fault], warn: 
         if column.name in present or column.required:
             values = [row.get(column.name) for row in rows]
             if isinstance(column, TextColumn):
-                columns[column.name] = _read_text(values, schema.name, column, faults)
+                read = _read_lists if column.many else _read_text
+                columns[column.name] = read(values, schema.name, column, faults)
             else:
                 columns[column.name] = _read_numbers(values, schema.name, column, faults)
     return Table(columns)
@@ -122,13 +125,29 @@ def _read_text(values: list[Any], table: str, column: TextColumn, faults: list[F
     for row, value in enumerate(values):
         if isinstance(value, str):
             values[row] = (value.strip().lower() if column.choices else value) or None
-        elif isinstance(value, int | float) and not isinstance(value, bool) and value == value:
+        elif _is_id(value):
             values[row] = as_text(value)
         elif value is not None:
             values[row] = None
             place = cell(table, row, column.name)
             faults.append(Fault(f"{show(value)} is not text", "Put it in quotes.", place))
     return Text.of(values)
+
+
+def _read_lists(values: list[Any], table: str, column: TextColumn, faults: list[Fault]) -> Text:
+    """Each list is held as its JSON text."""
+    for row, value in enumerate(values):
+        if isinstance(value, list | tuple) and all(_is_id(entry) for entry in value):
+            values[row] = json.dumps([e if isinstance(e, str) else as_text(e) for e in value])
+        elif value is not None:
+            values[row] = None
+            fix, place = 'Write it like ["C1", "C2"].', cell(table, row, column.name)
+            faults.append(Fault(f"{show(value)} is not a list of IDs", fix, place))
+    return Text.of(values)
+
+
+def _is_id(value: object) -> bool:
+    return isinstance(value, str | int | float) and not isinstance(value, bool) and value == value
 
 
 def _read_numbers(

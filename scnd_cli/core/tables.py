@@ -1,5 +1,6 @@
 """Tables held by column, so that a million lanes cost megabytes and no Python loops."""
 
+import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -97,6 +98,10 @@ class Table:
     def text(self, name: str) -> Text:
         column = self.columns.get(name)
         return column if isinstance(column, Text) else Text((), np.full(len(self), -1))
+
+    def lists(self, name: str) -> list[list[str]]:
+        """A column whose cells are lists of IDs."""
+        return [json.loads(held or "[]") for held in self.text(name).tolist()]
 
     def numbers(self, name: str, blank: float = np.nan) -> Floats:
         column = self.columns.get(name)

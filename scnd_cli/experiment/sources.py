@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, ignore, located, show, unknown
-from scnd_cli.core.instance import Instance, parse_instance
+from scnd_cli.core.instance import Instance, parse_instance, problem_of
 from scnd_cli.core.registry import find_generator
 from scnd_cli.core.tables import natural_order
 from scnd_cli.experiment.sweep import title
@@ -40,14 +40,16 @@ class GeneratorSource:
     settings: dict[str, Any]  # Options and parameters.
 
     def load(self, warn: Warn = ignore) -> Instance:
-        problem, generator = find_generator(self.generator)
+        _, generator = find_generator(self.generator)
         own = generator.options.model_fields
-        for key in self.settings:
-            if key not in own and key not in problem.parameters.model_fields:
-                raise unknown("option", key, own | problem.parameters.model_fields)
         options = generator.options.parse({k: v for k, v in self.settings.items() if k in own})
+        document = generator.generate(options)  # Its options may choose the problem.
+        known = own | problem_of(document).parameters.model_fields
+        for key in self.settings:
+            if key not in known:
+                raise unknown("option", key, known)
         parameters = {key: value for key, value in self.settings.items() if key not in own}
-        instance = parse_instance(generator.generate(options), parameters, warn)
+        instance = parse_instance(document, parameters, warn)
         instance.network(warn)
         return replace(instance, name=f"{self.generator} {title(self.settings)}".strip())
 

@@ -9,7 +9,8 @@ from scnd_cli.core.errors import Warn, bad_input, ignore, located, show, unknown
 from scnd_cli.core.instance import Instance, parse_instance, problem_of
 from scnd_cli.core.options import Options
 from scnd_cli.formats import benchmarks
-from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
+from scnd_cli.formats.benchmarks import schneider
+from scnd_cli.formats.benchmarks.numbers import DocumentReader, Numbers, Reader
 from scnd_cli.formats.documents import (
     document_text,
     kind_by_content,
@@ -35,7 +36,7 @@ def read_instance(
     settings = settings or {}
     # Faults in the settings are not the file's, so they are raised outside `located`.
     with located(path):
-        content, reader = _open(path, file_format)
+        content, reader = _open(path, file_format, warn)
     own = reader.arguments if reader else Options
     arguments = own.parse({key: settings[key] for key in own.model_fields if key in settings})
     with located(path):
@@ -49,17 +50,20 @@ def read_instance(
         return parse_instance(document, overrides, warn)
 
 
-def _open(path: Path, kind: str | None) -> tuple[Any, Reader | None]:
-    """The file's document; or its numbers, with the reader that makes a document of them."""
+def _open(path: Path, kind: str | None, warn: Warn) -> tuple[Any, Reader | DocumentReader | None]:
+    """The file's document; or its content, with the reader that makes a document of them."""
     content = read_bytes(path)
     if kind == "npz" or (kind is None and path.suffix.lower() == ".npz"):
         return unpack(content), None
     text = decode(content)
     if kind is None and not _STARTS_WITH_NUMBER.match(text):
-        kind = kind_by_suffix(path) or kind_by_content(text)
+        document = parse_document(text, kind_by_suffix(path) or kind_by_content(text))
+        return document, schneider.READER if schneider.READER.fits(document) else None
     if kind in ("json", "yaml"):
         return parse_document(text, kind), None
-    numbers = Numbers(text)
+    if kind == "schneider":
+        return parse_document(text, "json"), schneider.READER
+    numbers = Numbers(text, path, warn)
     return numbers, benchmarks.READERS[kind or benchmarks.detect(numbers)]
 
 

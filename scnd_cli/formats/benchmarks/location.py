@@ -8,8 +8,8 @@ from scnd_cli.core.errors import bad_input
 from scnd_cli.core.tables import Floats, Table, Text
 
 
-def numbered(count: int) -> Text:
-    return Text.of(str(number + 1) for number in range(count))
+def numbered(count: int, prefix: str = "") -> Text:
+    return Text.of(f"{prefix}{number + 1}" for number in range(count))
 
 
 def lanes(cost: Floats, *sides: str) -> Table:

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from scnd_cli.core.errors import InputError, bad_input, show
+from scnd_cli.core.errors import InputError, Warn, bad_input, ignore, show
 from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER
 from scnd_cli.core.tables import Floats
@@ -19,9 +20,11 @@ _END_OF_DATA = re.compile("[\x00\x1a]")
 class Numbers:
     """The words of a file, which remember their lines for the sake of error messages."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, path: Path = Path(), warn: Warn = ignore) -> None:
+        self.path, self.warn = path, warn
         lines = [line.split() for line in _END_OF_DATA.split(text, maxsplit=1)[0].splitlines()]
         self.words = [word for line in lines for word in line]
+        self.widths = [len(line) for line in lines if line]  # Words per line, blank lines aside.
         self._line_starts = np.cumsum([0, *map(len, lines)])
 
     def __len__(self) -> int:
@@ -51,14 +54,15 @@ class Numbers:
             fix = "Check the format, and that the file is complete."
             raise self.fault(min(total, len(self) - 1), problem, fix)
 
-    def values(self, start: int, stop: int, step: int = 1) -> Floats:
-        """A range of the words, none of which may be negative."""
+    def values(self, start: int, stop: int, step: int = 1, *, signed: bool = False) -> Floats:
+        """A range of the words, which may be negative only if `signed`."""
+        low = -LARGEST_NUMBER if signed else 0
         words = self.words[start:stop:step]
         values = np.array([_number(word) for word in words])
-        wrong = np.flatnonzero(~((values >= 0) & (values <= LARGEST_NUMBER)))
+        wrong = np.flatnonzero(~((values >= low) & (values <= LARGEST_NUMBER)))
         if wrong.size:
             problem = f"{show(words[wrong[0]])} is not valid here"
-            fix = f"Give a number from 0 to {LARGEST_NUMBER:g}."
+            fix = f"Give a number from {low:g} to {LARGEST_NUMBER:g}."
             raise self.fault(start + int(wrong[0]) * step, problem, fix)
         return values
 
@@ -87,3 +91,13 @@ class Reader:
     def read(self, numbers: Numbers, arguments: Options) -> dict[str, Any]:
         numbers.expect(self.length(numbers))
         return self.parse(numbers, arguments)
+
+
+@dataclass(frozen=True)
+class DocumentReader:
+    """Of a benchmark format that is JSON."""
+
+    summary: str
+    fits: Callable[[Any], bool]
+    read: Callable[[Any, Any], dict[str, Any]]
+    arguments: type[Options] = Options

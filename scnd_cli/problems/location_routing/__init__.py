@@ -1,0 +1,14 @@
+"""Open depots and build vehicle routes (Orman, 2005, model M1)."""
+
+from scnd_cli.core.problem import Problem
+from scnd_cli.problems.location_routing import checker, instance
+
+PROBLEM = Problem(
+    name="location-routing",
+    summary="Depots and vehicle routes, with a mixed fleet, plants and minimum stock",
+    parameters=instance.Parameters,
+    tables=instance.TABLES,
+    solution_tables=checker.SOLUTION_TABLES,
+    load=instance.load,
+    check=checker.check,
+)

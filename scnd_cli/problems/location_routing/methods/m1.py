@@ -1,0 +1,112 @@
+"""Model M1 of Orman (2005), section 3.1, with an index k for each single vehicle.
+
+To the rows in `location_routing/model.py` it adds
+
+    sum of X_ghk over the arcs into S, and all k, >= 1    for each set S of customers   (4)
+    sum_ij X_ijk <= 1                                     for each k                    (5)
+    sum_i D_i sum_h X_ihk <= K_k                          for each k                    (6)
+    sum_h X_ihk + sum_h X_jhk - Y_ij <= 1                 for each i, j, k              (8)
+
+Rows (4) are added as they are broken, and the model is solved again. A point that breaks them
+still says which customers share a vehicle, so its subtours are joined into a solution.
+"""
+
+import numpy as np
+
+from scnd_cli.core.method import Context
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.problems.location_routing.instance import FleetNetwork
+from scnd_cli.problems.location_routing.model import ArcModel
+from scnd_cli.problems.location_routing.translation import translate
+from scnd_cli.problems.shared.routing.formulating import solve_in_rounds
+from scnd_cli.problems.shared.routing.translation import Translation
+from scnd_cli.solving.bridge.formulation import SolverOptions, solver_method
+from scnd_cli.solving.bridge.model import Model, weighted
+from scnd_cli.solving.routing.data import Data, Route
+
+
+class _M1(ArcModel):
+    def __init__(
+        self,
+        model: Model,
+        network: FleetNetwork,
+        translation: Translation,
+        subtours: dict[frozenset[int], None],
+    ) -> None:
+        super().__init__(model, network, translation, _vehicles(translation.data))
+        self._subtours, self._known = subtours, len(subtours)
+        for members in subtours:
+            inside = np.isin(np.arange(len(self.data.distance)), list(members))
+            model.add(self.arcs(~inside[self.tail] & inside[self.head]) >= 1)
+        for k in range(len(self.kinds)):
+            self._add_vehicle(k)
+
+    def _add_vehicle(self, k: int) -> None:
+        data, size = self.data, self.data.size
+        visits = [self.arcs(self.tail == place, [k]) for place in range(len(data.distance))]
+        self.model.add(self.arcs(self.head >= size, [k]) <= 1)
+        capacity = float(data.fleet.capacity[self.kinds[k]]) / self.unit
+        self.model.add(weighted(visits[:size], self.demand) <= capacity)
+        for i, j in np.ndindex(size, data.depot_count):
+            self.model.add(visits[i] + visits[size + j] - self.serves(j, i) <= 1)
+
+    def refine(self) -> bool:
+        return len(self._subtours) > self._known
+
+    def decode(self, point: Floats) -> Solution | None:
+        data, homes = self.data, {}
+        tours: dict[int, list[int]] = {}
+        for k, depot, stops in self.cycles(point):
+            tours.setdefault(k, []).extend(stops)
+            if depot is None:
+                self._subtours[frozenset(stops)] = None
+            else:
+                homes[k] = depot
+        plan, room, opening = [], data.depots.capacity.copy(), data.depots.fixed.copy()
+        for k, stops in sorted(tours.items(), key=lambda tour: tour[0] not in homes):
+            load = data.demand[stops].sum()
+            price = opening + data.fleet.rate[self.kinds[k]] * data.round_trips[:, stops[0]]
+            depot = homes.get(k, int(np.where(room >= load, price, np.inf).argmin()))
+            room[depot], opening[depot] = room[depot] - load, 0.0
+            plan.append(Route(depot, int(self.kinds[k]), tuple(stops)))
+        return self.solution(plan)
+
+    def encode(self, solution: Solution, point: Floats) -> None:
+        """A start with more routes than the model has vehicles is left out."""
+        plan, indices = self.translation.read(solution), []
+        free = list(range(len(self.kinds)))
+        for route in plan:
+            indices += [k for k in free if self.kinds[k] == route.vehicle][:1]
+            free = [k for k in free if k not in indices]
+        if len(indices) == len(plan):
+            self.encode_plan(plan, indices, point)
+
+
+def _vehicles(data: Data) -> Ints:
+    """The kind of each vehicle, with as many as some optimum needs.
+
+    Where joining two routes at their depot never costs more, each depot needs at most one route
+    per kind that is half full or less.
+    """
+    size, fleet = data.size, data.fleet
+    loss = max(
+        (data.distance[:size, :size] - back[:, None] - out).max()
+        for back, out in zip(
+            data.distance[:size, size:].T, data.distance[size:, :size], strict=True
+        )
+    )
+    joinable = fleet.rate * (loss - 1e-12 * data.distance.max()) <= fleet.fixed
+    enough = 2 * data.total_demand // fleet.capacity.clip(min=data.demand.min()) + data.depot_count
+    count = np.where(joinable, np.minimum(fleet.count, enough), fleet.count)
+    return np.repeat(np.arange(len(count)), count.astype(int))
+
+
+def solve(network: FleetNetwork, options: SolverOptions, context: Context) -> None:
+    translation = translate(network)
+    if not translation.settle_without_demand(context):
+        subtours: dict[frozenset[int], None] = {frozenset(range(translation.data.size)): None}
+        solve_in_rounds(lambda m: _M1(m, network, translation, subtours), options.solver, context)
+
+
+METHOD = solver_method("Orman's M1, adding (4) as it is broken", solve, SolverOptions)

@@ -1,0 +1,142 @@
+"""What `m1` and `m1-flow` share: the depots' side of Orman's (2005) model M1, and the arcs.
+
+Z_j opens depot j, Y_ij gives it customer i, f_pj comes from plant p, s_j is its stock, and X_ghk
+takes vehicle k from g to h.
+
+    minimise    sum FC_j Z_j + sum VC_j D_i Y_ij + sum CP_pj f_pj + sum IC_j s_j
+                + sum C_gh DC_k X_ghk + the fixed costs of the routes                   (1)
+    subject to  sum_hk X_ihk = 1                          for each i                    (2)
+                sum_g X_hgk = sum_g X_ghk                 for each h, k                 (3)
+                sum_p f_pj <= WC_j Z_j                    for each j                    (7)
+                sum_p f_pj - sum_i D_i Y_ij = s_j         for each j                    (9)
+                s_j >= bs_j Z_j                           for each j                    (10)
+
+The thesis prints (10) without Z_j, which would open every depot that has a minimum stock.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pulp
+
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.problems.location_routing.instance import FleetNetwork
+from scnd_cli.problems.shared.routing.translation import Translation
+from scnd_cli.solving.bridge.model import Model, weighted
+from scnd_cli.solving.mip import working_unit
+from scnd_cli.solving.routing.data import Plan
+
+
+class ArcModel:
+    """Places are the customers, then the depots. Quantities count in `unit`."""
+
+    def __init__(
+        self, model: Model, network: FleetNetwork, translation: Translation, kinds: Ints
+    ) -> None:
+        """`kinds` gives the kind of vehicle for each value of the index k."""
+        self.model, self.translation, self.kinds = model, translation, kinds
+        self.data = data = translation.data
+        self.unit = working_unit(data.total_demand)
+        self.demand = data.demand / self.unit
+        model.delicate = bool(data.size and data.demand.min() < 1e-4 * data.total_demand)
+        is_depot = np.arange(len(data.distance)) >= data.size
+        self.tail, self.head = np.nonzero(
+            ~np.outer(is_depot, is_depot) & ~np.eye(len(is_depot), dtype=bool)
+        )
+        self._stock = network.min_stock[translation.sites] / self.unit
+        self._lanes = np.argwhere(np.isfinite(network.inbound[:, translation.sites]))
+        self._lane_cost = network.inbound[:, translation.sites][tuple(self._lanes.T)] * self.unit
+        arcs = list(zip(self.tail.tolist(), self.head.tolist(), strict=True))
+        self.x = model.variables(
+            "X", ((*arc, k) for k in range(len(kinds)) for arc in arcs), binary=True
+        )
+        self.y = model.variables("Y", np.ndindex(data.size, data.depot_count), binary=True)
+        self.z = model.variables("Z", np.ndindex(data.depot_count), binary=True)
+        self.f = model.variables("f", map(tuple, self._lanes.tolist()))
+        self.s = model.variables("s", np.ndindex(data.depot_count))
+        self._add_objective(network)
+        self._add_degrees()
+        self._add_depots(network)
+
+    def arcs(self, chosen: Bools, vehicles: Iterable[int] | None = None) -> Any:
+        """The sum of X over some arcs, and over some vehicles or all."""
+        positions = np.flatnonzero(chosen).tolist()
+        vehicles = range(len(self.kinds)) if vehicles is None else vehicles
+        return pulp.lpSum(self.x[k * len(self.tail) + arc] for k in vehicles for arc in positions)
+
+    def serves(self, depot: int, customer: int) -> Any:
+        return self.y[customer * self.data.depot_count + depot]
+
+    def _add_objective(self, network: FleetNetwork) -> None:
+        data, sites, fleet = self.data, self.translation.sites, self.data.fleet
+        driving = np.outer(fleet.rate[self.kinds], data.distance[self.tail, self.head])
+        driving += np.outer(fleet.fixed[self.kinds], self.tail >= data.size)
+        # A site that is forced open without room for any load is not in the model.
+        others = np.setdiff1d(np.flatnonzero(network.forced_open), sites)
+        self.model.minimise(
+            weighted(self.z, network.fixed_cost[sites])
+            + weighted(self.y, np.outer(data.demand, network.unit_cost[sites]).ravel())
+            + weighted(self.f, self._lane_cost)
+            + weighted(self.s, network.holding_cost[sites] * self.unit)
+            + weighted(self.x, driving.ravel())
+            + float(network.opening_cost[others].sum())
+        )
+
+    def _add_degrees(self) -> None:
+        for place in range(len(self.data.distance) if self.data.size else 0):
+            leaving, entering = self.tail == place, self.head == place
+            if place < self.data.size:
+                self.model.add(self.arcs(leaving) == 1)
+            for k in range(len(self.kinds)):
+                self.model.add(self.arcs(leaving, [k]) == self.arcs(entering, [k]))
+
+    def _add_depots(self, network: FleetNetwork) -> None:
+        count = self.data.depot_count
+        room = (self.data.depots.capacity / self.unit + self._stock).tolist()
+        for j, site in enumerate(self.translation.sites):
+            inflow = pulp.lpSum(self.f.at(np.flatnonzero(self._lanes[:, 1] == j)))
+            self.model.add(inflow <= room[j] * self.z[j])
+            self.model.add(inflow - weighted(self.y[j::count], self.demand) == self.s[j])
+            self.model.add(self.s[j] >= float(self._stock[j]) * self.z[j])
+            if network.forced_open[site]:
+                self.model.add(self.z[j] == 1)
+
+    def cycles(self, point: Floats) -> list[tuple[int, int | None, list[int]]]:
+        """The index k, the depot and the customers of each cycle. Subtours have no depot."""
+        size, cycles = self.data.size, []
+        for k, taken in enumerate(
+            point[self.x.span].reshape(len(self.kinds), len(self.tail)) > 0.5
+        ):
+            arcs = list(zip(self.tail[taken].tolist(), self.head[taken].tolist(), strict=True))
+            following = {tail: head for tail, head in arcs if tail < size}
+            for tail, stop in reversed(arcs):  # Those from depots come first.
+                stops = []
+                while stop in following:
+                    stops.append(stop)
+                    stop = following.pop(stop)
+                if stops:
+                    cycles.append((k, tail - size if tail >= size else None, stops))
+        return cycles
+
+    def solution(self, plan: Plan) -> Solution | None:
+        return self.translation.write(plan) if self.data.feasible(plan) else None
+
+    def encode_plan(self, plan: Plan, indices: list[int], point: Floats) -> None:
+        """`indices` has the index k of each route."""
+        data, places = self.data, len(self.data.distance)
+        taken = np.zeros((len(self.kinds), places, places))
+        served = np.zeros((data.size, data.depot_count))
+        for (depot, _, stops), k in zip(plan, indices, strict=True):
+            taken[k, [data.size + depot, *stops], [*stops, data.size + depot]] = 1
+            served[stops, depot] = 1
+        opened = served.any(axis=0) | self.translation.network.forced_open[self.translation.sites]
+        point[self.x.span], point[self.y.span] = (
+            taken[:, self.tail, self.head].ravel(),
+            served.ravel(),
+        )
+        point[self.z.span], point[self.s.span] = opened, opened * self._stock
+        for j, inflow in enumerate(self.demand @ served + opened * self._stock):
+            lane = np.where(self._lanes[:, 1] == j, self._lane_cost, np.inf).argmin()
+            point[self.f.span.start + lane] = inflow

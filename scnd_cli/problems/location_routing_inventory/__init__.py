@@ -1,0 +1,14 @@
+"""Location-routing where each route is replenished in lots (Orman, 2005, model M2)."""
+
+from scnd_cli.core.problem import Problem
+from scnd_cli.problems.location_routing_inventory import checker, instance
+
+PROBLEM = Problem(
+    name="location-routing-inventory",
+    summary="Depots and routes that are replenished in lots, under uncertain demand",
+    parameters=instance.Parameters,
+    tables=instance.TABLES,
+    solution_tables=checker.SOLUTION_TABLES,
+    load=instance.load,
+    check=checker.check,
+)

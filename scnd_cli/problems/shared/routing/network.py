@@ -1,0 +1,70 @@
+"""Depots, customers and the legs between them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.schema import NumberColumn, TableSchema
+from scnd_cli.core.tables import Bools, Floats, Table
+from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST
+from scnd_cli.problems.shared.places import FORCE, Geography, places_table
+
+
+def depots_table(*own: NumberColumn) -> TableSchema:
+    unit_cost = NumberColumn("unit_cost", default=0)
+    return places_table("sites", CAPACITY, FIXED_COST, unit_cost, FORCE, *own)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoutingNetwork:
+    """Only customers with demand have a position in the arrays; the others are `idle`."""
+
+    sites: list[str]
+    site_names: list[str | None]
+    customers: list[str]
+    idle: frozenset[str]
+    demand: Floats
+    distance: Floats  # Between the customers, then the sites. NaN may stand at a closed site.
+    fixed_cost: Floats
+    unit_cost: Floats
+    capacity: Floats  # Infinite where unlimited.
+    forced_open: Bools
+    forced_closed: Bools
+
+
+def routing_fields(
+    tables: Mapping[str, Table],
+    geography: Geography,
+    measure: Callable[[Floats], Floats] = lambda distance: distance,
+) -> dict[str, Any]:
+    """The fields of a RoutingNetwork. `measure` turns distances into the lengths of legs."""
+    sites, customers = tables["sites"], tables["customers"]
+    demand = customers.numbers("demand")
+    ids = np.array(customers.text("id").tolist(), dtype=object)
+    force = sites.text("force").positions(FORCE.choices)
+    return {
+        "sites": sites.text("id").tolist(),
+        "site_names": sites.text("name").tolist(),
+        "customers": ids[demand > 0].tolist(),
+        "idle": frozenset(ids[demand == 0]),
+        "demand": demand[demand > 0],
+        "distance": measure(_distances(geography, demand > 0, force != 1)),
+        "fixed_cost": sites.numbers("fixed_cost", 0.0),
+        "unit_cost": sites.numbers("unit_cost", 0.0),
+        "capacity": sites.numbers("capacity", np.inf),
+        "forced_open": force == 0,
+        "forced_closed": force == 1,
+    }
+
+
+def _distances(geography: Geography, served: Bools, may_open: Bools) -> Floats:
+    """No route runs between two sites, so that block is 0."""
+    among = geography.between("customers", "customers", np.outer(served, served))
+    out = geography.between("sites", "customers", np.outer(may_open, served))
+    back = geography.between("customers", "sites", np.outer(served, may_open))
+    between_sites = np.zeros((len(may_open), len(may_open)))
+    return np.block(
+        [[among[np.ix_(served, served)], back[served]], [out[:, served], between_sites]]
+    )

@@ -1,0 +1,226 @@
+"""Finds routes of negative reduced cost from one depot, by labelling over ng-paths.
+
+An ng-path (Baldacci, Mingozzi and Roberti, 2011) may return to a customer only after a stop that
+does not have it among its neighbours. So every true route is an ng-path. Labels are taken in order
+of weight, a whole-numbered stand-in for load.
+"""
+
+import math
+from typing import NamedTuple
+
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.routes import NONE, Records, record, running_cost
+
+# `key` orders the labels of a stop, and `floor` is the least key of a label and those behind it.
+LABEL = record("length load variance prize key floor", "stop parent next memory weight")
+# `out` and `back` are the legs from and to the depot, `home` is the shortest way back, `bonus` is
+# the best price of an edge at the stop, and `cost` belongs to `best`, the best route to end there.
+PLACE = record("demand variance prize out back home bonus gain cost", "weight done best")
+# The best way on from a stop with some weight to spare, and the best that starts otherwise.
+ONWARD = record("best second", "next")
+# `spread` is the least variance per unit of demand. `quick` trades the proof for speed.
+TERMS = record(
+    "capacity fixed rate lot holding safety spread prize ratio work", "weight quick labels"
+)
+
+
+class Graph(NamedTuple):
+    distance: Floats  # Between customers,
+    shortest: Floats  # and through others if that helps.
+    edge_price: Floats
+    neighbours: Ints
+    bit: Ints  # A customer's flag in the memory at another, or 0.
+    places: Records
+    onward: Records  # By spare weight and stop.
+    cells: Ints  # The first waiting label, by weight and stop.
+    labels: Records
+    terms: Records  # One record.
+
+
+@kernel
+def _route_cost(terms: Records, length: float, load: float, variance: float) -> float:
+    trip = terms.fixed + terms.rate * length
+    return running_cost(trip, load, variance, terms.lot, terms.holding, terms.safety)
+
+
+@kernel
+def _tabulate_completions(graph: Graph) -> None:
+    """Without stock, the cheapest ways home that never turn straight back."""
+    places, terms = graph.places, graph.terms[0]
+    for spare in range(terms.weight):
+        row = graph.onward[spare]
+        for stop in range(len(places)):
+            row[stop].best, row[stop].second = terms.rate * places[stop].back, math.inf
+            row[stop].next = NONE
+        for via in range(len(places)):
+            if places[via].weight > spare:
+                continue
+            rest, prize = graph.onward[spare - places[via].weight, via], places[via].prize
+            best, second, turn = rest.best - prize, rest.second - prize, rest.next
+            for stop in range(len(places)):
+                cost = terms.rate * graph.distance[stop, via] - graph.edge_price[via, stop]
+                cost += second if stop == turn else best
+                if cost < row[stop].second and stop != via:
+                    if cost < row[stop].best:
+                        row[stop].second, row[stop].best, row[stop].next = row[stop].best, cost, via
+                    else:
+                        row[stop].second = cost
+
+
+@kernel
+def _tabulate_gains(graph: Graph, label: Records) -> tuple[float, float, float]:
+    """With stock, what each further customer can gain at most.
+
+    The cost is concave in the load, so it lies above its chord to a full route. Returns the reduced
+    cost without them, the sum of the gains, and the highest gain per unit.
+    """
+    places, terms = graph.places, graph.terms[0]
+    now = _route_cost(terms, label.length + places[label.stop].home, label.load, label.variance)
+    room = terms.capacity - label.load
+    total = steepest = 0.0
+    for stop in range(len(places)):
+        place = places[stop]
+        if place.demand > room or label.memory & graph.bit[label.stop, stop]:
+            continue
+        length = label.length + graph.shortest[label.stop, stop] + place.home
+        full = _route_cost(terms, length, terms.capacity, label.variance + terms.spread * room)
+        place.gain = place.prize + place.bonus - place.demand * (full - now) / room
+        if place.gain > 0:
+            total, steepest = total + place.gain, max(steepest, place.gain / place.demand)
+    return now - label.prize, total, steepest
+
+
+@kernel
+def _dominates(terms: Records, one: Records, other: Records) -> bool:
+    """Whether every way on from `other` is open to `one`, and no dearer. It weighs no more."""
+    if one.key > other.key or terms.quick:
+        return one.key <= other.key  # type: ignore[no-any-return]
+    if one.load > other.load or one.memory & ~other.memory:
+        return False
+    if terms.lot == 0:
+        return True
+    trips, trip = other.load / terms.lot, terms.fixed + terms.rate * one.length
+    if one.length > other.length and terms.rate > 0:  # The most trips, in place of the fewest.
+        cheapest = terms.fixed + terms.rate * other.length
+        if cheapest == 0:
+            return False
+        trips = math.sqrt(terms.capacity * terms.holding / (2 * cheapest))
+        trips = max(trips, terms.capacity / terms.lot)
+    per_unit = max(trip / terms.lot, math.sqrt(trip * terms.holding / (2 * terms.capacity)))
+    lead = terms.rate * (other.length - one.length) * trips + (other.load - one.load) * per_unit
+    lead -= terms.safety * max(0.0, math.sqrt(one.variance) - math.sqrt(other.variance))
+    return lead + one.prize >= other.prize  # type: ignore[no-any-return]
+
+
+@kernel
+def _is_dominated(terms: Records, labels: Records, first: int, label: Records) -> bool:
+    while first != NONE and labels[first].floor <= label.key:
+        terms.work -= 3
+        if _dominates(terms, labels[first], label):
+            return True
+        first = labels[first].next
+    return False
+
+
+@kernel
+def _enqueue(terms: Records, labels: Records, cell: Ints, stop: int) -> None:
+    """Put the newest label among those of its weight and stop, unless one of them dominates it."""
+    new, before, rival = labels[terms.labels], NONE, cell[stop]
+    while rival != NONE:
+        terms.work -= 3
+        if _dominates(terms, labels[rival], new):
+            return
+        if not _dominates(terms, new, labels[rival]):
+            before = rival
+        elif before == NONE:
+            cell[stop] = labels[rival].next
+        else:
+            labels[before].next = labels[rival].next
+        rival = labels[rival].next
+    new.next, cell[stop] = cell[stop], terms.labels
+    terms.labels += 1
+
+
+@kernel
+def _extend(graph: Graph, index: int) -> None:
+    places, terms, label = graph.places, graph.terms[0], graph.labels[index]
+    here, base, total, steepest = label.stop, 0.0, 0.0, 0.0
+    if terms.lot > 0:
+        base, total, steepest = _tabulate_gains(graph, label)
+    for stop in range(len(places)):
+        place = places[stop]
+        weight, load = label.weight + place.weight, label.load + place.demand
+        if weight > terms.weight or place.demand > terms.capacity - label.load:
+            continue
+        if label.memory & graph.bit[here, stop]:
+            continue
+        length = label.length + graph.distance[here, stop]
+        prize = label.prize + place.prize + graph.edge_price[here, stop]
+        variance = label.variance + place.variance
+        if terms.lot > 0:
+            others = min(total - max(0.0, place.gain), steepest * (terms.capacity - load))
+            if base - place.gain - others >= 0:
+                continue
+            key = _route_cost(terms, length + place.back, load, variance) - prize
+        else:
+            key, rest = terms.rate * length - prize, graph.onward[terms.weight - weight, stop]
+            if terms.fixed + key + (rest.second if rest.next == here else rest.best) >= 0:
+                continue
+        new = graph.labels[terms.labels]
+        new.length, new.load, new.variance, new.prize, new.key = length, load, variance, prize, key
+        new.stop, new.parent, new.weight, new.memory = stop, index, weight, 1
+        for flag in range(graph.neighbours.shape[1]):
+            if label.memory >> flag & 1:
+                new.memory |= graph.bit[stop, graph.neighbours[here, flag]]
+        terms.work -= 10
+        _enqueue(terms, graph.labels, graph.cells[weight], stop)
+    terms.work -= len(places) * (4 if terms.lot > 0 else 1)
+
+
+@kernel
+def _begin(graph: Graph) -> None:
+    """A label for the first leg to each customer."""
+    terms = graph.terms[0]
+    terms.labels, terms.ratio = 0, 0.0
+    for stop in range(len(graph.places)):
+        place, new = graph.places[stop], graph.labels[terms.labels]
+        place.done, place.best, place.cost = NONE, NONE, 0.0
+        for weight in range(terms.weight + 1):
+            graph.cells[weight, stop] = NONE
+        if place.demand > terms.capacity:
+            continue
+        new.length, new.load, new.variance = place.out, place.demand, place.variance
+        new.stop, new.parent, new.weight, new.memory = stop, NONE, place.weight, 1
+        new.prize = terms.prize + place.prize
+        new.key = terms.rate * new.length - new.prize
+        if terms.lot > 0:
+            new.key = _route_cost(terms, place.out + place.back, new.load, new.variance) - new.prize
+        _enqueue(terms, graph.labels, graph.cells[place.weight], stop)
+
+
+@kernel
+def label_routes(graph: Graph) -> bool:
+    """Whether its work and room sufficed. If so, no route's cost per weight is below `ratio`."""
+    terms, labels = graph.terms[0], graph.labels
+    if terms.lot == 0:
+        _tabulate_completions(graph)
+    _begin(graph)
+    for weight in range(1, terms.weight + 1):
+        for stop in range(len(graph.places)):
+            place, waiting = graph.places[stop], graph.cells[weight, stop]
+            while waiting != NONE:
+                index, label, waiting = waiting, labels[waiting], labels[waiting].next
+                if _is_dominated(terms, labels, place.done, label):
+                    continue
+                floor = math.inf if place.done == NONE else labels[place.done].floor
+                label.floor, label.next, place.done = min(floor, label.key), place.done, index
+                length = label.length + place.back
+                cost = _route_cost(terms, length, label.load, label.variance) - label.prize
+                terms.ratio = min(terms.ratio, cost / weight)
+                if cost < place.cost:
+                    place.cost, place.best = cost, index
+                if terms.work < 0 or terms.labels + len(graph.places) >= len(labels):
+                    return False
+                _extend(graph, index)
+    return True

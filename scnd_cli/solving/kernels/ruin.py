@@ -1,0 +1,263 @@
+"""Ruin and recreate under annealing, with the string removals of Christiaens and Vanden Berghe.
+
+Vehicles and depots may be overfilled, at prices that follow how often they are.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.routes import (
+    NONE,
+    Network,
+    Records,
+    State,
+    appraise,
+    copy_state,
+    measure,
+    record,
+    rehome,
+    running_cost,
+)
+
+_MEAN_REMOVED, _LONGEST_STRING = 10, 10
+_BLINK = 0.01  # The chance of overlooking a position.
+_FRESH_ROUTE = 0.05  # The chance that the first customer to return must start a route.
+_WHOLE_ROUTE = 0.02  # The chance that the first string is its whole route.
+_RISE, _FALL = 1.0006, 0.9994  # Of a price, per step that ends above or within capacity.
+_PRICE_RANGE = 1e12
+
+PRICES = record("overload excess least")
+
+
+class Workshop(NamedTuple):
+    current: State
+    trial: State
+    best: State  # Feasible, unless its cost is infinite.
+    prices: Records  # One record.
+    removed: Ints
+    keys: Floats
+    seed: Any  # One unsigned word, never 0.
+
+
+@kernel
+def _uniform(seed: Any) -> float:
+    """In [0, 1), by Marsaglia's xorshift."""
+    seed[0] ^= seed[0] << np.uint64(13)
+    seed[0] ^= seed[0] >> np.uint64(7)
+    seed[0] ^= seed[0] << np.uint64(17)
+    return float(seed[0] >> np.uint64(11)) / 2.0**53
+
+
+@kernel
+def _link(stops: Records, route: Records, before: int, after: int) -> None:
+    if before == NONE:
+        route.first = after
+    else:
+        stops[before].next = after
+    if after == NONE:
+        route.last = before
+    else:
+        stops[after].previous = before
+
+
+@kernel
+def _cut_string(
+    stops: Records, route: Records, stop: int, length: int, removed: Ints, seed: Any
+) -> None:
+    """Remove `length` customers round a stop. Half the time, a stretch among them stays."""
+    kept = 0
+    if 1 < length < route.size and _uniform(seed) < 0.5:
+        kept = 1 + int(_uniform(seed) * (route.size - length))
+    span, position, walker = length + kept, 0, route.first
+    while walker != stop:
+        position, walker = position + 1, stops[walker].next
+    low, high = max(0, position - span + 1), min(position, route.size - span)
+    for _ in range(position - low - int(_uniform(seed) * (high - low + 1))):
+        walker = stops[walker].previous
+    gap = 1 + int(_uniform(seed) * (length - 1))
+    for taken in range(length):
+        for _ in range(kept if taken == gap else 0):
+            walker = stops[walker].next
+        _link(stops, route, stops[walker].previous, stops[walker].next)
+        removed[taken], stops[walker].route = walker, NONE
+        walker = stops[walker].next
+    route.size -= length
+    route.changed = True
+
+
+@kernel
+def _ruin(network: Network, state: State, removed: Ints, seed: Any, overload_price: float) -> int:
+    size = len(state.stops)
+    longest = min(_LONGEST_STRING, size / state.in_use.sum())
+    strings = 1 + int(_uniform(seed) * (4 * min(_MEAN_REMOVED, size / 2) / (1 + longest) - 1))
+    count = 0
+    for stop in network.nearest[int(_uniform(seed) * size)]:
+        slot = state.stops[stop].route
+        if slot == NONE or state.routes[slot].changed:
+            continue
+        route = state.routes[slot]
+        length = min(route.size, 1 + int(_uniform(seed) * min(route.size, longest + 1)))
+        if count == 0 and route.size <= 3 * _LONGEST_STRING and _uniform(seed) < _WHOLE_ROUTE:
+            length = route.size
+        _cut_string(state.stops, route, stop, length, removed[count:], seed)
+        measure(network, state, slot, overload_price)
+        count, strings = count + length, strings - 1
+        if strings <= 0:
+            break
+    return count
+
+
+@kernel
+def _order(customers: Records, removed: Ints, keys: Floats, seed: Any) -> None:
+    """At random, by falling demand, or by falling or rising distance from the depots."""
+    rule = _uniform(seed) * 11
+    for placed in range(len(removed)):
+        stop = removed[placed]
+        if rule < 8:
+            key = _uniform(seed) if rule < 4 else -customers[stop].demand
+        else:
+            key = -customers[stop].reach if rule < 10 else customers[stop].reach
+        position = placed
+        while position > 0 and keys[position - 1] > key:
+            keys[position], removed[position] = keys[position - 1], removed[position - 1]
+            position -= 1
+        keys[position], removed[position] = key, stop
+
+
+@kernel
+def _best_opening(
+    network: Network, state: State, stop: int, prices: Records
+) -> tuple[float, int, int]:
+    """The cost, depot and vehicle of the best new route for a customer."""
+    customer, size = network.customers[stop], len(state.stops)
+    least, best_depot, best_kind = math.inf, NONE, NONE
+    for depot in range(len(network.depots)):
+        offer, site = network.depots[depot], state.sites[depot]
+        if not offer.allowed:
+            continue
+        length = network.distance[stop, size + depot] + network.reverse[stop, size + depot]
+        excess = min(customer.demand, max(0.0, site.load + customer.demand - offer.capacity))
+        for kind in range(len(network.vehicles)):
+            vehicle = network.vehicles[kind]
+            trip = vehicle.fixed + vehicle.rate * length
+            cost = running_cost(
+                trip, customer.demand, customer.variance, network.lot, site.holding, network.safety
+            )
+            cost += offer.unit * customer.demand + prices.excess * excess
+            cost += prices.overload * max(0.0, customer.demand - vehicle.capacity)
+            if cost < least and state.in_use[kind] < vehicle.count:
+                least, best_depot, best_kind = cost, depot, kind
+    return least, best_depot, best_kind
+
+
+@kernel
+def _best_position(
+    network: Network, state: State, stop: int, prices: Records, least: float, seed: Any
+) -> tuple[int, int]:
+    """The route, and the stop before which a customer adds less than `least`; or NONE."""
+    stops, customer = state.stops, network.customers[stop]
+    to, fro = network.reverse[stop], network.distance[stop]
+    best_slot = best_after = NONE
+    for slot in range(state.totals[0].slots):
+        route = state.routes[slot]
+        if route.size == 0:
+            continue
+        offer, site, load = network.depots[route.depot], state.sites[route.depot], route.load
+        excess = min(customer.demand, max(0.0, site.load + customer.demand - offer.capacity))
+        base = offer.unit * customer.demand + prices.excess * excess
+        base -= prices.overload * max(0.0, load - network.vehicles[route.vehicle].capacity)
+        load += customer.demand
+        detour, after = math.inf, NONE
+        for kind in range(len(network.vehicles)):
+            vehicle = network.vehicles[kind]
+            cost = base + prices.overload * max(0.0, load - vehicle.capacity)
+            if cost >= least or (kind != route.vehicle and state.in_use[kind] >= vehicle.count):
+                continue
+            if detour == math.inf:
+                home = len(stops) + route.depot
+                detour = to[route.last] + fro[home] - network.reverse[home, route.last]
+                before, walker = home, route.first
+                while walker != NONE:
+                    added = to[before] + fro[walker] - stops[walker].leg
+                    if added < detour:
+                        detour, after = added, walker
+                    before, walker = walker, stops[walker].next
+            trip = vehicle.fixed + vehicle.rate * (route.length + detour)
+            variance = route.variance + customer.variance
+            cost += running_cost(trip, load, variance, network.lot, site.holding, network.safety)
+            if cost - route.cost < least and (least == math.inf or _uniform(seed) > _BLINK):
+                least, best_slot, best_after = cost - route.cost, slot, after
+    return best_slot, best_after
+
+
+@kernel
+def recreate(
+    network: Network, state: State, removed: Ints, prices: Records, seed: Any, fresh: bool
+) -> None:
+    """Insert each customer where it adds least. With `fresh`, the first starts a route."""
+    for stop in removed:
+        least, depot, kind = _best_opening(network, state, stop, prices[0])
+        slot = after = NONE
+        if not fresh or depot == NONE:
+            slot, after = _best_position(network, state, stop, prices[0], least, seed)
+        if slot == NONE:
+            slot = 0
+            while state.routes[slot].size > 0:
+                slot += 1
+            state.totals[0].slots = max(state.totals[0].slots, slot + 1)
+            route = state.routes[slot]
+            route.depot, route.vehicle, route.last, route.load = depot, kind, NONE, 0.0
+            state.sites[depot].routes += 1
+            state.in_use[kind] += 1
+        route = state.routes[slot]
+        _link(
+            state.stops, route, route.last if after == NONE else state.stops[after].previous, stop
+        )
+        _link(state.stops, route, stop, after)
+        state.stops[stop].route, route.size, route.changed = slot, route.size + 1, True
+        measure(network, state, slot, prices[0].overload)
+        fresh = False
+
+
+@kernel
+def settle(network: Network, state: State, prices: Records) -> None:
+    """Move the routes that have changed to their best depots, and work out the totals."""
+    for slot in range(state.totals[0].slots):
+        route = state.routes[slot]
+        if route.changed and route.size > 0 and rehome(network, state, slot, prices[0].excess):
+            measure(network, state, slot, prices[0].overload)
+        route.changed = False
+    appraise(network, state)
+
+
+@kernel
+def _energy(totals: Records, prices: Records) -> float:
+    """An allowed depot is paid for even while idle, so that it is not shunned ever after."""
+    penalty = prices.overload * totals.overload + prices.excess * totals.excess
+    return totals.cost + totals.idle + penalty  # type: ignore[no-any-return]
+
+
+@kernel
+def anneal(network: Network, shop: Workshop, steps: int, temperature: float) -> None:
+    current, trial, seed, prices = shop.current, shop.trial, shop.seed, shop.prices[0]
+    now, tried = current.totals[0], trial.totals[0]
+    copy_state(current, trial)
+    for _ in range(steps):
+        removed = shop.removed[: _ruin(network, trial, shop.removed, seed, prices.overload)]
+        _order(network.customers, removed, shop.keys, seed)
+        recreate(network, trial, removed, shop.prices, seed, _uniform(seed) < _FRESH_ROUTE)
+        settle(network, trial, shop.prices)
+        if tried.overload == tried.excess == 0 and tried.cost < shop.best.totals[0].cost:
+            copy_state(trial, shop.best)
+        allowance = -temperature * math.log(1 - _uniform(seed))
+        if _energy(tried, prices) <= _energy(now, prices) + allowance:
+            copy_state(trial, current)
+        else:
+            copy_state(current, trial)
+        low, high = prices.least, prices.least * _PRICE_RANGE
+        prices.overload = min(high, max(low, prices.overload * (_RISE if now.overload else _FALL)))
+        prices.excess = min(high, max(low, prices.excess * (_RISE if now.excess else _FALL)))

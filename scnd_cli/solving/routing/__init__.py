@@ -1,0 +1,1 @@
+"""Opening depots and building routes, with or without stock on the routes."""

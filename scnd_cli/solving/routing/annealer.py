@@ -1,0 +1,156 @@
+"""Anneals plans on a given set of depots."""
+
+import math
+
+import numpy as np
+
+from scnd_cli.core.tables import Bools
+from scnd_cli.solving.kernels import routes, ruin
+from scnd_cli.solving.kernels.routes import NONE, Network, State, records
+from scnd_cli.solving.routing.budget import Budget
+from scnd_cli.solving.routing.data import Data, Plan, Route
+from scnd_cli.solving.routing.incumbent import Incumbent
+
+_VISITS_PER_SLICE = 200_000  # Steps times customers.
+_SLICES_PER_OFFER = 25
+_COLD = 0.02  # The last temperature. Temperatures count in the mean cost of a leg.
+
+
+class Annealer:
+    def __init__(
+        self, data: Data, incumbent: Incumbent, budget: Budget, rng: np.random.Generator
+    ) -> None:
+        self._data, self._incumbent, self._budget = data, incumbent, budget
+        self._network = Network(
+            data.distance,
+            np.ascontiguousarray(data.distance.T),
+            data.nearest,
+            records(routes.CUSTOMER, data.size, demand=data.demand, variance=data.variance),
+            records(routes.DEPOT, data.depot_count, **data.depots._asdict()),
+            records(routes.VEHICLE, len(data.fleet.rate), **data.fleet._asdict()),
+            *data.stock,
+        )
+        self._shop = ruin.Workshop(
+            *(self._state([]), self._state([]), self._state([])),
+            prices=records(ruin.PRICES, 1),
+            removed=np.zeros(data.size, dtype=np.int64),
+            keys=np.zeros(data.size),
+            seed=rng.integers(1, 2**63, 1).astype(np.uint64),
+        )
+        self._slice = max(10, _VISITS_PER_SLICE // max(50, data.size))
+        self._leg = 1.0
+
+    def construct(self, allowed: Bools) -> Plan:
+        """By insertion, largest demand first. It overfills only where nothing has room."""
+        data, shop = self._data, self._shop
+        self._allow(allowed)
+        dear = 1e3 * (1 + data.ceiling) / data.demand.min()
+        shop.prices[0] = dear, dear, 0.0
+        state = self._state([])
+        order = np.argsort(-data.demand, kind="stable")
+        ruin.recreate(self._network, state, order, shop.prices, shop.seed, False)
+        ruin.settle(self._network, state, shop.prices)
+        plan = self._plan(state)
+        self._incumbent.offer(plan)
+        return plan
+
+    def calibrate(self, plan: Plan) -> None:
+        """Take the scale of temperatures and prices from a plan."""
+        data = self._data
+        own = data.measure(plan)
+        running = data.running_cost(own.trip, own.load, own.variance).sum()
+        standing = data.running_cost(data.fleet.fixed[own.vehicle], own.load, own.variance).sum()
+        leg = max(running - standing, 0.01 * running) or data.cost(plan) or 1.0
+        self._leg = float(leg) / (data.size + len(plan))
+        price = self._leg / data.demand.mean()
+        self._shop.prices[0] = 3 * price, 3 * price, 0.1 * price
+
+    def run(
+        self, plan: Plan, allowed: Bools, heat: float, *, steps: int = 0, until: float = 0.0
+    ) -> tuple[float, Plan]:
+        """Cool for some steps, or until the budget has come so far. Returns the best plan met.
+
+        If none was feasible, that is the last one, at an infinite cost.
+        """
+        shop = self._shop
+        self._load(plan, allowed)
+        try:
+            self._cool(heat, steps, until)
+        finally:
+            self._hand_in()
+        found = np.isfinite(shop.best.totals["cost"][0])
+        plan = self._plan(shop.best if found else shop.current)
+        return self._incumbent.offer(plan), plan
+
+    def _cool(self, heat: float, steps: int, until: float) -> None:
+        shop, budget = self._shop, self._budget
+        began, done, progress, slices = budget.used, 0, 0.0, 0
+        while progress < 1:
+            count = min(self._slice, max(10, steps // 10)) if steps else self._slice
+            temperature = self._leg * heat * (_COLD / heat) ** progress
+            ruin.anneal(self._network, shop, count, temperature)
+            done, slices = done + count, slices + 1
+            if slices % _SLICES_PER_OFFER == 0:
+                self._hand_in()
+            if not steps and progress > 0.5:
+                self._remember()
+            budget.spend(count)
+            progress = done / steps if steps else (budget.used - began) / max(until - began, 1e-9)
+
+    def _hand_in(self) -> None:
+        if self._shop.best.totals["cost"][0] + self._data.constant < self._incumbent.cost:
+            self._incumbent.offer(self._plan(self._shop.best))
+
+    def _remember(self) -> None:
+        totals = self._shop.current.totals[0]
+        if not totals["overload"]:
+            self._incumbent.remember(
+                self._plan(self._shop.current), totals["cost"] + self._data.constant
+            )
+
+    def _allow(self, allowed: Bools) -> None:
+        self._network.depots["allowed"] = allowed
+        self._network.customers["reach"] = self._data.round_trips[allowed].min(axis=0)
+
+    def _load(self, plan: Plan, allowed: Bools) -> None:
+        """Routes from depots that are not allowed move to others."""
+        shop, state = self._shop, self._state(plan)
+        self._allow(allowed)
+        price = self._leg / self._data.demand.mean()
+        if math.isfinite(self._incumbent.cost):  # Until then, the prices must keep rising.
+            shop.prices[0] = 3 * price, 3 * price, 0.1 * price
+        for slot in range(len(plan)):
+            routes.measure(self._network, state, slot, shop.prices["overload"][0])
+        ruin.settle(self._network, state, shop.prices)
+        routes.copy_state(state, shop.current)
+        shop.best.totals["cost"] = math.inf
+
+    def _state(self, plan: Plan) -> State:
+        """Linked, but not yet measured."""
+        data = self._data
+        state = State(
+            records(routes.STOP, data.size),
+            records(routes.ROUTE, data.size + 1),
+            records(routes.SITE, data.depot_count, holding=data.stock.holding),
+            np.zeros(len(data.fleet.rate), dtype=np.int64),
+            records(routes.TOTALS, 1, slots=len(plan)),
+        )
+        for slot, (depot, vehicle, stops) in enumerate(plan):
+            state.routes[slot] = 0, 0, 0, 0, stops[0], stops[-1], len(stops), depot, vehicle, True
+            links = zip(stops, (*stops[1:], NONE), (NONE, *stops[:-1]), strict=True)
+            for stop, after, before in links:
+                state.stops[stop] = 0, after, before, slot
+            state.sites["routes"][depot] += 1
+            state.in_use[vehicle] += 1
+        return state
+
+    @staticmethod
+    def _plan(state: State) -> Plan:
+        following, plan = state.stops["next"].tolist(), []
+        used = state.routes[state.routes["size"] > 0]
+        for depot, vehicle, first in used[["depot", "vehicle", "first"]].tolist():
+            stops = [first]
+            while following[stops[-1]] != NONE:
+                stops.append(following[stops[-1]])
+            plan.append(Route(depot, vehicle, tuple(stops)))
+        return plan

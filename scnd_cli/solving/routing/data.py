@@ -1,0 +1,201 @@
+"""The routing problem as arrays, and what a plan for it costs."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from scnd_cli.core.tables import Floats, Ints
+
+_LEAST_LOT = 1e-12  # Of a depot's space, for a route whose trips are free.
+
+
+class Depots(NamedTuple):
+    fixed: Floats
+    unit: Floats
+    capacity: Floats  # Limits the load.
+    space: Floats  # Limits the sum of the routes' lots.
+
+
+class Fleet(NamedTuple):
+    """By kind of vehicle. A trip costs `fixed` + `rate` x its length."""
+
+    capacity: Floats
+    fixed: Floats
+    rate: Floats
+    count: Floats  # type: ignore[assignment]
+
+
+class Stock(NamedTuple):
+    """A route with the load D and the variance V is run D / Q times, in lots of Q up to `lot`.
+
+    Its stock costs `holding` x Q / 2 + `safety` x sqrt(V). With a `lot` of 0, it is run once.
+    """
+
+    lot: float
+    holding: float
+    safety: float
+
+
+NO_STOCK = Stock(0.0, 0.0, 0.0)
+
+
+class Route(NamedTuple):
+    depot: int
+    vehicle: int
+    stops: tuple[int, ...]
+
+
+Plan = list[Route]
+
+
+class Measures(NamedTuple):
+    """Of each of some routes."""
+
+    depot: Ints
+    vehicle: Ints
+    load: Floats
+    variance: Floats
+    trip: Floats  # The cost of running it once.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Data:
+    distance: Floats  # Between the customers, then the depots.
+    demand: Floats
+    variance: Floats
+    depots: Depots
+    fleet: Fleet
+    stock: Stock = NO_STOCK
+    constant: float = 0.0  # What every plan costs besides.
+
+    @property
+    def size(self) -> int:
+        return len(self.demand)
+
+    @property
+    def depot_count(self) -> int:
+        return len(self.depots.fixed)
+
+    @cached_property
+    def total_demand(self) -> float:
+        return float(self.demand.sum())
+
+    @cached_property
+    def nearest(self) -> Ints:
+        """For each customer, itself and then up to 99 others, by distance there and back."""
+        among = self.distance[: self.size, : self.size]
+        apart = among + among.T
+        np.fill_diagonal(apart, -1.0)
+        close = np.argpartition(apart, min(self.size, 100) - 1, axis=1)[:, :100]
+        close.sort(axis=1)
+        order = np.take_along_axis(apart, close, axis=1).argsort(axis=1, kind="stable")
+        return np.take_along_axis(close, order, axis=1)
+
+    @cached_property
+    def round_trips(self) -> Floats:
+        """By depot and customer."""
+        return self.distance[self.size :, : self.size] + self.distance[: self.size, self.size :].T
+
+    def length(self, depot: int, stops: Sequence[int]) -> float:
+        home = self.size + depot
+        return float(self.distance[[home, *stops], [*stops, home]].sum())
+
+    def measure(self, routes: Sequence[Route]) -> Measures:
+        depot = np.array([route.depot for route in routes], dtype=np.int64)
+        vehicle = np.array([route.vehicle for route in routes], dtype=np.int64)
+        owner, stop = flatten(routes)
+        starts = np.diff(owner, prepend=-1) > 0
+        ends = np.roll(starts, -1)
+        legs = self.distance[np.where(starts, self.size + depot[owner], np.roll(stop, 1)), stop]
+        load, variance, length = (
+            np.bincount(owner, amounts, len(routes)).astype(float)
+            for amounts in (self.demand[stop], self.variance[stop], legs)
+        )
+        length += self.distance[stop[ends], self.size + depot]
+        trip = self.fleet.fixed[vehicle] + self.fleet.rate[vehicle] * length
+        return Measures(depot, vehicle, load, variance, trip)
+
+    def best_lot(self, trip: Any, load: Any, price: Any = 0.0) -> Floats:
+        """Where a unit of a depot's space has this price."""
+        holding = self.stock.holding + 2 * np.asarray(price)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            lot: Floats = np.fmin(self.stock.lot, np.sqrt(2 * load * trip / holding))
+        return lot
+
+    def running_cost(self, trip: Any, load: Any, variance: Any, lot: Floats | None = None) -> Any:
+        """Of routes, without their depots' costs; by default in the lots that suit them best."""
+        if not self.stock.lot:
+            return trip
+        lot = self.best_lot(trip, load) if lot is None else lot
+        trips = load / np.where(lot > 0, lot, np.inf)
+        return trip * trips + self.stock.holding * lot / 2 + self.stock.safety * np.sqrt(variance)
+
+    def lots(self, plan: Sequence[Route]) -> Floats:
+        """The best lots that fit the depots' space."""
+        if not self.stock.lot:
+            return np.zeros(len(plan))
+        routes = self.measure(plan)
+        lots = self.best_lot(routes.trip, routes.load)
+        held = np.bincount(routes.depot, lots, self.depot_count)
+        for depot in np.flatnonzero(held > self.depots.space):
+            own = routes.depot == depot
+            weights = np.sqrt(routes.load[own] * routes.trip[own])
+            lots[own] = _share_out(weights, self.depots.space[depot], self.stock.lot)
+        return lots
+
+    def cost(self, plan: Sequence[Route]) -> float:
+        routes = self.measure(plan)
+        running = self.running_cost(routes.trip, routes.load, routes.variance, self.lots(plan))
+        opening = self.depots.fixed[np.unique(routes.depot)].sum()
+        handling = self.depots.unit[routes.depot] @ routes.load
+        return float(self.constant + opening + handling + running.sum())
+
+    def feasible(self, plan: Sequence[Route]) -> bool:
+        routes, fleet = self.measure(plan), self.fleet
+        shipped = np.bincount(routes.depot, routes.load, self.depot_count)
+        return bool(
+            np.array_equal(np.sort(flatten(plan)[1]), np.arange(self.size))
+            and (routes.load <= fleet.capacity[routes.vehicle]).all()
+            and (shipped <= self.depots.capacity).all()
+            and (np.bincount(routes.vehicle, minlength=len(fleet.count)) <= fleet.count).all()
+        )
+
+    @cached_property
+    def ceiling(self) -> float:
+        """No plan costs more, if its lots are the best."""
+        trip = float(self.fleet.fixed.max() + self.fleet.rate.max() * 2 * self.distance.max())
+        running = self.size * trip
+        if self.stock.lot:
+            lot = min(self.stock.lot, self.depots.space.min() / self.size)
+            safety = self.stock.safety * math.sqrt(self.size * self.variance.sum())
+            running = running * self.total_demand / lot + self.size * self.stock.holding * lot
+            running += safety
+        depots = self.depots.fixed.sum() + self.depots.unit.max() * self.total_demand
+        return float(self.constant + depots + running)
+
+
+def flatten(routes: Sequence[Route]) -> tuple[Ints, Ints]:
+    """For each visit in order, its route's position and its customer."""
+    sizes = np.array([len(route.stops) for route in routes], dtype=np.int64)
+    stops = np.array([stop for route in routes for stop in route.stops], dtype=np.int64)
+    return np.repeat(np.arange(len(routes)), sizes), stops
+
+
+def fewest(capacities: Floats, load: float) -> int:
+    """How many of these it takes to hold a load."""
+    return int(np.searchsorted(np.sort(capacities)[::-1].cumsum(), load)) + 1
+
+
+def _share_out(weights: Floats, space: float, most: float) -> Floats:
+    """Lots in proportion to the weights, none above `most`, that fill the space at most."""
+    full = np.zeros(len(weights), dtype=bool)
+    while (rest := weights[~full].sum()) > 0:
+        lots = np.where(full, most, weights * (space - most * full.sum()) / rest)
+        if not (lots > most).any():
+            return lots.clip(min=min(most, _LEAST_LOT * space))
+        full |= lots > most
+    return np.where(full, most, min(most, _LEAST_LOT * space))

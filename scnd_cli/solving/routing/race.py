@@ -1,0 +1,169 @@
+"""Races sets of depots: short runs on many, and ever longer ones on the survivors."""
+
+import heapq
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, product
+
+import numpy as np
+
+from scnd_cli.core.tables import Bools, Floats
+from scnd_cli.solving.routing.annealer import Annealer
+from scnd_cli.solving.routing.budget import Budget
+from scnd_cli.solving.routing.data import Data, Plan
+from scnd_cli.solving.routing.shares import shares
+
+_TRIAL_STEPS = 12  # Per customer.
+_TRIAL_HEAT, _HEAT = 0.5, 0.7
+_CELLS = 5_000_000  # Of open depots times customers, to estimate a set's neighbours.
+_HOPE = 0.5  # The part of an estimated rise in running costs that is believed.
+_HEATS = ((16, 0.04), (8, 0.025), (4, 0.012), (2, 0.006))  # How many run, and how far behind.
+
+DepotSet = frozenset[int]
+
+
+@dataclass
+class _Entry:
+    cost: float
+    plan: Plan
+    expanded: bool = False
+
+
+class Race:
+    def __init__(
+        self, data: Data, annealer: Annealer, budget: Budget, rng: np.random.Generator
+    ) -> None:
+        self._data, self._annealer, self._budget, self._rng = data, annealer, budget, rng
+        self._shares = shares(data, data.round_trips)
+        self._entries: dict[DepotSet, _Entry] = {}
+        # The estimated cost of a set, and the set whose plan it would start from.
+        self._queue: list[tuple[float, list[int], list[int]]] = []
+
+    def construct(self) -> Plan:
+        return self._annealer.construct(self._mask(self._first_guess))
+
+    def start(self, constructed: Plan, warm: Plan) -> None:
+        self._annealer.calibrate(constructed)
+        self._annealer.calibrate(self._try(self._first_guess, constructed))
+        self.enter(warm)
+
+    def enter(self, plan: Plan) -> None:
+        """Add a feasible plan from elsewhere, unless it is empty."""
+        if plan:
+            self._record(_depots(plan), self._data.cost(plan), plan)
+
+    def explore(self, until: float, most: float = math.inf) -> None:
+        """Try the sets that promise most, among the neighbours of those that have been tried."""
+        if not self._ranking():  # Packing is hard, so let every depot help.
+            everything = frozenset(range(self._data.depot_count))
+            self._try(everything, next(iter(self._entries.values())).plan)
+        while self._queue and self._budget.used < until and most > 0:
+            _, members, parent = heapq.heappop(self._queue)
+            if frozenset(members) not in self._entries:
+                self._try(frozenset(members), self._entries[frozenset(parent)].plan)
+                most -= 1
+
+    def heats(self, until: float) -> None:
+        """Halve the field in rounds of equal length."""
+        for done, (count, margin) in enumerate(_HEATS):
+            end = self._budget.used + (until - self._budget.used) / (len(_HEATS) - done)
+            field = self._field(count, margin)
+            for left, depots in zip(range(len(field), 0, -1), field, strict=True):
+                self._run(depots, _HEAT, self._budget.used + (end - self._budget.used) / left)
+
+    def polish(self, until: float) -> None:
+        self._run(self._field(1, 0.0)[0], _HEAT / 2, until)
+
+    def _field(self, count: int, margin: float) -> list[DepotSet]:
+        """The leaders. Where there are too few, they run several times."""
+        ranking = self._ranking()
+        if not ranking:
+            return [max(self._entries, key=len)]
+        limit = self._entries[ranking[0]].cost * (1 + margin)
+        field = [depots for depots in ranking[:count] if self._entries[depots].cost <= limit]
+        return field * max(1, count // 2 // len(field))
+
+    def _ranking(self) -> list[DepotSet]:
+        """The sets whose best plan is feasible and uses all of them, from the cheapest."""
+        full = (s for s, e in self._entries.items() if e.cost < math.inf and _depots(e.plan) == s)
+        return sorted(full, key=lambda depots: self._entries[depots].cost)
+
+    def _run(self, depots: DepotSet, heat: float, until: float) -> None:
+        plan = self._entries[depots].plan
+        self._record(depots, *self._annealer.run(plan, self._mask(depots), heat, until=until))
+
+    def _try(self, depots: DepotSet, plan: Plan) -> Plan:
+        steps = _TRIAL_STEPS * self._data.size
+        cost, plan = self._annealer.run(plan, self._mask(depots), _TRIAL_HEAT, steps=steps)
+        self._record(depots, cost, plan)
+        return plan
+
+    def _record(self, allowed: DepotSet, cost: float, plan: Plan) -> None:
+        for depots in (allowed, _depots(plan)):
+            entry = self._entries.setdefault(depots, _Entry(cost, plan))
+            if cost <= entry.cost:
+                entry.cost, entry.plan = cost, plan
+        if cost < math.inf and not entry.expanded:
+            entry.expanded = True
+            self._expand(depots, cost)
+
+    def _expand(self, depots: DepotSet, cost: float) -> None:
+        others = [other for other in self._neighbours(depots) if other not in self._entries]
+        (fixed, running), parent = self._estimate(depots), sorted(depots)
+        for other in others:
+            opening, rise = np.subtract(self._estimate(other), (fixed, running))
+            hope = cost + opening + rise * (_HOPE if rise > 0 else 1)
+            heapq.heappush(self._queue, (float(hope), sorted(other), parent))
+
+    def _neighbours(self, depots: DepotSet) -> list[DepotSet]:
+        """A drop, an add or a swap away, or two for one; a sample, where they are many."""
+        data = self._data
+        inside, outside = sorted(depots), sorted(set(range(data.depot_count)) - depots)
+        room = max(20, min(300, _CELLS // (len(depots) * data.size)))
+        found = []
+        for drops, adds in ((1, 0), (0, 1), (1, 1), (2, 1), (1, 2), (2, 2)):
+            if math.comb(len(inside), drops) * math.comb(len(outside), adds) <= room:
+                moves = list(product(combinations(inside, drops), combinations(outside, adds)))
+            else:
+                count = room if drops + adds <= 2 else room // 4
+                moves = list(
+                    zip(
+                        self._draw(inside, drops, count),
+                        self._draw(outside, adds, count),
+                        strict=True,
+                    )
+                )
+            found += [depots.difference(dropped).union(added) for dropped, added in moves]
+        return [other for other in dict.fromkeys(found) if self._holds(other)]
+
+    def _draw(self, members: list[int], size: int, count: int) -> list[tuple[int, ...]]:
+        return [tuple(row) for row in self._rng.choice(members or [0], (count, size)).tolist()]
+
+    def _holds(self, depots: DepotSet) -> bool:
+        return bool(self._data.depots.capacity[list(depots)].sum() >= self._data.total_demand)
+
+    def _estimate(self, depots: DepotSet) -> tuple[float, float]:
+        members = sorted(depots)
+        return self._data.depots.fixed[members].sum(), self._shares[members].min(axis=0).sum()
+
+    @cached_property
+    def _first_guess(self) -> DepotSet:
+        """Add the depot that saves most, while one does or demand does not fit."""
+        chosen: DepotSet = frozenset()
+        paid: Floats = self._shares.max(axis=0)
+        while len(chosen) < self._data.depot_count:
+            saving = (paid - self._shares).clip(min=0).sum(axis=1) - self._data.depots.fixed
+            saving[list(chosen)] = -np.inf
+            if saving.max() <= 0 and self._holds(chosen):
+                break
+            chosen |= {int(saving.argmax())}
+            paid = np.minimum(paid, self._shares[saving.argmax()])
+        return chosen
+
+    def _mask(self, depots: DepotSet) -> Bools:
+        return np.isin(np.arange(self._data.depot_count), list(depots))
+
+
+def _depots(plan: Plan) -> DepotSet:
+    return frozenset(route.depot for route in plan)

@@ -1,0 +1,221 @@
+"""Branch, cut and price. Every bound is a Lagrangian value at exactly priced routes."""
+
+import heapq
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy import sparse
+
+from scnd_cli.core.errors import Infeasible
+from scnd_cli.core.method import Context
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.routing.budget import Budget
+from scnd_cli.solving.routing.cuts import Separator
+from scnd_cli.solving.routing.data import Data, Plan, Route
+from scnd_cli.solving.routing.features import Features, Row, row
+from scnd_cli.solving.routing.incumbent import Incumbent
+from scnd_cli.solving.routing.master import Master, Point, Prices
+from scnd_cli.solving.routing.pricer import Priced, Pricer
+
+ROUND_STEPS = 1000  # What a round of pricing counts under the limit `iterations`.
+_SMOOTHING = 0.8  # The weight of the best prices so far, against the programme's own.
+_CLOSE = 0.05  # Of a node's gap: once its value is known this closely, cut or branch.
+_CUT_ROUNDS, _ROOT_CUT_ROUNDS = 2, 8
+_ROUTES_PER_CUSTOMER = 15
+_WHOLE = 1e-5
+
+
+@dataclass(order=True)
+class _Node:
+    bound: float
+    number: int
+    lower: Floats = field(compare=False)  # Of each depot's opening.
+    upper: Floats = field(compare=False)
+    rows: tuple[Row, ...] = field(compare=False, default=())
+    centre: tuple[sparse.coo_array, float] | None = field(compare=False, default=None)
+
+
+class Tree:
+    def __init__(
+        self, data: Data, incumbent: Incumbent, budget: Budget, context: Context, bound: float
+    ) -> None:
+        self._data, self._incumbent, self._budget, self._context = data, incumbent, budget, context
+        self._features = Features(data)
+        scale = incumbent.cost if incumbent.plan else bound
+        self._master = Master(data, self._features, scale - data.constant or data.ceiling or 1.0)
+        self._pricer = Pricer(data, self._features, context.check_clock)
+        self._separator = Separator(data, self._features)
+        count = data.depot_count
+        self._open = [_Node(bound, 0, np.zeros(count), np.ones(count))]
+        self._floor = math.inf  # The least bound of the nodes that are closed.
+        self._centre: Prices | None = None
+        self._centre_value = -math.inf
+        self._until = 0.0
+        self.nodes = 0
+        self.point: Point | None = None
+        self._steps = self._search()
+        largest, homes = int(data.fleet.capacity.argmax()), data.round_trips.argmin(axis=0).tolist()
+        self.add([Route(depot, largest, (stop,)) for stop, depot in enumerate(homes)])
+
+    @property
+    def routes(self) -> list[Route]:
+        return self._master.routes
+
+    @property
+    def _cutoff(self) -> float:
+        tolerance = max(1e-8, 0.99 * self._context.limits.gap_tolerance)
+        return min(self._incumbent.cost * (1 - tolerance), 1.001 * self._data.ceiling + 1e-9)
+
+    def add(self, routes: list[Route]) -> None:
+        own = self._data.measure(routes)
+        self._master.add_routes(routes, self._data.best_lot(own.trip, own.load))
+
+    def advance(self, until: float) -> bool:
+        """Work until the budget has come so far. Whether there is more to do."""
+        while self._budget.used < until:
+            if not next(self._steps, False):
+                return False
+            self._budget.spend(ROUND_STEPS)
+        return True
+
+    def _search(self) -> Iterator[bool]:
+        while self._open:
+            node = heapq.heappop(self._open)
+            children: list[_Node] = []
+            if node.bound < self._cutoff:
+                self.nodes += 1
+                yield from self._solve(node, children)
+            for child in children:
+                heapq.heappush(self._open, child)
+            if not children:
+                self._floor = min(self._floor, node.bound)
+            self._report(math.inf)
+        if not self._incumbent.plan and self._floor >= self._cutoff:
+            raise Infeasible("the customers cannot be packed into the vehicles and sites")
+
+    def _report(self, current: float) -> None:
+        waiting = self._open[0].bound if self._open else math.inf
+        bound = min(current, waiting, self._floor, self._incumbent.cost)
+        if bound <= self._data.ceiling * (1 + 1e-9):
+            self._context.prove(bound)
+
+    def _solve(self, node: _Node, children: list[_Node]) -> Iterator[bool]:
+        """Raise a node's bound, and give it children unless that settles it or nothing helps."""
+        self._master.enter(node.lower, node.upper, node.rows)
+        self._centre = node.centre and Prices(node.centre[0].toarray(), node.centre[1])
+        self._centre_value = node.bound if node.centre else -math.inf
+        cut_rounds, closeness = _CUT_ROUNDS if node.number else _ROOT_CUT_ROUNDS, _CLOSE
+        while True:
+            yield from self._generate(node, closeness)
+            if self.point is None or node.bound >= self._cutoff:
+                return
+            point = self.point
+            self._incumbent.offer(_rounded(point))
+            if point.artificial > _WHOLE and self._master.raise_artificial_cost():
+                continue
+            if cut_rounds and (cuts := self._cuts(point)):
+                self._master.add_rows(cuts)
+                cut_rounds -= 1
+                continue
+            children += self._branch(node, point)
+            if children or not closeness:
+                return
+            closeness = 0.0
+
+    def _cuts(self, point: Point) -> list[Row]:
+        separator = self._separator
+        return separator.cover_cuts(point.features) + separator.capacity_cuts(point.features)
+
+    def _generate(self, node: _Node, closeness: float) -> Iterator[bool]:
+        """Add routes until the bound nears the programme's cost. `point` is None on failure."""
+        smoothing, quick = _SMOOTHING, True
+        while node.bound < self._cutoff:
+            self.point = point = self._optimise()
+            if point is None:
+                return
+            prices = point.prices.towards(self._centre or point.prices, smoothing)
+            priced = self._price(node, prices, quick)
+            added = self._master.add_routes(priced.routes, priced.lots, point.prices)
+            yield True
+            slack = closeness * min(self._cutoff - point.cost, 0.05 * point.cost)
+            if point.cost - node.bound <= slack or (priced.exact and not smoothing and not added):
+                return
+            if not (quick or priced.exact or added or self._pricer.forget_more()):
+                self.point = None
+                return
+            near = self._centre_value >= min(point.cost - slack, self._cutoff)
+            smoothing = _SMOOTHING if added else max(0.0, smoothing - 0.4)
+            if quick and (near or not added):
+                quick, self._centre_value = False, -math.inf
+            elif added and not priced.exact:
+                quick = True
+
+    def _optimise(self) -> Point | None:
+        """Solve the programme, with the links that it breaks."""
+        for _ in range(2):  # The second try starts afresh.
+            self._context.check_clock()
+            if point := self._master.solve(self._context.remaining):
+                self._master.tidy(_ROUTES_PER_CUSTOMER * self._data.size + 500)
+                if links := self._separator.links(point.features):
+                    self._master.add_rows(links)
+                    return self._optimise()
+                return point
+        self._context.check_clock()
+        return None
+
+    def _price(self, node: _Node, prices: Prices, quick: bool) -> Priced:
+        priced = self._pricer.price(prices, node.lower, node.upper, quick=quick)
+        if priced.value > self._centre_value:
+            self._centre, self._centre_value = prices, priced.value
+        if priced.exact and priced.value > node.bound:
+            node.bound = priced.value
+            self._report(node.bound)
+        return priced
+
+    def _branch(self, node: _Node, point: Point) -> Iterator[_Node]:
+        """On a depot, or else on the first kind of count that has a fractional one."""
+        features, values = self._features, point.features
+        centre = self._centre and (sparse.coo_array(self._centre.of), self._centre.promised)
+        first, second = (replace(node, number=2 * self.nodes + k, centre=centre) for k in (0, 1))
+        doubt = _doubt(values[features.opened])
+        if doubt.max() > _WHOLE:
+            fixed = self._data.depots.fixed
+            chosen = np.arange(len(doubt)) == (doubt * (fixed + 0.1 * fixed.mean() + 1e-9)).argmax()
+            yield replace(first, lower=np.maximum(node.lower, chosen))
+            yield replace(second, upper=node.upper * ~chosen)
+            return
+        for sums in self._counts():
+            totals = values[sums].sum(axis=1)
+            if (doubt := _doubt(totals)).max() > _WHOLE:
+                term, total = (sums[doubt.argmax()], 1), totals[doubt.argmax()]
+                yield replace(first, rows=(*node.rows, row(term, lower=math.ceil(total))))
+                yield replace(second, rows=(*node.rows, row(term, upper=math.floor(total))))
+                return
+
+    def _counts(self) -> Iterator[Ints]:
+        """Each row of each array holds features whose sum is whole in any plan."""
+        features = self._features
+        depots, kinds, _ = features.visits.shape
+        yield features.routes.T
+        yield features.routes
+        yield features.visits.transpose(0, 2, 1).reshape(-1, kinds)
+        yield features.visits.transpose(1, 2, 0).reshape(-1, depots)
+        yield features.edges.reshape(-1, 1)
+
+
+def _doubt(values: Floats) -> Floats:
+    doubt = np.abs(values - values.round())
+    return np.where(doubt > _WHOLE, doubt, 0.0)
+
+
+def _rounded(point: Point) -> Plan:
+    """The routes in use that do not overlap, from the highest value."""
+    plan: Plan = []
+    served: set[int] = set()
+    for _, route in sorted(point.routes, reverse=True):
+        if served.isdisjoint(route.stops):
+            plan.append(route)
+            served.update(route.stops)
+    return plan

@@ -1,0 +1,11 @@
+# The base case of Balçık (2003). Target: no worse than the thesis's 2,553,300.023, in 10 s.
+name: turkey-81-heuristics
+instances:
+  - {generator: turkey-81, options: {distances: thesis}}
+methods:
+  - {name: improvement, sweep: {start: [p-median, random]}}
+  - constructive
+seeds: [1, 2, 3]
+time_limit: 10
+tables:
+  - {name: runs, rows: [method, seed], columns: [], values: [status, objective, seconds]}

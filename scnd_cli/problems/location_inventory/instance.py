@@ -1,0 +1,116 @@
+"""The tables of a location-inventory instance, and the arrays that they stand for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field
+
+from scnd_cli.core.errors import Warn, bad_input, show
+from scnd_cli.core.options import Options
+from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, cell
+from scnd_cli.core.tables import Bools, Floats, Ints, Table
+from scnd_cli.problems.location_inventory.items import (
+    ITEM_TABLES,
+    Items,
+    load_demand,
+    load_item_order_costs,
+    load_items,
+)
+from scnd_cli.problems.shared.lanes import INBOUND, OUTBOUND, listed_costs
+from scnd_cli.problems.shared.levels import FIXED_COST
+from scnd_cli.problems.shared.network import Network, OutboundParameters, network_fields
+from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, places_table
+
+TIE = 1e-9  # Items whose ratios are this close tie for base item, so that rounding never decides.
+
+
+class Parameters(Options):
+    outbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
+    inbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
+    transport_weight: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="on shipping costs")
+    inventory_weight: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="on holding costs")
+    open_sites: int | None = Field(None, ge=0, le=10**9, description="open exactly this many")
+
+
+TABLES = (
+    places_table("customers"),
+    places_table(
+        "sites",
+        FIXED_COST,
+        NumberColumn("lead_time", required=True),
+        NumberColumn("order_cost", required=True),
+        FORCE,
+    ),
+    places_table("suppliers"),
+    *ITEM_TABLES,
+    DISTANCES,
+    OUTBOUND,
+    INBOUND,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class InventoryNetwork(Network):
+    """`demand` sums the items. Unit costs are before the transport weight and shipping factors."""
+
+    items: Items
+    mean: Floats  # By customer and item.
+    variance: Floats
+    lead_time: Floats
+    order_cost: Floats
+    item_order_cost: Floats  # By site and item.
+    transport_weight: float
+    home: Ints  # The customer that each site is, or -1.
+
+
+class _Towns(Geography):
+    def homes(self, served: Bools) -> Ints:
+        """For each site, the position among the served customers of the same place, or -1."""
+        customers = {place: i for i, place in enumerate(self._place["customers"][served].tolist())}
+        return np.array([customers.get(place, -1) for place in self._place["sites"].tolist()])
+
+
+def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> InventoryNetwork:
+    _refuse_second_supplier(tables["suppliers"])
+    towns = _Towns(tables, warn)
+    mean, variance = load_demand(tables)
+    demand = mean.sum(axis=1)
+    with_demand = {**tables, "customers": Table({**tables["customers"].columns, "demand": demand})}
+    outbound = OutboundParameters(outbound_rate=parameters.outbound_rate)
+    if "inbound" in tables:
+        inbound = listed_costs(tables, INBOUND, warn, rate=parameters.inbound_rate)
+    else:
+        inbound = parameters.inbound_rate * towns.between("suppliers", "sites")
+    network = InventoryNetwork(
+        **network_fields(outbound, with_demand, towns, warn),
+        supply_cost=inbound[0],
+        single_source=True,
+        open_sites=parameters.open_sites,
+        items=load_items(tables["items"], parameters.inventory_weight, warn),
+        mean=mean[demand > 0],
+        variance=variance[demand > 0],
+        lead_time=tables["sites"].numbers("lead_time"),
+        order_cost=tables["sites"].numbers("order_cost"),
+        item_order_cost=load_item_order_costs(tables),
+        transport_weight=parameters.transport_weight,
+        home=towns.homes(demand > 0),
+    )
+    _warn_of_missing_home_lanes(network, warn)
+    return network
+
+
+def _refuse_second_supplier(suppliers: Table) -> None:
+    if len(suppliers) > 1:
+        problem = f"{show(suppliers.text('id').at(1))} is a second supplier"
+        raise bad_input(problem, "Keep one row: this problem has one.", cell("suppliers", 1))
+
+
+def _warn_of_missing_home_lanes(network: InventoryNetwork, warn: Warn) -> None:
+    sites = np.flatnonzero(network.home >= 0)
+    if (cut_off := sites[~network.outbound.allowed[sites, network.home[sites]]]).size:
+        warn(
+            f"table outbound has no lane from {cut_off.size} site(s) to the customer of the same "
+            f"ID, such as {show(network.sites[cut_off[0]])}. They cannot open, as an open site "
+            "serves itself: add those lanes, or rename the sites if they are other places"
+        )

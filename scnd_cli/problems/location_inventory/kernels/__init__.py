@@ -1,0 +1,1 @@
+"""The compiled loops of the methods. Importing any of them imports numba."""

@@ -1,0 +1,1 @@
+"""The algorithms of chapter 4 of Balcik (2003)."""

@@ -1,0 +1,27 @@
+"""The p-median problem, which the thesis too solves by Lagrangian relaxation."""
+
+import numpy as np
+
+from scnd_cli.core.errors import OutOfTime
+from scnd_cli.problems.location_inventory.model import Plan, outbound_only
+from scnd_cli.problems.location_inventory.search.engine import Search
+from scnd_cli.problems.location_inventory.thesis.rising import Task
+
+_MOST_NODES = 200
+
+
+def p_median(task: Task, count: int) -> Plan:
+    """The sites with the least outbound cost, each customer at its nearest."""
+    model = outbound_only(task.network, task.model)._replace(open_sites=count)
+    search = Search(model, task.context, lambda *_: None)
+    try:
+        for _ in search.bounds():
+            if search.nodes > _MOST_NODES:
+                break
+    except OutOfTime:
+        if search.incumbent.cost < np.inf:
+            task.offer(search.incumbent.plan)
+        raise
+    plan = search.incumbent.complete(np.sort(search.incumbent.plan.sites))
+    assert plan is not None
+    return plan

@@ -1,0 +1,119 @@
+"""The thesis's methods, against its own tables."""
+
+import math
+
+import pytest
+
+from helpers.inventory import brute_force, generated, odd_instance
+from helpers.running import case, read_csv, recorded, solve
+from scnd_cli.core.bundled import bundled
+from scnd_cli.core.errors import Infeasible, NotApplicable
+from scnd_cli.problems.location_inventory.kernels import clusters, moves
+
+METHODS = [
+    ("p-median", {}),
+    ("p-median", {"recentre": True}),
+    ("improvement", {}),
+    ("improvement", {"start": "random", "restarts": 3}),
+    ("constructive", {}),
+]
+
+
+@pytest.fixture(scope="module")
+def turkey():
+    return generated("turkey-81", distances="thesis")
+
+
+def published(label):
+    rows = read_csv(bundled("configs") / "papers" / "balcik-sites.csv")
+    return [float(row["objective"]) for row in rows if row["label"] == label]
+
+
+def tried(context, column="cost"):
+    notes = [stats["tried"] for stats in recorded(context, "stats") if "tried" in stats]
+    return [row[column] for row in notes[-1]]
+
+
+def test_p_median_gives_table_5_4_once_recentred():
+    """The thesis found its medians on the printed distances. Only at p = 5 does its 0 km count."""
+    turkey = generated("turkey-81")
+    context = solve(turkey, "p-median", {"recentre": True})
+    ours, theirs = tried(context), published("p-median")
+    del ours[4], theirs[4]
+    assert ours == pytest.approx(theirs, abs=0.01)
+    assert context.objective == pytest.approx(2_647_764.362, abs=0.01)
+    assert solve(turkey, "p-median").objective == pytest.approx(min(tried(context, "initial_cost")))
+
+
+def test_p_median_minimises_the_outbound_cost():
+    document = case("location-inventory")
+    document["parameters"] |= {"open_sites": 3}
+    medians = solve(document, "p-median").solution
+    document["parameters"] |= {"inbound_rate": 0, "inventory_weight": 0}
+    document["sites"] = [site | {"fixed_cost": 0} for site in document["sites"]]
+    assert medians == solve(document, "best", gap_tolerance=0).solution
+
+
+def test_improvement_retraces_table_5_4(turkey):
+    context = solve(turkey, "improvement", {"max_sites": 12})
+    assert tried(context, "initial_cost")[:4] == pytest.approx(published("p-median")[:4], abs=0.01)
+    assert tried(context) == pytest.approx(published("improvement")[:12], abs=0.01)
+
+
+def test_random_starts_reach_the_thesis_and_stop_at_the_first_rise(turkey):
+    context = solve(turkey, "improvement", {"start": "random"})
+    assert context.objective <= 2_553_300.023
+    *falling, last = tried(context)
+    assert falling == sorted(falling, reverse=True)
+    assert last > falling[-1]
+
+
+def test_constructive_retraces_table_5_9_up_to_five_sites(turkey):
+    context = solve(turkey, "constructive")
+    assert tried(context)[:5] == pytest.approx(published("constructive")[:5], abs=0.01)
+    assert context.objective <= 2_553_300.023
+
+
+@pytest.mark.parametrize(("method", "options"), METHODS)
+def test_odd_instances_get_a_solution_or_a_reason(method, options):
+    solved = 0
+    for seed in range(120):
+        document = odd_instance(seed)
+        optimum = brute_force(document)
+        try:
+            assert solve(document, method, options).objective >= optimum * (1 - 1e-9)
+            solved += 1
+        except Infeasible:
+            assert optimum == math.inf
+        except NotApplicable:
+            pass
+    assert solved > 20
+
+
+@pytest.mark.parametrize(("method", "options"), METHODS)
+def test_iterations_count_the_numbers_of_sites(method, options):
+    context = solve(case("location-inventory"), method, options, iterations=2)
+    assert tried(context, "open_sites") == [1, 2]
+    assert recorded(context, "stopped_by") == ["iterations"]
+
+
+@pytest.mark.parametrize(("method", "options"), METHODS)
+def test_a_forced_site_is_not_applicable(method, options):
+    document = case("location-inventory")
+    document["sites"][2]["force"] = "open"
+    with pytest.raises(NotApplicable, match="site 'T3' is forced open"):
+        solve(document, method, options)
+
+
+@pytest.mark.parametrize(
+    ("method", "module", "kernel"),
+    [("improvement", clusters, "remove"), ("constructive", moves, "reallocate")],
+)
+def test_pausing_for_the_clock_changes_nothing(monkeypatch, method, module, kernel):
+    document = generated("random-cities", cities=15, transport_weight=5, open_sites=4)
+    whole = solve(document, method).solution
+    caller = "thesis.improving" if module is clusters else "descent"
+    uncompiled = getattr(module, kernel).py_func
+    monkeypatch.setattr(f"scnd_cli.problems.location_inventory.{caller}.{kernel}", uncompiled)
+    monkeypatch.setattr(module, "SLICE", 0)
+    assert solve(document, method).solution == whole

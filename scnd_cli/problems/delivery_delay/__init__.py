@@ -1,0 +1,14 @@
+"""Capacity levels, freight discounts and a penalty for lateness (Azad and Ameli, 2008)."""
+
+from scnd_cli.core.problem import Problem
+from scnd_cli.problems.delivery_delay import checker, instance
+
+PROBLEM = Problem(
+    name="delivery-delay",
+    summary="Single sourcing with capacity levels, freight discounts and a penalty for lateness",
+    parameters=instance.Parameters,
+    tables=instance.TABLES,
+    solution_tables=checker.SOLUTION_TABLES,
+    load=instance.load,
+    check=checker.check,
+)

@@ -1,0 +1,81 @@
+"""An instance as the methods want it: plain arrays, which kernels can take too."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd_cli.core.problem import CHECK_TOLERANCE
+from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.problems.delivery_delay.instance import DelayNetwork
+from scnd_cli.solving.menu import ROUNDING, Menu
+
+REACH = 1 - CHECK_TOLERANCE  # A shipment of this part of a step's start gets the step's rate.
+
+
+class Arrays(NamedTuple):
+    """Option 0 of a site is 'closed', and the others are its levels in rising capacity."""
+
+    demand: Floats
+    unit_cost: Floats  # Outbound plus delay, by site and customer; infinite where forbidden.
+    allowed: Bools  # By site and option, as are the next three.
+    capacity: Floats
+    fixed: Floats  # Infinite where the option is not allowed.
+    level: Ints  # The row of the network's levels.
+    supply: Floats
+    starts: Floats  # By site, supplier and step; infinite beyond the steps that can be reached.
+    rates: Floats
+
+
+def make_arrays(network: DelayNetwork, *, every_level: bool = True) -> Arrays:
+    """No capacity is above total demand. Without `every_level`, larger levels cost more."""
+    levels, total = network.levels, float(network.demand.sum())
+    rows = np.arange(len(levels)) if every_level else _undominated(network)
+    menu = Menu.of(
+        levels.owner[rows],
+        capacity=levels.capacity[rows],
+        fixed=levels.fixed_cost[rows],
+        unit=levels.unit_cost[rows],
+        may_open=network.buildable,
+        must_open=network.forced_open,
+    )
+    beyond = network.starts * REACH > total * ROUNDING
+    starts, rates = (
+        np.ascontiguousarray(np.where(beyond, np.inf, steps).transpose(1, 0, 2))
+        for steps in (network.starts, network.rates)
+    )
+    return Arrays(
+        demand=network.demand,
+        unit_cost=np.ascontiguousarray(network.unit_cost),
+        allowed=menu.allowed,
+        capacity=np.where(menu.allowed, menu.capacity.clip(max=total), 0.0),
+        fixed=np.where(menu.allowed, menu.fixed, np.inf),
+        level=np.append(rows, -1)[menu.source],
+        supply=network.supply.clip(max=total),
+        starts=starts,
+        rates=rates,
+    )
+
+
+def _undominated(network: DelayNetwork) -> Ints:
+    levels, kept = network.levels, list[int]()
+    for row in np.lexsort((-network.capacity, levels.fixed_cost, levels.owner)).tolist():
+        same_site = bool(kept) and levels.owner[kept[-1]] == levels.owner[row]
+        if not same_site or network.capacity[row] > network.capacity[kept[-1]]:
+            kept.append(row)
+    return np.array(kept, dtype=np.int64)
+
+
+def least_quantities(data: Arrays) -> Floats:
+    """The quantity that a model must ask of each step, if its bound is to hold for the checker.
+
+    The checker grants a step to a shipment that falls short by a relative 1e-6. In whole numbers,
+    with all such shortfalls together below 1, that grants nothing which the starts themselves deny.
+    """
+    quantities = np.concatenate([data.demand, data.supply, data.starts.ravel()])
+    whole = (quantities == quantities.round()).all()
+    return data.starts * (1 if whole and data.demand.sum() * CHECK_TOLERANCE < 1 else REACH)
+
+
+def finite(values: Floats) -> Floats:
+    """With 0 in place of infinity."""
+    return np.where(np.isinf(values), 0.0, values)

@@ -1,0 +1,62 @@
+"""The heuristics' options. The paper gives no values, so the defaults are tuned."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from scnd_cli.core.method import Context, Method
+from scnd_cli.core.options import Options
+from scnd_cli.problems.delivery_delay.instance import DelayNetwork
+from scnd_cli.problems.shared.generating import Size
+
+
+class WalkOptions(Options):
+    moves_per_customer: int = Field(50_000, ge=1, le=10**9, description="the most in one walk")
+    move_weights: tuple[Size, Size, Size, Size] = Field(
+        (1, 1, 1, 1), description="how often each of mov1 to mov4 is drawn"
+    )
+    max_mov1: int = Field(1000, ge=0, le=10**9, description="failures before mov1 is given up")
+    restart: bool = Field(False, description="walk from new starts until a limit ends the run")
+
+
+class AnnealingOptions(WalkOptions):
+    initial_temperature: float = Field(
+        0.5, ge=1e-9, le=1e9, description="in the start's cost per customer"
+    )
+    freezing_temperature: float = Field(0.005, ge=1e-9, description="in the same unit")
+    cooling: float = Field(0.95, gt=0, lt=1, description="the factor between two temperatures")
+    epoch: int = Field(
+        100, ge=1, le=10**9, description="accepted moves per customer between equilibrium tests"
+    )
+    epsilon: float = Field(0.001, gt=0, lt=1, description="the change that counts as equilibrium")
+
+    @model_validator(mode="after")
+    def _starts_above_freezing(self) -> Self:
+        if self.freezing_temperature > self.initial_temperature:
+            raise ValueError("Give a freezing_temperature of at most the initial_temperature")
+        return self
+
+
+class HybridOptions(AnnealingOptions):
+    tenure: int = Field(7, ge=1, le=100_000, description="the length of the tabu list")
+
+
+class TabuOptions(WalkOptions):
+    tenure: int = Field(7, ge=1, le=100_000, description="the length of the tabu list")
+    candidates: int = Field(500, ge=1, le=100_000, description="moves sampled for each step")
+
+
+def heuristic(summary: str, options: type[WalkOptions]) -> Method:
+    """The walker is imported late, so that planning and listing do not wait for numba."""
+
+    def prepare(network: DelayNetwork, own: WalkOptions) -> None:
+        from scnd_cli.problems.delivery_delay.paper.walker import warm_up
+
+        warm_up(network, own)
+
+    def solve(network: DelayNetwork, own: WalkOptions, context: Context) -> None:
+        from scnd_cli.problems.delivery_delay.paper.walker import Walker
+
+        Walker(network, own, context).run()
+
+    return Method(summary, solve, options, "candidate moves", prepare)

@@ -1,0 +1,60 @@
+"""Decisions as arrays: how they are completed, and how they become solution tables and back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd_cli.core.problem import CHECK_TOLERANCE, Solution
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.problems.delivery_delay.arrays import Arrays
+from scnd_cli.problems.delivery_delay.instance import DelayNetwork
+from scnd_cli.problems.shared.solutions import read_service, write_service
+from scnd_cli.solving.location.design import Design
+
+
+class Plan(NamedTuple):
+    site: Ints  # Of each customer.
+    option: Ints  # Of each site.
+    flow: Floats  # By site and supplier.
+
+
+def loads(data: Arrays, site: Ints) -> Floats:
+    return np.bincount(site, data.demand, len(data.capacity)).astype(float)
+
+
+def steps_reached(data: Arrays, flow: Floats, tolerance: float = CHECK_TOLERANCE) -> Ints:
+    """By site and supplier; 0 on a forbidden lane."""
+    reached = flow[:, :, None] >= data.starts * (1 - tolerance)
+    return np.maximum(reached.sum(axis=2, dtype=np.int64) - 1, 0)  # type: ignore[no-any-return]
+
+
+def at_steps(values: Floats, steps: Ints) -> Floats:
+    return np.take_along_axis(values, steps[:, :, None], axis=2)[:, :, 0]
+
+
+def write_plan(network: DelayNetwork, data: Arrays, plan: Plan) -> Solution:
+    count, opened = len(plan.site), np.flatnonzero(plan.option)
+    levels = data.level[opened, plan.option[opened]]
+    design = Design(levels=levels, site=plan.site, customer=np.arange(count), share=np.ones(count))
+    inbound = [
+        {
+            "supplier": network.suppliers[i],
+            "site": network.sites[j],
+            "quantity": float(plan.flow[j, i]),
+        }
+        for i, j in np.argwhere(plan.flow.T > 0).tolist()
+    ]
+    return write_service(network, design) | {"inbound": inbound}
+
+
+def read_plan(network: DelayNetwork, data: Arrays, solution: Solution) -> Plan:
+    """From the tables of a feasible solution, such as a warm start."""
+    design = read_service(network, solution)
+    site, whole = np.zeros(len(data.demand), np.int64), design.share > 0.5
+    site[design.customer[whole]] = design.site[whole]
+    flow = np.zeros(data.rates.shape[:2])
+    for row in solution["inbound"]:
+        lane = network.sites.index(row["site"]), network.suppliers.index(row["supplier"])
+        flow[lane] += row["quantity"]
+    flow[np.isinf(data.rates[:, :, 0]) | (flow < 0)] = 0.0
+    return Plan(site, np.isin(data.level, design.levels).argmax(axis=1), flow)

@@ -1,0 +1,174 @@
+"""Every delivery-delay method against enumeration, and the two exact ones against each other."""
+
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from helpers.delivery_delay import SCALES, azad, brute_force, one_lane, random_instance, rescaled
+from helpers.location import assert_encodes
+from helpers.running import OPTIMA, case, recorded, solve
+from scnd_cli.core.errors import Infeasible
+from scnd_cli.core.instance import parse_instance
+from scnd_cli.problems.delivery_delay.arrays import make_arrays
+from scnd_cli.problems.delivery_delay.methods.milp import AzadModel
+from scnd_cli.problems.delivery_delay.search import space
+from scnd_cli.problems.delivery_delay.search.engine import Search
+from scnd_cli.problems.delivery_delay.search.relaxation import Effort, Relaxation
+from scnd_cli.solving.bridge.model import Model
+
+HEURISTICS = ["tabu-sa", "sa", "tabu"]
+METHODS = ["best", "milp", *HEURISTICS]
+SEEDS = st.integers(0, 10**9)
+
+
+def assert_exact(method, seed, scale):
+    document = random_instance(seed)
+    optimum, document = brute_force(document) * math.prod(scale), rescaled(document, *scale)
+    if optimum == math.inf:
+        with pytest.raises(Infeasible):
+            solve(document, method)
+        return
+    context = solve(document, method, gap_tolerance=0)
+    assert context.objective == pytest.approx(optimum, rel=1e-6, abs=0)
+    assert context.bound == pytest.approx(optimum, rel=1e-6 if method == "best" else 1e-5, abs=0)
+
+
+@pytest.mark.parametrize("method", ["best", "milp"])
+@settings(max_examples=60)
+@given(SEEDS, st.sampled_from(SCALES))
+def test_exact_methods_agree_with_enumeration(method, seed, scale):
+    assert_exact(method, seed, scale)
+
+
+@pytest.mark.parametrize("most_columns", [0, 1000])
+@settings(max_examples=60)
+@given(SEEDS, st.sampled_from(SCALES))
+def test_the_tree_alone_finds_the_optimum(most_columns, seed, scale):
+    """Annealing finds most small optima at once, which would hide a node pruned by mistake."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Search, "_polish", lambda *_, **__: None)
+        patch.setattr(space, "_MOST_COLUMNS", most_columns)
+        assert_exact("best", seed, scale)
+
+
+@pytest.mark.parametrize("whole", [False, True])
+@settings(max_examples=80)
+@given(SEEDS)
+def test_the_lagrangian_bound_never_passes_the_optimum(whole, seed):
+    document = random_instance(seed)
+    if 0 < (optimum := brute_force(document)) < math.inf:
+        network = parse_instance(document).network()
+        if network.customers:
+            relaxation = Relaxation(make_arrays(network, every_level=False), lambda: None)
+            node = relaxation.root()
+            relaxation.solve(node, Effort(400, 10, whole), 1.5 * optimum)
+            assert 0 < node.bound <= optimum * (1 + 1e-7)
+
+
+def test_the_bound_sees_that_a_supplier_cannot_fill_two_discounted_shipments():
+    """With one price on S's capacity, 1.5 shipments of 10 would get the rate 1, for 65 in all."""
+    document = one_lane([10, 10], [(0, 10), (10, 1)], supply=15)
+    document["sites"].append({"id": "E"})
+    document["suppliers"].append({"id": "T"})
+    document["outbound"][1]["site"] = "E"
+    document["inbound"].append({"supplier": "T", "site": "D", "from_quantity": 0, "cost": 10})
+    document["inbound"] += [row | {"site": "E"} for row in document["inbound"]]
+    relaxation = Relaxation(make_arrays(parse_instance(document).network()), lambda: None)
+    node = relaxation.root()
+    relaxation.solve(node, Effort(2000, 15), 120.0)
+    assert node.bound == pytest.approx(110, rel=0.02)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_best_agrees_with_milp_on_the_papers_recipe(seed):
+    document = azad(14, 4, 3, seed=seed)
+    best, milp = (solve(document, method, gap_tolerance=0) for method in ("best", "milp"))
+    assert best.proven
+    assert best.objective == pytest.approx(milp.objective, rel=1e-7)
+
+
+def test_best_proves_forty_customers_in_few_nodes():
+    context = solve(azad(40, 12, 5, seed=101), "best", iterations=2000)
+    assert context.proven
+    assert context.objective == pytest.approx(133642.86, rel=1e-4)  # As milp finds.
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+@settings(max_examples=40)
+@given(SEEDS, st.sampled_from(SCALES))
+def test_heuristics_price_their_plans_as_the_checker_does(method, seed, scale):
+    """The context refuses an infeasible plan and a false cost."""
+    document = random_instance(seed)
+    if (optimum := brute_force(document) * math.prod(scale)) < math.inf:
+        context = solve(rescaled(document, *scale), method, iterations=500)
+        assert context.objective is None or context.objective >= optimum * (1 - 1e-9)
+        assert context.bound is None
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("demands", "start"),
+    [([400, 600], 1000), ([0.1, 0.7], 0.8), ([999.9995], 1000), ([1_999_999], 2_000_000)],
+)
+def test_a_shipment_on_a_breakpoint_gets_the_lower_rate(method, demands, start):
+    context = solve(one_lane(demands, [(0, 5), (start, 3)], sum(demands)), method, iterations=99)
+    assert context.objective == pytest.approx(3 * sum(demands))
+    assert (context.bound or 0) <= context.objective * (1 + 1e-6)
+
+
+@pytest.mark.parametrize("method", ["best", "milp"])
+def test_a_free_shipment_is_put_exactly_on_its_step(method):
+    document = one_lane([10.5], [(0, 9), (4.25, 2)])
+    document["suppliers"].append({"id": "T", "capacity": 9})
+    document["inbound"].append({"supplier": "T", "site": "D", "from_quantity": 0, "cost": 1.5})
+    rows = solve(document, method).solution["inbound"]
+    assert [row["quantity"] for row in rows] == [4.25, 6.25]
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("table", "total"), [("suppliers", 200), ("levels", 400)])
+def test_too_little_capacity_is_infeasible_with_the_totals(method, table, total):
+    document = case("delivery-delay")
+    document[table] = [row | {"capacity": 100} for row in document[table]]
+    with pytest.raises(Infeasible, match=f"total demand is 3539, .* capacity of {total}"):
+        solve(document, method)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_without_demand_only_forced_sites_cost_anything(method):
+    document = one_lane([0, 0], [(0, 5)])
+    document["sites"] = [
+        {"id": "D", "fixed_cost": 3},
+        {"id": "E", "fixed_cost": 7, "force": "open"},
+    ]
+    assert solve(document, method, iterations=99).objective == 7
+
+
+@pytest.mark.parametrize("method", ["best", *HEURISTICS])
+def test_a_seed_and_iterations_fix_the_solution(method):
+    document, limit = azad(60, 17, 6), 3 if method == "best" else 5000
+    first, again, other = (solve(document, method, seed=s, iterations=limit) for s in (1, 1, 2))
+    assert first.solution == again.solution != other.solution
+    assert recorded(first, "stopped_by") == ["iterations"]
+
+
+def test_milp_has_the_papers_rows_and_takes_a_warm_start():
+    model, network = Model(relax=False), parse_instance(case("delivery-delay")).network()
+    translation = AzadModel(model, network)
+    steps = 2 * 4 * 4
+    assert model.sizes == {
+        "variables": 16 + 36 + 2 * steps,
+        "binaries": 16 + 36 + steps,
+        "constraints": 9 + 3 * 4 + 2 + 8 + 2 * steps,
+    }
+    start = solve(case("delivery-delay"), "best").solution
+    assert_encodes(model, translation, start, OPTIMA["delivery-delay"])
+
+
+def test_best_builds_on_a_warm_start():
+    document = azad(60, 17, 6)
+    start = solve(document, "best", iterations=30)
+    cold, warm = (solve(document, "best", iterations=1, start=s) for s in (None, start.solution))
+    assert warm.objective <= start.objective < cold.objective

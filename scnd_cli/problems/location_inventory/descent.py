@@ -1,6 +1,6 @@
 """Local search on plans, for `constructive` and `best`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -24,7 +24,7 @@ def in_slices(step: Callable[[int], int], length: int, check_clock: Callable[[],
 
 
 class Descent:
-    """Each search returns a new plan, which costs no more than the one that it was given."""
+    """No search changes the plan that it is given, or returns a dearer one."""
 
     def __init__(self, model: Model, check_clock: Callable[[], None]) -> None:
         self._model, self._check_clock = model, check_clock
@@ -61,8 +61,8 @@ class Descent:
             successor[site] = best_centre(self._model, self._books, plan.serving, site)
         return Plan(successor[plan.sites], successor[plan.serving])
 
-    def resited(self, plan: Plan) -> Plan:
-        """One pass over the sites, adding, dropping or swapping each where that pays."""
+    def resitings(self, plan: Plan) -> Iterator[Plan]:
+        """Ever cheaper plans, from one pass of adding, dropping or swapping each site."""
         cost, position = self.cost(plan), 0
         while position < len(self._model.fixed):
             self._check_clock()
@@ -71,9 +71,8 @@ class Descent:
                 sites = np.append(plan.sites[plan.sites != dropped], added)
                 trial = Plan(sites[sites != NONE], self._books.trial_serving.copy())
                 if self.cost(trial) < GAIN * cost:
-                    plan = trial
+                    yield (plan := trial)
                 cost = self.cost(plan)
-        return plan
 
 
 def warm_up() -> None:

@@ -7,9 +7,13 @@ import numpy as np
 import pytest
 
 from helpers.inventory import brute_force, design, generated, odd_instance, site_cost, subsets
-from helpers.running import read_csv, recorded, solve, verify
-from scnd_cli.core.errors import Infeasible
+from helpers.running import case, read_csv, recorded, solve
+from scnd_cli.core.errors import Infeasible, OutOfTime
 from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.method import Context
+from scnd_cli.problems.location_inventory.kernels.costs import plan_cost
+from scnd_cli.problems.location_inventory.kernels.moves import find_move, reallocate
+from scnd_cli.problems.location_inventory.kernels.pricing import price_sites
 from scnd_cli.problems.location_inventory.model import translate
 from scnd_cli.problems.location_inventory.search import engine, space, subproblem
 from scnd_cli.problems.location_inventory.search.incumbent import Incumbent
@@ -28,11 +32,13 @@ def assert_exact(document):
     assert context.proven
     assert context.objective == pytest.approx(optimum, rel=1e-7, abs=0)
     assert context.bound <= optimum * (1 + 1e-9)
-    return recorded(context, "stats")[-1]["nodes"]
+    return max(1, recorded(context, "stats")[-1]["nodes"])
 
 
 def test_best_is_exact_on_odd_instances():
     assert sum(assert_exact(odd_instance(seed)) > 0 for seed in range(200)) > 100
+    for kernel in (plan_cost, reallocate, find_move, price_sites):
+        assert len(kernel.signatures) == 1  # Nothing was compiled on the clock.
 
 
 def test_the_tree_is_exact_without_local_search_and_with_poor_bounds(monkeypatch):
@@ -99,13 +105,41 @@ def test_the_root_certifies_500_cities(mix):
 
 
 def test_a_warm_start_is_the_first_incumbent(monkeypatch):
-    document = generated("random-cities", cities=12)
-    start = design({f"C{city}": f"C{city}" for city in range(1, 13)})
     polished, polish = [], Incumbent.polish
     monkeypatch.setattr(Incumbent, "polish", lambda *a: polished.append(a[1]) or polish(*a))
-    context = solve(document, "best", start=start)
-    assert any(len(plan.sites) == 12 for plan in polished)
-    assert context.objective < verify(document, start).objective
+    solve(case("location-inventory"), "best", start=case("location-inventory.solution"))
+    first = next(plan for plan in polished if len(plan.serving) == 10)  # After the warm-up's.
+    assert first.sites.tolist() == [6, 7]
+
+
+def test_a_warm_start_without_demand_is_not_taken_for_the_optimum():
+    document = case("location-inventory")
+    document["demand"] = [row | {"mean": 0, "sd": 0} for row in document["demand"]]
+    context = solve(document, "best", start=design({"T1": "T1"}))
+    assert (context.objective, context.bound) == (0, 0)
+
+
+def test_a_count_that_a_greedy_cover_misses_is_met():
+    document = case("location-inventory")
+    document["parameters"] = {"open_sites": 2}
+    reach = {1: (1, 2, 3, 4, 5), 6: (6, 7, 8, 9, 10), 2: (2, 3, 4, 7, 8, 9)}
+    document["outbound"] = [
+        {"site": f"T{site}", "customer": f"T{i}", "cost": 1} for site in reach for i in reach[site]
+    ]
+    assert solve(document, "best").solution["sites"] == [{"site": "T1"}, {"site": "T6"}]
+
+
+def test_the_time_limit_keeps_the_bound_so_far(monkeypatch):
+    readings = iter(range(40))
+
+    def check_clock(context):
+        if context.limits.time_limit == 99 and next(readings, None) is None:
+            raise OutOfTime
+
+    monkeypatch.setattr(Context, "check_clock", check_clock)
+    context = solve(generated("random-cities", cities=40), "best", time_limit=99)
+    assert 0 < context.bound < context.objective
+    assert recorded(context, "stats")[-1]["dual_iterations"] < 50
 
 
 def test_a_node_limit_ends_the_search_at_the_same_point(monkeypatch):

@@ -1,9 +1,11 @@
 """Lagrangian branch and bound, with the base-item rule inside each site's subproblem."""
 
+import math
+
 from scnd_cli.core.method import Context, Method
-from scnd_cli.core.options import Options
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
 from scnd_cli.problems.location_inventory.model import read_plan, translate, write_plan
+from scnd_cli.problems.shared.searching import BestOptions
 from scnd_cli.solving.mip import highs_version
 
 
@@ -13,7 +15,7 @@ def prepare(*_: object) -> None:
     warm_up()
 
 
-def solve(network: InventoryNetwork, _: Options, context: Context) -> None:
+def solve(network: InventoryNetwork, _: BestOptions, context: Context) -> None:
     from scnd_cli.problems.location_inventory.search.engine import Search
 
     search = Search(
@@ -29,7 +31,7 @@ def solve(network: InventoryNetwork, _: Options, context: Context) -> None:
             context.prove(bound)
             if context.proven:
                 return
-            if search.nodes > (context.limits.iterations or search.nodes):
+            if search.nodes >= (context.limits.iterations or math.inf):
                 context.stop("iterations")
                 return
     finally:
@@ -39,6 +41,7 @@ def solve(network: InventoryNetwork, _: Options, context: Context) -> None:
 METHOD = Method(
     "Lagrangian branch and bound; the default",
     solve,
+    BestOptions,
     iteration="nodes",
     prepare=prepare,
     versions=highs_version,

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from scnd_cli.core.errors import OutOfTime
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Verdict
 from scnd_cli.problems.location_inventory.model import Model, toy
 from scnd_cli.problems.location_inventory.search.incumbent import Incumbent, OnPlan
 from scnd_cli.problems.location_inventory.search.space import InventorySpace
+from scnd_cli.problems.location_inventory.search.subproblem import Node
 from scnd_cli.solving.kernels.volume import DONE, PACE
 from scnd_cli.solving.tree import Tree
 
@@ -34,27 +36,31 @@ class Search:
 
     def bounds(self) -> Iterator[float]:
         """Searches for as long as it is asked for the next bound. The last is the optimum."""
-        incumbent = self.incumbent
-        incumbent.start()
-        if len(incumbent.plan.serving):
-            space = self._space = InventorySpace(self._model, incumbent, self._context)
+        self.incumbent.start()
+        if len(self.incumbent.plan.serving):
+            space = self._space = InventorySpace(self._model, self.incumbent, self._context)
             root = space.root()
-            volume = space.volume(root, _ROOT_PATIENCE)
-            for _ in range(_ROOT_ROUNDS):
-                space.ascend(root, volume, _ROUND_ITERATIONS)
-                if (
-                    root.bound >= space.cutoff
-                    or volume.state[DONE]
-                    or volume.state[PACE] < _STALLED
-                ):
-                    break
-                yield root.bound
-            space.prepare_branches(root)
+            yield from _root_bounds(space, root)
             tree = Tree(space, root)
             while tree.bound < space.cutoff:
                 yield tree.bound
                 tree.expand()
-        yield incumbent.cost
+        yield self.incumbent.cost
+
+
+def _root_bounds(space: InventorySpace, root: Node) -> Iterator[float]:
+    volume = space.volume(root, _ROOT_PATIENCE)
+    for _ in range(_ROOT_ROUNDS):
+        try:
+            space.ascend(root, volume, _ROUND_ITERATIONS)
+        except OutOfTime:
+            yield min(root.bound, space.cutoff)
+            raise
+        if root.bound >= space.cutoff or volume.state[DONE] or volume.state[PACE] < _STALLED:
+            break
+        yield root.bound
+    space.prepare_branches(root)
+    space.nodes += 1
 
 
 def warm_up() -> None:

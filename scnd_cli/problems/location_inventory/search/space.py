@@ -20,6 +20,8 @@ _MOST_BRANCHES = 8
 _NODE_ITERATIONS = 80
 _FIRST_PASSES, _ITERATIONS_PER_PASS = 15, 20  # The budget of local search on sites.
 _SLACK = 0.2  # The part of the gap that inexact pricing may add to it.
+_WIDE_GAP = 0.02  # A wider one gives no more slack.
+_OVERSHOOT = 1 + 1e-4  # Steps aim beyond the incumbent, so that the bound reaches it.
 
 
 class InventorySpace:
@@ -41,7 +43,6 @@ class InventorySpace:
         model, customers = self._model, np.arange(len(self._size))
         lanes = model.lane[self._incumbent.plan.serving, customers]
         price = lanes / self._size + (self._incumbent.cost - lanes.sum()) / self._size.sum() / 2
-        self.nodes += 1
         nobody = np.full(len(customers), -1)
         return Node(model.may_open.copy(), model.must_open.copy(), nobody, (), price)
 
@@ -76,7 +77,7 @@ class InventorySpace:
                 return
             chosen, members = subproblem.chosen, subproblem.member[subproblem.chosen]
             violation = 1.0 - members.sum(axis=0)
-            target = self._incumbent.cost * (1 + 1e-4)
+            target = self._incumbent.cost * _OVERSHOOT
             self._averages.add(advance(volume, bound, violation, target), chosen, members)
             if volume.state[DONE]:
                 break
@@ -86,7 +87,7 @@ class InventorySpace:
 
     def _slack(self, node: Node) -> float:
         """Sites are priced more exactly as the gap closes."""
-        gap = min(max(0.0, self.cutoff - node.bound), 0.02 * self.cutoff)
+        gap = min(max(0.0, self.cutoff - node.bound), _WIDE_GAP * self.cutoff)
         return _SLACK * gap / len(self._incumbent.plan.sites)
 
     def _look_for_plans(self) -> None:
@@ -95,14 +96,13 @@ class InventorySpace:
         count = round(opened.sum()) if model.open_sites == ANY_NUMBER else model.open_sites
         likely = np.lexsort((-opened, ~model.may_open, ~model.must_open))[:count]
         usage = self._averages.served(likely)
+        passes = _FIRST_PASSES + self.iterations // _ITERATIONS_PER_PASS
         for sites, wanted in (
             (subproblem.chosen, subproblem.member[subproblem.chosen]),
             (likely, usage >= usage.max(axis=0, initial=_FRACTIONAL)),
         ):
             if plan := self._incumbent.complete(sites, wanted):
-                self._incumbent.polish(
-                    plan, _FIRST_PASSES + self.iterations // _ITERATIONS_PER_PASS
-                )
+                self._incumbent.polish(plan, passes)
 
     def _fix_sites(self, node: Node) -> None:
         if node.bound >= self.cutoff:

@@ -5,6 +5,7 @@ import numpy as np
 from scnd_cli.core.errors import OutOfTime
 from scnd_cli.problems.location_inventory.model import Plan, outbound_only
 from scnd_cli.problems.location_inventory.search.engine import Search
+from scnd_cli.problems.location_inventory.search.incumbent import assign
 from scnd_cli.problems.location_inventory.thesis.rising import Task
 
 _MOST_NODES = 200
@@ -16,12 +17,10 @@ def p_median(task: Task, count: int) -> Plan:
     search = Search(model, task.context, lambda *_: None)
     try:
         for _ in search.bounds():
-            if search.nodes > _MOST_NODES:
+            if search.nodes >= _MOST_NODES:
                 break
     except OutOfTime:
         if search.incumbent.cost < np.inf:
             task.offer(search.incumbent.plan)
         raise
-    plan = search.incumbent.complete(np.sort(search.incumbent.plan.sites))
-    assert plan is not None
-    return plan
+    return assign(model, np.sort(search.incumbent.plan.sites))

@@ -77,7 +77,5 @@ def try_numbers(task: Task, attempt: Attempt, max_sites: int | None, first: int 
         initial, cost = attempt(count)
         rows.append({"open_sites": count, "initial_cost": initial, "cost": cost})
         context.note(tried=list(rows))
-        if count == task.network.open_sites:
-            context.note(initial_cost=initial)
         if last is None and len(rows) > 1 and cost > rows[-2]["cost"]:
             return

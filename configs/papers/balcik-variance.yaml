@@ -16,5 +16,5 @@ tables:
   - {name: table-5-17, rows: [inventory_weight, cv, method], columns: [], values: [deviation, stats.site_names]}
 profiles:
   quick: {instances.0.sweep.inventory_weight: [25], methods.1.options.restarts: 5, time_limit: 5}
-  standard: {time_limit: 10}
+  standard: {methods.1.options.restarts: 20, time_limit: 10}
   full: {}

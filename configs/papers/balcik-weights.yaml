@@ -33,5 +33,5 @@ profiles:
     instances.3.sweep.inventory_weight: [25]
     methods.1.options.restarts: 5
     time_limit: 5
-  standard: {time_limit: 12}
+  standard: {methods.1.options.restarts: 15, time_limit: 12}
   full: {}

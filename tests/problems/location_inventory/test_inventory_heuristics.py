@@ -1,6 +1,7 @@
 """The thesis's methods, against its own tables."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -8,7 +9,9 @@ from helpers.inventory import brute_force, generated, odd_instance
 from helpers.running import case, read_csv, recorded, solve
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import Infeasible, NotApplicable
+from scnd_cli.core.instance import parse_instance
 from scnd_cli.problems.location_inventory.kernels import clusters, moves
+from scnd_cli.problems.location_inventory.thesis import improving
 
 METHODS = [
     ("p-median", {}),
@@ -58,6 +61,21 @@ def test_improvement_retraces_table_5_4(turkey):
     context = solve(turkey, "improvement", {"max_sites": 12})
     assert tried(context, "initial_cost")[:4] == pytest.approx(published("p-median")[:4], abs=0.01)
     assert tried(context) == pytest.approx(published("improvement")[:12], abs=0.01)
+
+
+def test_improvement_retraces_the_ten_winners_from_the_printed_medians(monkeypatch):
+    printed, p_median = parse_instance(generated("turkey-81")).network(), improving.p_median
+    monkeypatch.setattr(
+        improving, "p_median", lambda task, count: p_median(replace(task, network=printed), count)
+    )
+    rows = read_csv(bundled("configs") / "papers" / "balcik-unweighted.csv")
+    assert len(rows) == 10
+    for row in rows:
+        settings = {key: value for key, value in row.items() if "weight" in key}
+        settings |= {"distances": "thesis", "weight_order_costs": False}
+        settings["open_sites"] = len(row["note"].removeprefix("sites").split())
+        context = solve(generated("turkey-81", **settings), "improvement")
+        assert context.objective == pytest.approx(float(row["objective"]), abs=0.2)
 
 
 def test_random_starts_reach_the_thesis_and_stop_at_the_first_rise(turkey):

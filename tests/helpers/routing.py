@@ -7,6 +7,15 @@ from itertools import permutations, product
 
 from scipy.optimize import brentq
 
+from scnd_cli.core.instance import parse_instance
+from scnd_cli.problems.location_routing import translation as with_fleet
+from scnd_cli.problems.location_routing_inventory import translation as with_stock
+
+
+def search_data(document):
+    translate = (with_fleet if "vehicles" in document else with_stock).translate
+    return translate(parse_instance(document).canonical.network()).data
+
 
 def odd_instance(seed, *, inventory, most=5):
     """With distances that may be asymmetric and break the triangle inequality."""

@@ -17,11 +17,9 @@ LABEL = record("length load variance prize key floor", "stop parent next memory 
 # `out` and `back` are the legs from and to the depot, `home` is the shortest way back, `bonus` is
 # the best price of an edge at the stop, and `cost` belongs to `best`, the best route to end there.
 PLACE = record("demand variance prize out back home bonus gain cost", "weight done best")
-# The best way on from a stop with some weight to spare, and the best that starts otherwise.
-ONWARD = record("best second", "next")
-# `spread` is the least variance per unit of demand. `quick` trades the proof for speed.
+# `spread` is the least variance per unit of demand.
 TERMS = record(
-    "capacity fixed rate lot holding safety spread prize ratio work", "weight quick labels"
+    "capacity fixed rate lot holding safety spread prize ratio work", "weight labels"
 )
 
 
@@ -29,10 +27,13 @@ class Graph(NamedTuple):
     distance: Floats  # Between customers,
     shortest: Floats  # and through others if that helps.
     edge_price: Floats
+    arcs_into: Floats  # The priced cost of each arc, transposed; infinite from a stop to itself.
     neighbours: Ints
     bit: Ints  # A customer's flag in the memory at another, or 0.
     places: Records
-    onward: Records  # By spare weight and stop.
+    # By spare weight and stop: the best way home, the best that starts otherwise, and the first's
+    # next stop.
+    onward: Floats
     cells: Ints  # The first waiting label, by weight and stop.
     labels: Records
     terms: Records  # One record.
@@ -45,27 +46,36 @@ def _route_cost(terms: Records, length: float, load: float, variance: float) -> 
 
 
 @kernel
+def _offer_ways(
+    arcs: Floats, rest: float, via: float, best: Floats, second: Floats, following: Floats
+) -> None:
+    """Without branches, so that it vectorises."""
+    for stop in range(len(arcs)):
+        cost, least = arcs[stop] + rest, best[stop]
+        second[stop] = min(second[stop], max(cost, least))
+        following[stop] = via if cost < least else following[stop]
+        best[stop] = min(cost, least)
+
+
+@kernel
 def _tabulate_completions(graph: Graph) -> None:
     """Without stock, the cheapest ways home that never turn straight back."""
-    places, terms = graph.places, graph.terms[0]
+    places, terms, arcs = graph.places, graph.terms[0], graph.arcs_into
+    best, second, following = graph.onward[0], graph.onward[1], graph.onward[2]
     for spare in range(terms.weight):
-        row = graph.onward[spare]
         for stop in range(len(places)):
-            row[stop].best, row[stop].second = terms.rate * places[stop].back, math.inf
-            row[stop].next = NONE
+            best[spare, stop], second[spare, stop] = terms.rate * places[stop].back, math.inf
+            following[spare, stop] = NONE
         for via in range(len(places)):
-            if places[via].weight > spare:
+            left = spare - places[via].weight
+            if left < 0:
                 continue
-            rest, prize = graph.onward[spare - places[via].weight, via], places[via].prize
-            best, second, turn = rest.best - prize, rest.second - prize, rest.next
-            for stop in range(len(places)):
-                cost = terms.rate * graph.distance[stop, via] - graph.edge_price[via, stop]
-                cost += second if stop == turn else best
-                if cost < row[stop].second and stop != via:
-                    if cost < row[stop].best:
-                        row[stop].second, row[stop].best, row[stop].next = row[stop].best, cost, via
-                    else:
-                        row[stop].second = cost
+            turn = via if following[left, via] == NONE else int(following[left, via])
+            arc = arcs[via, turn]  # From there, the best way would turn straight back.
+            arcs[via, turn] += 0.0 if turn == via else second[left, via] - best[left, via]
+            rest = best[left, via] - places[via].prize
+            _offer_ways(arcs[via], rest, float(via), best[spare], second[spare], following[spare])
+            arcs[via, turn] = arc
 
 
 @kernel
@@ -94,9 +104,7 @@ def _tabulate_gains(graph: Graph, label: Records) -> tuple[float, float, float]:
 @kernel
 def _dominates(terms: Records, one: Records, other: Records) -> bool:
     """Whether every way on from `other` is open to `one`, and no dearer. It weighs no more."""
-    if one.key > other.key or terms.quick:
-        return one.key <= other.key  # type: ignore[no-any-return]
-    if one.load > other.load or one.memory & ~other.memory:
+    if one.key > other.key or one.load > other.load or one.memory & ~other.memory:
         return False
     if terms.lot == 0:
         return True
@@ -164,8 +172,9 @@ def _extend(graph: Graph, index: int) -> None:
                 continue
             key = _route_cost(terms, length + place.back, load, variance) - prize
         else:
-            key, rest = terms.rate * length - prize, graph.onward[terms.weight - weight, stop]
-            if terms.fixed + key + (rest.second if rest.next == here else rest.best) >= 0:
+            key, spare = terms.rate * length - prize, terms.weight - weight
+            turns = int(graph.onward[2, spare, stop] == here)
+            if terms.fixed + key + graph.onward[turns, spare, stop] >= 0:
                 continue
         new = graph.labels[terms.labels]
         new.length, new.load, new.variance, new.prize, new.key = length, load, variance, prize, key

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from scnd_cli.solving.routing.data import Data, Depots, Fleet, Plan
 from scnd_cli.solving.routing.incumbent import Incumbent
 from scnd_cli.solving.routing.race import Race
 from scnd_cli.solving.routing.recombining import recombine
-from scnd_cli.solving.routing.shares import share_bound
+from scnd_cli.solving.routing.shares import ShareBound, share_bound
 from scnd_cli.solving.routing.tree import Tree
 
 _MOST_CUSTOMERS_PRICED, _MOST_VISITS_PRICED = 320, 50_000
@@ -51,17 +52,20 @@ class Search:
         """A short search gives routes to start from, and a cost at which to cut nodes off."""
         budget = self._budget
         with suppress(Spent):
-            self._context.prove(share_bound(self._data, self._context.check_clock))
+            self._context.prove(self._quick_bound.value)
             if self._proving:
                 self._begin(start)
                 self._explore(budget.used + 0.1 * min(budget.left, budget.first_round))
                 self._prove(math.inf)
 
+    @cached_property
+    def _quick_bound(self) -> ShareBound:
+        return share_bound(self._data, self._context.check_clock)
+
     def _begin(self, start: Plan) -> None:
         self._incumbent.offer(start)
         first = self._race.construct()
-        if self._context.bound is None:
-            self._context.prove(share_bound(self._data, self._context.check_clock))
+        self._context.prove(self._quick_bound.value)
         self._race.start(first, start)
 
     def _round(self, length: float) -> None:
@@ -82,7 +86,7 @@ class Search:
             return
         incumbent, context = self._incumbent, self._context
         if self._tree is None:
-            self._tree = Tree(self._data, incumbent, self._budget, context, context.bound or 0.0)
+            self._tree = Tree(self._data, incumbent, self._budget, context, self._quick_bound)
         self._tree.add(incumbent.routes(5 * self._data.size))
         try:
             self._proving = self._tree.advance(until)

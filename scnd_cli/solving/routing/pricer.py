@@ -20,8 +20,7 @@ _ROUTES_PER_ROUND = 200
 
 
 class Priced(NamedTuple):
-    value: float  # The Lagrangian value, if `exact`; else a guess from above.
-    exact: bool
+    value: float | None  # The Lagrangian value; None if the labelling ran out of work or room.
     routes: list[Route]
     lots: Floats
 
@@ -43,9 +42,10 @@ class Pricer:
             among,
             shortest,
             np.zeros((size, size)),
+            np.zeros((size, size)),
             *self._neighbourhoods(size if size <= _FULL_MEMORY else _MEMORY),
             places=records(labelling.PLACE, size, **places),
-            onward=records(labelling.ONWARD, (max(self._heaviest) + 1, size)),
+            onward=np.zeros((3, max(self._heaviest) + 1, size)),
             cells=np.zeros((max(self._heaviest) + 1, size), dtype=np.int64),
             labels=records(labelling.LABEL, _LABELS),
             terms=records(labelling.TERMS, 1, spread=spread, **data.stock._asdict()),
@@ -65,18 +65,18 @@ class Pricer:
             self._graph = self._graph._replace(neighbours=neighbours, bit=bit)
         return count >= 2
 
-    def price(self, prices: Prices, lower: Floats, upper: Floats, *, quick: bool) -> Priced:
+    def price(self, prices: Prices, lower: Floats, upper: Floats) -> Priced:
         """`lower` and `upper` say which depots must and may open."""
         data, graph = self._data, self._graph
         graph.edge_price[:] = prices.of[self._features.edges]
         graph.places["bonus"] = graph.edge_price.max(axis=1).clip(min=0)
         space_price = -prices.of[self._features.lots].clip(max=0)
         pairs = [(j, k) for j in np.flatnonzero(upper).tolist() for k in range(len(self._heaviest))]
-        ratio, exact, routes = 0.0, not quick, []
+        ratio, exact, routes = 0.0, True, []
         for depot, vehicle in pairs:
             self._check_clock()
             self._aim(prices, depot, vehicle, space_price[depot])
-            graph.terms["quick"], graph.terms["work"] = not exact, _WORK
+            graph.terms["work"] = _WORK if exact else _WORK / 20
             exact &= labelling.label_routes(graph)
             ratio = min(ratio, float(graph.terms["ratio"][0]))
             paths = self._paths(max(5, _ROUTES_PER_ROUND // len(pairs)))
@@ -85,7 +85,7 @@ class Pricer:
         value = data.constant + prices.promised + ratio * self._total_weight
         value += self._opening(data.depots.fixed - prices.of[self._features.opened], lower, upper)
         lots = data.best_lot(own.trip, own.load, space_price[own.depot])
-        return Priced(value, exact, routes, lots)
+        return Priced(value if exact else None, routes, lots)
 
     def _opening(self, reduced: Floats, lower: Floats, upper: Floats) -> float:
         """The least reduced cost of enough depots."""
@@ -109,6 +109,9 @@ class Pricer:
         terms["holding"] = data.stock.holding + 2 * space_price
         terms["prize"] = prices.of[self._features.routes[depot, vehicle]]
         terms["weight"] = self._heaviest[vehicle]
+        graph = self._graph
+        graph.arcs_into[:] = data.fleet.rate[vehicle] * graph.distance.T - graph.edge_price
+        np.fill_diagonal(graph.arcs_into, np.inf)
 
     def _paths(self, count: int) -> list[tuple[int, ...]]:
         """The best routes that the labelling found, each with another last stop."""

@@ -7,6 +7,7 @@ with it a facility location problem, whose Lagrangian value is the bound.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,14 +29,20 @@ def shares(data: Data, lengths: Floats) -> Floats:
     return (least + data.depots.unit[:, None]) * data.demand
 
 
-def share_bound(data: Data, check_clock: Callable[[], None]) -> float:
+class ShareBound(NamedTuple):
+    value: float
+    shares: Floats  # No route costs less than its customers' shares at its depot.
+    prices: Floats  # Of serving each customer.
+
+
+def share_bound(data: Data, check_clock: Callable[[], None]) -> ShareBound:
     size = data.size
     out = _shortest(data.distance[:size, :size], data.distance[size:, :size], check_clock)
     back = _shortest(data.distance[:size, :size].T, data.distance[:size, size:].T, check_clock)
     costs = [shares(data, out + back)]
     if not data.stock.lot:
         costs.append(shares(data, np.zeros(out.shape)) + data.fleet.rate.min() * _half_legs(data))
-    return data.constant + max(_ascend(data, cost, check_clock) for cost in costs)
+    return max((_ascend(data, cost, check_clock) for cost in costs), key=lambda one: one.value)
 
 
 def _shortest(among: Floats, direct: Floats, check_clock: Callable[[], None]) -> Floats:
@@ -60,15 +67,17 @@ def _half_legs(data: Data) -> Floats:
     return np.minimum(two[:, 0], home) + np.minimum(two[:, 1], home)
 
 
-def _ascend(data: Data, cost: Floats, check_clock: Callable[[], None]) -> float:
+def _ascend(data: Data, cost: Floats, check_clock: Callable[[], None]) -> ShareBound:
     """Subgradient steps on the prices of serving each customer once."""
-    prices, best = cost.min(axis=0), 0.0
+    prices = cost.min(axis=0)
+    best = ShareBound(data.constant, cost, 0 * prices)
     step = (data.depots.fixed.mean() + cost.mean(axis=0).sum()) / data.size / 4
     steps = max(10, min(200, _CELLS // (10 * cost.size)))
     for _ in range(steps):
         check_clock()
         value, served = _lagrangian(data, cost, prices)
-        best = max(best, value)
+        if data.constant + value > best.value:
+            best = ShareBound(data.constant + value, cost, prices)
         prices = prices + step * (1 - served).clip(min=-1)
         step *= 0.005 ** (1 / steps)
     return best

@@ -18,10 +18,12 @@ from scnd_cli.solving.routing.features import Features, Row, row
 from scnd_cli.solving.routing.incumbent import Incumbent
 from scnd_cli.solving.routing.master import Master, Point, Prices
 from scnd_cli.solving.routing.pricer import Priced, Pricer
+from scnd_cli.solving.routing.shares import ShareBound
 
 ROUND_STEPS = 1000  # What a round of pricing counts under the limit `iterations`.
-_SMOOTHING = 0.8  # The weight of the best prices so far, against the programme's own.
-_CLOSE = 0.05  # Of a node's gap: once its value is known this closely, cut or branch.
+_STEP = 0.25  # How far pricing goes from the best prices so far, towards the programme's own.
+_FAILURES = 4  # Rounds of pricing in a row that run out of work, before paths forget more.
+_CLOSE = 0.2  # Of a node's gap: once its value is known this closely, cut or branch.
 _CUT_ROUNDS, _ROOT_CUT_ROUNDS = 2, 8
 _ROUTES_PER_CUSTOMER = 15
 _WHOLE = 1e-5
@@ -39,20 +41,18 @@ class _Node:
 
 class Tree:
     def __init__(
-        self, data: Data, incumbent: Incumbent, budget: Budget, context: Context, bound: float
+        self, data: Data, incumbent: Incumbent, budget: Budget, context: Context, first: ShareBound
     ) -> None:
         self._data, self._incumbent, self._budget, self._context = data, incumbent, budget, context
         self._features = Features(data)
-        scale = incumbent.cost if incumbent.plan else bound
+        scale = incumbent.cost if incumbent.plan else first.value
         self._master = Master(data, self._features, scale - data.constant or data.ceiling or 1.0)
         self._pricer = Pricer(data, self._features, context.check_clock)
         self._separator = Separator(data, self._features)
         count = data.depot_count
-        self._open = [_Node(bound, 0, np.zeros(count), np.ones(count))]
+        self._centre, self._centre_value = self._first_prices(first), -math.inf
+        self._open = [_Node(first.value, 0, np.zeros(count), np.ones(count))]
         self._floor = math.inf  # The least bound of the nodes that are closed.
-        self._centre: Prices | None = None
-        self._centre_value = -math.inf
-        self._until = 0.0
         self.nodes = 0
         self.point: Point | None = None
         self._steps = self._search()
@@ -104,8 +104,9 @@ class Tree:
     def _solve(self, node: _Node, children: list[_Node]) -> Iterator[bool]:
         """Raise a node's bound, and give it children unless that settles it or nothing helps."""
         self._master.enter(node.lower, node.upper, node.rows)
-        self._centre = node.centre and Prices(node.centre[0].toarray(), node.centre[1])
-        self._centre_value = node.bound if node.centre else -math.inf
+        if node.centre:
+            self._centre = Prices(node.centre[0].toarray(), node.centre[1])
+            self._centre_value = node.bound
         cut_rounds, closeness = _CUT_ROUNDS if node.number else _ROOT_CUT_ROUNDS, _CLOSE
         while True:
             yield from self._generate(node, closeness)
@@ -130,27 +131,29 @@ class Tree:
 
     def _generate(self, node: _Node, closeness: float) -> Iterator[bool]:
         """Add routes until the bound nears the programme's cost. `point` is None on failure."""
-        smoothing, quick = _SMOOTHING, True
+        step, failures = _STEP, 0
         while node.bound < self._cutoff:
             self.point = point = self._optimise()
             if point is None:
                 return
-            prices = point.prices.towards(self._centre or point.prices, smoothing)
-            priced = self._price(node, prices, quick)
+            before = self._centre_value
+            priced = self._price(node, self._centre.towards(point.prices, step))
             added = self._master.add_routes(priced.routes, priced.lots, point.prices)
             yield True
-            slack = closeness * min(self._cutoff - point.cost, 0.05 * point.cost)
-            if point.cost - node.bound <= slack or (priced.exact and not smoothing and not added):
+            slack = closeness * min(self._cutoff - point.cost, 0.03 * point.cost)
+            if point.cost - node.bound <= slack:
                 return
-            if not (quick or priced.exact or added or self._pricer.forget_more()):
+            failures = failures + 1 if priced.value is None else 0
+            if failures and failures % _FAILURES == 0 and not self._pricer.forget_more():
                 self.point = None
                 return
-            near = self._centre_value >= min(point.cost - slack, self._cutoff)
-            smoothing = _SMOOTHING if added else max(0.0, smoothing - 0.4)
-            if quick and (near or not added):
-                quick, self._centre_value = False, -math.inf
-            elif added and not priced.exact:
-                quick = True
+            if added or failures:
+                rose = self._centre_value > before
+                step = min(_STEP, 1.5 * step) if rose else max(_STEP / 4, min(_STEP, 0.7 * step))
+            elif step < 1:
+                step = min(1.0, step + 0.4)
+            else:
+                return
 
     def _optimise(self) -> Point | None:
         """Solve the programme, with the links that it breaks."""
@@ -165,19 +168,25 @@ class Tree:
         self._context.check_clock()
         return None
 
-    def _price(self, node: _Node, prices: Prices, quick: bool) -> Priced:
-        priced = self._pricer.price(prices, node.lower, node.upper, quick=quick)
-        if priced.value > self._centre_value:
+    def _price(self, node: _Node, prices: Prices) -> Priced:
+        priced = self._pricer.price(prices, node.lower, node.upper)
+        if priced.value is not None and priced.value > self._centre_value:
             self._centre, self._centre_value = prices, priced.value
-        if priced.exact and priced.value > node.bound:
-            node.bound = priced.value
+            node.bound = max(node.bound, priced.value)
             self._report(node.bound)
         return priced
+
+    def _first_prices(self, first: ShareBound) -> Prices:
+        """The prices behind the quick bound, as a sum of the rows that serve and that link."""
+        features, of = self._features, np.zeros(self._features.size)
+        of[features.visits] = np.minimum(first.prices, first.shares)[:, None]
+        of[features.opened] = (first.prices - first.shares).clip(min=0).sum(axis=1)
+        return Prices(of, float(first.prices.sum()))
 
     def _branch(self, node: _Node, point: Point) -> Iterator[_Node]:
         """On a depot, or else on the first kind of count that has a fractional one."""
         features, values = self._features, point.features
-        centre = self._centre and (sparse.coo_array(self._centre.of), self._centre.promised)
+        centre = sparse.coo_array(self._centre.of), self._centre.promised
         first, second = (replace(node, number=2 * self.nodes + k, centre=centre) for k in (0, 1))
         doubt = _doubt(values[features.opened])
         if doubt.max() > _WHOLE:

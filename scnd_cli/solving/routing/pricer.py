@@ -30,7 +30,7 @@ class Pricer:
         self._data, self._features, self._check_clock = data, features, check_clock
         size, weights = data.size, _weights(data)
         self._heaviest = [_heaviest(weights, data.demand, most) for most in data.fleet.capacity]
-        self._total_weight = int(weights.sum())
+        self._total_weight, self._by_weight = int(weights.sum()), False
         among = np.ascontiguousarray(data.distance[:size, :size])
         shortest = among.copy()
         for via in range(size):
@@ -57,13 +57,19 @@ class Pricer:
         np.put_along_axis(bit, neighbours, 1 << np.arange(count), axis=1)
         return neighbours, bit
 
-    def forget_more(self) -> bool:
-        """Halve the paths' memory, for a weaker bound at less work. Whether it could be halved."""
-        count: int = self._graph.neighbours.shape[1] // 2
-        if count >= 2:
+    def relax(self) -> None:
+        """Admit more paths, for a weaker bound at less work.
+
+        First, only their weight must fit. Then they remember ever fewer customers.
+        """
+        places = self._graph.places
+        if not (self._by_weight or self._data.stock.lot):
+            self._by_weight, places["demand"] = True, places["weight"]
+            return
+        count = 2 * self._graph.neighbours.shape[1] // 3
+        if count >= 3:
             neighbours, bit = self._neighbourhoods(count)
             self._graph = self._graph._replace(neighbours=neighbours, bit=bit)
-        return count >= 2
 
     def price(self, prices: Prices, lower: Floats, upper: Floats) -> Priced:
         """`lower` and `upper` say which depots must and may open."""
@@ -104,7 +110,8 @@ class Pricer:
         places["out"] = data.distance[data.size + depot, : data.size]
         places["back"] = data.distance[: data.size, data.size + depot]
         places["home"] = self._home[depot]
-        terms["capacity"] = min(data.fleet.capacity[vehicle], data.depots.capacity[depot])
+        capacity = min(data.fleet.capacity[vehicle], data.depots.capacity[depot])
+        terms["capacity"] = self._heaviest[vehicle] if self._by_weight else capacity
         terms["fixed"], terms["rate"] = data.fleet.fixed[vehicle], data.fleet.rate[vehicle]
         terms["holding"] = data.stock.holding + 2 * space_price
         terms["prize"] = prices.of[self._features.routes[depot, vehicle]]

@@ -22,7 +22,7 @@ from scnd_cli.solving.routing.shares import ShareBound
 
 ROUND_STEPS = 1000  # What a round of pricing counts under the limit `iterations`.
 _STEP = 0.25  # How far pricing goes from the best prices so far, towards the programme's own.
-_FAILURES = 4  # Rounds of pricing in a row that run out of work, before paths forget more.
+_FAILURES = 12  # Rounds of pricing that run out of work, before the tree is given up.
 _CLOSE = 0.2  # Of a node's gap: once its value is known this closely, cut or branch.
 _CUT_ROUNDS, _ROOT_CUT_ROUNDS = 2, 8
 _ROUTES_PER_CUSTOMER = 15
@@ -53,7 +53,7 @@ class Tree:
         self._centre, self._centre_value = self._first_prices(first), -math.inf
         self._open = [_Node(first.value, 0, np.zeros(count), np.ones(count))]
         self._floor = math.inf  # The least bound of the nodes that are closed.
-        self.nodes = 0
+        self.nodes = self._failures = 0
         self.point: Point | None = None
         self._steps = self._search()
         largest, homes = int(data.fleet.capacity.argmax()), data.round_trips.argmin(axis=0).tolist()
@@ -81,7 +81,7 @@ class Tree:
         return True
 
     def _search(self) -> Iterator[bool]:
-        while self._open:
+        while self._open and self._failures < _FAILURES:
             node = heapq.heappop(self._open)
             children: list[_Node] = []
             if node.bound < self._cutoff:
@@ -92,7 +92,7 @@ class Tree:
             if not children:
                 self._floor = min(self._floor, node.bound)
             self._report(math.inf)
-        if not self._incumbent.plan and self._floor >= self._cutoff:
+        if not (self._incumbent.plan or self._open) and self._floor >= self._cutoff:
             raise Infeasible("the customers cannot be packed into the vehicles and sites")
 
     def _report(self, current: float) -> None:
@@ -131,7 +131,7 @@ class Tree:
 
     def _generate(self, node: _Node, closeness: float) -> Iterator[bool]:
         """Add routes until the bound nears the programme's cost. `point` is None on failure."""
-        step, failures = _STEP, 0
+        step = _STEP
         while node.bound < self._cutoff:
             self.point = point = self._optimise()
             if point is None:
@@ -143,17 +143,23 @@ class Tree:
             slack = closeness * min(self._cutoff - point.cost, 0.03 * point.cost)
             if point.cost - node.bound <= slack:
                 return
-            failures = failures + 1 if priced.value is None else 0
-            if failures and failures % _FAILURES == 0 and not self._pricer.forget_more():
+            if priced.value is None and not self._bear_failure():
                 self.point = None
                 return
-            if added or failures:
+            if added or priced.value is None:
                 rose = self._centre_value > before
                 step = min(_STEP, 1.5 * step) if rose else max(_STEP / 4, min(_STEP, 0.7 * step))
             elif step < 1:
                 step = min(1.0, step + 0.4)
             else:
                 return
+
+    def _bear_failure(self) -> bool:
+        """Pricing ran out of work. Whether it is worth trying again."""
+        self._failures += 1
+        if self._failures % 2 == 0:
+            self._pricer.relax()
+        return self._failures < _FAILURES
 
     def _optimise(self) -> Point | None:
         """Solve the programme, with the links that it breaks."""

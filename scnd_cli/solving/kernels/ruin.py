@@ -27,11 +27,11 @@ _MEAN_REMOVED, _LONGEST_STRING = 10, 10
 _BLINK = 0.01  # The chance of overlooking a position.
 _FRESH_ROUTE = 0.05  # The chance that the first customer to return must start a route.
 _WHOLE_ROUTE = 0.02  # The chance that the first string is its whole route.
-_RISE, _FALL = 1.0006, 0.9994  # Of a price, per step that ends above or within capacity.
 _URGENT_RISE = 1.005  # Until a feasible plan is met.
 _PRICE_RANGE = 1e12
 
-PRICES = record("overload excess least")
+# After each step, a price is multiplied by `rise` if its capacities are broken, else by `fall`.
+PRICES = record("overload excess least rise fall")
 
 
 class Workshop(NamedTuple):
@@ -259,7 +259,9 @@ def anneal(network: Network, shop: Workshop, steps: int, temperature: float) -> 
             copy_state(trial, current)
         else:
             copy_state(current, trial)
-        rise = _RISE if shop.best.totals[0].cost < math.inf else _URGENT_RISE
+        rise, fall = prices.rise, prices.fall
+        if shop.best.totals[0].cost == math.inf:
+            rise = max(rise, _URGENT_RISE)
         low, high = prices.least, prices.least * _PRICE_RANGE
-        prices.overload = min(high, max(low, prices.overload * (rise if now.overload else _FALL)))
-        prices.excess = min(high, max(low, prices.excess * (rise if now.excess else _FALL)))
+        prices.overload = min(high, max(low, prices.overload * (rise if now.overload else fall)))
+        prices.excess = min(high, max(low, prices.excess * (rise if now.excess else fall)))

@@ -13,6 +13,7 @@ from scnd_cli.solving.routing.incumbent import Incumbent
 
 _VISITS_PER_SLICE = 200_000  # Steps times customers.
 _SLICES_PER_OFFER = 25
+_RISE, _FALL = 1.0015, 0.9993  # Of the price of overfilling, per step above or within capacity.
 _COLD = 0.02  # The last temperature. Temperatures count in the mean cost of a leg.
 
 
@@ -45,7 +46,7 @@ class Annealer:
         data, shop = self._data, self._shop
         self._allow(allowed)
         dear = 1e3 * (1 + data.ceiling) / data.demand.min()
-        shop.prices[0] = dear, dear, 0.0
+        shop.prices[0] = dear, dear, 0.0, 1.0, 1.0
         state = self._state([])
         order = np.argsort(-data.demand, kind="stable")
         ruin.recreate(self._network, state, order, shop.prices, shop.seed, False)
@@ -62,15 +63,18 @@ class Annealer:
         standing = data.running_cost(data.fleet.fixed[own.vehicle], own.load, own.variance).sum()
         leg = max(running - standing, 0.01 * running) or data.cost(plan) or 1.0
         self._leg = float(leg) / (data.size + len(plan))
-        price = self._leg / data.demand.mean()
-        self._shop.prices[0] = 3 * price, 3 * price, 0.1 * price
+        self._reset_prices()
+
+    def _reset_prices(self) -> None:
+        price = self._leg / self._data.demand.mean()
+        self._shop.prices[0] = 10 * price, 3 * price, 0.1 * price, _RISE, _FALL
 
     def run(
-        self, plan: Plan, allowed: Bools, heat: float, *, steps: int = 0, until: float = 0.0
+        self, plan: Plan, allowed: Bools, heat: float, *, steps: float = math.inf, until: float = math.inf
     ) -> tuple[float, Plan]:
-        """Cool for some steps, or until the budget has come so far. Returns the best plan met.
+        """Cool for some steps, or until the budget has come so far, whichever is sooner.
 
-        If none was feasible, that is the last one, at an infinite cost.
+        Returns the best plan met; or, if none was feasible, the last one, at an infinite cost.
         """
         shop = self._shop
         self._load(plan, allowed)
@@ -82,20 +86,20 @@ class Annealer:
         plan = self._plan(shop.best if found else shop.current)
         return self._incumbent.offer(plan), plan
 
-    def _cool(self, heat: float, steps: int, until: float) -> None:
+    def _cool(self, heat: float, steps: float, until: float) -> None:
         shop, budget = self._shop, self._budget
-        began, done, progress, slices = budget.used, 0, 0.0, 0
+        began, progress, slices = budget.used, 0.0, 0
+        count = int(max(10, min(self._slice, steps / 10)))
         while progress < 1:
-            count = min(self._slice, max(10, steps // 10)) if steps else self._slice
             temperature = self._leg * heat * (_COLD / heat) ** progress
             ruin.anneal(self._network, shop, count, temperature)
-            done, slices = done + count, slices + 1
+            slices += 1
             if slices % _SLICES_PER_OFFER == 0:
                 self._hand_in()
-            if not steps and progress > 0.5:
+            if slices > 10 and progress > 0.5:
                 self._remember()
             budget.spend(count)
-            progress = done / steps if steps else (budget.used - began) / max(until - began, 1e-9)
+            progress = max(slices * count / steps, (budget.used - began) / max(until - began, 1e-9))
 
     def _hand_in(self) -> None:
         if self._shop.best.totals["cost"][0] + self._data.constant < self._incumbent.cost:
@@ -116,9 +120,8 @@ class Annealer:
         """Routes from depots that are not allowed move to others."""
         shop, state = self._shop, self._state(plan)
         self._allow(allowed)
-        price = self._leg / self._data.demand.mean()
         if math.isfinite(self._incumbent.cost):  # Until then, the prices must keep rising.
-            shop.prices[0] = 3 * price, 3 * price, 0.1 * price
+            self._reset_prices()
         for slot in range(len(plan)):
             routes.measure(self._network, state, slot, shop.prices["overload"][0])
         ruin.settle(self._network, state, shop.prices)

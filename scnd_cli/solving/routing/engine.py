@@ -22,6 +22,7 @@ from scnd_cli.solving.routing.tree import Tree
 _MOST_CUSTOMERS_PRICED, _MOST_VISITS_PRICED = 320, 50_000
 _MOST_CUSTOMERS_RECOMBINED = 1000
 _ROUTES_RECOMBINED = 4000
+_SMALL = 40  # Customers.
 
 
 class Search:
@@ -69,8 +70,8 @@ class Search:
         self._race.start(first, start)
 
     def _round(self, length: float) -> None:
-        """With stock, routes are short, so that the tree finds the best plans too."""
-        began, short = self._budget.used, self._data.stock.lot > 0
+        """The tree gets more time where it may end in a proof: with stock, routes are short."""
+        began, short = self._budget.used, self._data.stock.lot > 0 or self._data.size <= _SMALL
         self._explore(began + 0.1 * length)
         self._prove(began + (0.6 if short else 0.35) * length)
         self._race.explore(self._budget.used + 0.1 * length)

@@ -4,7 +4,7 @@ import heapq
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations, cycle, islice, product
 
 import numpy as np
 
@@ -15,10 +15,11 @@ from scnd_cli.solving.routing.data import Data, Plan
 from scnd_cli.solving.routing.shares import shares
 
 _TRIAL_STEPS = 12  # Per customer.
-_TRIAL_HEAT, _HEAT = 0.5, 0.7
+_TRIAL_HEAT, _HEAT = 0.5, 1.0
 _CELLS = 5_000_000  # Of open depots times customers, to estimate a set's neighbours.
 _HOPE = 0.5  # The part of an estimated rise in running costs that is believed.
-_HEATS = ((16, 0.04), (8, 0.025), (4, 0.012), (2, 0.006))  # How many run, and how far behind.
+# Steps per customer, how many runs must fit, and how far a set may be behind the leader.
+_HEATS = ((100, 12, 0.06), (400, 6, 0.025), (1500, 4, 0.012), (5000, 2, 0.005))
 
 DepotSet = frozenset[int]
 
@@ -65,33 +66,35 @@ class Race:
                 most -= 1
 
     def heats(self, until: float) -> None:
-        """Halve the field in rounds of equal length."""
-        for done, (count, margin) in enumerate(_HEATS):
-            end = self._budget.used + (until - self._budget.used) / (len(_HEATS) - done)
-            field = self._field(count, margin)
-            for left, depots in zip(range(len(field), 0, -1), field, strict=True):
-                self._run(depots, _HEAT, self._budget.used + (end - self._budget.used) / left)
+        """In each heat, the sets run in the order of their costs, while its time lasts."""
+        budget = self._budget
+        for done, (steps, fewest, margin) in enumerate(_HEATS):
+            length = (until - budget.used) / (len(_HEATS) - done)
+            end, field = budget.used + length, self._field(margin)
+            longest = length / min(fewest, len(field))
+            for depots in islice(cycle(field), max(fewest, len(field))):
+                if budget.used < end:
+                    self._run(depots, _HEAT, budget.used + longest, steps * self._data.size)
 
     def polish(self, until: float) -> None:
-        self._run(self._field(1, 0.0)[0], _HEAT / 2, until)
+        self._run(self._field(0.0)[0], _HEAT / 2, until, math.inf)
 
-    def _field(self, count: int, margin: float) -> list[DepotSet]:
-        """The leaders. Where there are too few, they run several times."""
+    def _field(self, margin: float) -> list[DepotSet]:
+        """The leaders; or, while no plan is feasible, the largest set."""
         ranking = self._ranking()
         if not ranking:
             return [max(self._entries, key=len)]
         limit = self._entries[ranking[0]].cost * (1 + margin)
-        field = [depots for depots in ranking[:count] if self._entries[depots].cost <= limit]
-        return field * max(1, count // 2 // len(field))
+        return [depots for depots in ranking if self._entries[depots].cost <= limit]
 
     def _ranking(self) -> list[DepotSet]:
         """The sets whose best plan is feasible and uses all of them, from the cheapest."""
         full = (s for s, e in self._entries.items() if e.cost < math.inf and _depots(e.plan) == s)
         return sorted(full, key=lambda depots: self._entries[depots].cost)
 
-    def _run(self, depots: DepotSet, heat: float, until: float) -> None:
-        plan = self._entries[depots].plan
-        self._record(depots, *self._annealer.run(plan, self._mask(depots), heat, until=until))
+    def _run(self, depots: DepotSet, heat: float, until: float, steps: float) -> None:
+        plan, allowed = self._entries[depots].plan, self._mask(depots)
+        self._record(depots, *self._annealer.run(plan, allowed, heat, steps=steps, until=until))
 
     def _try(self, depots: DepotSet, plan: Plan) -> Plan:
         steps = _TRIAL_STEPS * self._data.size

@@ -28,9 +28,11 @@ class Translation:
         variance: Floats | None = None,
     ) -> None:
         self.network, self.vehicles = network, vehicles
-        self.sites = np.flatnonzero(~network.forced_closed & (depots.capacity > 0))
-        _refuse_infeasible(network, depots.capacity[self.sites], fleet)
-        count, total = len(network.customers), network.demand.sum()
+        may_open = ~network.forced_closed & (depots.capacity > 0)
+        _refuse_infeasible(network, depots.capacity[may_open], fleet)
+        room = _usable(depots.capacity, network.demand)
+        self.sites = np.flatnonzero(may_open & (room >= network.demand.min(initial=np.inf)))
+        count = len(network.customers)
         places = np.concatenate([np.arange(count), count + self.sites])
         self.data = Data(
             distance=np.ascontiguousarray(network.distance[np.ix_(places, places)]),
@@ -39,11 +41,11 @@ class Translation:
             depots=Depots(
                 fixed=np.where(network.forced_open, 0.0, depots.fixed)[self.sites],
                 unit=depots.unit[self.sites],
-                capacity=depots.capacity[self.sites].clip(max=total) * ROUNDING,
+                capacity=room[self.sites],
                 space=depots.space[self.sites],
             ),
             fleet=fleet._replace(
-                capacity=fleet.capacity.clip(max=total) * ROUNDING,
+                capacity=_usable(fleet.capacity, network.demand),
                 count=fleet.count.clip(max=count),
             ),
             stock=stock,
@@ -86,6 +88,15 @@ class Translation:
 
 
 Translate = Callable[[Any], Translation]
+
+
+def _usable(capacity: Floats, demand: Floats) -> Floats:
+    """No more than all demand, and a multiple of whatever divides every demand."""
+    capacity = capacity.clip(max=demand.sum())
+    if len(demand) and (demand == demand.round()).all():
+        step = float(np.gcd.reduce(demand.astype(np.int64)))
+        capacity = np.floor(capacity * ROUNDING / step) * step
+    return capacity * ROUNDING
 
 
 def _label(value: str | float) -> str:

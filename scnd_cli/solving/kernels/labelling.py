@@ -18,9 +18,7 @@ LABEL = record("length load variance prize key floor", "stop parent next memory 
 # the best price of an edge at the stop, and `cost` belongs to `best`, the best route to end there.
 PLACE = record("demand variance prize out back home bonus gain cost", "weight done best")
 # `spread` is the least variance per unit of demand.
-TERMS = record(
-    "capacity fixed rate lot holding safety spread prize ratio work", "weight labels"
-)
+TERMS = record("capacity fixed rate lot holding safety spread prize ratio work", "weight labels")
 
 
 class Graph(NamedTuple):

@@ -70,7 +70,13 @@ class Annealer:
         self._shop.prices[0] = 10 * price, 3 * price, 0.1 * price, _RISE, _FALL
 
     def run(
-        self, plan: Plan, allowed: Bools, heat: float, *, steps: float = math.inf, until: float = math.inf
+        self,
+        plan: Plan,
+        allowed: Bools,
+        heat: float,
+        *,
+        steps: float = math.inf,
+        until: float = math.inf,
     ) -> tuple[float, Plan]:
         """Cool for some steps, or until the budget has come so far, whichever is sooner.
 

@@ -16,7 +16,7 @@ from scnd_cli.solving.routing.master import Prices
 _FULL_MEMORY, _MEMORY = 16, 8  # Up to the first size, paths forget nothing.
 _WEIGHT = 160  # Of a full vehicle, at most, but for customers too light to weigh 1.
 _LABELS, _WORK = 300_000, 60e6  # Per depot and vehicle.
-_ROUTES_PER_ROUND = 200
+_ROUTES_PER_ROUND, _SHORT_ROUTES_PER_ROUND = 400, 3000  # With stock, routes are short.
 
 
 class Priced(NamedTuple):
@@ -78,6 +78,7 @@ class Pricer:
         graph.places["bonus"] = graph.edge_price.max(axis=1).clip(min=0)
         space_price = -prices.of[self._features.lots].clip(max=0)
         pairs = [(j, k) for j in np.flatnonzero(upper).tolist() for k in range(len(self._heaviest))]
+        wanted = _SHORT_ROUTES_PER_ROUND if data.stock.lot else _ROUTES_PER_ROUND
         ratio, exact, routes = 0.0, True, []
         for depot, vehicle in pairs:
             self._check_clock()
@@ -85,7 +86,7 @@ class Pricer:
             graph.terms["work"] = _WORK if exact else _WORK / 20
             exact &= labelling.label_routes(graph)
             ratio = min(ratio, float(graph.terms["ratio"][0]))
-            paths = self._paths(max(5, _ROUTES_PER_ROUND // len(pairs)))
+            paths = self._paths(max(5, wanted // len(pairs)))
             routes += [Route(depot, vehicle, stops) for stops in paths]
         own = data.measure(routes)
         value = data.constant + prices.promised + ratio * self._total_weight

@@ -1,0 +1,17 @@
+# Barreto's 13. Target: a mean of 0.1% above the best known in 30 s.
+name: barreto
+instances:
+  - files:
+      - ${SCND_DATA}/barreto/Ch69Cli*
+      - ${SCND_DATA}/barreto/Daskin95Cli*
+      - ${SCND_DATA}/barreto/Gaskell67Cli2*
+      - ${SCND_DATA}/barreto/Gaskell67Cli36x5
+      - ${SCND_DATA}/barreto/Min92Cli*
+  - files: ${SCND_DATA}/barreto/Gaskell67Cli32x5
+    sweep: {vehicle_capacity: [8000, 11000]}
+methods: [best]
+time_limit: 30
+memory_limit_mb: 1000
+tables:
+  - {name: runs, rows: [instance, vehicle_capacity], columns: [], values: [status, objective, deviation, gap, seconds, peak_memory_mb]}
+  - {name: means, rows: [method], columns: [], values: [deviation, gap, seconds]}

@@ -1,0 +1,11 @@
+# Perl's 55 x 15 and 85 x 7. Targets: 1112.06 in 20 s; 1625.84 or less in 30 s.
+name: perl
+instances:
+  - {generator: perl, options: {customers: 55}, time_limit: 20}
+  - {generator: perl, options: {customers: 85}}
+methods: [best]
+time_limit: 30
+memory_limit_mb: 1000
+tables:
+  - {name: runs, rows: [instance], columns: [], values: [status, objective, deviation, gap, seconds, peak_memory_mb]}
+  - {name: means, rows: [method], columns: [], values: [deviation, gap, seconds]}

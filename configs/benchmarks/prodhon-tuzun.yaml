@@ -1,0 +1,12 @@
+# Prodhon's 30 and Tuzun's files. Target: a mean of 0.5% above the best known in 60 s.
+name: prodhon-tuzun
+instances:
+  - files:
+      - ${SCND_DATA}/prodhon/coord*.dat
+      - ${SCND_DATA}/tuzun/coord*.dat
+methods: [best]
+time_limit: 60
+memory_limit_mb: 1000
+tables:
+  - {name: runs, rows: [instance], columns: [], values: [status, objective, deviation, gap, seconds, peak_memory_mb]}
+  - {name: means, rows: [method], columns: [], values: [deviation, gap, seconds]}

@@ -1,0 +1,25 @@
+# Orman (2005), Table 5.8: dearer stock (high-1) and dearer dispatching (high-2).
+# The published column is from other draws of the recipe.
+name: orman-sensitivity
+instances:
+  - generator: orman
+    sweep:
+      cost_structure: [high-1, high-2]
+      sites: [10, 20]
+      customers: [100, 150, 200]
+      route_demand_limit: [3000, 4000]
+      vehicle_capacity: [150, 300]
+      seed: [1, 2, 3]
+methods: [tabu, best]
+time_limit: 60
+references: orman-sensitivity.csv
+tables:
+  - {name: table-5-8, rows: [cost_structure, sites, customers, route_demand_limit, vehicle_capacity], values: [objective, best_gap]}
+profiles:
+  quick:
+    instances.0.sweep: {sites: [10], customers: [100], route_demand_limit: [3000], seed: [1]}
+    time_limit: 3
+  standard:
+    instances.0.sweep.seed: [1]
+    time_limit: 35
+  full: {}

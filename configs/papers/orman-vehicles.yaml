@@ -1,0 +1,23 @@
+# Orman (2005), Table B1.1: how many vehicles the designs need. The thesis reports 15 to 42.
+name: orman-vehicles
+instances:
+  - generator: orman
+    sweep:
+      cost_structure: [low, high, high-1, high-2]
+      sites: [10, 20]
+      customers: [100, 150, 200]
+      route_demand_limit: [3000, 4000]
+      vehicle_capacity: [150, 300]
+      seed: [1, 2, 3]
+methods: [tabu, best]
+time_limit: 60
+tables:
+  - {name: table-b1-1, rows: [cost_structure, sites, customers, route_demand_limit, vehicle_capacity], values: [stats.vehicles, objective]}
+profiles:
+  quick:
+    instances.0.sweep: {sites: [10], customers: [100], route_demand_limit: [3000], seed: [1]}
+    time_limit: 3
+  standard:
+    instances.0.sweep.seed: [1]
+    time_limit: 17
+  full: {}

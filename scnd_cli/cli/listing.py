@@ -1,6 +1,5 @@
 """scnd list"""
 
-import json
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -34,8 +33,9 @@ def list_all() -> None:
 
 def _entry(title: str, summary: str, options: "type[Options]") -> None:
     from scnd_cli.cli.terminal import say
+    from scnd_cli.experiment.sweep import spell
 
     say(f"{title}: {summary}")
     for name, field in options.model_fields.items():
-        default = field.default if isinstance(field.default, str) else json.dumps(field.default)
+        default = "(required)" if field.is_required() else spell(field.default)
         say(f"      {f'{name}={default}':<30}  {field.description or ''}".rstrip())

@@ -10,7 +10,7 @@ from scnd_cli.core.run import Status, exceeds
 from scnd_cli.experiment.references import Reference
 from scnd_cli.experiment.sweep import spell
 from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
-from scnd_cli.reporting.fields import Measure, measure
+from scnd_cli.reporting.fields import GAP_TO, Measure, measure
 from scnd_cli.reporting.grid import Cell
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection, is_number
@@ -103,7 +103,7 @@ def _published(result: Result, reference: Reference | None, name: str) -> float 
         return None
     if name == "deviation" and reference.same == "instance":
         return result.standing.deviation(reference.figures.get("objective"))
-    return reference.figures.get(name)
+    return reference.figures.get("gap" if name.startswith(GAP_TO) else name)
 
 
 def _troubles(results: list[Result], name: str, *, valued: bool) -> list[str]:

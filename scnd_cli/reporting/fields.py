@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from scnd_cli.core.limits import Limits
+from scnd_cli.core.run import relative_gap
 from scnd_cli.experiment.sweep import spell
 from scnd_cli.reporting import anytime
 from scnd_cli.reporting.results import Result
@@ -12,6 +13,7 @@ from scnd_cli.reporting.values import count, figure, money, percent, seconds
 
 MODEL_FIELDS = ("variables", "binaries", "constraints", "nodes")
 FAMILIES = ("costs", "stats", "options")  # As in `costs.fixed`. Only runs can tell their members.
+GAP_TO = "gap_to."  # And a label: the gap against that method's bound.
 METHOD_FIELDS = ("method", "label")
 
 
@@ -40,6 +42,8 @@ FIELDS = (
 
 
 def measure(name: str) -> Measure:
+    if name.startswith(GAP_TO):
+        return _GAP
     return _MEASURES.get(name, Measure(money) if name.startswith("costs.") else Measure())
 
 
@@ -54,6 +58,8 @@ def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
         return (run.model or {}).get(name)
     if name in run.factors:
         return run.factors[name]
+    if name.startswith(GAP_TO):
+        return relative_gap(run.objective, result.standing.bounds.get(name.removeprefix(GAP_TO)))
     if in_family(name):
         family, _, member = name.partition(".")
         return _flat(_member(getattr(run, family), member))
@@ -63,7 +69,7 @@ def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
 
 
 def in_family(name: str) -> bool:
-    return name.startswith(tuple(f"{family}." for family in FAMILIES))
+    return name.startswith((GAP_TO, *(f"{family}." for family in FAMILIES)))
 
 
 def _over_time(result: Result, name: str, target: float) -> float | None:
@@ -114,6 +120,7 @@ def family_fields(results: Iterable[Result]) -> list[str]:
     """All such as `costs.fixed` and `stats.sites.name` that some run has."""
     found: dict[str, None] = {}
     for result in results:
+        found |= dict.fromkeys(GAP_TO + label for label in result.standing.bounds)
         for family in FAMILIES:
             found |= dict.fromkeys(_paths(family, getattr(result.run, family)))
     return list(found)

@@ -120,6 +120,7 @@ class Standing:
         self.best_cost: float | None = None  # Without published costs that a bound refutes.
         self._least_claimed: float | None = None
         self.best_bound: float | None = None
+        self.bounds: dict[str, float] = {}  # The best of each label.
         self.horizon = 0.0  # The seconds of its longest run.
         self.relaxations: dict[str, float] = {}  # Their bounds, by formulation.
         self.contradictions: list[str] = []
@@ -162,15 +163,14 @@ class Standing:
         self.best_cost = min(costs, default=None)
 
     def _best_bound(self, ceiling: float, witness: str) -> float | None:
-        bounds = []
         for run in self._runs:
             if run.status is Status.INFEASIBLE and witness:
                 self._contradict(f"{_who(run)} calls it infeasible, against {witness}")
             elif run.bound is not None and exceeds(run.bound, ceiling):
                 self._contradict(f"the bound {run.bound:.10g} of {_who(run)} is above {witness}")
             elif run.bound is not None:
-                bounds.append(run.bound)
-        return max(bounds, default=None)
+                self.bounds[run.label] = max(run.bound, self.bounds.get(run.label, 0.0))
+        return max(self.bounds.values(), default=None)
 
     def _contradict(self, text: str) -> None:
         self.contradictions.append(f"{self._runs[-1].instance}: {text}")

@@ -8,7 +8,14 @@ from scnd_cli.experiment.references import alike
 from scnd_cli.experiment.sweep import instance_title, spell
 from scnd_cli.experiment.table_spec import TableSpec, listed
 from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
-from scnd_cli.reporting.fields import FIELDS, METHOD_FIELDS, family_fields, in_family, value_of
+from scnd_cli.reporting.fields import (
+    FIELDS,
+    GAP_TO,
+    METHOD_FIELDS,
+    family_fields,
+    in_family,
+    value_of,
+)
 from scnd_cli.reporting.grid import Key
 from scnd_cli.reporting.results import Result, Results
 from scnd_cli.reporting.values import status_text
@@ -45,6 +52,8 @@ def check_members(spec: TableSpec, results: Results) -> None:
     """Refuse a cost part, statistic or option that no run has."""
     for part, name in _fields_used(spec):
         if in_family(name) and all(value_of(row, name) is None for row in results.rows):
+            if name.startswith(GAP_TO) and any(GAP_TO + r.run.label == name for r in results.rows):
+                continue  # That method ran, and found no bound.
             raise unknown("field", name, family_fields(results.rows), part)
 
 

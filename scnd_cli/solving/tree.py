@@ -42,9 +42,11 @@ class Space(Protocol[N]):
 
 
 class Tree(Generic[N]):
-    def __init__(self, space: Space[N], root: N, trials: int = 4) -> None:
+    def __init__(
+        self, space: Space[N], root: N, trials: int = 4, most_bytes: int = _MOST_BYTES
+    ) -> None:
         """`trials` is the most decisions that are tried out at one node."""
-        self._trials = trials
+        self._trials, self._most_bytes = trials, most_bytes
         self._space = space
         self._heap: list[tuple[float, int, N]] = []
         self._stack: list[N] = []
@@ -77,7 +79,7 @@ class Tree(Generic[N]):
     def _add(self, node: N) -> None:
         if node.bound >= self._space.cutoff:
             return
-        if self._stack or len(self._heap) * self._space.node_bytes > _MOST_BYTES:
+        if self._stack or len(self._heap) * self._space.node_bytes > self._most_bytes:
             self._stack.append(node)
         else:
             heapq.heappush(self._heap, (node.bound, -next(self._arrivals), node))

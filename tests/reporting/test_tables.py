@@ -177,6 +177,11 @@ def test_the_lp_gap_stands_beside_its_formulation():
     assert texts(grid(runs, values=["lp_gap"])) == [["i", "20.000%", "20.000%", "-"]]
 
 
+def test_a_gap_against_one_methods_bound():
+    runs = [run(125, 80), run(100, label="n"), run(100, 99, label="o")]
+    assert texts(grid(runs, values=["gap_to.m"])) == [["i", "36.000%", "20.000%", "20.000%"]]
+
+
 def test_anytime_quality():
     course = [(1, 200, None), (3, 101, 50), (4, 100, 99.5)]
     points = [dict(zip(("seconds", "objective", "bound"), p, strict=True)) for p in course]

@@ -1,0 +1,9 @@
+# The thesis's heuristics at 1000 x 100 x 100. Target: a checked solution in 120 s and 4 GB.
+name: bass-heuristics
+instances:
+  - generator: bass
+methods: [ia, tpcia, {name: best, time_limit: 30}]
+time_limit: 118
+memory_limit_mb: 4000
+tables:
+  - {name: runs, rows: [method], columns: [], values: [objective, best_gap, seconds, peak_memory_mb, stats.cut_short]}

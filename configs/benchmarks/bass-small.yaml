@@ -1,0 +1,8 @@
+# 100 x 25 x 25 over 8 periods. Target: proven in 60 s.
+name: bass-small
+instances:
+  - generator: bass
+    options: {customers: 100, sites: 25, suppliers: 25}
+    sweep: {seed: [1, 2, 3]}
+tables:
+  - {name: runs, rows: [instance_seed], columns: [], values: [status, objective, gap, seconds, peak_memory_mb]}

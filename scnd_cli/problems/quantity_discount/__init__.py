@@ -1,0 +1,14 @@
+"""Open sites over time, and buy under incremental discounts (Emirhüseyinoğlu, 2017)."""
+
+from scnd_cli.core.problem import Problem
+from scnd_cli.problems.quantity_discount import checker, instance
+
+PROBLEM = Problem(
+    name="quantity-discount",
+    summary="Sites that open over several periods, and suppliers with incremental discounts",
+    parameters=instance.Parameters,
+    tables=instance.TABLES,
+    solution_tables=checker.SOLUTION_TABLES,
+    load=instance.load,
+    check=checker.check,
+)

@@ -1,0 +1,1 @@
+"""A module per generator, each exporting GENERATOR."""

@@ -1,0 +1,76 @@
+"""A first feasible plan: open the sites whose capacity is cheapest, as demand requires."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from scnd_cli.core.errors import Infeasible
+from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.problems.quantity_discount.costs import capacities, opening_costs
+from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
+from scnd_cli.solving.kernels.transport import solve_transport
+from scnd_cli.solving.menu import ROUNDING
+
+
+def distribute(
+    cost: Floats, demand: Floats, capacity: Floats, check_clock: Callable[[], None]
+) -> Floats | None:
+    """The cheapest quantities by site and customer, if any. A closed site has the capacity 0."""
+    lanes = np.ix_(capacity > 0, demand > 0)
+    own = np.ascontiguousarray(cost[lanes])
+    total, state = solve_transport(
+        own, demand[demand > 0], capacity[capacity > 0], np.inf, check_clock
+    )
+    flows = np.zeros(cost.shape)
+    flows[lanes] = state.flow
+    return flows if total < np.inf else None
+
+
+def greedy_plan(
+    network: DiscountNetwork,
+    outbound: Floats,
+    prices: Floats,
+    check_clock: Callable[[], None],
+) -> tuple[Ints, Floats]:
+    """The opening periods and the flows. Only the lanes of finite `outbound` are used.
+
+    `prices` are per unit, by period and site. Raises Infeasible if those lanes admit no plan.
+    """
+    capacity, fixed = capacities(network), opening_costs(network)
+    opening = np.where(network.forced_open, 0, network.periods)
+    flows = np.zeros((network.periods, *outbound.shape))
+    for t, demand in enumerate(network.demand):
+        cost = outbound + prices[t, :, None]
+        lanes = np.isfinite(cost) & (demand > 0) & (capacity[t, :, None] > 0)
+        later = np.where(capacity[t] > 0, capacity[t:].sum(axis=0), 1.0)
+        rank = np.where(lanes.any(axis=1), fixed[:, t] / later + prices[t], np.inf)
+        order = [j for j in np.argsort(rank, kind="stable") if opening[j] > t and rank[j] < np.inf]
+        opened = _cover(order, opening <= t, lanes, demand, capacity[t])
+        more = 1
+        while (found := distribute(cost, demand, capacity[t] * opened, check_clock)) is None:
+            if not (order := [j for j in order if not opened[j]]):
+                problem = "even with every site open, the lanes and capacities cannot meet demand"
+                raise Infeasible(f"in period {t + 1}, {problem}")
+            opened[order[:more]], more = True, 2 * more
+        flows[t] = found
+        opening[found.any(axis=1) & (opening > t)] = t
+    return opening, flows
+
+
+def _cover(
+    order: list[int], opened: Bools, lanes: Bools, demand: Floats, capacity: Floats
+) -> Bools:
+    """First a lane for every customer, then room for all."""
+    stranded = (demand > 0) & ~lanes[opened].any(axis=0)
+    for site in order:
+        if (lanes[site] & stranded).any():
+            opened[site] = True
+            stranded &= ~lanes[site]
+    for site in order:
+        opened[site] |= capacity[opened].sum() * ROUNDING < demand.sum()
+    return opened
+
+
+def warm_up() -> None:
+    """Compiles the transport kernels, or loads them from the cache."""
+    distribute(np.eye(2), np.ones(2), np.ones(2), lambda: None)

@@ -1,0 +1,105 @@
+"""What IA and TPCIA have in common (Emirhüseyinoğlu, 2017, sections 4.2.1 and 4.2.2.3)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from pydantic import Field
+
+from scnd_cli.core.method import Context, Method
+from scnd_cli.core.run import exceeds
+from scnd_cli.core.tables import Bools
+from scnd_cli.problems.quantity_discount.costs import refuse_infeasible
+from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
+from scnd_cli.solving.bridge.formulation import SolverOptions, solver_method
+from scnd_cli.solving.bridge.solvers import find_solver
+
+if TYPE_CHECKING:
+    from scnd_cli.problems.quantity_discount.subproblems import Layout, Subproblems
+
+# Shares of the time that is left, as the number of subproblems to come is not known.
+SUPPLY_SHARE, DISTRIBUTION_SHARE = 0.08, 0.25
+_POLISH_SHARE = 0.15  # Of the whole time limit.
+
+
+class IterativeOptions(SolverOptions):
+    s: int = Field(2, ge=1, description="end after so many complete solutions that are no better")
+    polish: bool = Field(True, description="close with the exact model on the sites and suppliers")
+    subproblem_seconds: float = Field(1000, gt=0, description="the most that one subproblem gets")
+
+
+def default_sizes(sites: int) -> tuple[int, int, int]:
+    """N, n1 and n2: 25, 10 and 15 at 100 sites, and in proportion down to 7, 3 and 4."""
+    nearest, kept = max(7, math.ceil(sites / 4)), max(3, math.ceil(sites / 10))
+    return nearest, kept, nearest - kept
+
+
+class Iterations:
+    def __init__(self, sub: "Subproblems", options: IterativeOptions, context: Context) -> None:
+        self.sub, self.context, self._options = sub, context, options
+        self.best = math.inf  # Of the complete solutions.
+        self._failures = 0
+
+    @property
+    def has_time(self) -> bool:
+        """Whether more is left than the closing solve should get."""
+        limits = self.context.limits
+        reserve = min(_POLISH_SHARE * limits.time_limit, self._options.subproblem_seconds)
+        if limits.iterations or self.context.remaining > reserve * self._options.polish:
+            return True
+        self.context.stop("time_limit")
+        return False
+
+    @property
+    def goes_on(self) -> bool:
+        """The termination criterion tc."""
+        return self._failures < self._options.s and self.has_time
+
+    def sp2_iteration(self, sites: Bools, nearest: int) -> "Layout":
+        """4.2.1.2: drop the unused sites and solve again, until the criterion sc holds."""
+        best = last = self.sub.distribution(sites, nearest, DISTRIBUTION_SHARE)
+        failures = 0
+        while failures < 2 and last.used.sum() >= nearest and self.has_time:
+            last = self.sub.distribution(last.used, nearest, DISTRIBUTION_SHARE)
+            failures = 0 if exceeds(best.value, last.value) else failures + 1
+            best = min(best, last, key=lambda one: one.value)
+        return best
+
+    def complete(self, layout: "Layout") -> None:
+        """4.2.1.3: SP1 for the layout's loads, which also updates u."""
+        cost = self.sub.offer(layout, self.sub.supply(layout.loads, SUPPLY_SHARE))
+        self._failures = (
+            0 if exceeds(self.best, cost) or self.best == math.inf else self._failures + 1
+        )
+        self.best = min(self.best, cost)
+
+
+def iterative_method(
+    summary: str, steps: Callable[[Iterations, Any], None], own: type[IterativeOptions]
+) -> Method:
+    """`steps` are those between the first u and the closing solve."""
+
+    def prepare(_: object, options: IterativeOptions) -> None:
+        from scnd_cli.problems.quantity_discount import greedy, subproblems  # noqa: F401
+
+        find_solver(options.solver)
+        greedy.warm_up()
+
+    def solve(network: DiscountNetwork, options: IterativeOptions, context: Context) -> None:
+        from scnd_cli.problems.quantity_discount.subproblems import Subproblems
+
+        refuse_infeasible(network)
+        sub = Subproblems(network, context, options.solver, options.subproblem_seconds)
+        sub.hold_a_solution()
+        try:
+            sub.supply(sub.capacity, SUPPLY_SHARE)  # (36)
+            steps(Iterations(sub, options, context), options)
+            context.note(before_polish=context.objective)
+            if options.polish:
+                sub.polish()
+        finally:
+            context.note(**sub.counts)
+
+    method = solver_method(summary, solve, own)
+    return replace(method, prepare=prepare, iteration="the nodes of each subproblem")

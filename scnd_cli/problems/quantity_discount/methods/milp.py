@@ -1,0 +1,32 @@
+"""The exact model of Emirhüseyinoğlu (2017), section 4.1.
+
+    minimise    sum (K_id + p_id a_i,d-1) y_idl + p_id q_idl + c1_ij x1_ijl + c2_jm x2_jml
+                + (F_j + o_j (L - l + 1)) t_jl                                      (1)
+    subject to  Q_il = sum_d (q_idl + a_i,d-1 y_idl) = sum_j x1_ijl                 (2), (5)
+                q_idl <= (a_id - a_i,d-1) y_idl,  sum_d y_idl <= 1                  (3), (4), (9)
+                sum_i x1_ijl <= C_j (t_j1 + ... + t_jl),  sum_l t_jl <= 1           (6), (10)
+                sum_j x2_jml = demand_ml,  sum_i x1_ijl = sum_m x2_jml              (7), (8)
+
+y_idl says that supplier i's total in period l lies in its price step d, which runs from a_i,d-1 to
+a_id, and q_idl is how far. t_jl says that site j opens in period l. The rows are in `model.py`.
+"""
+
+import numpy as np
+
+from scnd_cli.problems.quantity_discount.costs import refuse_infeasible
+from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
+from scnd_cli.problems.quantity_discount.model import ExactModel, Units
+from scnd_cli.solving.bridge.formulation import formulation
+from scnd_cli.solving.bridge.model import Model
+
+
+def build(model: Model, network: DiscountNetwork) -> ExactModel:
+    suppliers = np.ones(len(network.suppliers), dtype=bool)
+    exact = ExactModel(
+        network, ~network.forced_closed, suppliers, Units.of(network, scale_money=False)
+    )
+    exact.model.write_into(model)
+    return exact
+
+
+METHOD = formulation("The thesis's exact model", build, refuse_infeasible)

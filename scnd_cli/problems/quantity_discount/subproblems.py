@@ -1,0 +1,251 @@
+"""SP1, SP2 and the closing solve of Emirhüseyinoğlu (2017), section 4.2, within a run's limits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from scnd_cli.core.errors import Infeasible
+from scnd_cli.core.limits import PROOF_TOLERANCE
+from scnd_cli.core.method import Context
+from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.problems.quantity_discount.costs import capacities, opening_costs, purchase_costs
+from scnd_cli.problems.quantity_discount.design import Design, read_design, write_design
+from scnd_cli.problems.quantity_discount.greedy import distribute, greedy_plan
+from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
+from scnd_cli.problems.quantity_discount.model import Distribution, ExactModel, Supply, Units
+from scnd_cli.solving.bridge.arrays import ArrayModel
+from scnd_cli.solving.mip import Ending, Request
+
+_LEAST_SECONDS = 0.02  # With less, a solver only loads the model.
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A solution of SP2."""
+
+    opening: Ints
+    flows: Floats
+    value: float
+
+    @property
+    def used(self) -> Bools:
+        return self.opening < len(self.flows)
+
+    @property
+    def loads(self) -> Floats:
+        """Z of (26), by period and site."""
+        return np.asarray(self.flows.sum(axis=2))
+
+
+class Subproblems:
+    """Each starts from a feasible solution, so it has an answer however little time it gets.
+
+    A `share` is of the time that is left. With `iterations`, each gets that many nodes instead.
+    """
+
+    def __init__(
+        self, network: DiscountNetwork, context: Context, solver: str, seconds: float
+    ) -> None:
+        self._network, self._context, self._solver, self._seconds = (
+            network,
+            context,
+            solver,
+            seconds,
+        )
+        self._units = Units.of(network, scale_money=True)
+        self.capacity = capacities(network)
+        self.usable: Bools = self.capacity.sum(axis=0) > 0
+        listed = network.steps.price[network.steps.start == 0, None] + network.inbound
+        self._nearest = listed.argmin(axis=0)  # Each site's supplier at list prices.
+        self.prices = np.tile(
+            np.where(network.supplied, listed.min(axis=0), 0), (network.periods, 1)
+        )
+        self._sources = np.tile(self._nearest, (network.periods, 1))  # In the last SP1.
+        self._solved: dict[bytes, Floats] = {}  # The iterations often repeat a subproblem.
+        self._last: Layout | None = None
+        self.counts = dict.fromkeys(("sp1_solves", "sp2_solves", "cut_short", "widened"), 0)
+
+    def hold_a_solution(self) -> None:
+        """Raises Infeasible if there is none."""
+        plan = greedy_plan(
+            self._network, self._network.outbound, self.prices, self._context.check_clock
+        )
+        self.offer(self._priced(*plan))
+
+    def offer(self, layout: Layout, inbound: Floats | None = None) -> float:
+        """By default each site buys where it did in the last SP1."""
+        inbound = self._bought_from(self._sources, layout.loads) if inbound is None else inbound
+        return self._context.offer(
+            write_design(self._network, Design(layout.opening, layout.flows, inbound))
+        )
+
+    def supply(self, loads: Floats, share: float) -> Floats:
+        """SP1 for these Z, whose periods are independent. Updates u by (27)-(29)."""
+        network, budget = self._network, self._budget(share)
+        self.counts["sp1_solves"] += 1
+        starts = [self._bought_from(one, loads) for one in (self._sources, self._nearest)]
+        spent = [self._spent(one).sum(axis=1) for one in starts]
+        inbound = np.where((spent[0] <= spent[1])[:, None, None], *starts)
+        for t in np.flatnonzero(loads.any(axis=1)).tolist():
+            own = loads * (np.arange(network.periods) == t)[:, None]
+            lanes = np.isfinite(network.inbound) & (own > 0)[:, None]
+            model = ArrayModel()
+            supply = Supply(model, network, lanes, own.sum(axis=1), self._units)
+            supply.add_inflow(
+                model, model.equal(own.ravel() / self._units.goods).reshape(own.shape)
+            )  # (22)
+            start = np.zeros(model.columns)
+            supply.encode(inbound, start)
+            point = self._solve(model, start, budget() / (network.periods - t), own.tobytes())
+            inbound[t] = supply.decode(point, own)[t]
+        self.prices = np.divide(
+            self._spent(inbound), loads, out=self.prices.copy(), where=loads > 0
+        )
+        self._sources = np.where(loads > 0, inbound.argmax(axis=1), self._sources)
+        return inbound
+
+    def distribution(self, sites: Bools, nearest: int, share: float) -> Layout:
+        """SP2, with each customer served by its `nearest` of these sites only."""
+        budget, sites = self._budget(share), sites | self._network.forced_open
+        self.counts["sp2_solves"] += 1
+        sites, outbound, start = self._restrict(sites, nearest)
+        model = ArrayModel()
+        part = Distribution(model, self._network, sites, outbound, self.prices, self._units)
+        part.add_outflow(model, part.capacity_rows(model))  # (31)
+        point = np.zeros(model.columns)
+        part.encode(start.opening, start.flows, point)
+        key = b"".join(
+            one.tobytes()
+            for one in (sites, self.prices[:, sites], np.packbits(np.isfinite(outbound)))
+        )
+        found = part.decode(self._solve(model, point, budget(), key))
+        self._last = min(start, self._priced(*found), key=lambda one: one.value) if found else start
+        self.offer(self._last)
+        return self._last
+
+    def polish(self) -> None:
+        """The exact model, on the sites and suppliers of the best solution."""
+        network, solution, budget = self._network, self._context.solution, self._budget(1.0)
+        assert solution is not None
+        design = read_design(network, solution)
+        exact = ExactModel(
+            network,
+            design.opening < network.periods,
+            design.inbound.sum(axis=(0, 2)) > 0,
+            self._units,
+        )
+        start = np.zeros(exact.model.columns)
+        exact.encode(solution, start)
+
+        def offer(point: Floats) -> None:
+            if found := exact.decode(point):
+                self._context.offer(found)
+
+        self._solve(exact.model, start, budget(), b"", offer)
+
+    def _restrict(self, sites: Bools, nearest: int) -> tuple[Bools, Floats, Layout]:
+        """The candidate sets, widened until they admit a solution, and the best one at hand."""
+        network, usable = self._network, self.usable
+        while True:
+            outbound = np.where((sites & usable)[:, None], network.outbound, np.inf)
+            np.put_along_axis(
+                outbound, np.argsort(outbound, axis=0, kind="stable")[nearest:], np.inf, axis=0
+            )
+            try:
+                start = self._priced(
+                    *greedy_plan(network, outbound, self.prices, self._context.check_clock)
+                )
+                break
+            except Infeasible:
+                if nearest >= len(sites):
+                    raise
+                self.counts["widened"] += 1
+                sites, nearest = (
+                    (sites | usable, nearest)
+                    if nearest >= sites.sum()
+                    else (sites, nearest + 1 + nearest // 4)
+                )
+        if self._last and not (self._last.used & ~sites).any():
+            start = min(
+                start,
+                self._rerouted(self._last.opening, outbound) or start,
+                key=lambda one: one.value,
+            )
+        return sites, outbound, start
+
+    def _rerouted(self, opening: Ints, outbound: Floats) -> Layout | None:
+        flows = []
+        for t, demand in enumerate(self._network.demand):
+            cost, capacity = outbound + self.prices[t, :, None], self.capacity[t] * (opening <= t)
+            if (found := distribute(cost, demand, capacity, self._context.check_clock)) is None:
+                return None
+            flows.append(found)
+        return self._priced(opening, np.array(flows))
+
+    def _priced(self, opening: Ints, flows: Floats) -> Layout:
+        """By (30)."""
+        t, j, m = np.nonzero(flows)
+        fixed = opening_costs(self._network)[np.arange(len(opening)), opening].sum()
+        return Layout(
+            opening,
+            flows,
+            float(fixed + flows[t, j, m] @ (self._network.outbound[j, m] + self.prices[t, j])),
+        )
+
+    def _bought_from(self, sources: Ints, loads: Floats) -> Floats:
+        inbound = np.zeros((len(loads), *self._network.inbound.shape))
+        inbound[np.arange(len(loads))[:, None], sources, np.arange(loads.shape[1])] = loads
+        return inbound
+
+    def _spent(self, inbound: Floats) -> Floats:
+        """By period and site: its freight, and its part of each supplier's bill."""
+        totals = inbound.sum(axis=2)
+        average = purchase_costs(self._network.steps, totals) / np.where(totals > 0, totals, 1)
+        landed = np.where(inbound > 0, self._network.inbound + average[:, :, None], 0)
+        return np.asarray((landed * inbound).sum(axis=1))
+
+    def _budget(self, share: float) -> Callable[[], float]:
+        """The seconds that are left of a subproblem which starts now."""
+        context = self._context
+        if context.limits.iterations:
+            return lambda: np.inf
+        end = context.elapsed + min(self._seconds, share * context.remaining)
+        return lambda: end - context.elapsed
+
+    def _solve(
+        self,
+        model: ArrayModel,
+        start: Floats,
+        seconds: float,
+        key: bytes,
+        on_solution: Callable[[Floats], None] = lambda _: None,
+    ) -> Floats:
+        """The best point, which may be the start."""
+        context, cost, points = self._context, model.cost, [start]
+        context.check_clock()
+        if key in self._solved or not model.columns:
+            return self._solved.get(key, start)
+
+        def keep(point: Floats) -> None:
+            if cost @ point < cost @ points[0]:
+                points[0] = point
+                on_solution(point)
+
+        end, ending = context.elapsed + min(seconds, context.remaining), Ending.TIME
+        request = replace(
+            Request.under(context, keep, lambda _: None),
+            remaining=lambda: max(_LEAST_SECONDS, end - context.elapsed),
+            on_loaded=context.check_clock,
+            gap=PROOF_TOLERANCE,
+            start=start,
+            delicate=model.delicate,
+        )
+        if seconds > _LEAST_SECONDS:
+            ending = model.solve(self._solver, request, context.check_clock).ending
+        if ending is not Ending.SOLVED:
+            self.counts["cut_short"] += 1
+            context.stop("iterations" if ending is Ending.NODES else "time_limit")
+        if ending is not Ending.TIME:
+            self._solved[key] = points[0]
+        return points[0]

@@ -1,0 +1,116 @@
+"""Odd little quantity-discount instances, and their optima by enumeration."""
+
+import itertools
+import math
+import random
+
+import numpy as np
+from scipy.optimize import linprog
+
+
+def tiny(seed):
+    """With forbidden lanes, forced sites, idle periods, ties and any size of numbers."""
+    draw = random.Random(seed)
+    goods, money = draw.choice([1, 1, 1e-3, 1e5]), draw.choice([1, 1, 1e-3, 1e3])
+    customers, sites, suppliers = (
+        [f"{prefix}{n}" for n in range(draw.randint(least, most))]
+        for prefix, least, most in (("C", 1, 5), ("D", 1, 4), ("S", 1, 2))
+    )
+    periods, lanes = draw.randint(1, 3), draw.choice([1, 1, 0.8])
+    prices = []
+    for supplier in suppliers:
+        start, price = 0, draw.randint(10, 20)
+        for _ in range(draw.randint(1, 3)):
+            prices.append(
+                {"supplier": supplier, "from_quantity": start * goods, "unit_price": price * money}
+            )
+            start, price = start + draw.randint(1, 12), max(0, price - draw.choice([0, 2, 5, 9]))
+
+    def lane_table(first, second, origins, destinations):
+        pairs = list(itertools.product(origins, destinations))
+        kept = [pair for pair in pairs if draw.random() < lanes] or pairs
+        return [{first: a, second: b, "cost": draw.randint(0, 9) * money} for a, b in kept]
+
+    return {
+        "problem": "quantity-discount",
+        "customers": [{"id": one} for one in customers],
+        "suppliers": [{"id": one} for one in suppliers],
+        "sites": [
+            {
+                "id": one,
+                "capacity": draw.choice([None, 0, *(n * goods for n in (8, 10, 13, 17, 20, 25))]),
+                "fixed_cost": draw.choice([0, 10, 25, 60]) * goods * money,
+                "operating_cost": draw.choice([0, 4, 15]) * goods * money,
+                "force": draw.choice([None] * 10 + ["open", "closed"]),
+            }
+            for one in sites
+        ],
+        "demand": [
+            {"customer": one, "period": t + 1, "demand": draw.choice([0, 1, 3, 4, 7, 10]) * goods}
+            for one in customers
+            for t in range(periods)
+        ],
+        "prices": prices,
+        "inbound": lane_table("supplier", "site", suppliers, sites),
+        "outbound": lane_table("site", "customer", sites, customers),
+    }
+
+
+def _period_cost(document, period, opened):
+    """The least over each supplier's price steps of an LP on paths from supplier to customer."""
+    demand = {
+        r["customer"]: r["demand"]
+        for r in document["demand"]
+        if r["period"] == period and r["demand"]
+    }
+    paths = [
+        (a["supplier"], a["site"], b["customer"], a["cost"] + b["cost"])
+        for a in document["inbound"]
+        for b in document["outbound"]
+        if a["site"] == b["site"] and a["site"] in opened and b["customer"] in demand
+    ]
+    if not (demand and paths):
+        return math.inf if demand else 0.0
+    unit = max(demand.values())
+    limited = [s for s in document["sites"] if s["capacity"] is not None]
+    rows = {
+        "A_eq": [[path[2] == one for path in paths] for one in demand],
+        "b_eq": np.array(list(demand.values())) / unit,
+        "A_ub": [[path[1] == site["id"] for path in paths] for site in limited] or None,
+        "b_ub": [site["capacity"] / unit for site in limited] or None,
+    }
+    best = math.inf
+    for lines in itertools.product(*(_lines(document, one["id"]) for one in document["suppliers"])):
+        price = {supplier: slope for supplier, slope, _ in lines}
+        result = linprog([path[3] + price[path[0]] for path in paths], **rows)
+        if not result.success:
+            return math.inf
+        best = min(best, result.fun * unit + sum(line[2] for line in lines))
+    return best
+
+
+def _lines(document, supplier):
+    steps = [row for row in document["prices"] if row["supplier"] == supplier]
+    paid = 0.0
+    for step, following in itertools.zip_longest(steps, steps[1:]):
+        yield supplier, step["unit_price"], paid - step["unit_price"] * step["from_quantity"]
+        if following:
+            paid += step["unit_price"] * (following["from_quantity"] - step["from_quantity"])
+
+
+def brute_force(document):
+    periods = max(row["period"] for row in document["demand"])
+    never, sites, known = periods + 1, document["sites"], {}
+    choices = [{"open": [1], "closed": [never]}.get(s["force"], range(1, never + 1)) for s in sites]
+    best = math.inf
+    for opening in itertools.product(*choices):
+        built = [(site, first) for site, first in zip(sites, opening, strict=True) if first < never]
+        cost = sum(s["fixed_cost"] + s["operating_cost"] * (never - first) for s, first in built)
+        for t in range(1, never):
+            opened = frozenset(site["id"] for site, first in built if first <= t)
+            if cost < best:
+                if (t, opened) not in known:
+                    known[t, opened] = _period_cost(document, t, opened)
+                cost += known[t, opened]
+        best = min(best, cost)
+    return best

@@ -11,9 +11,9 @@ from scnd_cli.problems.shared.generating import Size
 
 
 class WalkOptions(Options):
-    moves_per_customer: int = Field(50_000, ge=1, le=10**9, description="the most in one walk")
+    moves_per_customer: int = Field(20_000, ge=1, le=10**9, description="the most in one walk")
     move_weights: tuple[Size, Size, Size, Size] = Field(
-        (1, 1, 1, 1), description="how often each of mov1 to mov4 is drawn"
+        (0.03, 1, 1, 2), description="how often each of mov1 to mov4 is drawn"
     )
     max_mov1: int = Field(1000, ge=0, le=10**9, description="failures before mov1 is given up")
     restart: bool = Field(False, description="walk from new starts until a limit ends the run")
@@ -21,7 +21,7 @@ class WalkOptions(Options):
 
 class AnnealingOptions(WalkOptions):
     initial_temperature: float = Field(
-        0.5, ge=1e-9, le=1e9, description="in the start's cost per customer"
+        0.1, ge=1e-9, le=1e9, description="in the start's cost per customer"
     )
     freezing_temperature: float = Field(0.005, ge=1e-9, description="in the same unit")
     cooling: float = Field(0.95, gt=0, lt=1, description="the factor between two temperatures")
@@ -43,7 +43,7 @@ class HybridOptions(AnnealingOptions):
 
 class TabuOptions(WalkOptions):
     tenure: int = Field(7, ge=1, le=100_000, description="the length of the tabu list")
-    candidates: int = Field(500, ge=1, le=100_000, description="moves sampled for each step")
+    candidates: int = Field(1500, ge=1, le=100_000, description="moves sampled for each step")
 
 
 def heuristic(summary: str, options: type[WalkOptions]) -> Method:

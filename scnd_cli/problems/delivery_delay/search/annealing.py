@@ -16,6 +16,7 @@ from scnd_cli.solving.kernels.jit import kernel
 
 _INBOUND_SHARE = 0.1  # Of all moves.
 _SHIFT_SHARE = 0.25
+_NEAR_SITES, _FAR_SHARE = 5, 0.15
 _DUST = 1e-9  # Of the quantity moved.
 
 
@@ -35,11 +36,15 @@ class Draft(NamedTuple):
     shipped: Floats  # By supplier.
     customers: Roster
     lanes: Roster  # The suppliers that ship to each site.
-    near: Ints  # By customer: the sites to which it may move.
+    near: Ints  # By customer: the sites to which it may move, cheapest first.
     site_penalty: Floats  # Per unit of overload.
     step_penalty: Floats  # By site.
     supply_penalty: Floats
     stream: Stream
+
+    @property
+    def penalties(self) -> tuple[Floats, Floats, Floats]:
+        return self.site_penalty, self.step_penalty, self.supply_penalty
 
 
 @kernel
@@ -53,7 +58,10 @@ def anneal(data: Arrays, d: Draft, moves: int, temperature: float, swing: float)
             partner = d.site[below(d.stream, len(d.site))] if kind < _INBOUND_SHARE / 3 else -1
             _try_inbound(data, d, d.site[k], partner, allowance)
             continue
-        target = d.near[k, below(d.stream, d.near.shape[1])]
+        far = kind < _INBOUND_SHARE + _FAR_SHARE / 2 or kind > 1 - _FAR_SHARE / 2
+        target = d.near[
+            k, below(d.stream, min(d.near.shape[1], len(d.load) if far else _NEAR_SITES))
+        ]
         if target != d.site[k]:
             other = -1 if kind > 1 - _SHIFT_SHARE else _any(d.customers, target, d.stream)
             _try_customers(data, d, k, target, other, allowance, swing)

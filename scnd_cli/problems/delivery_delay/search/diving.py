@@ -32,7 +32,10 @@ def greedy_sketch(data: Arrays) -> Sketch:
 
 def rounded(data: Arrays, mean: Primal) -> Sketch:
     """Each site at its likeliest option, and each customer at its likeliest site among the open."""
-    option = mean.options.argmax(axis=1)
+    option, order = mean.options.argmax(axis=1), np.argsort(mean.options[:, 0], kind="stable")
+    room = data.capacity.max(axis=1)[order]
+    needed = order[(np.cumsum(room) - room < data.demand.sum()) & (room > 0)]
+    option[needed] = option[needed].clip(min=1)
     rank = data.unit_cost.argsort(axis=0, kind="stable").argsort(axis=0)
     liking = mean.shares + 2 * (option > 0)[:, None] - 1e-9 * rank
     site = np.where(np.isfinite(data.unit_cost), liking, -np.inf).argmax(axis=0)

@@ -97,6 +97,16 @@ def branches(data: Arrays, node: Node, mean: Primal, least_doubt: float) -> list
     return [branch for _, branch in sorted(found, key=lambda one: -one[0])[:_MOST_BRANCHES]]
 
 
+def unbound_steps(node: Node, mean: Primal) -> list[Branch]:
+    """Steps that the relaxation takes of its own accord. The grid grants them a little early."""
+    reach, undecided = step_leanings(node, mean)
+    taken = np.argwhere(undecided & (reach > 0.5))
+    return [
+        Branch(Decision("step", *at), 0.5)
+        for at in taken[np.argsort(-taken[:, 2], kind="stable")[:1]].tolist()
+    ]
+
+
 def any_branch(data: Arrays, node: Node, mean: Primal) -> list[Branch]:
     """A customer who still has a choice of sites, if there is one."""
     lanes = node.lanes(data)

@@ -16,9 +16,9 @@ from scnd_cli.solving.menu import ROUNDING, at
 # Temperatures are in the mean cost of a customer, and penalties in that of a unit.
 _HOT, _COLD, _STAGES = 0.02, 0.005, 60
 _LEAST_PENALTY, _RISE, _FALL = 0.3, 1.1, 1.03
+_PROHIBITIVE = 1e4
 _SWING = 0.3
-_NEAR_SITES = 6
-_CLOSING_STAGES, _CLOSING_RISE = 8, 1.6
+_MOST_CLOSING_STAGES, _CLOSING_RISE = 40, 1.5
 _MOVES_PER_SLICE = 300_000  # The clock is read between slices.
 _WORK_PER_MOVE, _WORK_PER_STAGE = 100, 100_000
 
@@ -45,16 +45,15 @@ class Polisher:
         draft, moves = self._draft(sketch, _LEAST_PENALTY * unit), 1 + moves // _STAGES
         too_small = np.arange(data.fixed.shape[1]) < sketch.option[:, None]
         held = data._replace(fixed=np.where(too_small, np.inf, data.fixed))
-        penalties = draft.site_penalty, draft.step_penalty, draft.supply_penalty
         for temperature in np.geomspace(_HOT * heat, _COLD, _STAGES) * warmth:
             self._anneal(held, draft, moves, temperature, unit)
-            for penalty, broken in zip(penalties, _broken(held, draft), strict=True):
-                penalty[:] = np.where(broken, penalty * _RISE, penalty / _FALL)
-                penalty.clip(min=_LEAST_PENALTY * unit, out=penalty)
-        for _ in range(_CLOSING_STAGES):
-            for penalty in penalties:
-                penalty *= _CLOSING_RISE
+            _adapt(held, draft, _RISE, 1 / _FALL, _LEAST_PENALTY * unit)
+        for _ in range(_MOST_CLOSING_STAGES):
+            if not _adapt(held, draft, _CLOSING_RISE, _RISE, 0.0):
+                break
             self._anneal(held, draft, moves, _COLD * warmth, unit)
+        for penalty in draft.penalties:
+            penalty += _PROHIBITIVE * unit
         self._anneal(data, draft, moves, 0.0, unit)
         return settle_point(data, draft.site, draft.flow, self._check_clock)
 
@@ -73,9 +72,7 @@ class Polisher:
         sources[bare, data.rates[bare, :, 0].argmin(axis=1)] = 1.0
         flow = sources * (load / sources.sum(axis=1))[:, None]
         cost = np.where((sketch.option > 0)[:, None], data.unit_cost, np.inf)
-        near = np.argsort(cost, axis=0, kind="stable")[
-            : min(_NEAR_SITES, np.count_nonzero(sketch.option))
-        ]
+        near = np.argsort(cost, axis=0, kind="stable")[: np.count_nonzero(sketch.option)]
         return Draft(
             site=sketch.site.copy(),
             load=load,
@@ -93,6 +90,14 @@ class Polisher:
 
 def _roster(belongs: Bools) -> Roster:
     return Roster(np.argsort(~belongs, axis=1, kind="stable"), belongs.sum(axis=1))
+
+
+def _adapt(data: Arrays, draft: Draft, rise: float, otherwise: float, least: float) -> bool:
+    """Multiply each penalty by `rise` if it is being paid. Returns whether any is."""
+    paid = _broken(data, draft)
+    for penalty, own in zip(draft.penalties, paid, strict=True):
+        penalty[:] = np.maximum(least, penalty * np.where(own, rise, otherwise))
+    return any(own.any() for own in paid)
 
 
 def _broken(data: Arrays, draft: Draft) -> tuple[Bools, Bools, Bools]:

@@ -15,7 +15,7 @@ from scnd_cli.problems.delivery_delay.plans import Plan, write_plan
 from scnd_cli.problems.delivery_delay.search.ascent import Primal
 from scnd_cli.problems.delivery_delay.search.diving import rounded
 from scnd_cli.problems.delivery_delay.search.exact import ExactModel
-from scnd_cli.problems.delivery_delay.search.nodes import Node, any_branch, branches
+from scnd_cli.problems.delivery_delay.search.nodes import Node, any_branch, branches, unbound_steps
 from scnd_cli.problems.delivery_delay.search.relaxation import Effort, Relaxation
 from scnd_cli.problems.delivery_delay.settling import plan_cost, settle
 from scnd_cli.solving.mip import Ending, Request
@@ -69,7 +69,7 @@ class DelaySpace:
             steps = mean.steps.reshape(data.rates.shape).argmax(axis=2) * (mean.flow > 0.5)
             self.offer(settle(data, rounded(data, mean).site, steps, self._context.check_clock))
             mean = self.relaxation.solve(node, _THOROUGH, self.cutoff)
-            node.branches = branches(data, node, mean, _SLIGHT_DOUBT)
+            node.branches = branches(data, node, mean, _SLIGHT_DOUBT) or unbound_steps(node, mean)
         if self._unfinished(node) and (self.suits_solver(node) or not any_branch(data, node, mean)):
             self.solve_exactly(node)
         if self._unfinished(node):
@@ -95,7 +95,8 @@ class DelaySpace:
         def on_bound(bound: float) -> None:
             node.bound = max(node.bound, bound)
 
-        request, gap = Request.under(context, on_solution, on_bound), max(self._slack, any_plan)
+        request = Request.under(context, on_solution, on_bound)
+        gap = 1.0 if any_plan else self._slack
         ending = exact.solve(replace(request, gap=gap, on_loaded=context.check_clock), self.cutoff)
         if ending is Ending.TIME:
             raise OutOfTime

@@ -117,6 +117,7 @@ class Walker:
         temperature = options.initial_temperature * average / max(1, len(self._data.demand))
         fall = options.freezing_temperature / options.initial_temperature
         for left in range(1 + int(math.log(fall) / math.log(options.cooling)), 0, -1):
+            context.check_clock()
             spare = -1.0 if context.limits.iterations else context.remaining * (1 - 1 / left)
             stop = self._moves + math.ceil((end - self._moves) / left)
             average = self._hold(options, temperature, average, stop, spare)

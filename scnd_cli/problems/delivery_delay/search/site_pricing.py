@@ -60,19 +60,20 @@ def make_pricing(data: Arrays) -> Pricing:
 @kernel
 def price_site(data: Arrays, p: Pricing, lanes: Lanes, j: int, price: Floats, whole: bool) -> int:
     """Returns the best option, whose `value`, `load` and `shares` are then set."""
-    top, committed = 0, 0.0
+    top, committed = len(p.value) - 1, 0.0
+    while top > 0 and not p.allowed[j, top]:
+        top -= 1
     for option in range(len(p.value)):
         p.value[option], p.load[option], p.final[option] = np.inf, 0.0, option == 0
-        top = option if p.allowed[j, option] else top
     p.value[0] = 0.0 if p.allowed[j, 0] else np.inf
     if top > 0:
         room = data.capacity[j, top] * ROUNDING
         committed = price_lanes(lanes, j, p.lowest[j], room) / ROUNDING
         _sweep(data, p, lanes, j, top, committed, _queue_customers(data, p, j, price, room))
     while True:
-        best = 0
-        for option in range(1, top + 1):
-            best = option if p.value[option] < p.value[best] else best
+        best = top
+        for option in range(top - 1, -1, -1):
+            best = option if p.value[option] <= p.value[best] else best
         if p.final[best] or p.value[best] == np.inf:
             return best
         p.final[best] = True

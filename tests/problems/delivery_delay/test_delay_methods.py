@@ -81,6 +81,21 @@ def test_the_bound_sees_that_a_supplier_cannot_fill_two_discounted_shipments():
     assert node.bound == pytest.approx(110, rel=0.02)
 
 
+def test_a_tiny_customer_does_not_make_highs_cut_off_the_optimum():
+    document = random_instance(398, (4, 5, 12))
+    document["customers"][-1]["demand"] *= 1e-7
+    context = solve(document, "best")
+    assert recorded(context, "stats")[0]["solver_calls"]
+    assert context.objective == pytest.approx(179)
+
+
+def test_annealing_finds_a_plan_where_sites_are_nearly_full():
+    document = azad(80, 21, 7, level_capacities=[1.01], level_costs=[1], site_spread=[1, 1])
+    context = solve(document, "best", iterations=1)
+    assert context.solution
+    assert recorded(context, "stats")[0]["solver_calls"] == 0
+
+
 @pytest.mark.parametrize("seed", [1, 2])
 def test_best_agrees_with_milp_on_the_papers_recipe(seed):
     document = azad(14, 4, 3, seed=seed)

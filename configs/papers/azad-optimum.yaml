@@ -20,7 +20,10 @@ instances:
         - {customers: 90, sites: 23, suppliers: 7}
         - {customers: 100, sites: 25, suppliers: 8}
         - {customers: 120, sites: 30, suppliers: 9}
-methods: [milp, tabu-sa, best]
+methods:
+  - milp
+  - {name: tabu-sa, options: {restart: true}, time_limit: 180}
+  - best
 time_limit: 10800
 references: azad-optimum.csv
 tables:
@@ -32,8 +35,10 @@ profiles:
       - {customers: 4, sites: 2, suppliers: 1}
       - {customers: 9, sites: 4, suppliers: 2}
       - {customers: 20, sites: 5, suppliers: 3}
+    methods.1.time_limit: 2
     time_limit: 5
   standard:
     instances.0.sweep.seed: [1]
+    methods.1.time_limit: 20
     time_limit: 20
   full: {}

@@ -110,6 +110,12 @@ def test_best_proves_forty_customers_in_few_nodes():
     assert context.objective == pytest.approx(133642.86, rel=1e-4)  # As milp finds.
 
 
+def test_narrow_ranges_of_load_do_not_stall_the_bound():
+    """A discount that only a nearly full site earns leaves few sets of customers that fit."""
+    context = solve(azad(30, 8, 4, seed=2), "best", iterations=1000)
+    assert context.proven
+
+
 @pytest.mark.parametrize("method", HEURISTICS)
 @settings(max_examples=40)
 @given(SEEDS, st.sampled_from(SCALES))

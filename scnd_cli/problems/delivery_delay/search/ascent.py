@@ -22,6 +22,7 @@ from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
 from scnd_cli.solving.menu import ROUNDING
 
 MOST_POINTS = 200  # A supplier that holds more gets one price for all cells.
+_TRIES_PER_SLICE = 5_000_000
 
 
 class Primal(NamedTuple):
@@ -69,7 +70,7 @@ def ascend(
             _blend(mean[part], w.latest[part], weight)
         if best >= cutoff:
             volume.state[DONE] = 1
-        if volume.state[DONE]:
+        if volume.state[DONE] or p.tries[0] > _TRIES_PER_SLICE:
             return
         for j in range(w.regret.shape[0]):
             for option in range(w.regret.shape[1]):

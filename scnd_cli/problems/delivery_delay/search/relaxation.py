@@ -13,7 +13,7 @@ from scnd_cli.problems.delivery_delay.search.site_pricing import make_pricing
 from scnd_cli.solving.kernels.volume import BOUND, DONE, STEPS, make_volume
 
 _WORK_PER_SLICE = 3e7  # The clock is read between slices.
-_WORK_PER_CALL = 500_000
+_WORK_PER_CALL, _WORK_PER_TRY = 500_000, 5
 _PACE = 0.1
 
 
@@ -77,6 +77,8 @@ class Relaxation:
             self._check_clock()
             ascend(*state, volume, min(left, 1 + int(_WORK_PER_SLICE / work)), cutoff, scale)
             node.bound, node.prices = max(node.bound, float(volume.state[BOUND])), volume.best
+            self.work += _WORK_PER_TRY * int(pricing.tries[0])
+            pricing.tries[0] = 0
         self.iterations += int(volume.state[STEPS])
         self.work += _WORK_PER_CALL + work * int(volume.state[STEPS])
         return mean

@@ -15,13 +15,15 @@ from scnd_cli.solving.kernels.jit import kernel
 from scnd_cli.solving.menu import ROUNDING
 
 _CORE = 24  # The most customers that are in doubt.
-_MOST_SUBSETS = 1500
+# A search that is cut short leaves a step in the bound, at which the ascent can stall. That stands
+# in the way of a proof, so small instances search longer.
+_FEWEST_TRIES, _MOST_TRIES, _TRIES_TIMES_LANES = 3000, 400_000, 10**8
 
 Span = tuple[float, float]  # The least and the most load.
 
 
 class Pricing(NamedTuple):
-    """All but the first four arrays are those of the latest site."""
+    """From `value` to `doubt`, the arrays are those of the latest site."""
 
     allowed: Bools  # These three are the node's.
     unit_cost: Floats
@@ -36,6 +38,8 @@ class Pricing(NamedTuple):
     heap: Ints
     core: Ints  # Three rows: the customers in doubt, a subset of them, and the best subset.
     doubt: Floats  # Two rows: what it loses to treat each of them otherwise, and the load's change.
+    most_tries: int  # In one search of subsets.
+    tries: Ints  # Their running count.
 
 
 def make_pricing(data: Arrays) -> Pricing:
@@ -54,6 +58,8 @@ def make_pricing(data: Arrays) -> Pricing:
         heap=np.zeros(customers, np.int64),
         core=np.zeros((3, _CORE + 1), np.int64),
         doubt=np.zeros((2, _CORE + 1)),
+        most_tries=min(_MOST_TRIES, max(_FEWEST_TRIES, _TRIES_TIMES_LANES // data.unit_cost.size)),
+        tries=np.zeros(1, np.int64),
     )
 
 
@@ -177,7 +183,7 @@ def _make_whole(
     for point in range(int(span[0] / lanes.width) + 1, int(span[1] / lanes.width) + 1):
         floor = min(floor, lanes.total[point] + rate * point * lanes.width)
     count, reach = _find_core(data, p, lanes, shares, span, rate, load, floor)
-    least, size = _best_subset(p, lanes, span, rate, load, floor, count)
+    least, size = _best_subset(p, lanes, span, rate, load, floor, reach, count)
     if not least <= floor + reach < np.inf:
         shares[critical] = part
         return
@@ -234,13 +240,15 @@ def _best_subset(
     rate: float,
     load: float,
     floor: float,
+    reach: float,
     count: int,
 ) -> tuple[float, int]:
     """Depth first. Returns the least cost and the size of its subset; infinity if cut short."""
     path, losses, changes = p.core[1], p.doubt[0], p.doubt[1]
     least, size, depth, place, lost = _tilted(lanes, span, rate, load), 0, 0, 0, 0.0
-    for _ in range(2 * _MOST_SUBSETS):
-        if place < count and floor + lost + losses[place] < least:
+    for _ in range(p.most_tries):
+        p.tries[0] += 1
+        if place < count and lost + losses[place] < min(reach, least - floor):
             path[depth], lost, load = place, lost + losses[place], load + changes[place]
             depth += 1
             cost = lost + _tilted(lanes, span, rate, load)

@@ -31,10 +31,12 @@ def greedy_plan(
     outbound: Floats,
     prices: Floats,
     check_clock: Callable[[], None],
+    leaning: Floats | None = None,
 ) -> tuple[Ints, Floats]:
     """The opening periods and the flows. Only the lanes of finite `outbound` are used.
 
     `prices` are per unit, by period and site. Raises Infeasible if those lanes admit no plan.
+    Sites that lean towards open in a period, and then in later ones, come before the cheapest.
     """
     capacity, fixed = capacities(network), opening_costs(network)
     opening = np.where(network.forced_open, 0, network.periods)
@@ -44,7 +46,8 @@ def greedy_plan(
         lanes = np.isfinite(cost) & (demand > 0) & (capacity[t, :, None] > 0)
         later = np.where(capacity[t] > 0, capacity[t:].sum(axis=0), 1.0)
         rank = np.where(lanes.any(axis=1), fixed[:, t] / later + prices[t], np.inf)
-        order = [j for j in np.argsort(rank, kind="stable") if opening[j] > t and rank[j] < np.inf]
+        keys = [rank] if leaning is None else [rank, -leaning[t] - leaning[t:].mean(axis=0) / 2]
+        order = [j for j in np.lexsort(keys) if opening[j] > t and rank[j] < np.inf]
         opened = _cover(order, opening <= t, lanes, demand, capacity[t])
         more = 1
         while (found := distribute(cost, demand, capacity[t] * opened, check_clock)) is None:

@@ -158,6 +158,12 @@ class Distribution:
             flows[t] = shares * demand
         return opening, flows
 
+    def leaning(self, point: Floats) -> Floats:
+        """How far a relaxed point opens each site, by period."""
+        opened = np.zeros(self._capacity.shape)
+        opened[self._openings[::-1]] = point[self.t]
+        return opened.cumsum(axis=0)
+
     def encode(self, opening: Ints, flows: Floats, point: Floats) -> None:
         point[self.t] = opening[self._openings[0]] == self._openings[1]
         point[self.x] = flows[self.lanes] / self._unit

@@ -17,6 +17,7 @@ from scnd_cli.problems.quantity_discount.model import Distribution, ExactModel, 
 from scnd_cli.solving.bridge.arrays import ArrayModel
 from scnd_cli.solving.mip import Ending, Request
 
+_OVERRUN = 5e-5  # Seconds per variable by which a round of cuts can exceed the time limit.
 _LEAST_SECONDS = 0.02  # With less, a solver only loads the model.
 
 
@@ -110,9 +111,23 @@ class Subproblems:
         budget, sites = self._budget(share), sites | self._network.forced_open
         self.counts["sp2_solves"] += 1
         sites, outbound, start = self._restrict(sites, nearest)
+        if not self._network.customers:
+            return start
         model = ArrayModel()
         part = Distribution(model, self._network, sites, outbound, self.prices, self._units)
         part.add_outflow(model, part.capacity_rows(model))  # (31)
+        # On a large SP2, HiGHS spends minutes on cuts before it tries to round anything.
+        if (seconds := min(budget(), self._context.remaining)) > _LEAST_SECONDS and (
+            relaxed := model.relaxed(seconds)
+        ) is not None:
+            plan = greedy_plan(
+                self._network,
+                outbound,
+                self.prices,
+                self._context.check_clock,
+                part.leaning(relaxed),
+            )
+            start = min(start, self._priced(*plan), key=lambda one: one.value)
         point = np.zeros(model.columns)
         part.encode(start.opening, start.flows, point)
         key = b"".join(
@@ -232,7 +247,9 @@ class Subproblems:
                 points[0] = point
                 on_solution(point)
 
-        end, ending = context.elapsed + min(seconds, context.remaining), Ending.TIME
+        overrun = 0 if context.limits.iterations else _OVERRUN * model.columns
+        seconds = min(seconds, context.remaining - overrun)
+        end, ending = context.elapsed + seconds, Ending.TIME
         request = replace(
             Request.under(context, keep, lambda _: None),
             remaining=lambda: max(_LEAST_SECONDS, end - context.elapsed),

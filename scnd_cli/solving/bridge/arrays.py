@@ -9,7 +9,7 @@ from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.solving.bridge.model import Model, weighted
 from scnd_cli.solving.bridge.solvers import find_solver
 from scnd_cli.solving.highs import SparseModel, run_highs
-from scnd_cli.solving.mip import Answer, Request
+from scnd_cli.solving.mip import Answer, Ending, Request
 
 
 class ArrayModel(SparseModel):
@@ -51,6 +51,24 @@ class ArrayModel(SparseModel):
                 total = weighted([model.columns[c] for c in columns[own].tolist()], values[own])
                 model.add(total == upper[row] if lower[row] == upper[row] else total <= upper[row])
         model.minimise(weighted(model.columns, self.cost))
+
+    def relaxed(self, seconds: float) -> Floats | None:
+        """An optimum of the LP relaxation, if HiGHS finds one in time."""
+        highs = self.load()
+        highs.setOptionValue("solve_relaxation", True)
+        points: list[Floats] = []
+        request = Request(
+            remaining=lambda: seconds,
+            on_solution=points.append,
+            on_bound=lambda _: None,
+            gap=0,
+            nodes=None,
+            threads=1,
+            seed=0,
+        )
+        return (
+            points[-1] if run_highs(highs, request, integer=False).ending is Ending.SOLVED else None
+        )
 
     def solve(self, solver: str, request: Request, check_clock: Callable[[], None]) -> Answer:
         """For a subproblem, whose bound is of no use. HiGHS gets it without PuLP's delay."""

@@ -53,6 +53,12 @@ def test_the_tree_alone_finds_the_optimum(most_columns, seed, scale):
         assert_exact("best", seed, scale)
 
 
+def test_rounding_in_huge_prices_is_no_bound(monkeypatch):
+    """Here the ascent tries prices of 1e25, which cancel."""
+    monkeypatch.setattr(Search, "_polish", lambda *_, **__: None)
+    assert_exact("best", 2141, (1, 1e9))
+
+
 @pytest.mark.parametrize("whole", [False, True])
 @settings(max_examples=80)
 @given(SEEDS)

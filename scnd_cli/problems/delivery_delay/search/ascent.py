@@ -23,6 +23,7 @@ from scnd_cli.solving.menu import ROUNDING
 
 MOST_POINTS = 200  # A supplier that holds more gets one price for all cells.
 _TRIES_PER_SLICE = 5_000_000
+_ROUNDOFF = 1e-12  # Prices can grow so large that the sums' rounding would pass for a bound.
 
 
 class Primal(NamedTuple):
@@ -74,7 +75,8 @@ def ascend(
             return
         for j in range(w.regret.shape[0]):
             for option in range(w.regret.shape[1]):
-                p.allowed[j, option] &= bound + w.regret[j, option] < cutoff
+                if bound + w.regret[j, option] >= cutoff:
+                    p.allowed[j, option] = False
 
 
 @summing_kernel
@@ -93,7 +95,7 @@ def evaluate(
     """The bound at these prices. Adds the solution to `w.latest`, and sets `w.violation`."""
     customers, cells, bound = len(data.demand), lanes.toll.shape[1] - 1, 0.0
     for k in range(customers):
-        bound += data.demand[k] * price[k]
+        bound += data.demand[k] * (price[k] - _ROUNDOFF * abs(price[k]))
         w.violation[k] = 1.0
     for i in range(len(data.supply)):
         w.used[i, 0] = 0.0
@@ -105,7 +107,7 @@ def evaluate(
     for i in range(len(data.supply)):
         rows = slice(customers + i * cells, customers + (i + 1) * cells)
         held = data.supply[i] * ROUNDING / lanes.width
-        bound -= _add_supplier(
+        bound -= (1 + _ROUNDOFF) * _add_supplier(
             w, lanes.toll[i], w.used[i], held, lanes.width / size[rows][0], w.violation[rows]
         )
     return bound

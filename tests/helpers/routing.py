@@ -186,5 +186,5 @@ def _lot_cost(numerators, terms, capacity):
 
     price = 0
     if sum(lots(0)) > capacity:
-        price = brentq(lambda p: sum(lots(p)) - capacity, 0, 1e30, maxiter=2000)
+        price = brentq(lambda p: sum(lots(p)) - capacity, 0, 1e30, xtol=1e-300, maxiter=2000)
     return sum(a / q + holding * q / 2 for a, q in zip(numerators, lots(price), strict=True))

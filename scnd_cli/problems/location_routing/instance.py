@@ -88,7 +88,9 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Fle
     geography = Geography(tables, warn)
     sites, vehicles = tables["sites"], tables["vehicles"]
     return FleetNetwork(
-        **routing_fields(tables, geography, parameters.measure),
+        **routing_fields(
+            tables, geography, parameters.measure, rounded=parameters.distance_rounding != "none"
+        ),
         min_stock=sites.numbers("min_stock", 0.0),
         holding_cost=sites.numbers("holding_cost", 0.0),
         inbound=_inbound(parameters, tables, geography, warn),

@@ -70,6 +70,7 @@ class Data:
     depots: Depots
     fleet: Fleet
     stock: Stock = NO_STOCK
+    metric: bool = False  # Whether the triangle inequality is sure to hold.
     constant: float = 0.0  # What every plan costs besides.
 
     @property

@@ -15,6 +15,7 @@ from scnd_cli.solving.routing.data import Data, Plan
 from scnd_cli.solving.routing.shares import shares
 
 _TRIAL_STEPS = 12  # Per customer.
+_PACKING_RUNS = 8
 _TRIAL_HEAT, _HEAT = 0.5, 1.0
 _CELLS = 5_000_000  # Of open depots times customers, to estimate a set's neighbours.
 _HOPE = 0.5  # The part of an estimated rise in running costs that is believed.
@@ -56,14 +57,24 @@ class Race:
 
     def explore(self, until: float, most: float = math.inf) -> None:
         """Try the sets that promise most, among the neighbours of those that have been tried."""
-        if not self._ranking():  # Packing is hard, so let every depot help.
-            everything = frozenset(range(self._data.depot_count))
-            self._try(everything, next(iter(self._entries.values())).plan)
+        if not self._ranking():
+            self._pack(until)
         while self._queue and self._budget.used < until and most > 0:
             _, members, parent = heapq.heappop(self._queue)
             if frozenset(members) not in self._entries:
                 self._try(frozenset(members), self._entries[frozenset(parent)].plan)
                 most -= 1
+
+    def _pack(self, until: float) -> None:
+        """While no plan is feasible, try ever longer, with the help of every depot."""
+        everything = frozenset(range(self._data.depot_count))
+        first = self._entries[self._first_guess]
+        self._entries.setdefault(everything, _Entry(math.inf, first.plan))
+        for doublings in range(_PACKING_RUNS):
+            if self._ranking() or (doublings and self._budget.used >= until):
+                return
+            steps = _TRIAL_STEPS * self._data.size << doublings
+            self._run(everything, _TRIAL_HEAT, math.inf, steps)
 
     def heats(self, until: float) -> None:
         """In each heat, the sets run in the order of their costs, while its time lasts."""

@@ -1,13 +1,13 @@
 """The nearest open depot, Clarke and Wright's (1964) savings, and Lin's (1965) 2-opt."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.solving.routing.data import Data, Plan, Route
 
-_PAIRS_BETWEEN_CHECKS = 50_000
+_PAIRS_BETWEEN_CHECKS = 20_000
 
 
 def allocate(data: Data, opened: Bools) -> Ints | None:
@@ -70,11 +70,7 @@ class Savings:
             order = order[saving.ravel()[order] >= 0]
         tours = {i: [i] for i in customers.tolist()}  # By the customers at their ends.
         loads = _Loads(data, customers, free)
-        for step, (i, j) in enumerate(
-            customers[np.array(np.divmod(order, len(customers))).T].tolist()
-        ):
-            if step % _PAIRS_BETWEEN_CHECKS == 0:
-                self._check_clock()
+        for i, j in self._pairs(customers, order, tours):
             if i not in tours or j not in tours or (head := tours[i]) is (tail := tours[j]):
                 continue
             if (self._symmetric or (head[-1], tail[0]) == (i, j)) and loads.join(head, tail):
@@ -82,6 +78,14 @@ class Savings:
                 del tours[i], tours[j]
                 tours[joined[0]] = tours[joined[-1]] = joined
         return [tour for end, tour in tours.items() if tour[0] == end]
+
+    def _pairs(self, customers: Ints, order: Ints, ends: Collection[int]) -> Iterator[list[int]]:
+        """In order, but for those that cannot be joined because one is no longer at an end."""
+        for start in range(0, len(order), _PAIRS_BETWEEN_CHECKS):
+            self._check_clock()
+            block = order[start : start + _PAIRS_BETWEEN_CHECKS]
+            pairs = customers[np.column_stack(np.divmod(block, len(customers)))]
+            yield from pairs[np.isin(pairs, list(ends)).all(axis=1)].tolist()
 
     def _two_opt(self, depot: int, stops: list[int]) -> list[int]:
         """Reverse the stretch that saves most, while one saves anything."""

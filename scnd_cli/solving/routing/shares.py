@@ -14,6 +14,7 @@ import numpy as np
 from scnd_cli.core.tables import Floats
 from scnd_cli.solving.routing.data import Data, fewest
 
+_PATH_CELLS = 100_000_000  # Depots times pairs of customers.
 _CELLS = 30_000_000  # Steps of the ascent times depots times customers.
 
 
@@ -37,8 +38,10 @@ class ShareBound(NamedTuple):
 
 def share_bound(data: Data, check_clock: Callable[[], None]) -> ShareBound:
     size = data.size
-    out = _shortest(data.distance[:size, :size], data.distance[size:, :size], check_clock)
-    back = _shortest(data.distance[:size, :size].T, data.distance[:size, size:].T, check_clock)
+    among = data.distance[:size, :size]
+    out, back = data.distance[size:, :size], data.distance[:size, size:].T
+    if not data.metric:
+        out, back = _shortest(among, out, check_clock), _shortest(among.T, back, check_clock)
     costs = [shares(data, out + back)]
     if not data.stock.lot:
         costs.append(shares(data, np.zeros(out.shape)) + data.fleet.rate.min() * _half_legs(data))
@@ -46,7 +49,10 @@ def share_bound(data: Data, check_clock: Callable[[], None]) -> ShareBound:
 
 
 def _shortest(among: Floats, direct: Floats, check_clock: Callable[[], None]) -> Floats:
-    """From each depot, by Dijkstra's method on all of them at once."""
+    """From each depot, by Dijkstra's method on all at once; from the nearest, if they are many."""
+    if len(direct) > 1 and among.size * len(direct) > _PATH_CELLS:
+        nearest = _shortest(among, direct.min(axis=0, keepdims=True), check_clock)
+        return np.broadcast_to(nearest, direct.shape)
     reach, settled = direct.copy(), np.zeros(direct.shape, dtype=bool)
     depots = np.arange(len(direct))
     for _ in range(len(among)):

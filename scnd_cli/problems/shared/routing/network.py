@@ -27,6 +27,7 @@ class RoutingNetwork:
     idle: frozenset[str]
     demand: Floats
     distance: Floats  # Between the customers, then the sites. NaN may stand at a closed site.
+    metric: bool  # Whether the triangle inequality is sure to hold.
     fixed_cost: Floats
     unit_cost: Floats
     capacity: Floats  # Infinite where unlimited.
@@ -38,6 +39,8 @@ def routing_fields(
     tables: Mapping[str, Table],
     geography: Geography,
     measure: Callable[[Floats], Floats] = lambda distance: distance,
+    *,
+    rounded: bool = False,
 ) -> dict[str, Any]:
     """The fields of a RoutingNetwork. `measure` turns distances into the lengths of legs."""
     sites, customers = tables["sites"], tables["customers"]
@@ -51,6 +54,7 @@ def routing_fields(
         "idle": frozenset(ids[demand == 0]),
         "demand": demand[demand > 0],
         "distance": measure(_distances(geography, demand > 0, force != 1)),
+        "metric": "distances" not in tables and not rounded,
         "fixed_cost": sites.numbers("fixed_cost", 0.0),
         "unit_cost": sites.numbers("unit_cost", 0.0),
         "capacity": sites.numbers("capacity", np.inf),

@@ -36,6 +36,7 @@ class Translation:
         places = np.concatenate([np.arange(count), count + self.sites])
         self.data = Data(
             distance=np.ascontiguousarray(network.distance[np.ix_(places, places)]),
+            metric=network.metric,
             demand=network.demand,
             variance=np.zeros(count) if variance is None else variance,
             depots=Depots(

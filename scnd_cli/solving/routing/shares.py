@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats
-from scnd_cli.solving.routing.data import Data, fewest
+from scnd_cli.solving.routing.data import Data, Plan, fewest, flatten
 
+_FIT, _NEIGHBOURS = 0.85, 4
 _PATH_CELLS = 100_000_000  # Depots times pairs of customers.
 _CELLS = 30_000_000  # Steps of the ascent times depots times customers.
 
@@ -46,6 +47,21 @@ def share_bound(data: Data, check_clock: Callable[[], None]) -> ShareBound:
     if not data.stock.lot:
         costs.append(shares(data, np.zeros(out.shape)) + data.fleet.rate.min() * _half_legs(data))
     return max((_ascend(data, cost, check_clock) for cost in costs), key=lambda one: one.value)
+
+
+def fitted_shares(data: Data, plan: Plan, check_clock: Callable[[], None]) -> ShareBound:
+    """Shares that add up to about a plan's cost, as a guess at good prices. They bound nothing.
+
+    What the trips out and back leave unexplained is spread by the distance to the next customers.
+    """
+    radial, (owner, stop) = shares(data, data.round_trips), flatten(plan)
+    depots = data.measure(plan).depot
+    rest = data.cost(plan) - data.constant - data.depots.fixed[np.unique(depots)].sum()
+    rest -= radial[depots[owner], stop].sum()
+    apart = np.take_along_axis(data.distance[: data.size], data.nearest[:, :_NEIGHBOURS], axis=1)
+    local = apart.sum(axis=1) + apart.mean()
+    spread = _FIT * max(0.0, rest) * local / (local.sum() or 1.0)
+    return _ascend(data, radial + spread, check_clock)
 
 
 def _shortest(among: Floats, direct: Floats, check_clock: Callable[[], None]) -> Floats:

@@ -18,7 +18,7 @@ from scnd_cli.solving.routing.features import Features, Row, row
 from scnd_cli.solving.routing.incumbent import Incumbent
 from scnd_cli.solving.routing.master import Master, Point, Prices
 from scnd_cli.solving.routing.pricer import Priced, Pricer
-from scnd_cli.solving.routing.shares import ShareBound
+from scnd_cli.solving.routing.shares import ShareBound, fitted_shares
 
 ROUND_STEPS = 1000  # What a round of pricing counts under the limit `iterations`.
 _STEP = 0.25  # How far pricing goes from the best prices so far, towards the programme's own.
@@ -50,7 +50,10 @@ class Tree:
         self._pricer = Pricer(data, self._features, context.check_clock)
         self._separator = Separator(data, self._features)
         count = data.depot_count
-        self._centre, self._centre_value = self._first_prices(first), -math.inf
+        guess = first
+        if incumbent.plan and data.stock.lot:  # Without stock, paths would circle in clusters.
+            guess = fitted_shares(data, incumbent.plan, context.check_clock)
+        self._centre, self._centre_value = self._first_prices(guess), -math.inf
         self._open = [_Node(first.value, 0, np.zeros(count), np.ones(count))]
         self._floor = math.inf  # The least bound of the nodes that are closed.
         self.nodes = self._failures = 0
@@ -137,7 +140,8 @@ class Tree:
             if point is None:
                 return
             before = self._centre_value
-            priced = self._price(node, self._centre.towards(point.prices, step))
+            reach = step if before > -math.inf else 0.0  # The first guess is yet to be priced.
+            priced = self._price(node, self._centre.towards(point.prices, reach))
             added = self._master.add_routes(priced.routes, priced.lots, point.prices)
             yield True
             slack = closeness * min(self._cutoff - point.cost, 0.03 * point.cost)

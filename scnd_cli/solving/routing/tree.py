@@ -167,16 +167,17 @@ class Tree:
 
     def _optimise(self) -> Point | None:
         """Solve the programme, with the links that it breaks."""
-        for _ in range(2):  # The second try starts afresh.
-            self._context.check_clock()
-            if point := self._master.solve(self._context.remaining):
-                self._master.tidy(_ROUTES_PER_CUSTOMER * self._data.size + 500)
-                if links := self._separator.links(point.features):
-                    self._master.add_rows(links)
-                    return self._optimise()
+        while point := self._try_solving() or self._try_solving():  # The second starts afresh.
+            self._master.tidy(_ROUTES_PER_CUSTOMER * self._data.size + 500)
+            if not (links := self._separator.links(point.features)):
                 return point
+            self._master.add_rows(links)
         self._context.check_clock()
         return None
+
+    def _try_solving(self) -> Point | None:
+        self._context.check_clock()
+        return self._master.solve(self._context.remaining)
 
     def _price(self, node: _Node, prices: Prices) -> Priced:
         priced = self._pricer.price(prices, node.lower, node.upper)

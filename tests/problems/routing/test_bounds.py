@@ -10,7 +10,7 @@ from helpers.routing import brute_force, odd_instance, search_data
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
-from scnd_cli.solving.routing import pricer
+from scnd_cli.solving.routing import pricer, shares
 from scnd_cli.solving.routing.budget import Budget
 from scnd_cli.solving.routing.data import Route
 from scnd_cli.solving.routing.features import Features
@@ -56,6 +56,21 @@ def test_the_tree_alone_rises_to_the_optimum_and_no_further(inventory):
         else:
             tree.advance(math.inf)
             assert context.bound == pytest.approx(optimum, rel=1e-6), seed
+
+
+@BOTH
+def test_the_shortcuts_for_large_instances_keep_the_bound_valid(inventory, monkeypatch):
+    monkeypatch.setattr(shares, "_PATH_CELLS", 0)
+    monkeypatch.setattr(pricer, "_WEIGHT", 4)
+    for seed, document, data in instances(inventory, SEEDS[:20]):
+        context = Context(Limits(gap_tolerance=0, iterations=10**9), 0, None, nothing)
+        first, optimum = share_bound(data, nothing), brute_force(document)
+        if optimum < math.inf:
+            tree = Tree(data, Blind(data, context, None), Budget(context), context, first)
+            tree._pricer.relax()
+            tree._pricer.relax()
+            tree.advance(50_000)
+            assert max(first.value, context.bound) <= optimum * (1 + 1e-9), seed
 
 
 @BOTH

@@ -113,6 +113,22 @@ def _ruin(network: Network, state: State, removed: Ints, seed: Any, overload_pri
 
 
 @kernel
+def _blur_space_prices(network: Network, state: State, seed: Any, overload_price: float) -> None:
+    """The price of a depot's space holds for small changes only, so half the time it is drawn."""
+    highest = 0.0
+    for site in state.sites:
+        highest = max(highest, site.holding - network.holding)
+    if highest == 0 or _uniform(seed) < 0.5:
+        return
+    for depot in range(len(state.sites)):
+        if network.depots[depot].space < math.inf:
+            state.sites[depot].holding = network.holding + 2 * highest * _uniform(seed)
+    for slot in range(state.totals[0].slots):
+        if state.routes[slot].size > 0:
+            measure(network, state, slot, overload_price)
+
+
+@kernel
 def _order(customers: Records, removed: Ints, keys: Floats, seed: Any) -> None:
     """At random, by falling demand, or by falling or rising distance from the depots."""
     rule = _uniform(seed) * 11
@@ -249,6 +265,8 @@ def anneal(network: Network, shop: Workshop, steps: int, temperature: float) -> 
     copy_state(current, trial)
     for _ in range(steps):
         removed = shop.removed[: _ruin(network, trial, shop.removed, seed, prices.overload)]
+        if network.lot > 0:
+            _blur_space_prices(network, trial, seed, prices.overload)
         _order(network.customers, removed, shop.keys, seed)
         recreate(network, trial, removed, shop.prices, seed, _uniform(seed) < _FRESH_ROUTE)
         settle(network, trial, shop.prices)

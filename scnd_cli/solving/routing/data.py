@@ -127,6 +127,11 @@ class Data:
             lot: Floats = np.fmin(self.stock.lot, np.sqrt(2 * load * trip / holding))
         return lot
 
+    def lone_lots(self, routes: Measures, price: Any = 0.0) -> Floats:
+        """The best lot of each route, if it had its depot's space to itself."""
+        lots = self.best_lot(routes.trip, routes.load, price)
+        return lots.clip(max=self.depots.space[routes.depot])
+
     def running_cost(self, trip: Any, load: Any, variance: Any, lot: Floats | None = None) -> Any:
         """Of routes, without their depots' costs; by default in the lots that suit them best."""
         if not self.stock.lot:

@@ -91,7 +91,7 @@ class Pricer:
         own = data.measure(routes)
         value = data.constant + prices.promised + ratio * self._total_weight
         value += self._opening(data.depots.fixed - prices.of[self._features.opened], lower, upper)
-        lots = data.best_lot(own.trip, own.load, space_price[own.depot])
+        lots = data.lone_lots(own, space_price[own.depot])
         return Priced(value if exact else None, routes, lots)
 
     def _opening(self, reduced: Floats, lower: Floats, upper: Floats) -> float:
@@ -114,6 +114,7 @@ class Pricer:
         capacity = min(data.fleet.capacity[vehicle], data.depots.capacity[depot])
         terms["capacity"] = self._heaviest[vehicle] if self._by_weight else capacity
         terms["fixed"], terms["rate"] = data.fleet.fixed[vehicle], data.fleet.rate[vehicle]
+        terms["lot"] = min(data.stock.lot, data.depots.space[depot])
         terms["holding"] = data.stock.holding + 2 * space_price
         terms["prize"] = prices.of[self._features.routes[depot, vehicle]]
         terms["weight"] = self._heaviest[vehicle]

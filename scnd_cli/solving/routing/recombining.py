@@ -24,7 +24,7 @@ def recombine(
     plan, features = incumbent.plan, Features(data)
     routes = plan + _distinct(data, routes)
     own = data.measure(routes)
-    lots = np.append(data.lots(plan), data.best_lot(own.trip, own.load)[len(plan) :])
+    lots = np.append(data.lots(plan), data.lone_lots(own)[len(plan) :])
     columns, costs = features.of_routes(routes, lots)
     rows = features.basic_rows()
     entries = (features.of_rows(rows) @ sparse.vstack([features.of_depots(), columns]).T).tocoo()

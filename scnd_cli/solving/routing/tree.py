@@ -72,8 +72,7 @@ class Tree:
         return min(self._incumbent.cost * (1 - tolerance), 1.001 * self._data.ceiling + 1e-9)
 
     def add(self, routes: list[Route]) -> None:
-        own = self._data.measure(routes)
-        self._master.add_routes(routes, self._data.best_lot(own.trip, own.load))
+        self._master.add_routes(routes, self._data.lone_lots(self._data.measure(routes)))
 
     def advance(self, until: float) -> bool:
         """Work until the budget has come so far. Whether there is more to do."""

@@ -93,7 +93,7 @@ def test_labelling_misses_no_route_at_any_prices(inventory, memory, monkeypatch)
         for scale in (3, 10, 30, 100):
             of = scale * rng.uniform(-0.3, 1, features.size)
             of[features.lots], of[features.opened] = -rng.random(data.depot_count), 0
-            lots = data.best_lot(own.trip, own.load, -of[features.lots][own.depot])
+            lots = data.lone_lots(own, -of[features.lots][own.depot])
             columns, costs = features.of_routes(routes, lots)
             priced = search.price(Prices(of, 0.0), everywhere, everywhere)
             found, their_costs = features.of_routes(priced.routes, priced.lots)

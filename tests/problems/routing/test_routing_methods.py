@@ -13,6 +13,7 @@ from scnd_cli.experiment.sources import GeneratorSource
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.solving.bridge import formulation
 from scnd_cli.solving.mip import Answer, Ending
+from scnd_cli.solving.routing import engine
 from scnd_cli.solving.routing.moves import Moves
 from scnd_cli.solving.routing.savings import Savings
 
@@ -83,6 +84,13 @@ def test_a_move_changes_the_cost_by_what_was_worked_out(inventory):
             assert data.cost(moved) - data.cost(plan) == pytest.approx(change, abs=1e-5)
         tried += len(outcomes)
     assert tried > 200
+
+
+def test_the_search_shares_routes_out_between_sites_that_are_short_of_space(monkeypatch):
+    monkeypatch.setattr(engine, "_MOST_CUSTOMERS_PRICED", 3)
+    document = odd_instance(3043, inventory=True, most=9)
+    optimum = solve(document, "m2").objective
+    assert solve(document, "best", iterations=20_000).objective == pytest.approx(optimum)
 
 
 def test_savings_joins_the_pairs_that_save_most():

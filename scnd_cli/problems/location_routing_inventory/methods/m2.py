@@ -49,7 +49,7 @@ class _Partition:
         self._translation, self._routes, self._tangents = translation, routes, tangents
         self._known, data = len(tangents), translation.data
         own = data.measure(routes)
-        self._most = np.minimum(data.best_lot(own.trip, own.load), data.depots.space[own.depot])
+        self._most = data.lone_lots(own)
         self._limited = np.flatnonzero(_may_bind(data)[own.depot] & (own.trip > 0))
         self._place = {int(r): k for k, r in enumerate(self._limited)}
         self._z = model.variables("z", np.ndindex(data.depot_count), binary=True)

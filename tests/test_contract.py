@@ -7,15 +7,22 @@ import pytest
 
 from helpers.running import CASES, COMMAND, OPTIMA, case, scnd, verify, write
 from scnd_cli.core import registry
+from scnd_cli.core.bundled import bundled
+from scnd_cli.core.errors import ignore
 from scnd_cli.core.run import Run
+from scnd_cli.experiment.config import ConfigFile
+from scnd_cli.experiment.plan import make_plan
 
-PAIRS = [
-    (name, method) for name in OPTIMA for method in registry.method_names(case(name)["problem"])
-]
-HEURISTICS = {
-    *("clustered", "pwl", "technology", "ia", "tpcia", "tabu-sa", "sa", "tabu"),
+WITHOUT_PULP = {
+    *("best", "bound", "ia", "tpcia", "tabu-sa", "sa", "tabu"),
     *("p-median", "improvement", "constructive", "savings", "sequential"),
 }
+PAIRS = [
+    pytest.param(name, method, marks=[pytest.mark.without_pulp] * (method in WITHOUT_PULP))
+    for name in OPTIMA
+    for method in registry.method_names(case(name)["problem"])
+]
+HEURISTICS = {"clustered", "pwl", "technology", *WITHOUT_PULP} - {"best"}
 SLOW = {"m1", "m1-flow"}  # Exact, but not within seconds.
 NOT_APPLICABLE = {
     ("facility-location-single-source", "clustered"),
@@ -67,3 +74,13 @@ def test_a_method_gives_a_checked_solution_and_a_valid_bound(name, method):
     checked = json.loads(scnd("verify", path, write("run.json", run), "--json").stdout)
     assert checked["feasible"]
     assert checked["objective"] == pytest.approx(run["objective"], rel=1e-12)
+
+
+def test_the_regression_config_has_every_method_on_a_budget():
+    jobs = make_plan(ConfigFile(bundled("configs") / "regression.yaml"), ignore).jobs
+    assert {(job.call.problem, job.call.method) for job in jobs} == {
+        (problem, method)
+        for problem in registry.problem_names()
+        for method in registry.method_names(problem)
+    }
+    assert all(job.limits["iterations"] for job in jobs)

@@ -1,5 +1,4 @@
 # Ashtab (2016), Tables 4-7: the MILP against clustering, which costs 2.82% more there.
-# Table 6, the sites and levels, is in each run's `solution`.
 name: ashtab-clustering
 instances:
   - generator: pallet-levels
@@ -12,6 +11,7 @@ methods:
 time_limit: 43200
 tables:
   - {name: tables-4-5, rows: [instance_seed, method], columns: [], values: [binaries, variables, constraints, nodes, seconds, status, gap]}
+  - {name: table-6, rows: [instance_seed, method], columns: [], values: [stats.sites.site, stats.sites.capacity]}
   - {name: table-7, rows: [instance_seed, method], columns: [], values: [objective, deviation, best_gap]}
 profiles:
   quick:

@@ -1,5 +1,4 @@
 # Ashtab (2016), Tables 16-18: the concave model against its piecewise forms.
-# Table 17's sites and loads are in each run's `stats`.
 name: ashtab-concave
 instances:
   - generator: pallet-concave
@@ -12,7 +11,8 @@ methods:
   - best
 time_limit: 172800
 tables:
-  - {name: table-17, rows: [example], values: [objective, gap]}
+  - {name: table-17, rows: [example], values: [objective, gap], bold: true}
+  - {name: table-17-sites, where: {method: concave}, rows: [example], values: [seconds, stats.sites.site, stats.sites.load, objective]}
   - {name: table-18, rows: [example], values: [variables, constraints, seconds]}
 profiles:
   quick:

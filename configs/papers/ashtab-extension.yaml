@@ -10,7 +10,7 @@ methods:
   - best
 time_limit: 3600
 tables:
-  - {name: section-4.4, rows: [instance_seed], values: [objective, gap, seconds]}
+  - {name: section-4.4, rows: [instance_seed], values: [objective, gap, seconds], average: true, bold: true}
   - {name: means, rows: [method], columns: [], values: [status, gap, seconds]}
 profiles:
   quick:

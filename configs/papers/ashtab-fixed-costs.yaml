@@ -10,16 +10,20 @@ methods:
   - m41
   - m48
 time_limit: 21600
+references: ashtab-fixed-costs.csv
 tables:
-  - {name: table-8, rows: [fixed_cost_scale], values: [seconds, gap, status]}
+  - {name: table-8, rows: [fixed_cost_scale], values: [seconds, "seconds:std", gap, status], average: true, bold: true}
   - {name: means, rows: [method], columns: [], values: [variables, constraints, seconds]}
+  - {name: m48-against-m41, kind: paired, against: m41, values: [seconds]}
 profiles:
   quick:
     instances.0.options: {customers: 40, sites: 6, suppliers: 4}
     instances.0.sweep.seed: [1]
     time_limit: 4
+    references: null
   standard:
     instances.0.options: {customers: 100, sites: 10, suppliers: 6}
     instances.0.sweep.seed: [1, 2]
     time_limit: 14
+    references: null
   full: {}

@@ -14,9 +14,9 @@ methods:
   - best
 time_limit: 21600
 tables:
-  - {name: tables-11-15, rows: [sites, suppliers, instance_seed], values: [objective, deviation]}
+  - {name: tables-11-15, rows: [sites, suppliers, instance_seed], values: [objective, deviation], average: true, bold: true}
   - {name: table-12, rows: [sites, suppliers], values: [variables, binaries, constraints]}
-  - {name: tables-13-14, rows: [sites, suppliers, instance_seed], values: [bound, gap, seconds]}
+  - {name: tables-13-14, rows: [sites, suppliers, instance_seed], values: [objective, bound, gap, seconds], where: {label: [m51, ml48, best]}, average: true, bold: true}
 profiles:
   quick:
     instances.0.options.customers: 50

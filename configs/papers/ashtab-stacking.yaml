@@ -14,7 +14,12 @@ methods:
   - best
 time_limit: 21600
 tables:
-  - {name: table-10, rows: [sites, suppliers, instance_seed, stack_levels], values: [objective, gap, seconds]}
+  - name: table-10
+    where: {status: {not: not_applicable}}
+    rows: [sites, suppliers, instance_seed]
+    columns: [method, stack_levels]
+    values: [objective, gap, seconds]
+    average: true
 profiles:
   quick:
     instances.0.options.customers: 50

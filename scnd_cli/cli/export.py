@@ -35,9 +35,8 @@ def export(
     found = find_method(problem, method)
     if found.export is None:
         models = ", ".join(n for n in method_names(problem) if find_method(problem, n).export)
-        raise bad_input(
-            f"{method!r} has no single model to export", f"Choose from: {models}.", "--method"
-        )
+        fix = f"Choose from: {models}." if models else f"No method of {problem} has one."
+        raise bad_input(f"{method!r} has no single model to export", fix, "--method")
     chosen = found.options.parse(assignments(options, "--option"), "options")
     check_output(out, instance_file)
     try:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import msgspec
 from pydantic import TypeAdapter, ValidationError
 
 from scnd_cli.core.errors import Fault, InputError, Warn
@@ -50,6 +51,18 @@ def run_json(run: Run) -> str:
     return json.dumps(run.plain(), allow_nan=False) + "\n"
 
 
+def _parse(content: bytes, skipped: str) -> dict[str, Any]:
+    """A JSON object without one of its fields, of which only the syntax is checked.
+
+    A solution is most of a run's file, and building its rows would be most of the time to read it.
+    """
+    try:
+        fields = msgspec.json.decode(content, type=dict[str, msgspec.Raw])
+        return {name: msgspec.json.decode(raw) for name, raw in fields.items() if name != skipped}
+    except msgspec.DecodeError:  # It refuses half a surrogate pair, which a name may hold.
+        return {name: value for name, value in dict(json.loads(content)).items() if name != skipped}
+
+
 def save_instance(instance: Instance, folder: Path, staging: Path | None = None) -> Path:
     """Write the canonical form under its hash: as JSON, or as packed columns if it is large."""
     small = sum(map(len, instance.tables.values())) <= _MOST_ROWS_AS_JSON
@@ -79,11 +92,11 @@ class Store:
     def write(self, name: str, content: str) -> None:
         write_atomically(self.folder / name, content, self._staging)
 
-    def _read(self, name: str) -> dict[str, Any] | None:
+    def _read(self, name: str, skipped: str = "") -> dict[str, Any] | None:
         """A JSON object of the store, or None if it is damaged."""
         path = self.folder / name
         try:
-            content = json.loads(read_bytes(path))
+            content = _parse(read_bytes(path), skipped)
             version = int(content["format_version"])
         except (KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
             if isinstance(error, InputError):
@@ -99,9 +112,9 @@ class Store:
 
     def load(self, key: str, *, with_solution: bool = False) -> Run | None:
         """A stored run, or None if its file is damaged."""
-        content = self._read(f"runs/{key}.json") or {}
+        content = self._read(f"runs/{key}.json", "" if with_solution else "solution") or {}
         try:
-            run = _RUN.validate_python(content if with_solution else content | {"solution": None})
+            run = _RUN.validate_python(content)
         except ValidationError:
             return None
         return run if run.key == key else None

@@ -52,7 +52,9 @@ class Cells:
         return self._summarise(values, value, "; ".join(remarks))
 
     def of_references(self, quotes: list[Quote], value: str) -> Cell:
-        name = split_value(value)[0]
+        name, statistic = split_value(value)
+        if statistic != "mean" and any(one and one.same == "recipe" for _, one in quotes):
+            return Cell()  # Such a figure is a mean over draws that we do not have.
         values = [one for quote in quotes if (one := _published(*quote, name)) is not None]
         if not values:
             return Cell()

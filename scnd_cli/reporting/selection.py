@@ -43,8 +43,8 @@ def check_table(spec: TableSpec, factors: Iterable[str]) -> None:
     for name in set(spec.rows) & set(spec.columns):
         raise bad_input(f"{show(name)} is in both rows and columns", "Keep it in one of them.")
     for name, wanted in spec.where.items():
-        if isinstance(wanted, dict) and not _is_range(wanted):
-            fix = "Give a value, a list of values, or a range such as {min: 0, max: 10}."
+        if isinstance(wanted, dict) and not (_is_range(wanted) or _is_exclusion(wanted)):
+            fix = "Give a value, a list of values, {not: VALUE} or {min: 0, max: 10}."
             raise bad_input(f"{show(wanted)} is not a filter", fix, f"where.{name}")
 
 
@@ -59,6 +59,10 @@ def check_members(spec: TableSpec, results: Results) -> None:
 
 def _is_range(wanted: dict[str, Any]) -> bool:
     return wanted.keys() <= {"min", "max"} and all(map(is_number, wanted.values()))
+
+
+def _is_exclusion(wanted: dict[str, Any]) -> bool:
+    return wanted.keys() == {"not"} and not isinstance(wanted["not"], dict)
 
 
 def is_number(value: object) -> bool:
@@ -107,6 +111,8 @@ class Selection:
 
     def _passes(self, result: Result, name: str, wanted: Any) -> bool:
         value = self.value(result, name)
+        if isinstance(wanted, dict) and "not" in wanted:
+            return not self._passes(result, name, wanted["not"])
         if isinstance(wanted, dict):
             return is_number(value) and wanted.get("min", value) <= value <= wanted.get(
                 "max", value

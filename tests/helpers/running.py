@@ -13,14 +13,13 @@ from scnd_cli.core.errors import OutOfTime
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
-from scnd_cli.core.registry import find_method, problem_names
+from scnd_cli.core.registry import find_method
 
 CASES = Path(__file__).parents[1] / "cases"
 CASE = CASES / "facility-location.json"
 OPTIMA = {
     row["case"]: float(row["optimum"])
     for row in csv.DictReader((CASES / "optima.csv").read_text().splitlines())
-    if json.loads((CASES / f"{row['case']}.json").read_text())["problem"] in problem_names()
 }
 COMMAND = [sys.executable, "-m", "scnd_cli"]
 

@@ -121,3 +121,10 @@ def test_damaged_and_missing_runs_are_named_and_counted():
 def test_a_store_of_format_1():
     done = scnd("table", CASES.parent / "experiment" / "format-1", "--values", "objective,lp_gap")
     assert "3,521,313.76" in done.stdout
+
+
+def test_a_run_with_half_a_surrogate_pair_is_not_damaged():
+    folder = store_of(
+        "s", [run(100, 90, message="\ud800", solution={"sites": [{"site": "\udc80"}]})]
+    )
+    assert "10.000%" in scnd("table", folder).stdout

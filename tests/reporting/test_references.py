@@ -46,6 +46,13 @@ def test_a_published_mean_of_fewer_instances_says_so():
     assert texts(table) == [["90.00", "95.00 (1 of 2 instances)"]]
 
 
+def test_a_recipes_mean_has_no_spread():
+    runs = [run(9, instance_hash=name) for name in "ab"]
+    references = read("label,seconds,same\nA,95,recipe")
+    table = grid(runs, (), references, rows=[], values=["seconds", "seconds:std"])
+    assert table.headings == ["m seconds", "m seconds:std", "A (published, same recipe) seconds"]
+
+
 def test_a_refuted_or_unmatched_figure_is_doubted():
     references = read("instance,label,objective\ni,A,80\nj,B,1")
     results = assess([run(100, 90, options={"relax": True})], references)

@@ -128,7 +128,7 @@ def test_any_field_makes_a_row_a_filter_or_a_value():
 
 def test_a_method_filter_takes_a_label_before_a_name():
     runs = [run(1, label="m"), run(2, label="m-lp"), run(3, method="x", label="x a=1")]
-    for wanted, labels in (("m", ["m"]), ("x", ["x a=1"])):
+    for wanted, labels in (("m", ["m"]), ("x", ["x a=1"]), ({"not": ["m", "x"]}, ["m-lp"])):
         table = grid(runs, where={"method": wanted})
         assert [group for group, _ in table.columns] == labels
 

@@ -11,5 +11,5 @@ sites:
   - {id: North, x: 22, y: 74, fixed_cost: 60, capacity: 90}
   - {id: South, x: 76, y: 26, fixed_cost: 55, capacity: 90}
 vehicles:
-  - {id: van, capacity: 45, fixed_cost: 10}
+  - {id: van, capacity: 45, fixed_cost: 10, count: 2}
   - {id: truck, capacity: 70, fixed_cost: 25, distance_rate: 1.2, count: 1}

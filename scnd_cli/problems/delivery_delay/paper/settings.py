@@ -21,9 +21,9 @@ class WalkOptions(Options):
 
 class AnnealingOptions(WalkOptions):
     initial_temperature: float = Field(
-        0.1, ge=1e-9, le=1e9, description="in the start's cost per customer"
+        0.02, ge=1e-9, le=1e9, description="in the start's cost / sqrt(customers)"
     )
-    freezing_temperature: float = Field(0.005, ge=1e-9, description="in the same unit")
+    freezing_temperature: float = Field(0.0012, ge=1e-9, description="in the same unit")
     cooling: float = Field(0.95, gt=0, lt=1, description="the factor between two temperatures")
     epoch: int = Field(
         100, ge=1, le=10**9, description="accepted moves per customer between equilibrium tests"

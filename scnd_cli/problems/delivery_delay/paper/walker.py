@@ -114,7 +114,8 @@ class Walker:
     def _cool(self, options: AnnealingOptions, end: int) -> None:
         """No temperature takes more than an even share of what is left, so every walk freezes."""
         context, average = self._context, float(self._walk.cost[CURRENT])
-        temperature = options.initial_temperature * average / max(1, len(self._data.demand))
+        # H1's random order makes costs noisy, and more so the larger the instance is.
+        temperature = options.initial_temperature * average / max(1, len(self._data.demand)) ** 0.5
         fall = options.freezing_temperature / options.initial_temperature
         for left in range(1 + int(math.log(fall) / math.log(options.cooling)), 0, -1):
             context.check_clock()

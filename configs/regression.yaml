@@ -50,4 +50,4 @@ iterations: 100000
 gap_tolerance: 1e-6
 time_limit: 120
 tables:
-  - {name: runs, rows: [problem, stack_levels, method], columns: [], values: [status, objective, bound]}
+  - {name: runs, rows: [problem, stack_levels, method], columns: [], values: [status, objective, bound, seconds]}

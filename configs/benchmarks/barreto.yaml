@@ -1,4 +1,5 @@
 # Barreto's 13. Target: a mean of 0.1% above the best known in 30 s.
+# Up to 100 customers: a bound within 5% of it, on average.
 name: barreto
 instances:
   - files:
@@ -15,3 +16,4 @@ memory_limit_mb: 1000
 tables:
   - {name: runs, rows: [instance, vehicle_capacity], columns: [], values: [status, objective, deviation, gap, seconds, peak_memory_mb]}
   - {name: means, rows: [method], columns: [], values: [deviation, gap, seconds]}
+  - {name: bounds, where: {instance: {not: [Daskin95Cli150x10, Min92Cli134x8]}}, rows: [instance, vehicle_capacity], columns: [], values: [bound_gap], average: true}

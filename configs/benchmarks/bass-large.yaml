@@ -4,8 +4,7 @@ instances:
   - generator: bass
     sweep: {seed: [1, 2, 3]}
 time_limit: 240
+gap_tolerance: 0.005
 memory_limit_mb: 2000
 tables:
-  - {name: runs, rows: [instance_seed], columns: [], values: [objective, gap, seconds, peak_memory_mb]}
-  - {name: time-to-1%, rows: [instance_seed], columns: [], values: [time_to_gap], target_gap: 0.01}
-  - {name: time-to-0.5%, rows: [instance_seed], columns: [], values: [time_to_gap], target_gap: 0.005}
+  - {name: runs, rows: [instance_seed], columns: [], values: [objective, time_to_gap, gap, seconds, peak_memory_mb], target_gap: 0.01}

@@ -1,4 +1,5 @@
 # Prodhon's 30 and Tuzun's files. Target: a mean of 0.5% above the best known in 60 s.
+# Up to 100 customers: a bound within 5% of it, on average.
 name: prodhon-tuzun
 instances:
   - files:
@@ -10,3 +11,10 @@ memory_limit_mb: 1000
 tables:
   - {name: runs, rows: [instance], columns: [], values: [status, objective, deviation, gap, seconds, peak_memory_mb]}
   - {name: means, rows: [method], columns: [], values: [deviation, gap, seconds]}
+  - name: bounds
+    where:
+      instance:
+        not: [coord200-10-1, coord200-10-1b, coord200-10-2, coord200-10-2b, coord200-10-3, coord200-10-3b]
+    columns: []
+    values: [bound_gap]
+    average: true

@@ -24,9 +24,10 @@ class Measure:
     shift: float = 1.0  # Of its shifted geometric mean.
 
 
+_RELATIVE = ("best_gap", "deviation", "bound_gap", "lp_gap")  # To other runs on the instance.
 _GAP, _TIME = Measure(percent, 1, 0.01), Measure(seconds, 1, 10.0)
 _MEASURES = {
-    **dict.fromkeys(("gap", "best_gap", "deviation", "lp_gap"), _GAP),
+    **dict.fromkeys(("gap", *_RELATIVE), _GAP),
     "objective": Measure(money, 1),
     "bound": Measure(money, -1),
     **dict.fromkeys(("seconds", "build_seconds", "cpu_seconds"), _TIME),
@@ -50,7 +51,7 @@ def measure(name: str) -> Measure:
 def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
     """A number, a truth value or text; None where the run has none."""
     run = result.run
-    if name in ("best_gap", "deviation", "lp_gap"):
+    if name in _RELATIVE:
         return getattr(result, name)
     if name in ("time_to_gap", "time_to_cost", "primal_integral"):
         return None if result.absent else _over_time(result, name, target_gap)

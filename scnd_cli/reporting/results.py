@@ -32,6 +32,11 @@ class Result:
         return self.standing.deviation(self.run.objective)
 
     @property
+    def bound_gap(self) -> float | None:
+        """Of the run's bound, against the best known cost."""
+        return relative_gap(self.standing.best_cost, self.run.bound)
+
+    @property
     def lp_gap(self) -> float | None:
         """Of the run's formulation, if the grid has its relaxation on this instance."""
         return relative_gap(

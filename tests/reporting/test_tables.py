@@ -180,6 +180,7 @@ def test_the_lp_gap_stands_beside_its_formulation():
 def test_a_gap_against_one_methods_bound():
     runs = [run(125, 80), run(100, label="n"), run(100, 99, label="o")]
     assert texts(grid(runs, values=["gap_to.m"])) == [["i", "36.000%", "20.000%", "20.000%"]]
+    assert texts(grid(runs, values=["bound_gap"])) == [["i", "20.000%", "-", "1.000%"]]
 
 
 def test_anytime_quality():

@@ -55,7 +55,10 @@ def load_instance(path: Path, file_format: str | None, settings: list[str] | Non
 
 
 def check_output(path: Path, *inputs: Path, suffixes: tuple[str, ...] = ()) -> None:
-    """Refuse, before any work is done, a file that cannot or must not be written."""
+    """Refuse, before any work is done, a file that cannot or must not be written.
+
+    An input may be a result folder.
+    """
     from scnd_cli.formats.files import check_writable
 
     with located(path):
@@ -63,5 +66,6 @@ def check_output(path: Path, *inputs: Path, suffixes: tuple[str, ...] = ()) -> N
         if suffixes and path.suffix.lower() not in suffixes:
             fix = f"End the name in {' or '.join(filter(None, suffixes))}."
             raise bad_input(f"cannot write this as {show(path.suffix)}", fix)
-        if path.exists() and any(path.samefile(one) for one in inputs):
+        within = (folder / name for folder in inputs for name in ("runs.csv", "experiment.json"))
+        if path.exists() and any(one.exists() and path.samefile(one) for one in (*inputs, *within)):
             raise bad_input("it is the input file", "Give the output another name.")

@@ -71,7 +71,7 @@ def table(
     store, experiment = open_store(folder)
     out = out or (folder / "tables.xlsx" if chosen == "xlsx" else None)
     if out:
-        check_output(out, *filter(None, [references]))
+        check_output(out, folder, *filter(None, [references]))
     if references:
         published = read_references(references, experiment.instance_factors)
         experiment = replace(experiment, references=published)

@@ -18,6 +18,7 @@ from scnd_cli.reporting.values import figure, percent
 
 Quote = tuple[Result, Reference | None]  # A run, and what one label published for its instance.
 
+REFUTED = "below a proven bound"
 _WITH_RESULT = (Status.OPTIMAL, Status.FEASIBLE, Status.BOUND)
 
 
@@ -37,7 +38,10 @@ class Cells:
             return Cell()
         if name in COUNTS:
             number = sum(self._counts(result, name) for result in results)
-            return Cell(number, f"{number:,}" + ("" if name == "runs" else f"/{len(results):,}"))
+            if name == "runs":
+                return Cell(number, f"{number:,}")
+            fewer = "fewer runs" if len(results) < neighbour else ""
+            return Cell(number, f"{number:,}/{len(results):,}", fewer)
         found = (self._selection.value(result, name) for result in results)
         values = [one for one in found if one is not None]
         if name == "status":
@@ -59,6 +63,8 @@ class Cells:
         if not values:
             return Cell()
         remark = f"{len(values)} of {len(quotes)} instances" if len(values) < len(quotes) else ""
+        if name in ("objective", "deviation") and any(map(_refuted, quotes)):
+            remark = "; ".join(filter(None, [remark, REFUTED]))
         return self._summarise(values, value, remark)
 
     def _counts(self, result: Result, name: str) -> bool:
@@ -100,6 +106,13 @@ def _numeric(number: float, own: Measure, remark: str) -> Cell:
     return Cell.of(number, own.write(number), remark, percent=own.write is percent)
 
 
+def _refuted(quote: Quote) -> bool:
+    result, reference = quote
+    return bool(
+        reference and reference.same == "instance" and reference.label in result.standing.doubts
+    )
+
+
 def _published(result: Result, reference: Reference | None, name: str) -> float | None:
     if reference is None:
         return None
@@ -119,8 +132,8 @@ def _troubles(results: list[Result], name: str, *, valued: bool) -> list[str]:
             words.append("no solution")  # Unlike an LP relaxation, it was after one.
         elif not valued and name.startswith("time_to_") and run.gap is not None:
             words.append("not reached")
-        elif name.endswith("seconds") and run.stopped_by == "time_limit" and len(results) > 1:
-            words.append("at the limit")  # Else the mean would pass for a time to solve.
+        elif name.endswith("seconds") and run.stopped_by == "time_limit":
+            words.append("at the limit")  # Else it would pass for a time to solve.
     return [_tally(words, len(results))] if words else []
 
 

@@ -1,7 +1,7 @@
 """The verdict on one set of runs against a baseline."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -11,7 +11,7 @@ from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
 from scnd_cli.core.options import Options
 from scnd_cli.core.run import Run, Status
 from scnd_cli.reporting.aggregates import shifted_geometric_mean
-from scnd_cli.reporting.results import assess
+from scnd_cli.reporting.results import Absent, assess
 from scnd_cli.reporting.text import printable
 
 TIME_SHIFT = 1.0  # Seconds. So the noise in short runs hardly counts.
@@ -62,7 +62,12 @@ class Comparison:
         return any(finding.outcome.fails for finding in self.findings)
 
 
-def compare(baseline: list[Run], current: list[Run], criteria: Criteria) -> Comparison:
+def compare(
+    expected: Sequence[Run | Absent], found: Sequence[Run | Absent], criteria: Criteria
+) -> Comparison:
+    baseline, current = (
+        [run for run in side if isinstance(run, Run)] for side in (expected, found)
+    )
     old, new = list(baseline), list(current)
     pairs = _pair(old, new, lambda run: (run.instance_hash, _limits(run), run.instance))
     pairs += _pair(old, new, lambda run: (run.instance_hash, _limits(run)))
@@ -72,7 +77,19 @@ def compare(baseline: list[Run], current: list[Run], criteria: Criteria) -> Comp
         detail = f"its hash was {before.instance_hash}, and is {after.instance_hash}"
         findings.append(Finding(Outcome.CHANGED, detail, after))
     findings += [Finding(Outcome.MISSING, "it is in the baseline alone", run) for run in old]
-    findings += [Finding(Outcome.NEW, f"{run.status}; not in the baseline", run) for run in new]
+    findings += [
+        Finding(Outcome.MISSING, "the baseline's file is damaged", one.run)
+        for one in expected
+        if isinstance(one, Absent) and one.reason == "damaged"
+    ]
+    findings += [
+        Finding(
+            Outcome.WORSE if run.status.failed else Outcome.NEW,
+            f"{run.status}; not in the baseline",
+            run,
+        )
+        for run in new
+    ]
     findings += [Finding(Outcome.CONTRADICTION, one) for one in _contradictions(baseline, current)]
     ratio = _time_ratio(pairs)
     if ratio is not None and criteria.time_ratio is not None:

@@ -48,6 +48,10 @@ def measure(name: str) -> Measure:
     return _MEASURES.get(name, Measure(money) if name.startswith("costs.") else Measure())
 
 
+def is_measured(name: str) -> bool:
+    return name in _MEASURES
+
+
 def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
     """A number, a truth value or text; None where the run has none."""
     run = result.run

@@ -70,15 +70,18 @@ def _bare_run(status: Status, **known: Any) -> Run:
     return Run(status=status, **blank | known)
 
 
-def read_runs(path: Path, warn: Warn) -> list[Run]:
+def read_runs(path: Path, warn: Warn) -> list[Run | Absent]:
     """From a result folder or a runs.csv. A folder that keeps only its runs.csv is read by that."""
     if path.is_dir() and not (path / "runs").is_dir() and (path / "runs.csv").is_file():
         path /= "runs.csv"
     if not path.is_file():
         runs = stored_runs(*open_store(path), warn)
-        return [replace(run, trajectory=[], stats={}) for run in runs if isinstance(run, Run)]
+        return [
+            replace(run, trajectory=[], stats={}) if isinstance(run, Run) else run for run in runs
+        ]
     with located(path):
         (_, header), *rows = csv_rows(path)
+        header = [name.strip().lower() for name in header]
         if lacking := [name for name in _NEEDED if name not in header]:
             fix = "Give a result folder, or the runs.csv that `scnd run` wrote there."
             raise bad_input(f"it has no column {', '.join(lacking)}", fix)
@@ -93,10 +96,14 @@ def _csv_run(header: list[str], cells: list[str], place: str) -> Run:
         raise bad_input(problem, "Restore the file, or run its config again.", place)
     row = {name: _GUARD.sub("", cell) for name, cell in zip(header, cells, strict=True)}
 
+    row |= {name: row[name].strip().lower() for name in ("status", "instance_hash")}
+
     def number(name: str) -> float | None:
         try:
-            if not row.get(name) or math.isfinite(float(row[name])):
-                return float(row[name]) if row.get(name) else None
+            if not row.get(name, "").strip():
+                return None
+            if math.isfinite(value := float(row[name])):
+                return value
         except ValueError:
             pass
         fix = "Write it like 1250.5, as `scnd run` does."
@@ -105,7 +112,7 @@ def _csv_run(header: list[str], cells: list[str], place: str) -> Run:
     if (number("format_version") or 0) > FORMAT_VERSION:
         raise bad_input("it is from a newer scnd", "Upgrade scnd.", place)
     if row["status"] not in list(Status):
-        raise unknown("status", row["status"], Status, f"{place}, column status")
+        raise unknown("status", row["status"], map(str, Status), f"{place}, column status")
     return _bare_run(
         Status(row["status"]),
         **{name: row[name] for name in ("instance", "instance_hash", "label")},

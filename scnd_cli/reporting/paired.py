@@ -6,7 +6,7 @@ from statistics import fmean
 
 import numpy as np
 
-from scnd_cli.core.errors import unknown
+from scnd_cli.core.errors import bad_input, unknown
 from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.tables import Floats
 from scnd_cli.reporting.fields import measure
@@ -48,6 +48,8 @@ def check_against(selection: Selection) -> None:
         selection.key(one, selection.spec.columns): None for one in selection.rows
     }
     names = [selection.heading(key) for key in keys]
+    if selection.spec.kind == "paired" and len(names) < 2:
+        raise bad_input("there is only one method, so nothing to pair", "Run a second.", "kind")
     if selection.spec.against not in (None, *names):
         raise unknown("method", selection.spec.against, names, "against")
 

@@ -1,13 +1,13 @@
 """Sets each run against the others on its instance, and against published values."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from scnd_cli.core.run import Run, Status, exceeds, relative_gap
 from scnd_cli.core.tables import Floats
 from scnd_cli.experiment.references import Reference
-from scnd_cli.experiment.sweep import instance_title
+from scnd_cli.experiment.sweep import instance_title, title
 from scnd_cli.reporting.anytime import trajectory_of
 from scnd_cli.reporting.published import Published, published_values
 
@@ -87,7 +87,7 @@ def assess(runs: Iterable[Run | Absent], references: Sequence[Reference] = ()) -
     return Results(
         rows,
         [text for one in standings.values() for text in one.contradictions],
-        [*matcher.unmatched(), *(text for one in standings.values() for text in one.doubts)],
+        [*matcher.doubts(), *(text for one in standings.values() for text in one.doubts.values())],
     )
 
 
@@ -95,6 +95,8 @@ class _Matcher:
     """Finds an instance's references. Of a label's rows, the one that says most about it holds."""
 
     def __init__(self, references: Sequence[Reference]) -> None:
+        self._references = references
+        self._hashes: dict[int, set[str]] = {}  # Of the instances that a row matches, by its `id`.
         self._titles = list(dict.fromkeys(reference.title for reference in references))
         self._by_name: dict[str | None, list[Reference]] = {}
         for reference in references:
@@ -109,13 +111,22 @@ class _Matcher:
             names = None, run.instance, instance_title(run.instance, run.factors), run.instance_hash
             rows = [one for name in names for one in self._by_name.get(name, ())]
             rows.sort(key=lambda one: len(one.where))
-            best = {one.title: one for one in rows if one.is_for(*case)}
+            rows = [one for one in rows if one.is_for(*case)]
+            for one in rows:
+                self._hashes.setdefault(id(one), set()).add(run.instance_hash)
+            best = {one.title: one for one in rows}
             self._found[repr(case)] = [best[title] for title in self._titles if title in best]
         return self._found[repr(case)]
 
-    def unmatched(self) -> list[str]:
-        used = {one.title for found in self._found.values() for one in found}
-        return [f"no instance matches a row of {one}" for one in self._titles if one not in used]
+    def doubts(self) -> Iterator[str]:
+        if unmatched := [one for one in self._references if id(one) not in self._hashes]:
+            first = f"{unmatched[0].label} {title(unmatched[0].where)}".strip()
+            yield f"{len(unmatched)} published row(s) match no instance, such as: {first}"
+        for one in self._references:
+            count = len(self._hashes.get(id(one), ()))
+            if count > 1 and one.same == "instance" and "objective" in one.figures:
+                row = f"{one.label} {title(one.where)}".strip()
+                yield f"one published cost ({row}) is taken for {count} different instances"
 
 
 class Standing:
@@ -129,7 +140,7 @@ class Standing:
         self.horizon = 0.0  # The seconds of its longest run.
         self.relaxations: dict[str, float] = {}  # Their bounds, by formulation.
         self.contradictions: list[str] = []
-        self.doubts: list[str] = []
+        self.doubts: dict[str, str] = {}  # By the label of the published cost.
         self._runs: list[Run] = []
         self._quoted: dict[str, float] = {}
 
@@ -161,7 +172,7 @@ class Standing:
             if cost * (1 + _REFERENCE_ROUNDING) >= (self.best_bound or 0):
                 costs.append(cost)
             else:
-                self.doubts.append(
+                self.doubts[label] = (
                     f"{self._runs[0].instance}: the cost {cost:.10g} published by {label} is below "
                     f"the proven bound {self.best_bound:.10g}, so it is wrong or for other data"
                 )

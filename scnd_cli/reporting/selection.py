@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from scnd_cli.core.errors import bad_input, show, unknown
+from scnd_cli.core.run import Status
 from scnd_cli.experiment.references import alike
 from scnd_cli.experiment.sweep import instance_title, spell
 from scnd_cli.experiment.table_spec import TableSpec, listed
@@ -14,6 +15,7 @@ from scnd_cli.reporting.fields import (
     METHOD_FIELDS,
     family_fields,
     in_family,
+    is_measured,
     value_of,
 )
 from scnd_cli.reporting.grid import Key
@@ -40,6 +42,9 @@ def check_table(spec: TableSpec, factors: Iterable[str]) -> None:
             raise unknown("statistic", statistic, STATISTICS, "values")
         if name != value and (name in COUNTS or name == "status" or spec.kind != "summary"):
             raise bad_input(f"{show(value)} takes no statistic here", f"Write {name!r}.", "values")
+    for key, kind in (("against", "paired"), ("factors", "regression")):
+        if getattr(spec, key) and spec.kind != kind:
+            raise bad_input(f"it is for a table of the kind {kind}", f"Set kind to {kind}.", key)
     for name in set(spec.rows) & set(spec.columns):
         raise bad_input(f"{show(name)} is in both rows and columns", "Keep it in one of them.")
     for name, wanted in spec.where.items():
@@ -88,6 +93,8 @@ class Selection:
             return self._names[id(result)]
         if name == "status":
             return result.absent or status_text(result.run)
+        if result.run.status is Status.NOT_APPLICABLE and is_measured(name):
+            return None  # Else declining an instance would count as solving it at once.
         return value_of(result, "label" if name == "method" else name, self.spec.target_gap)
 
     def key(self, result: Result, fields: Iterable[str]) -> Key:

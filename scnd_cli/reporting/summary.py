@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from scnd_cli.experiment.references import Reference
-from scnd_cli.reporting.aggregates import split_value
-from scnd_cli.reporting.cells import Cells, Quote, average
+from scnd_cli.reporting.aggregates import COUNTS, split_value
+from scnd_cli.reporting.cells import REFUTED, Cells, Quote, average
 from scnd_cli.reporting.fields import METHOD_FIELDS, measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.results import Result
@@ -15,6 +15,7 @@ _Column = tuple[str, str]  # A heading and a value.
 _RECIPE_NOTE = (
     "Same recipe: published for other draws of the instances, so only roughly comparable."
 )
+_REFUTED_NOTE = "A published cost below a proven bound is for other data, and inflates deviation."
 _SECONDS_NOTE = "Published seconds are from another machine and solver."
 
 
@@ -107,6 +108,9 @@ class Summary:
         self._table.setdefault(row, {})[column] = cell
         self._columns.setdefault(column, [])
         timed = split_value(column[1])[0] == "seconds"
+        if REFUTED in cell.remark:
+            self._incomparable.add((row, column))
+            self._notes[_REFUTED_NOTE] = None
         if timed or reference.same == "recipe":
             self._incomparable.add((row, column))
             self._notes[_SECONDS_NOTE if timed else _RECIPE_NOTE] = None
@@ -125,6 +129,7 @@ class Summary:
             if (sign := _sign(value)) and len(rivals) > 1 and whole:
                 best = min(whole, key=lambda index: sign * rivals[index])
                 beaten = any(sign * (rivals[best] - rivals[i]) > 0 for i in rivals.keys() - whole)
+                beaten |= value in COUNTS and len(whole) < len(rivals)
                 for index in [i for i in whole if cells[i].text == cells[best].text]:
                     cells[index] = replace(cells[index], bold=not beaten)
 

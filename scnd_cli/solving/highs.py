@@ -102,7 +102,7 @@ def run_highs(highs: Any, request: Request, *, integer: bool = True) -> Answer:
 
 def _configure(highs: Any, request: Request) -> None:
     highspy.Highs.resetGlobalScheduler(True)  # Else the first solve's thread count is binding.
-    options = {
+    options: dict[str, object] = {
         "threads": request.threads,
         "random_seed": request.seed,
         "mip_rel_gap": float(request.gap),
@@ -111,6 +111,7 @@ def _configure(highs: Any, request: Request) -> None:
     }
     if request.delicate:
         options["mip_feasibility_tolerance"] = 1e-9
+        options["presolve"] = "off"  # It cuts off optima that hang on a tiny quantity.
     if request.nodes is not None:
         options["mip_max_nodes"] = request.nodes
     for name, value in options.items():

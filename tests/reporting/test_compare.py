@@ -42,6 +42,7 @@ def outcomes(before, after, **criteria):
         (run(9), run(9, instance="renamed", key="other code"), ["same"]),
         (run(9), run(8, instance_hash="other"), ["instance changed"]),
         (run(9), run(9, seed=2), ["missing", "new"]),
+        (run(9), run(status="crashed", seed=2), ["missing", "worse"]),
         (run(9), run(9, label="n"), ["missing", "new"]),
     ],
 )
@@ -105,6 +106,22 @@ def test_the_verdicts_files():
         "1 missing"
         in scnd("compare", store_of("c", [run(10, seed=2, **names)]), before, code=1).stdout
     )
+
+
+def test_a_damaged_baseline_vouches_for_nothing():
+    before, after = (
+        store_of(name, [run(9), run(cost, seed=2)]) for name, cost in (("a", 9), ("b", 20))
+    )
+    (before / "runs" / "k1.json").write_text("{")
+    assert "the baseline's file is damaged" in scnd("compare", before, after, code=1).stdout
+
+
+def test_no_output_replaces_a_stores_own_files():
+    folder = store_of("a", [run(9)])
+    kept = write(folder / "runs.csv", "instance_hash")
+    scnd("table", folder, "--out", kept, code=2)
+    scnd("compare", folder, folder, "--markdown", folder / "experiment.json", code=2)
+    assert kept.read_text() == "instance_hash"
 
 
 def test_run_with_a_baseline():

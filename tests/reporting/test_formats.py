@@ -93,6 +93,7 @@ def test_a_layout_from_the_command_line(store):
         (["--rows", "stats.x"], "unknown field 'stats.x'"),
         (["--where", "seed=9"], "no run matches"),
         (["--kind", "paired", "--against", "x"], "unknown method 'x'"),
+        (["--against", "x"], "Set kind to paired"),
         (["--name", "x"], "unknown table 'x'"),
         (["--format", "tex"], "Did you mean 'latex'"),
     ],

@@ -190,3 +190,19 @@ def test_anytime_quality():
     runs.append(run(200, 0, seconds=10, trajectory=points[:1], label="n"))
     table = grid(runs, values=["time_to_gap", "time_to_cost", "primal_integral"])
     assert texts(table) == [["i", "4.00", "3.00", "2.010", "not reached", "not reached", "5.500"]]
+
+
+def test_declining_an_instance_is_not_being_quick():
+    runs = [run(9, seconds=60), run(status="not_applicable", seconds=0.01, instance_hash="other")]
+    assert texts(grid(runs, rows=[], values=["seconds"])) == [["60.00 (1 of 2 runs)"]]
+
+
+def test_a_lone_time_out_is_marked_and_not_bold():
+    runs = [run(9, seconds=60, stopped_by="time_limit"), run(9, seconds=70, label="n")]
+    table = grid(runs, values=["seconds"], bold=True)
+    assert (texts(table), bold(table)) == ([["i", "60.00 (at the limit)", "70.00"]], [[False] * 2])
+
+
+def test_counts_of_unequal_groups_are_not_bold():
+    runs = [run(9), run(9, seed=2), run(9, label="n")]
+    assert bold(grid(runs, values=["won"], bold=True)) == [[False, False]]

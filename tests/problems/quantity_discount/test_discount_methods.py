@@ -69,6 +69,18 @@ def test_best_and_milp_agree_where_lines_compete(seed):
     assert ours.proven
 
 
+@pytest.mark.parametrize("dear_site", [False, True])
+def test_lanes_that_are_forbidden_by_a_huge_cost(dear_site):
+    document, rng = bass(periods=2, opening_factor=100), np.random.default_rng(1)
+    document["outbound"] = [
+        {"site": site["id"], "customer": customer["id"], "cost": float(rng.choice([5, 20, 1e9]))}
+        for site in document["sites"]
+        for customer in document["customers"]
+    ]
+    document["sites"][0]["fixed_cost"] += 1e12 * dear_site
+    assert solve(document, "best", iterations=300).proven
+
+
 def test_a_budget_of_nodes_repeats_itself():
     first, second = (solve(bass(customers=60, sites=20), "best", iterations=5) for _ in range(2))
     assert (first.solution, first.bound) == (second.solution, second.bound)

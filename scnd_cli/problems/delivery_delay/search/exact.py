@@ -81,8 +81,6 @@ class ExactModel:
         highs, demand = self._model.load(), self._data.demand
         highs.setOptionValue("objective_bound", cutoff / self._money)
         delicate = bool(demand.min() < _DELICATE * demand.sum())
-        if delicate:  # Presolve then cuts off feasible plans.
-            highs.setOptionValue("presolve", "off")
 
         def on_bound(value: float) -> None:
             request.on_bound(value * self._money)

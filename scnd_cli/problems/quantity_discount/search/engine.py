@@ -62,6 +62,8 @@ class Search:
         opening, _ = greedy_plan(self._network, market.cost, prices, self._context.check_clock)
         incumbent.offer(opening, np.zeros(prices.shape, dtype=np.int64))
         incumbent.try_opening(opening)
+        # The greedy plan is blind to lanes that are merely very dear.
+        incumbent.try_opening(np.where(self._network.forced_closed, len(market.demand), 0))
         if warm is not None:
             incumbent.try_opening(read_design(self._network, warm).opening)
         incumbent.hand_in()
@@ -73,6 +75,8 @@ class Search:
         relaxation.leeway = unit_cost
         found = space.tighten(node)
         for number in range(_ROOT_ROUNDS):
+            if space.cutoff / space.goods < unit_cost / 2:  # Its prices are on the wrong scale.
+                return self._root()
             blur = _FIRST_BLUR * unit_cost * _COOLING**number
             if not self._report(node.bound):
                 break

@@ -1,4 +1,5 @@
 # Orman (2005), Table B1.1: how many vehicles the designs need. The thesis reports 15 to 42.
+# In the regression, `cost_structure` stands for its three cost factors.
 name: orman-vehicles
 instances:
   - generator: orman
@@ -13,6 +14,7 @@ methods: [tabu, best]
 time_limit: 60
 tables:
   - {name: table-b1-1, rows: [cost_structure, sites, customers, route_demand_limit, vehicle_capacity], values: [stats.vehicles, objective]}
+  - {name: section-5-4, kind: regression, values: [objective, stats.vehicles]}
 profiles:
   quick:
     instances.0.sweep: {sites: [10], customers: [100], route_demand_limit: [3000], seed: [1]}

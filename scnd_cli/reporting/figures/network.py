@@ -17,7 +17,7 @@ from scnd_cli.reporting.figures.canvas import colour, legend, new_figure, short
 _KINDS = ("suppliers", "sites", "customers")
 _MOST_PANELS, _MOST_NAMES = 12, 40
 _UNUSED = {"facecolors": "none", "edgecolors": "#b5b5b5", "linewidths": 0.6, "zorder": 2}
-_INK = "#222222"
+_INK, _DEPOT = "#222222", "#ffd92f"
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,9 @@ class _Panel:
         self._scale = 0.45 if small else 1.0
         self._colours = {site: colour(n) for n, site in enumerate(layout.points["sites"])}
         self._open = list(dict.fromkeys(str(row["site"]) for row in solution.get("sites", [])))
-        if not small:  # Else a site keeps its colour from one period to the next.
+        if "routes" in solution:  # The colours are the routes'.
+            self._colours = dict.fromkeys(self._colours, _DEPOT)
+        elif not small:  # Else a site keeps its colour from one period to the next.
             self._colours |= {site: colour(n) for n, site in enumerate(self._open)}
 
     def draw(self, largest_shipment: float) -> None:
@@ -171,7 +173,7 @@ def _legend(figure: Figure, layout: _Layout, solution: Solution) -> None:
         edge = "#b5b5b5" if fill == "none" else _INK
         return Line2D([], [], linestyle="", marker=marker, mfc=fill, mec=edge)
 
-    entries = {"open site": mark("s", colour(0)), "closed site": mark("s", "none")}
+    entries = {"open site": mark("s", _DEPOT if "routes" in solution else colour(0)), "closed site": mark("s", "none")}
     entries["customer"] = mark(".", "#555555")
     if layout.points["suppliers"]:
         entries["supplier"] = mark("^", _INK)

@@ -5,10 +5,11 @@ import subprocess
 
 import pytest
 
-from helpers.running import CASES, COMMAND, OPTIMA, case, scnd, verify, write
+from helpers.running import CASES, COMMAND, OPTIMA, case, scnd, solve, verify, write
 from scnd_cli.core import registry
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import ignore
+from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.config import ConfigFile
 from scnd_cli.experiment.plan import make_plan
@@ -84,3 +85,18 @@ def test_the_regression_config_has_every_method_on_a_budget():
         for method in registry.method_names(problem)
     }
     assert all(job.limits["iterations"] for job in jobs)
+
+
+@pytest.mark.without_pulp
+@pytest.mark.parametrize("name", OPTIMA)
+def test_no_kernel_is_compiled_on_the_clock(name):
+    from numba.core import event
+
+    problem = case(name)["problem"]
+    for method in sorted(WITHOUT_PULP.intersection(registry.method_names(problem))):
+        found = registry.find_method(problem, method)
+        if found.prepare:
+            found.prepare(parse_instance(case(name)).canonical.network(), found.options())
+        with event.install_recorder("numba:compile") as recorder:
+            solve(case(name), method, time_limit=0.5)
+        assert recorder.buffer == [], method

@@ -173,7 +173,10 @@ def _legend(figure: Figure, layout: _Layout, solution: Solution) -> None:
         edge = "#b5b5b5" if fill == "none" else _INK
         return Line2D([], [], linestyle="", marker=marker, mfc=fill, mec=edge)
 
-    entries = {"open site": mark("s", _DEPOT if "routes" in solution else colour(0)), "closed site": mark("s", "none")}
+    entries = {
+        "open site": mark("s", _DEPOT if "routes" in solution else colour(0)),
+        "closed site": mark("s", "none"),
+    }
     entries["customer"] = mark(".", "#555555")
     if layout.points["suppliers"]:
         entries["supplier"] = mark("^", _INK)

@@ -14,7 +14,7 @@ from helpers.location import (
     random_instance,
     without_heuristics,
 )
-from helpers.running import OPTIMA, case, recorded, solve
+from helpers.running import recorded, solve
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.solving import tree
 from scnd_cli.solving.location import engine, fallback
@@ -105,8 +105,6 @@ def test_no_kernel_is_compiled_on_the_clock():
     with event.install_recorder("numba:compile") as recorder:
         for seed in range(40):
             optimum(random_instance(seed, most_sites=8, most_customers=12), "best")
-        for name in OPTIMA:
-            solve(case(name), "best")
     assert recorder.buffer == []
 
 

@@ -56,7 +56,8 @@ def test_a_published_file_has_its_vehicle_and_names_a_second_one():
     warnings = []
     instance = read_instance(barreto("Gaskell67Cli32x5"), warn=warnings.append)
     assert instance.network().vehicle_capacity.tolist() == [8000]
-    assert "vehicle_capacity=11000" in warnings[0]
+    assert "its name says 32x5 customers and depots, but there are 3x2" in warnings[0]
+    assert "vehicle_capacity=11000" in warnings[1]
 
 
 @pytest.mark.parametrize(

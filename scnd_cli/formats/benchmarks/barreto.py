@@ -5,6 +5,7 @@ with 'Dep' for 'Cli' in its name and a line of number, x, y, capacity, opening c
 unit each. The published values leave that last cost out, and so do we.
 """
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -92,9 +93,13 @@ def _parse(numbers: Numbers, arguments: Arguments) -> dict[str, Any]:
         raise bad_input(
             "this is a file of depots", "Give the one with 'Cli' for 'Dep' in its name."
         )
+    depots, customers = _depots(numbers.path), _columns(numbers, _CUSTOMER, 3)
+    named, found = re.search(r"Cli(\d+x\d+)$", numbers.path.stem), f"{len(customers)}x{len(depots)}"
+    if named and named[1] != found:
+        numbers.warn(f"its name says {named[1]} customers and depots, but there are {found}")
     return routing_document(
-        depots=_depots(numbers.path),
-        customers=_columns(numbers, _CUSTOMER, 3),
+        depots=depots,
+        customers=customers,
         vehicle_capacity=arguments.vehicle_capacity
         or _published_capacity(numbers.path.stem, numbers.warn),
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from scnd_cli.core.tables import Floats
 from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork
-from scnd_cli.problems.shared.routing.translation import Translation
+from scnd_cli.problems.shared.routing.translation import FleetWords, Translation
 from scnd_cli.solving.routing.data import Depots, Fleet, Stock
 
 
@@ -30,7 +30,8 @@ def translate(network: InventoryNetwork) -> Translation:
         holding=float(terms.holding_cost),
         safety=terms.holding_cost * network.safety_factor * math.sqrt(terms.lead_time),
     )
-    return Translation(network, depots, fleet, stock=stock, variance=network.variance)
+    words = FleetWords("max_routes is 0", "route_demand_limit", "max_routes routes at route_demand_limit")
+    return Translation(network, depots, fleet, stock=stock, variance=network.variance, words=words)
 
 
 def _limit(value: float | None) -> Floats:

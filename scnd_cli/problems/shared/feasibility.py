@@ -41,6 +41,8 @@ def refuse_shortfall(network: Network, capacity: float, kind: str) -> None:
 def _check_counts(network: Network) -> None:
     for site in np.flatnonzero(network.forced_open & ~network.buildable)[:1]:
         raise Infeasible(f"site {show(network.sites[site])} is forced open, but has no level")
+    if network.open_sites == 0 and network.customers:
+        raise Infeasible("open_sites is 0, but there is demand")
     fewest, most = network.forced_open.sum(), network.buildable.sum()
     if network.open_sites is not None and not fewest <= network.open_sites <= most:
         raise Infeasible(

@@ -166,13 +166,17 @@ class Race:
         """Add the depot that saves most, while one does or demand does not fit."""
         chosen: DepotSet = frozenset()
         paid: Floats = self._shares.max(axis=0)
-        while len(chosen) < self._data.depot_count:
-            saving = (paid - self._shares).clip(min=0).sum(axis=1) - self._data.depots.fixed
-            saving[list(chosen)] = -np.inf
-            if saving.max() <= 0 and self._holds(chosen):
+        queue = [(-np.inf, depot) for depot in range(self._data.depot_count)]
+        while queue:  # Savings only fall, so only the depot on top needs its saving anew.
+            _, depot = heapq.heappop(queue)
+            saving = (paid - self._shares[depot]).clip(min=0).sum() - self._data.depots.fixed[depot]
+            if queue and (-saving, depot) > queue[0]:
+                heapq.heappush(queue, (-saving, depot))
+            elif saving <= 0 and self._holds(chosen):
                 break
-            chosen |= {int(saving.argmax())}
-            paid = np.minimum(paid, self._shares[saving.argmax()])
+            else:
+                chosen |= {depot}
+                paid = np.minimum(paid, self._shares[depot])
         return chosen
 
     def _mask(self, depots: DepotSet) -> Bools:

@@ -122,3 +122,20 @@ def test_iterations_end_a_run_that_finds_no_start():
         document[table] += [row | {"site": "E"} for row in document[table]]
     context = solve(document, "tabu-sa", iterations=50)
     assert (context.solution, recorded(context, "stopped_by")) == (None, ["iterations"])
+
+
+def test_short_walks_get_as_many_moves_as_full_ones():
+    options = {"restart": True, "moves_per_customer": 1000, "candidates": 10}
+    context = solve(case("delivery-delay"), "tabu", options, iterations=2 * 9000)
+    assert 90 <= recorded(context, "stats")[0]["starts"] <= 101
+
+
+def test_prohibitive_lanes_do_not_keep_a_walk_hot():
+    instance = parse_instance(azad(30, 8, 4))
+    document = instance.header() | {name: table.rows() for name, table in instance.tables.items()}
+    dear = np.random.default_rng(1).random(len(document["outbound"])) < 0.2
+    lanes = list(zip(document["outbound"], dear, strict=True))
+    omitted = document | {"outbound": [row for row, out in lanes if not out]}
+    priced = document | {"outbound": [row | {"cost": 1e12} if out else row for row, out in lanes]}
+    costs = [solve(one, "sa", iterations=300_000).objective for one in (omitted, priced)]
+    assert costs[1] <= 1.2 * costs[0]

@@ -195,3 +195,26 @@ def test_best_proves_a_published_optimum(data, file, optimum):
     context = solve(instance.header() | dict(instance.tables), "best", iterations=3_000_000)
     assert context.objective == optimum
     assert context.proven
+
+
+@pytest.mark.parametrize(
+    ("vehicles", "words"),
+    [
+        ([{"capacity": 10}, {"capacity": 40, "count": 1}], "the demands above 10 add up to 60"),
+        ([{"capacity": 29, "count": 3}], "is 70, but the fleet's vehicles can hold 60 of that"),
+    ],
+)
+def test_a_fleet_that_is_short_though_its_total_is_not(vehicles, words):
+    document = {
+        "problem": "location-routing",
+        "customers": [{"id": i, "x": i, "y": 1, "demand": d} for i, d in enumerate([10, 20, 20, 20])],
+        "sites": [{"id": "D", "x": 0, "y": 0}],
+        "vehicles": [{"id": kind, **own} for kind, own in enumerate(vehicles)],
+    }
+    with pytest.raises(Infeasible, match=words):
+        solve(document, "savings")
+
+
+def test_with_stock_the_cause_is_the_parameter_to_change():
+    with pytest.raises(Infeasible, match="above route_demand_limit, 3"):
+        solve(generated("orman", customers=5, sites=2, route_demand_limit=3), "savings")

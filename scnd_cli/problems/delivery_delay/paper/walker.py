@@ -28,6 +28,8 @@ from scnd_cli.problems.delivery_delay.paper.settings import (
 from scnd_cli.problems.delivery_delay.plans import Plan, read_plan, write_plan
 
 _STEPS_PER_SLICE = 10_000_000  # The clock is read between slices.
+_SHORT_WALKS = 100
+_DEAREST_START = 3  # Times the present cost. A start beyond that has used prohibitive lanes.
 
 
 def make_walk(data: Arrays, options: WalkOptions, rng: np.random.Generator) -> tuple[Walk, Desk]:
@@ -63,6 +65,7 @@ class Walker:
         self._slice = 1 + _STEPS_PER_SLICE // (100 + 4 * len(data.demand) + data.rates.size)
         self._moves = self._starts = 0
         self._offered = math.inf
+        self._owed = 0  # Moves, to short walks.
         self._limit = context.limits.iterations or math.inf
 
     def run(self) -> None:
@@ -71,8 +74,7 @@ class Walker:
             while self._moves < self._limit:
                 if not self._begin():
                     continue
-                budget = options.moves_per_customer * max(1, len(self._data.demand))
-                end = int(min(self._moves + budget, self._limit))
+                end = int(min(self._moves + self._next_length(), self._limit))
                 if isinstance(options, AnnealingOptions):
                     self._cool(options, end)
                 elif isinstance(options, TabuOptions):
@@ -82,6 +84,15 @@ class Walker:
             context.stop("iterations")
         finally:
             context.note(moves=self._moves, starts=self._starts)
+
+    def _next_length(self) -> int:
+        """After each full walk, short ones get as many moves. On small instances the start matters
+        more than the walk, as no move opens a further site or shifts one customer.
+        """
+        full = self._options.moves_per_customer * max(1, len(self._data.demand))
+        length = math.ceil(full / _SHORT_WALKS) if self._owed > 0 else full
+        self._owed += -length if self._owed > 0 else length
+        return length
 
     def _begin(self) -> bool:
         """A start counts as a move, so that `iterations` also ends a run that never finds one."""
@@ -115,14 +126,15 @@ class Walker:
         """No temperature takes more than an even share of what is left, so every walk freezes."""
         context, average = self._context, float(self._walk.cost[CURRENT])
         # H1's random order makes costs noisy, and more so the larger the instance is.
-        temperature = options.initial_temperature * average / max(1, len(self._data.demand)) ** 0.5
+        heat, start = options.initial_temperature / max(1, len(self._data.demand)) ** 0.5, average
         fall = options.freezing_temperature / options.initial_temperature
         for left in range(1 + int(math.log(fall) / math.log(options.cooling)), 0, -1):
             context.check_clock()
             spare = -1.0 if context.limits.iterations else context.remaining * (1 - 1 / left)
             stop = self._moves + math.ceil((end - self._moves) / left)
+            temperature = heat * min(start, _DEAREST_START * float(self._walk.cost[CURRENT]))
             average = self._hold(options, temperature, average, stop, spare)
-            temperature *= options.cooling
+            heat *= options.cooling
             if self._moves == end:
                 return
 

@@ -30,7 +30,9 @@ def translate(network: InventoryNetwork) -> Translation:
         holding=float(terms.holding_cost),
         safety=terms.holding_cost * network.safety_factor * math.sqrt(terms.lead_time),
     )
-    words = FleetWords("max_routes is 0", "route_demand_limit", "max_routes routes at route_demand_limit")
+    words = FleetWords(
+        "max_routes is 0", "route_demand_limit", "max_routes routes at route_demand_limit"
+    )
     return Translation(network, depots, fleet, stock=stock, variance=network.variance, words=words)
 
 

@@ -81,6 +81,17 @@ def test_lanes_that_are_forbidden_by_a_huge_cost(dear_site):
     assert solve(document, "best", iterations=300).proven
 
 
+def test_given_sites_leave_a_small_tree_for_each_period(monkeypatch):
+    warm_up.warm_up()
+    monkeypatch.setattr(engine, "_ROOT_ROUNDS", 1)
+    document = bass(opening_factor=0, capacity_ratio=2, suppliers=6, periods=4)
+    document["sites"] = [site | {"force": "open"} for site in document["sites"]]
+    found = solve(document, "best", gap_tolerance=0)
+    assert found.proven
+    assert recorded(found, "stats")[-1]["nodes"] == 1
+    assert found.objective == pytest.approx(solve(document, "milp", gap_tolerance=0).objective)
+
+
 def test_a_budget_of_nodes_repeats_itself():
     first, second = (solve(bass(customers=60, sites=20), "best", iterations=5) for _ in range(2))
     assert (first.solution, first.bound) == (second.solution, second.bound)

@@ -164,7 +164,7 @@ def test_a_solution_becomes_a_feasible_point_of_its_cost(method, inventory, monk
         ("sites", {"capacity": 100}, "total demand is 240, but the sites .* 200"),
         ("sites", {"force": "closed"}, "no site may open"),
         ("sites", {"force": "open", "min_stock": 281}, "minimum stock is above its capacity"),
-        ("vehicles", {"capacity": 35, "count": 7}, "cannot be packed"),
+        ("vehicles", {"capacity": 35, "count": 7}, "vehicles can hold 140 of that"),
     ],
 )
 def test_infeasibility_has_a_cause(table, change, words):
@@ -202,17 +202,20 @@ def test_best_proves_a_published_optimum(data, file, optimum):
     [
         ([{"capacity": 10}, {"capacity": 40, "count": 1}], "the demands above 10 add up to 60"),
         ([{"capacity": 29, "count": 3}], "is 70, but the fleet's vehicles can hold 60 of that"),
+        ([{"capacity": 30, "count": 2}, {"capacity": 10}], "cannot be packed"),
     ],
 )
 def test_a_fleet_that_is_short_though_its_total_is_not(vehicles, words):
     document = {
         "problem": "location-routing",
-        "customers": [{"id": i, "x": i, "y": 1, "demand": d} for i, d in enumerate([10, 20, 20, 20])],
+        "customers": [
+            {"id": i, "x": i, "y": 1, "demand": d} for i, d in enumerate([10, 20, 20, 20])
+        ],
         "sites": [{"id": "D", "x": 0, "y": 0}],
         "vehicles": [{"id": kind, **own} for kind, own in enumerate(vehicles)],
     }
     with pytest.raises(Infeasible, match=words):
-        solve(document, "savings")
+        solve(document, "best")
 
 
 def test_with_stock_the_cause_is_the_parameter_to_change():

@@ -46,6 +46,8 @@ class Annealing:
 
     def run(self, plan: Plan, moves: int, *, heat: float = 1.0) -> None:
         """One cooling, from this plan."""
+        if np.array_equal(self._guide.earliest, self._guide.latest):
+            return
         rng, scale = self._context.rng, heat * self._gap / np.sqrt(max(1, plan.open_sites))
         temperatures = scale * np.geomspace(_HOT, _COLD, moves)
         for allowance in (temperatures * rng.exponential(size=moves)).tolist():

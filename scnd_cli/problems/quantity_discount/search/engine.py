@@ -14,6 +14,7 @@ from scnd_cli.problems.quantity_discount.search.covers import ROWS, Covers
 from scnd_cli.problems.quantity_discount.search.incumbent import Incumbent
 from scnd_cli.problems.quantity_discount.search.market import make_market
 from scnd_cli.problems.quantity_discount.search.node import Multipliers, Node
+from scnd_cli.problems.quantity_discount.search.periods import Periods
 from scnd_cli.problems.quantity_discount.search.space import Space
 from scnd_cli.solving.tree import Tree
 
@@ -33,7 +34,8 @@ class Search:
         self._network, self._context = network, context
         self._market = market = make_market(network)
         self._incumbent = Incumbent(network, market, context)
-        self._space = Space(market, self._incumbent, context)
+        periods = Periods(network, context, lambda *part: Search(*part).run())
+        self._space = Space(market, self._incumbent, periods, context)
         self._annealing = Annealing(market, self._incumbent, context)
         self._coolings = 0
         self._last_gain = math.inf, 0  # The incumbent's cost, and the work until then.
@@ -125,12 +127,12 @@ class Search:
             self._last_gain = incumbent.cutoff, work
         fruitful = min(work, 2 * self._last_gain[1])
         due = _ANNEALING_SHARE * (fruitful + (work - fruitful) / 2) / _WORK_PER_MOVE
-        if self._annealing.moves < due:
+        if self._annealing.moves < due and node.undecided_sites.any():
             self._coolings += 1
             plan = (self._coolings % 3 == 0 and self._space.rounded(node)) or incumbent.plan
             self._annealing.run(plan, _MOVES_PER_SITE * len(node.earliest) * min(self._coolings, 3))
 
     def _report(self, bound: float) -> bool:
         """Hand in the least bound of the open nodes. False once the search may end."""
-        self._context.prove(min(bound, self._space.cutoff))
+        self._context.prove(min(bound, self._space.floor, self._space.cutoff))
         return bound < self._space.cutoff and not self._context.proven

@@ -10,6 +10,7 @@ from scnd_cli.problems.quantity_discount.search.certificate import Certificate
 from scnd_cli.problems.quantity_discount.search.incumbent import Incumbent, Plan
 from scnd_cli.problems.quantity_discount.search.market import Market
 from scnd_cli.problems.quantity_discount.search.node import OPEN_BY, USES, Node
+from scnd_cli.problems.quantity_discount.search.periods import Periods
 from scnd_cli.problems.quantity_discount.search.relaxation import Relaxation
 from scnd_cli.solving.menu import ROUNDING
 from scnd_cli.solving.tree import Branch
@@ -24,9 +25,13 @@ _CANDIDATES = 6
 
 
 class Space:
-    def __init__(self, market: Market, incumbent: Incumbent, context: Context) -> None:
+    def __init__(
+        self, market: Market, incumbent: Incumbent, periods: Periods, context: Context
+    ) -> None:
         self._market, self._incumbent, self._context = market, incumbent, context
         self.relaxation = Relaxation(market, context.check_clock)
+        self._periods = periods
+        self.floor = np.inf  # The least bound of the plans that were closed within the tolerance.
         self.goods = float(market.demand.sum())
         self.nodes = self.node_bytes = 0
 
@@ -91,8 +96,14 @@ class Space:
             prices = np.where(node.must_use[:, :, None], self._market.landed, np.inf)
             self._incumbent.offer(node.earliest, prices.argmin(axis=1))
             node.bound = np.inf
-        elif np.minimum(opened, 1 - opened).max() < 0.3:
+            return
+        if np.minimum(opened, 1 - opened).max() < 0.3:
             self.rounded(node)
+        if len(opened) > 1 and node.bound < self.goal and not node.undecided_sites.any():
+            bound, proven = self._periods.solve(node.earliest)
+            node.bound = max(node.bound, bound)
+            if proven:
+                self.floor, node.bound = min(self.floor, node.bound), np.inf
 
     def rounded(self, node: Node) -> Plan | None:
         """A feasible plan from the last response, which should be this node's."""
@@ -113,6 +124,8 @@ class Space:
         sites = np.where(node.undecided_sites, opened * (1 - opened) * stakes, -1.0)
         sites[np.arange(len(sites))[:, None] != sites.argmax(axis=0)] = -1.0  # One period of each.
         lines = np.where(node.undecided_lines, used * (1 - used) * market.charge, -1.0)
+        if len(sites) > 1 and node.undecided_sites.any():  # Lines wait until the periods part.
+            lines[:] = -1.0
         found = [
             (float(score[t, which]), Branch((kind, t, which), float(leaning[t, which])))
             for kind, score, leaning in ((OPEN_BY, sites, opened), (USES, lines, used))

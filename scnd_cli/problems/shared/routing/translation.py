@@ -116,7 +116,9 @@ def _label(value: str | float) -> str:
     return value if isinstance(value, str) else as_text(value)
 
 
-def _refuse_infeasible(network: RoutingNetwork, room: Floats, fleet: Fleet, words: FleetWords) -> None:
+def _refuse_infeasible(
+    network: RoutingNetwork, room: Floats, fleet: Fleet, words: FleetWords
+) -> None:
     """Raise Infeasible if a single demand or the total shows that there is no solution."""
     if not network.customers:
         return

@@ -30,3 +30,4 @@ lint: install
 # One run at a time, so that the times can be trusted. Needs SCND_DATA: see docs/performance.md.
 benchmarks: install
 	for config in configs/benchmarks/*.yaml; do $(BIN)/scnd run $$config --jobs 1 || exit; done
+	$(BIN)/python scripts/benchmark_tables.py

@@ -81,14 +81,15 @@ class Summary:
                 cell = self._cells.of_references(list(quotes.values()), value)
                 if cell.value is not None:
                     self._add_quoted(row, (heading, value), cell, labels[title])
-        if set(METHOD_FIELDS) & set(self._spec.rows):
-            first = {
-                peers: n for n, peers in enumerate(dict.fromkeys(map(self._peers, self._table)))
-            }
-            if self._spec.rows[0] not in METHOD_FIELDS:
-                self._table = dict(
-                    sorted(self._table.items(), key=lambda r: first[self._peers(r[0])])
-                )
+        if labels and set(METHOD_FIELDS) & set(self._spec.rows[1:]):
+            self._gather_peers()
+
+    def _gather_peers(self) -> None:
+        """Move each published row up to the methods that it is compared with."""
+        groups: dict[Key, list[Key]] = {}
+        for row in self._table:
+            groups.setdefault(self._peers(row), []).append(row)
+        self._table = {row: self._table[row] for rows in groups.values() for row in rows}
 
     def _place(self, result: Result, title: str) -> tuple[Key, str]:
         selection, spec = self._selection, self._spec

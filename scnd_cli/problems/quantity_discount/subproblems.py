@@ -39,6 +39,10 @@ class Layout:
         return np.asarray(self.flows.sum(axis=2))
 
 
+def _cheapest(first: Layout, second: Layout | None) -> Layout:
+    return second if second and second.value < first.value else first
+
+
 class Subproblems:
     """Each starts from a feasible solution, so it has an answer however little time it gets.
 
@@ -93,9 +97,8 @@ class Subproblems:
             lanes = np.isfinite(network.inbound) & (own > 0)[:, None]
             model = ArrayModel()
             supply = Supply(model, network, lanes, own.sum(axis=1), self._units)
-            supply.add_inflow(
-                model, model.equal(own.ravel() / self._units.goods).reshape(own.shape)
-            )  # (22)
+            inflows = model.equal(own.ravel() / self._units.goods)  # (22)
+            supply.add_inflow(model, inflows.reshape(own.shape))
             start = np.zeros(model.columns)
             supply.encode(inbound, start)
             point = self._solve(model, start, budget() / (network.periods - t), own.tobytes())
@@ -116,18 +119,7 @@ class Subproblems:
         model = ArrayModel()
         part = Distribution(model, self._network, sites, outbound, self.prices, self._units)
         part.add_outflow(model, part.capacity_rows(model))  # (31)
-        # On a large SP2, HiGHS spends minutes on cuts before it tries to round anything.
-        if (seconds := min(budget(), self._context.remaining)) > _LEAST_SECONDS and (
-            relaxed := model.relaxed(seconds)
-        ) is not None:
-            plan = greedy_plan(
-                self._network,
-                outbound,
-                self.prices,
-                self._context.check_clock,
-                part.leaning(relaxed),
-            )
-            start = min(start, self._priced(*plan), key=lambda one: one.value)
+        start = _cheapest(start, self._rounded(model, part, outbound, budget()))
         point = np.zeros(model.columns)
         part.encode(start.opening, start.flows, point)
         key = b"".join(
@@ -135,7 +127,7 @@ class Subproblems:
             for one in (sites, self.prices[:, sites], np.packbits(np.isfinite(outbound)))
         )
         found = part.decode(self._solve(model, point, budget(), key))
-        self._last = min(start, self._priced(*found), key=lambda one: one.value) if found else start
+        self._last = _cheapest(start, self._priced(*found) if found else None)
         self.offer(self._last)
         return self._last
 
@@ -182,12 +174,20 @@ class Subproblems:
                     else (sites, nearest + 1 + nearest // 4)
                 )
         if self._last and not (self._last.used & ~sites).any():
-            start = min(
-                start,
-                self._rerouted(self._last.opening, outbound) or start,
-                key=lambda one: one.value,
-            )
+            start = _cheapest(start, self._rerouted(self._last.opening, outbound))
         return sites, outbound, start
+
+    def _rounded(
+        self, model: ArrayModel, part: Distribution, outbound: Floats, seconds: float
+    ) -> Layout | None:
+        """From the LP relaxation. On a large SP2, HiGHS spends minutes on cuts before it rounds."""
+        seconds = min(seconds, self._context.remaining)
+        if seconds <= _LEAST_SECONDS or (point := model.relaxed(seconds)) is None:
+            return None
+        network, clock = self._network, self._context.check_clock
+        return self._priced(
+            *greedy_plan(network, outbound, self.prices, clock, part.leaning(point))
+        )
 
     def _rerouted(self, opening: Ints, outbound: Floats) -> Layout | None:
         flows = []

@@ -6,7 +6,7 @@ instances:
       - ${SCND_DATA}/prodhon/coord*.dat
       - ${SCND_DATA}/tuzun/coord*.dat
 methods: [best]
-time_limit: 60
+time_limit: 30  # Half of what the targets allow.
 memory_limit_mb: 1000
 tables:
   - {name: runs, rows: [instance], columns: [], values: [status, objective, deviation, gap, seconds, peak_memory_mb]}

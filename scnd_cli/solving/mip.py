@@ -10,6 +10,8 @@ from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats
 
+_DELICATE = 1e-5  # Of total demand.
+
 
 def highs_version(_: object = None) -> dict[str, str]:
     return {"highs": version("highspy")}
@@ -23,6 +25,11 @@ def working_unit(size: float) -> float:
     power of two, which changes no digit.
     """
     return 1.0 if size == 0 or 1 <= size <= 1e6 else 2.0 ** (math.frexp(size)[1] - 13)
+
+
+def is_delicate(demand: Floats) -> bool:
+    """Whether a solver's default tolerances could lose a demand. Each row is one market."""
+    return bool(((demand > 0) & (demand < _DELICATE * demand.sum(axis=-1, keepdims=True))).any())
 
 
 class Ending(Enum):

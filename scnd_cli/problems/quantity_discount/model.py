@@ -15,9 +15,8 @@ from scnd_cli.problems.quantity_discount.design import Design, read_design, writ
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.solving.bridge.arrays import ArrayModel
 from scnd_cli.solving.cleaning import clean_shares
-from scnd_cli.solving.mip import working_unit
+from scnd_cli.solving.mip import is_delicate, working_unit
 
-_DELICATE = 1e-5  # Of a period's demand.
 _NOISE = 1e-7  # Of a site's inflow.
 
 
@@ -127,9 +126,7 @@ class Distribution:
         model.put(model.at_most(np.ones(len(sites)))[site], self.t)  # (10), (33)
         forced = self.t[network.forced_open[site] & (first == 0)]
         model.put(model.equal(np.ones(len(forced))), forced)
-        model.delicate = bool(
-            ((demand > 0) & (demand < _DELICATE * demand.sum(axis=1, keepdims=True))).any()
-        )
+        model.delicate = is_delicate(demand)
 
     def capacity_rows(self, model: ArrayModel) -> Ints:
         """(6) or (31), by period and site, for the caller to add a flow to."""

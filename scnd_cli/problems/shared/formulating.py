@@ -11,9 +11,7 @@ from scnd_cli.problems.shared.network import Network
 from scnd_cli.solving.bridge.model import Model, Variables, weighted
 from scnd_cli.solving.cleaning import clean_shares
 from scnd_cli.solving.location.design import Design
-from scnd_cli.solving.mip import working_unit
-
-_DELICATE = 1e-5  # Of total demand.
+from scnd_cli.solving.mip import is_delicate, working_unit
 
 
 def groups(owner: Ints, count: int) -> list[list[int]]:
@@ -57,7 +55,7 @@ class Shares:
     def __init__(self, model: Model, network: Network) -> None:
         self._network = network
         self.unit = working_unit(float(network.demand.sum()))  # Of all quantities in the model.
-        model.delicate = bool((network.demand < _DELICATE * network.demand.sum()).any())
+        model.delicate = is_delicate(network.demand)
         self.site, self.customer = np.nonzero(np.isfinite(network.unit_cost))
         lanes = zip(self.site.tolist(), self.customer.tolist(), strict=True)
         self.y = model.variables("y", lanes, binary=network.single_source)

@@ -11,9 +11,7 @@ from scnd_cli.problems.delivery_delay.search.nodes import Node
 from scnd_cli.problems.delivery_delay.settling import settle_point
 from scnd_cli.solving.highs import SparseModel, run_highs
 from scnd_cli.solving.menu import ROUNDING
-from scnd_cli.solving.mip import Ending, Request, working_unit
-
-_DELICATE = 1e-5  # Of total demand.
+from scnd_cli.solving.mip import Ending, Request, is_delicate, working_unit
 
 
 class ExactModel:
@@ -80,7 +78,7 @@ class ExactModel:
         """Only plans below the cutoff count, also for the bound."""
         highs, demand = self._model.load(), self._data.demand
         highs.setOptionValue("objective_bound", cutoff / self._money)
-        delicate = bool(demand.min() < _DELICATE * demand.sum())
+        delicate = is_delicate(demand)
 
         def on_bound(value: float) -> None:
             request.on_bound(value * self._money)

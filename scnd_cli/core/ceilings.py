@@ -1,0 +1,42 @@
+"""The sizes above which input is refused at once, since it is more often a slip than meant."""
+
+import math
+import os
+from dataclasses import dataclass
+
+from scnd_cli.core.errors import bad_input, show
+
+MEGABYTE = 2**20
+
+
+@dataclass(frozen=True)
+class Ceiling:
+    variable: str  # The environment variable that moves it.
+    default: int
+    unit: str
+
+    @property
+    def value(self) -> float:
+        text = os.environ.get(self.variable) or str(self.default)
+        try:
+            if (value := float(text)) > 0:
+                return value
+        except ValueError:
+            pass
+        fix = f"Set it to a number of {self.unit}, such as {self.default}."
+        raise bad_input(f"{show(text)} is not valid", fix, self.variable)
+
+    def check(self, amount: float, subject: str, place: str = "") -> None:
+        """`subject` leads up to the amount, as in "the grid has"."""
+        if amount > self.value:
+            needed = math.ceil(amount)
+            problem = f"{subject} {needed:,} {self.unit}, and the limit is {self.value:,.12g}"
+            fix = f"To raise it, set the environment variable {self.variable} to {needed} or more."
+            raise bad_input(problem, fix, place)
+
+
+CONFIG_SIZE = Ceiling("SCND_MAX_CONFIG_MB", 1, "MB")
+CONFIG_DEPTH = Ceiling("SCND_MAX_CONFIG_LEVELS", 32, "levels")
+RUNS = Ceiling("SCND_MAX_RUNS", 1_000_000, "runs")
+INSTANCE_SIZE = Ceiling("SCND_MAX_INSTANCE_MB", 1024, "MB")
+PAIRS = Ceiling("SCND_MAX_PAIRS", 100_000_000, "site-customer pairs")

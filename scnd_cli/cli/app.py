@@ -7,7 +7,19 @@ from typing import Annotated
 import typer
 
 from scnd_cli import __version__
-from scnd_cli.cli import compare, export, generate, init, listing, report, run, solve, table, verify
+from scnd_cli.cli import (
+    compare,
+    export,
+    fetch,
+    generate,
+    init,
+    listing,
+    report,
+    run,
+    solve,
+    table,
+    verify,
+)
 from scnd_cli.core.errors import InputError
 
 app = typer.Typer(
@@ -28,6 +40,7 @@ app.command()(generate.generate)
 app.command()(export.export)
 app.command("list")(listing.list_all)
 app.command()(init.init)
+app.command()(fetch.fetch)
 
 
 def _show_version(wanted: bool) -> None:

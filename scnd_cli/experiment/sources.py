@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.errors import Warn, bad_input, ignore, located, show, unknown
+from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
 from scnd_cli.core.instance import Instance, parse_instance, problem_of
 from scnd_cli.core.registry import find_generator
 from scnd_cli.core.tables import natural_order
 from scnd_cli.experiment.sweep import title
+from scnd_cli.formats.downloads.folder import VARIABLE, data_folder, fetch_advice
 from scnd_cli.formats.instances import read_instance
 
 _VARIABLE = re.compile(r"\$\{([^}]*)\}")
@@ -27,6 +28,8 @@ class FileSource:
         def warn_here(message: str) -> None:
             warn(f"{self.path}: {message}")
 
+        if (fix := fetch_advice(self.path)) and not os.path.lexists(self.path):
+            raise InputError(Fault("there is no such file", fix, file=str(self.path)))
         instance = read_instance(self.path, self.format, self.settings, warn_here)
         with located(self.path):
             instance.network(warn_here)
@@ -71,10 +74,12 @@ def find_files(pattern: str, folder: Path) -> list[Path]:
         if files := [path for path in paths if path.is_file()]:
             return files
     fix = f"Paths are relative to the config, so this is {str(folder / literal)!r}: correct it."
-    raise bad_input(f"no file matches {show(pattern)}", fix)
+    raise bad_input(f"no file matches {show(pattern)}", fetch_advice(Path(literal)) or fix)
 
 
 def _variable(name: str) -> str:
+    if name == VARIABLE:
+        return str(data_folder())
     if not os.environ.get(name):
         problem = f"the environment variable {name} is not set"
         raise bad_input(problem, f"Set it, as in `export {name}=/path/to/folder`.")

@@ -38,8 +38,8 @@ def test_perl_is_barreto_s_file(data, size):
 
 
 def test_perl_says_which_file_it_needs(monkeypatch):
-    monkeypatch.delenv("SCND_DATA", raising=False)
-    with pytest.raises(InputError, match=r"Perl83Cli55x15.*folder=PATH"):
+    monkeypatch.setenv("SCND_DATA", "empty")
+    with pytest.raises(InputError, match=r"Perl83Cli55x15.*scnd fetch barreto.*folder=PATH"):
         generate("perl", customers=55)
 
 

@@ -3,7 +3,6 @@
 The smallest is the thesis's Table 5.1. The larger ones are read from Barreto's files.
 """
 
-import os
 from pathlib import Path
 from typing import Any, Literal
 
@@ -16,6 +15,7 @@ from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Rows
 from scnd_cli.formats.benchmarks.barreto import read_published
 from scnd_cli.formats.benchmarks.routing import routing_document
+from scnd_cli.formats.downloads.folder import data_folder
 
 _FILES = {55: "Perl83Cli55x15", 85: "Perl83Cli85x7"}
 _X = (34, 29, 24, 17, 8, 33, 24, 31, 30, 16, 10, 15)
@@ -32,7 +32,7 @@ class PerlOptions(Options):
         False, description="location-routing-inventory, always at the thesis's costs"
     )
     folder: str | None = Field(
-        None, description="of Barreto's files, for 55 and 85; by default $SCND_DATA/barreto"
+        None, description="of Barreto's files, for 55 and 85; by default that of `scnd fetch`"
     )
 
 
@@ -43,11 +43,11 @@ def _benchmark(options: PerlOptions) -> dict[str, Any]:
             depots=np.array([[25.0, 19, 280, 100], [14, 24, 280, 100]]),
             vehicle_capacity=140,
         )
-    name, data = _FILES[options.customers], os.environ.get("SCND_DATA")
-    folder = Path(options.folder) if options.folder else data and Path(data, "barreto")
-    if not folder or not (folder / name).is_file():
-        place = f", which is not in {str(folder)!r}" if folder else ""
-        fix = "Give its folder as folder=PATH, or set SCND_DATA to the folder that holds barreto/."
+    name = _FILES[options.customers]
+    folder = Path(options.folder) if options.folder else data_folder() / "barreto"
+    if not (folder / name).is_file():
+        place = f", which is not in {str(folder)!r}"
+        fix = "Run `scnd fetch barreto`, or give its folder as folder=PATH."
         raise bad_input(f"{options.customers} customers need Barreto's file {name}{place}", fix)
     return read_published(folder / name)
 

@@ -1,0 +1,1 @@
+"""The public benchmark sets: where they come from, where they are kept, and fetching them."""

@@ -47,6 +47,9 @@ class Problem:
     solution_tables: tuple[TableSchema, ...]
     load: Callable[[Any, Mapping[str, Table], Warn], Any]
     check: Callable[[Any, Mapping[str, Table]], Verdict]
+    # Runs before any method, and raises Infeasible with a proof in the instance's own terms. It
+    # returns where to look for the cause, should a method's search prove infeasibility after all.
+    screen: Callable[[Any], str] = lambda _: ""
 
     def verify(self, network: Any, solution: object, warn: Warn = ignore) -> Verdict:
         """Check a solution in plain rows. Malformed tables are an InputError."""

@@ -42,6 +42,7 @@ class _Worker:
         self.instance_file = Path(order["instance_file"])
         self.journal = Journal(folder)
         self.began: float | None = None
+        self.hint = ""  # For a proof of infeasibility that names no cause.
 
     def run(self) -> None:
         ending: dict[str, Any] = {}
@@ -54,6 +55,7 @@ class _Worker:
             if status is None or status.failed:
                 traceback.print_exc()
             message = str(error) if status else f"{type(error).__name__}: {error}"
+            message += f"; {self.hint}" if self.hint and status is Status.INFEASIBLE else ""
             ending = {"status": status or Status.CRASHED, "message": message}
         seconds = 0.0 if self.began is None else time.monotonic() - self.began
         self.journal.record({**ending, "finished": seconds})
@@ -63,6 +65,7 @@ class _Worker:
             raise RuntimeError("the code was edited while the experiment was running")
         instance = read_instance(self.instance_file)
         network = instance.network()
+        self.hint = instance.problem.screen(network)
         check = partial(instance.problem.verify, network)
         solve = self._prepare(self.call.method, self.call.options, network)
         warm = self.call.warm_start

@@ -1,7 +1,7 @@
 """Capacity levels, freight discounts and a penalty for lateness (Azad and Ameli, 2008)."""
 
 from scnd_cli.core.problem import Problem
-from scnd_cli.problems.delivery_delay import checker, instance
+from scnd_cli.problems.delivery_delay import checker, feasibility, instance
 
 PROBLEM = Problem(
     name="delivery-delay",
@@ -11,4 +11,5 @@ PROBLEM = Problem(
     solution_tables=checker.SOLUTION_TABLES,
     load=instance.load,
     check=checker.check,
+    screen=feasibility.screen,
 )

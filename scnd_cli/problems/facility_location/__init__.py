@@ -2,6 +2,7 @@
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.problems.facility_location import checker, instance
+from scnd_cli.problems.shared import feasibility
 
 PROBLEM = Problem(
     name="facility-location",
@@ -11,4 +12,5 @@ PROBLEM = Problem(
     solution_tables=checker.SOLUTION_TABLES,
     load=instance.load,
     check=checker.check,
+    screen=feasibility.screen,
 )

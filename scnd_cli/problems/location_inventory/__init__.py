@@ -1,7 +1,7 @@
 """Choose sites with their pooled safety stock and joint replenishment (Balcik, 2003)."""
 
 from scnd_cli.core.problem import Problem
-from scnd_cli.problems.location_inventory import checker, instance
+from scnd_cli.problems.location_inventory import checker, feasibility, instance
 
 PROBLEM = Problem(
     name="location-inventory",
@@ -11,4 +11,5 @@ PROBLEM = Problem(
     solution_tables=checker.SOLUTION_TABLES,
     load=instance.load,
     check=checker.check,
+    screen=feasibility.screen,
 )

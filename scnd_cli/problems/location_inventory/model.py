@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd_cli.core.errors import Infeasible, show
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.problems.location_inventory.feasibility import homeless, refuse_infeasible
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
-from scnd_cli.problems.shared.feasibility import refuse_infeasible
 from scnd_cli.problems.shared.solutions import read_service, write_service
 from scnd_cli.solving.location.design import Design
 
@@ -54,7 +53,8 @@ def translate(network: InventoryNetwork) -> Model:
     safety = np.sqrt(network.lead_time)[:, None] * items.holding_cost * items.safety_factor
     with np.errstate(all="ignore"):
         rank = np.where(items.unit_value > 0, minor / items.unit_value, np.inf)
-    may_open = _may_open(network)
+    refuse_infeasible(network)
+    may_open = network.buildable & ~homeless(network)
     return Model(
         lane=_times(np.where(may_open[:, None], network.unit_cost, np.inf), shipped),
         fixed=network.levels.fixed_cost,
@@ -101,21 +101,6 @@ def toy() -> Model:
 def _times(unit_cost: Floats, quantity: Floats) -> Floats:
     """In place. A forbidden lane stays so at a quantity of 0."""
     return np.multiply(unit_cost, quantity, out=unit_cost, where=np.isfinite(unit_cost))
-
-
-def _may_open(network: InventoryNetwork) -> Bools:
-    refuse_infeasible(network)
-    may_open, towns = network.buildable.copy(), np.flatnonzero(network.home >= 0)
-    may_open[towns] &= np.isfinite(network.unit_cost[towns, network.home[towns]])
-    for site in np.flatnonzero(network.forced_open & ~may_open)[:1]:
-        label = show(network.sites[site])
-        raise Infeasible(f"site {label} is forced open, but has no lane to serve its own customer")
-    if (network.open_sites or 0) > may_open.sum():
-        raise Infeasible(
-            f"open_sites is {network.open_sites}, but only {may_open.sum()} sites may open, "
-            "as the others have no lane to serve their own customer"
-        )
-    return may_open
 
 
 def write_plan(network: InventoryNetwork, plan: Plan) -> Solution:

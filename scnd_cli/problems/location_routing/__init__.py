@@ -1,7 +1,7 @@
 """Open depots and build vehicle routes (Orman, 2005, model M1)."""
 
 from scnd_cli.core.problem import Problem
-from scnd_cli.problems.location_routing import checker, instance
+from scnd_cli.problems.location_routing import checker, feasibility, instance
 
 PROBLEM = Problem(
     name="location-routing",
@@ -11,4 +11,5 @@ PROBLEM = Problem(
     solution_tables=checker.SOLUTION_TABLES,
     load=instance.load,
     check=checker.check,
+    screen=feasibility.screen,
 )

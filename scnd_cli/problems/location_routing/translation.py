@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd_cli.core.errors import Infeasible, show
+from scnd_cli.problems.location_routing.feasibility import refuse_infeasible
 from scnd_cli.problems.location_routing.instance import FleetNetwork
 from scnd_cli.problems.shared.routing.translation import Translation
 from scnd_cli.solving.routing.data import Depots, Fleet
@@ -10,15 +10,10 @@ from scnd_cli.solving.routing.data import Depots, Fleet
 
 def translate(network: FleetNetwork) -> Translation:
     """Raises Infeasible where a count or a total shows that there is no solution."""
+    refuse_infeasible(network)
     supplied = np.isfinite(network.supply_cost)
     supply_cost = np.where(supplied, network.supply_cost, 0.0)
     room = network.capacity - network.min_stock
-    unstocked = (room < 0) | np.isinf(network.opening_cost)
-    for site in np.flatnonzero(network.forced_open & unstocked)[:1]:
-        cause = "is above its capacity" if room[site] < 0 else "has no inbound lane"
-        raise Infeasible(
-            f"site {show(network.sites[site])} is forced open, but its minimum stock {cause}"
-        )
     depots = Depots(
         fixed=network.opening_cost,
         unit=network.unit_cost + supply_cost,

@@ -1,7 +1,7 @@
 """Location-routing where each route is replenished in lots (Orman, 2005, model M2)."""
 
 from scnd_cli.core.problem import Problem
-from scnd_cli.problems.location_routing_inventory import checker, instance
+from scnd_cli.problems.location_routing_inventory import checker, feasibility, instance
 
 PROBLEM = Problem(
     name="location-routing-inventory",
@@ -11,4 +11,5 @@ PROBLEM = Problem(
     solution_tables=checker.SOLUTION_TABLES,
     load=instance.load,
     check=checker.check,
+    screen=feasibility.screen,
 )

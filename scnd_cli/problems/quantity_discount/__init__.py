@@ -1,7 +1,7 @@
 """Open sites over time, and buy under incremental discounts (Emirhüseyinoğlu, 2017)."""
 
 from scnd_cli.core.problem import Problem
-from scnd_cli.problems.quantity_discount import checker, instance
+from scnd_cli.problems.quantity_discount import checker, feasibility, instance
 
 PROBLEM = Problem(
     name="quantity-discount",
@@ -11,4 +11,5 @@ PROBLEM = Problem(
     solution_tables=checker.SOLUTION_TABLES,
     load=instance.load,
     check=checker.check,
+    screen=feasibility.screen,
 )

@@ -2,19 +2,8 @@
 
 import numpy as np
 
-from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.tables import Floats
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork, Steps
-from scnd_cli.problems.shared import feasibility
-
-
-def refuse_infeasible(network: DiscountNetwork) -> None:
-    """Raise Infeasible if a total or a missing lane shows that some period has no solution."""
-    for period in range(network.periods):
-        try:
-            feasibility.refuse_infeasible(network.during(period))
-        except Infeasible as reason:
-            raise Infeasible(f"in period {period + 1}, {reason}") from None
 
 
 def charges(steps: Steps) -> Floats:

@@ -21,7 +21,7 @@ from scnd_cli.core.tables import Bools, Floats, Ints, Table
 from scnd_cli.problems.shared.lanes import INBOUND, OUTBOUND, Lanes, listed_costs, outbound_lanes
 from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST, Levels, load_levels
 from scnd_cli.problems.shared.network import DEMAND, Network
-from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, places_table
+from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, names_by_id, places_table
 
 
 class Parameters(Options):
@@ -77,6 +77,7 @@ class DiscountNetwork:
     site_names: list[str | None]
     suppliers: list[str]
     customers: list[str]
+    customer_names: Mapping[str, str]  # By ID.
     idle: frozenset[str]
     demand: Floats  # By period and customer.
     levels: Levels  # One per site, with its capacity and opening cost.
@@ -104,6 +105,7 @@ class DiscountNetwork:
             sites=self.sites,
             site_names=self.site_names,
             customers=ids[served].tolist(),
+            customer_names=self.customer_names,
             idle=self.idle.union(ids[~served]),
             demand=self.demand[period, served],
             levels=self.levels,
@@ -132,6 +134,7 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Dis
         site_names=sites.text("name").tolist(),
         suppliers=suppliers,
         customers=ids[served].tolist(),
+        customer_names=names_by_id(tables["customers"]),
         idle=frozenset(ids[~served]),
         demand=np.ascontiguousarray(demand[:, served]),
         levels=load_levels(tables, "levels", "site", warn),

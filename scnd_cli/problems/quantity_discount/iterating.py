@@ -10,7 +10,7 @@ from pydantic import Field
 from scnd_cli.core.method import Context, Method
 from scnd_cli.core.run import exceeds
 from scnd_cli.core.tables import Bools
-from scnd_cli.problems.quantity_discount.costs import refuse_infeasible
+from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.solving.bridge.formulation import SolverOptions, solver_method
 from scnd_cli.solving.bridge.solvers import find_solver

@@ -1,7 +1,7 @@
 """Sites that serve customers directly: what facility location and its relatives have in common."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,7 @@ from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Bools, Floats, Table
 from scnd_cli.problems.shared.lanes import Lanes, outbound_lanes
 from scnd_cli.problems.shared.levels import Levels, load_levels
-from scnd_cli.problems.shared.places import FORCE, Geography
+from scnd_cli.problems.shared.places import FORCE, Geography, names_by_id
 
 DEMAND = NumberColumn("demand", required=True)
 
@@ -40,6 +40,7 @@ class Network:
     forced_closed: Bools
     single_source: bool = False
     open_sites: int | None = None
+    customer_names: Mapping[str, str] = field(default_factory=dict)  # By ID.
 
     @cached_property
     def unit_cost(self) -> Floats:
@@ -70,6 +71,7 @@ def network_fields(
         "sites": sites.text("id").tolist(),
         "site_names": sites.text("name").tolist(),
         "customers": ids[demand > 0].tolist(),
+        "customer_names": names_by_id(customers),
         "idle": frozenset(ids[demand == 0]),
         "demand": demand[demand > 0],
         "levels": load_levels(tables, "levels", "site", warn),

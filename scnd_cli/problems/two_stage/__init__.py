@@ -1,7 +1,7 @@
 """Choose plants and sites with their capacity levels (Ashtab, 2016, chapters 4 and 5)."""
 
 from scnd_cli.core.problem import Problem
-from scnd_cli.problems.two_stage import checker, instance
+from scnd_cli.problems.two_stage import checker, feasibility, instance
 
 PROBLEM = Problem(
     name="two-stage",
@@ -11,4 +11,5 @@ PROBLEM = Problem(
     solution_tables=checker.SOLUTION_TABLES,
     load=instance.load,
     check=checker.check,
+    screen=feasibility.screen,
 )

@@ -1,10 +1,24 @@
-"""Reasons for infeasibility that need no search."""
+"""Proofs of infeasibility that need no search."""
 
-from scnd_cli.problems.shared import feasibility
+import numpy as np
+
+from scnd_cli.problems.shared.feasibility import Diagnosis, Supply
+from scnd_cli.problems.shared.reasons import Places
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 
 
 def refuse_infeasible(network: TwoStageNetwork) -> None:
-    feasibility.refuse_infeasible(network, stacked=network.stacked)
-    most = network.supplier_levels.most_capacity(len(network.suppliers), stacked=network.stacked)
-    feasibility.refuse_shortfall(network, most.sum(), "suppliers")
+    _diagnosis(network).refuse_quickly()
+
+
+def screen(network: TwoStageNetwork) -> str:
+    return _diagnosis(network).screen()
+
+
+def _diagnosis(network: TwoStageNetwork) -> Diagnosis:
+    supply = Supply(
+        Places.of("supplier", network.suppliers, network.supplier_names),
+        network.supplier_levels.most_capacity(len(network.suppliers), stacked=network.stacked),
+        np.isfinite(network.inbound),
+    )
+    return Diagnosis(network, stacked=network.stacked, supply=supply)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scnd_cli.core.method import Context, Method
 from scnd_cli.core.options import Options
-from scnd_cli.problems.quantity_discount.costs import refuse_infeasible
+from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 
 

@@ -13,7 +13,7 @@ a_id, and q_idl is how far. t_jl says that site j opens in period l. The rows ar
 
 import numpy as np
 
-from scnd_cli.problems.quantity_discount.costs import refuse_infeasible
+from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.problems.quantity_discount.model import ExactModel, Units
 from scnd_cli.solving.bridge.formulation import formulation

@@ -9,7 +9,7 @@ import numpy as np
 from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.core.tables import Bools, Floats, Table
 from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST
-from scnd_cli.problems.shared.places import FORCE, Geography, places_table
+from scnd_cli.problems.shared.places import FORCE, Geography, names_by_id, places_table
 
 
 def depots_table(*own: NumberColumn) -> TableSchema:
@@ -24,6 +24,7 @@ class RoutingNetwork:
     sites: list[str]
     site_names: list[str | None]
     customers: list[str]
+    customer_names: Mapping[str, str]  # By ID.
     idle: frozenset[str]
     demand: Floats
     distance: Floats  # Between the customers, then the sites. NaN may stand at a closed site.
@@ -51,6 +52,7 @@ def routing_fields(
         "sites": sites.text("id").tolist(),
         "site_names": sites.text("name").tolist(),
         "customers": ids[demand > 0].tolist(),
+        "customer_names": names_by_id(customers),
         "idle": frozenset(ids[demand == 0]),
         "demand": demand[demand > 0],
         "distance": measure(_distances(geography, demand > 0, force != 1)),

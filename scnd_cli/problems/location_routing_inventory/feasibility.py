@@ -1,0 +1,33 @@
+"""Proofs of infeasibility that need no search."""
+
+import numpy as np
+
+from scnd_cli.core.tables import Floats
+from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork
+from scnd_cli.problems.shared.routing import feasibility
+from scnd_cli.problems.shared.routing.feasibility import Holders, depots
+
+
+def refuse_infeasible(network: InventoryNetwork) -> None:
+    feasibility.refuse_infeasible(network, *_tiers(network))
+
+
+def screen(network: InventoryNetwork) -> str:
+    return feasibility.screen(network, *_tiers(network))
+
+
+def limit(value: float | None) -> Floats:
+    return np.array([np.inf if value is None else value], dtype=float)
+
+
+def _tiers(network: InventoryNetwork) -> tuple[Holders, Holders]:
+    """Lots can be as small as need be, so a site with any room can serve everyone."""
+    routes = Holders(
+        limit(network.terms.route_demand_limit),
+        limit(network.terms.max_routes),
+        none="max_routes is 0",
+        largest="route_demand_limit",
+        all="max_routes routes at route_demand_limit",
+        unit="routes",
+    )
+    return routes, depots(network, np.where(network.capacity > 0, np.inf, 0.0), {})

@@ -44,10 +44,10 @@ def table(
     average: Annotated[bool | None, typer.Option(help="Add an average row.")] = None,
     bold: Annotated[bool | None, typer.Option(help="Mark the best cell of a row.")] = None,
     kind: Annotated[
-        str | None, typer.Option(metavar="K", help="summary, paired or regression.")
+        str | None, typer.Option(metavar="K", help="summary, paired, regression or what-if.")
     ] = None,
     against: Annotated[
-        str | None, typer.Option(metavar="LABEL", help="Pair every method with this one.")
+        str | None, typer.Option(metavar="LABEL", help="The method to pair with, or the base case.")
     ] = None,
     factors: Annotated[list[str] | None, _fields("What a regression is on.")] = None,
     target_gap: Annotated[

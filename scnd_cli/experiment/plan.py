@@ -8,6 +8,7 @@ from typing import Any
 from scnd_cli.core.errors import Warn, bad_input, located, show, unknown
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.registry import method_names, problem_names
+from scnd_cli.experiment.changes import dotted
 from scnd_cli.experiment.config import ConfigFile, InstanceEntry, MethodEntry
 from scnd_cli.experiment.job import Call, Job
 from scnd_cli.experiment.sources import FileSource, GeneratorSource, Source, find_files
@@ -169,8 +170,8 @@ def _instance_cases(file: ConfigFile) -> Iterator[_InstanceCase]:
 
 
 def _sources(entry: InstanceEntry, folder: Path) -> list[tuple[Source, Case]]:
-    cases = expand(entry.sweep)
-    fixed = entry.options | entry.parameters
+    cases = expand(dotted(entry.sweep))
+    fixed = dotted(entry.options) | dotted(entry.parameters)
     if entry.generator:
         return [(GeneratorSource(entry.generator, fixed | case.settings), case) for case in cases]
     return [

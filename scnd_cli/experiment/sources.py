@@ -11,6 +11,7 @@ from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, loc
 from scnd_cli.core.instance import Instance, parse_instance, problem_of
 from scnd_cli.core.registry import find_generator
 from scnd_cli.core.tables import natural_order
+from scnd_cli.experiment.changes import changed, split
 from scnd_cli.experiment.sweep import title
 from scnd_cli.formats.downloads.folder import VARIABLE, data_folder, fetch_advice
 from scnd_cli.formats.instances import read_instance
@@ -22,7 +23,7 @@ _VARIABLE = re.compile(r"\$\{([^}]*)\}")
 class FileSource:
     path: Path
     format: str | None
-    settings: dict[str, Any]  # Parameters and reader arguments.
+    settings: dict[str, Any]  # Parameters, reader arguments and what-if changes.
 
     def load(self, warn: Warn = ignore) -> Instance:
         def warn_here(message: str) -> None:
@@ -30,7 +31,8 @@ class FileSource:
 
         if (fix := fetch_advice(self.path)) and not os.path.lexists(self.path):
             raise InputError(Fault("there is no such file", fix, file=str(self.path)))
-        instance = read_instance(self.path, self.format, self.settings, warn_here)
+        settings, changes = split(self.settings)
+        instance = changed(read_instance(self.path, self.format, settings, warn_here), changes)
         with located(self.path):
             instance.network(warn_here)
         name = instance.name or self.path.stem  # A file's name need not be valid Unicode.
@@ -40,19 +42,20 @@ class FileSource:
 @dataclass(frozen=True)
 class GeneratorSource:
     generator: str
-    settings: dict[str, Any]  # Options and parameters.
+    settings: dict[str, Any]  # Options, parameters and what-if changes.
 
     def load(self, warn: Warn = ignore) -> Instance:
         _, generator = find_generator(self.generator)
+        settings, changes = split(self.settings)
         own = generator.options.model_fields
-        options = generator.options.parse({k: v for k, v in self.settings.items() if k in own})
+        options = generator.options.parse({k: v for k, v in settings.items() if k in own})
         document = generator.generate(options)  # Its options may choose the problem.
         known = own | problem_of(document).parameters.model_fields
-        for key in self.settings:
+        for key in settings:
             if key not in known:
                 raise unknown("option", key, known)
-        parameters = {key: value for key, value in self.settings.items() if key not in own}
-        instance = parse_instance(document, parameters, warn)
+        parameters = {key: value for key, value in settings.items() if key not in own}
+        instance = changed(parse_instance(document, parameters, warn), changes)
         instance.network(warn)
         return replace(instance, name=f"{self.generator} {title(self.settings)}".strip())
 

@@ -27,7 +27,7 @@ Names = Annotated[list[Name], BeforeValidator(listed), AfterValidator(distinct)]
 
 class TableSpec(Options):
     name: Name
-    kind: Literal["summary", "paired", "regression"] = "summary"
+    kind: Literal["summary", "paired", "regression", "what-if"] = "summary"
     rows: Names = ["instance"]
     columns: Names = ["method"]
     values: Names = Field(["gap", "seconds"], min_length=1)
@@ -37,12 +37,12 @@ class TableSpec(Options):
     references: bool = True
     target_gap: float = Field(0.01, ge=0, lt=1)
     shift: float | None = Field(None, gt=0)
-    against: Name | None = None  # Of a paired table: the one method that the others meet.
+    against: Name | None = None  # The method that all others are paired with, or the base case.
     factors: Names = []  # Of a regression; by default all that instances sweep.
 
     @model_validator(mode="before")
     @classmethod
     def _statistics_span_instances(cls, given: Any) -> Any:
-        if isinstance(given, dict) and given.get("kind") in ("paired", "regression"):
+        if isinstance(given, dict) and given.get("kind") in ("paired", "regression", "what-if"):
             return {"rows": [], "values": ["objective"], **given}
         return given

@@ -42,8 +42,9 @@ def check_table(spec: TableSpec, factors: Iterable[str]) -> None:
             raise unknown("statistic", statistic, STATISTICS, "values")
         if name != value and (name in COUNTS or name == "status" or spec.kind != "summary"):
             raise bad_input(f"{show(value)} takes no statistic here", f"Write {name!r}.", "values")
-    for key, kind in (("against", "paired"), ("factors", "regression")):
-        if getattr(spec, key) and spec.kind != kind:
+    for key, kinds in (("against", ("paired", "what-if")), ("factors", ("regression",))):
+        if getattr(spec, key) and spec.kind not in kinds:
+            kind = " or ".join(kinds)
             raise bad_input(f"it is for a table of the kind {kind}", f"Set kind to {kind}.", key)
     for name in set(spec.rows) & set(spec.columns):
         raise bad_input(f"{show(name)} is in both rows and columns", "Keep it in one of them.")

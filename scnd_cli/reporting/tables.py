@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from scnd_cli.core.errors import InputError, Warn, bad_input, located, show
+from scnd_cli.experiment.changes import is_change
 from scnd_cli.experiment.store import Experiment
 from scnd_cli.experiment.table_spec import TableSpec
 from scnd_cli.reporting.grid import Grid
@@ -11,10 +12,13 @@ from scnd_cli.reporting.regression import regression_grid
 from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.selection import Selection, check_members, check_table
 from scnd_cli.reporting.summary import Summary
+from scnd_cli.reporting.what_if import check_base, what_if_grid
 
 
 def table_specs(experiment: Experiment) -> list[TableSpec]:
     rows = ["instance", *experiment.instance_factors]
+    if not experiment.tables and any(map(is_change, experiment.instance_factors)):
+        return [TableSpec.parse({"name": "what-if", "kind": "what-if"})]
     return experiment.tables or [
         TableSpec(name="costs", rows=rows, values=["objective", "deviation", "status"]),
         TableSpec(name="gap-time", rows=rows, values=["gap", "seconds"]),
@@ -56,10 +60,11 @@ def configured_grids(experiment: Experiment, results: Results, warn: Warn) -> li
 
 def _check_answerable(selection: Selection, results: Results) -> None:
     check_members(selection.spec, results)
-    check_against(selection)
+    (check_base if selection.spec.kind == "what-if" else check_against)(selection)
 
 
 def _grid(selection: Selection) -> Grid:
     if selection.spec.kind == "summary":
         return Summary(selection).grid()
-    return (paired_grid if selection.spec.kind == "paired" else regression_grid)(selection)
+    kinds = {"paired": paired_grid, "regression": regression_grid, "what-if": what_if_grid}
+    return kinds[selection.spec.kind](selection)

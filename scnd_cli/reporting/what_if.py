@@ -1,0 +1,227 @@
+"""What-if tables: how the cost and the open sites of each case differ from those of a base."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from scnd_cli.core.errors import unknown
+from scnd_cli.core.run import exceeds
+from scnd_cli.experiment.sweep import VARIANT, spell, title
+from scnd_cli.reporting.fields import measure
+from scnd_cli.reporting.grid import Cell, Grid, Key
+from scnd_cli.reporting.results import Result
+from scnd_cli.reporting.selection import Selection, is_number
+from scnd_cli.reporting.values import percent
+
+BASE = "base"
+_MOST_NAMED, _MOST_REASONS = 6, 10
+_UNPROVEN = "within the gaps"
+_UNPROVEN_NOTE = (
+    "Within the gaps: the bounds leave open which of the two cases is the cheaper. "
+    "A longer time_limit or a smaller gap_tolerance may settle it."
+)
+_Place = tuple[str, str]  # Its kind and ID.
+_Cells = dict[tuple[str, str], Cell]  # By column.
+
+
+@dataclass(frozen=True)
+class _Case:
+    key: Key
+    names: tuple[str, ...]  # By which `against` can choose it.
+    result: Result  # Its cheapest run.
+
+
+def what_if_grid(selection: Selection) -> Grid:
+    fields = selection.spec.rows or _telling_fields(selection)
+    networks = _networks(selection, fields)
+    several = len(networks) > 1 and "instance" not in fields
+    rows = []
+    notes: list[str] = []
+    for network, cases in networks.items():
+        base = _base(cases, selection.spec.against)
+        for case in [base, *(one for one in cases if one is not base)]:
+            cells = _figures(selection, case.result, None if case is base else base.result)
+            cells |= _places(case.result, None if case is base else base.result)
+            rows.append(((*[network] * several, *case.key), cells))
+        notes += _notes(cases, base, f"{network}, " * several)
+    if any(cell.remark == _UNPROVEN for _, cells in rows for cell in cells.values()):
+        notes.append(_UNPROVEN_NOTE)
+    columns = [c for c in rows[0][1] if any(cells[c].text for _, cells in rows)] if rows else []
+    body = [(key, [cells[column] for column in columns]) for key, cells in rows]
+    return Grid(selection.spec.name, [*["instance"] * several, *fields], columns, body, notes=notes)
+
+
+def check_base(selection: Selection) -> None:
+    if (against := selection.spec.against) is not None:
+        fields = selection.spec.rows or _telling_fields(selection)
+        for cases in _networks(selection, fields).values():
+            if not any(against in case.names for case in cases):
+                raise unknown("case", against, [case.names[0] for case in cases], "against")
+
+
+def _swept(selection: Selection) -> list[str]:
+    """Another seed makes another network, and not a case of the same one."""
+    return [name for name in (*selection.instance_factors, VARIANT) if name != "instance_seed"]
+
+
+def _telling_fields(selection: Selection) -> list[str]:
+    """The swept values that tell the cases apart. A case's name stands for all that it sets."""
+    fields: list[str] = []
+    most = 1
+    for name in _swept(selection):
+        if (count := len({selection.key(one, [*fields, name]) for one in selection.rows})) > most:
+            fields, most = [*fields, name], count
+    return fields or ["instance"]
+
+
+def _networks(selection: Selection, fields: list[str]) -> dict[str, list[_Case]]:
+    """With `instance` among the fields, all instances are cases of one network."""
+    swept = _swept(selection)
+    runs: dict[tuple[str, Key, str], list[Result]] = {}
+    for result in selection.rows:
+        network = f"{result.run.instance} "  # A generated instance's name holds its settings.
+        for name in swept:
+            network = network.replace(f" {title({name: result.run.factors.get(name)})} ", " ")
+        network = "" if "instance" in fields else network.strip()
+        case = network, selection.key(result, fields), result.run.instance_hash
+        runs.setdefault(case, []).append(result)
+    networks: dict[str, list[_Case]] = {}
+    for (network, key, content), results in runs.items():
+        own = networks.setdefault(network, [])
+        if any(case.key == key for case in own):  # Other data that the fields do not tell apart.
+            key = (*key[:-1], f"{key[-1]} ({content[:6]})")
+        pairs = title({name: value for name, value in zip(fields, key, strict=True) if value})
+        bare = " ".join(filter(None, key))
+        names = (bare, pairs) if {"case", "instance", VARIANT} & {*fields} else (pairs, bare)
+        own.append(_Case(key, names, min(results, key=_rank)))
+    return networks
+
+
+def _rank(result: Result) -> tuple[bool, float, bool, bool]:
+    """The cheapest; without a solution, a proof that there is none says most."""
+    run = result.run
+    return (
+        run.objective is None,
+        run.objective or 0,
+        run.status != "infeasible",
+        bool(result.absent),
+    )
+
+
+def _base(cases: list[_Case], against: str | None) -> _Case:
+    return next((case for case in cases if (against or BASE) in case.names), cases[0])
+
+
+def _figures(selection: Selection, result: Result, base: Result | None) -> _Cells:
+    cells: _Cells = {}
+    for name in selection.spec.values:
+        own, write = selection.value(result, name), measure(name).write
+        if is_number(own):
+            cells["", name] = Cell(own, write(own), percent=write is percent)
+        else:
+            cells["", name] = Cell() if own is None else Cell(spell(own), spell(own))
+        change = Cell(None, BASE if base is None else ""), Cell()
+        if base and is_number(own) and is_number(before := selection.value(base, name)):
+            doubt = _UNPROVEN if name == "objective" and _unproven(result, base) else ""
+            change = _change(own, before, write, doubt)
+        group = "" if name == "objective" else name
+        cells[group, "change"], cells[group, "change %"] = change
+    status, gap = selection.value(result, "status"), result.best_gap
+    return cells | {
+        ("", "status"): Cell(status, status),
+        ("", "best_gap"): Cell() if gap is None else Cell(gap, percent(gap), percent=True),
+    }
+
+
+def _change(
+    value: float, before: float, write: Callable[[float], str], remark: str
+) -> tuple[Cell, Cell]:
+    """The difference, and its share of the value before."""
+    difference = 0.0 if math.isclose(value, before, rel_tol=1e-12) else value - before
+    sign = "+" * (difference > 0)
+    text = sign + "-" * (difference < 0) + write(abs(difference))
+    absolute = Cell.of(difference, text, remark, percent=write is percent)
+    if before <= 0 or write is percent:
+        return absolute, Cell()
+    return absolute, Cell(difference / before, sign + percent(difference / before), percent=True)
+
+
+def _unproven(one: Result, other: Result) -> bool:
+    """Whether the optimum of the dearer case could lie below the cost of the cheaper."""
+    cheap, dear = sorted((one, other), key=_rank)
+    if one.run.instance_hash == other.run.instance_hash:
+        return False
+    cost = cheap.run.objective or 0.0
+    return exceeds(cost, dear.standing.best_bound or 0.0)
+
+
+def _built(result: Result) -> dict[_Place, dict[str, Any]] | None:
+    """The checker's rows of open sites and suppliers. None if it gives none."""
+    stats = result.run.stats
+    if result.run.objective is None or not isinstance(stats.get("sites"), list):
+        return None
+    return {
+        (kind, row[kind]): row
+        for kind in ("site", "supplier")
+        if isinstance(rows := stats.get(f"{kind}s"), list)
+        for row in rows
+        if isinstance(row, dict) and kind in row
+    }
+
+
+def _places(result: Result, base: Result | None) -> _Cells:
+    now, before = _built(result), _built(base) if base else None
+    cells = dict.fromkeys(("open sites", "opens", "closes", "alters"), Cell())
+    if now is not None:
+        count = sum(kind == "site" for kind, _ in now)
+        cells["open sites"] = Cell(count, f"{count:,}")
+    if now is not None and before is not None:
+        cells["opens"] = _listed([_called(p, now) for p in now if p not in before])
+        cells["closes"] = _listed([_called(p, before) for p in before if p not in now])
+        altered = [
+            f"{_name(place, now)}: {_form(before[place])} to {_form(row)}"
+            for place, row in now.items()
+            if place in before and _form(before[place]) != _form(row)
+        ]
+        cells["alters"] = _listed(altered)
+    return {("", heading): cell for heading, cell in cells.items()}
+
+
+def _name(place: _Place, built: dict[_Place, dict[str, Any]]) -> str:
+    """Its ID if it has no name, or shares it."""
+    kind, label = place
+    name = built[place].get("name")
+    alone = name and sum(k == kind and row.get("name") == name for (k, _), row in built.items()) < 2
+    return f"{'supplier ' * (kind == 'supplier')}{name if alone else label}"
+
+
+def _form(row: dict[str, Any]) -> str:
+    parts = [row.get("level"), f"period {row['period']}" if "period" in row else None]
+    return ", ".join(spell(part) for part in parts if part is not None)
+
+
+def _called(place: _Place, built: dict[_Place, dict[str, Any]]) -> str:
+    return _name(place, built) + (f" ({form})" if (form := _form(built[place])) else "")
+
+
+def _listed(words: list[str]) -> Cell:
+    """People see the first few, and programs all."""
+    more = f" and {len(words) - _MOST_NAMED} more" if len(words) > _MOST_NAMED else ""
+    return Cell(", ".join(words) or None, ", ".join(words[:_MOST_NAMED]) + more)
+
+
+def _notes(cases: list[_Case], base: _Case, prefix: str) -> Iterator[str]:
+    called = f"{prefix}{base.names[0]}".strip(", ") or BASE
+    if (built := _built(base.result)) is not None:
+        listed = _listed([_called(place, built) for place in built])
+        yield f"Open in {called}: {listed.value or 'nothing'}."
+    elif base.result.run.objective is None:
+        yield f"There is nothing to compare with, as {called} has no solution."
+    else:
+        yield f"The checker of {base.result.run.problem} lists no open sites under stats.sites."
+    unsolved = [one for one in cases if one.result.run.objective is None and one.result.run.message]
+    for case in unsolved[:_MOST_REASONS]:
+        yield f"{prefix}{case.names[0]}: {case.result.run.message}."
+    if len(unsolved) > _MOST_REASONS:
+        yield f"runs.csv has the reasons for {len(unsolved) - _MOST_REASONS} more."

@@ -1,9 +1,10 @@
 """Capacity levels, freight discounts and a penalty for lateness (Azad and Ameli, 2008)."""
 
-from scnd_cli.core.problem import Problem
+from scnd_cli.core.completion import CompletableProblem
 from scnd_cli.problems.delivery_delay import checker, feasibility, instance
+from scnd_cli.problems.shared import remainders
 
-PROBLEM = Problem(
+PROBLEM = CompletableProblem(
     name="delivery-delay",
     summary="Single sourcing with capacity levels, freight discounts and a penalty for lateness",
     parameters=instance.Parameters,
@@ -12,4 +13,5 @@ PROBLEM = Problem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
+    remainders=remainders.remainders,
 )

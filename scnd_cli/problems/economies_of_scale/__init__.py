@@ -1,10 +1,10 @@
 """Single sourcing from sites whose size is their load, at a concave cost (Ashtab, 2016, ch. 6)."""
 
-from scnd_cli.core.problem import Problem
+from scnd_cli.core.completion import CompletableProblem
 from scnd_cli.problems.economies_of_scale import checker, instance
-from scnd_cli.problems.shared import feasibility
+from scnd_cli.problems.shared import feasibility, remainders
 
-PROBLEM = Problem(
+PROBLEM = CompletableProblem(
     name="economies-of-scale",
     summary="Single sourcing from sites whose cost is concave in their load",
     parameters=instance.Parameters,
@@ -13,4 +13,5 @@ PROBLEM = Problem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
+    remainders=remainders.remainders,
 )

@@ -1,9 +1,10 @@
 """Choose sites with their pooled safety stock and joint replenishment (Balcik, 2003)."""
 
-from scnd_cli.core.problem import Problem
+from scnd_cli.core.completion import CompletableProblem
 from scnd_cli.problems.location_inventory import checker, feasibility, instance
+from scnd_cli.problems.shared import remainders
 
-PROBLEM = Problem(
+PROBLEM = CompletableProblem(
     name="location-inventory",
     summary="Sites with pooled safety stock and joint replenishment of several items",
     parameters=instance.Parameters,
@@ -12,4 +13,5 @@ PROBLEM = Problem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
+    remainders=remainders.remainders,
 )

@@ -1,9 +1,10 @@
 """Open depots and build vehicle routes (Orman, 2005, model M1)."""
 
-from scnd_cli.core.problem import Problem
+from scnd_cli.core.completion import CompletableProblem
 from scnd_cli.problems.location_routing import checker, feasibility, instance
+from scnd_cli.problems.shared import remainders
 
-PROBLEM = Problem(
+PROBLEM = CompletableProblem(
     name="location-routing",
     summary="Depots and vehicle routes, with a mixed fleet, plants and minimum stock",
     parameters=instance.Parameters,
@@ -12,4 +13,5 @@ PROBLEM = Problem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
+    remainders=remainders.remainders,
 )

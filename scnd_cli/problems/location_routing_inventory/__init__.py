@@ -1,9 +1,10 @@
 """Location-routing where each route is replenished in lots (Orman, 2005, model M2)."""
 
-from scnd_cli.core.problem import Problem
+from scnd_cli.core.completion import CompletableProblem
 from scnd_cli.problems.location_routing_inventory import checker, feasibility, instance
+from scnd_cli.problems.shared import remainders
 
-PROBLEM = Problem(
+PROBLEM = CompletableProblem(
     name="location-routing-inventory",
     summary="Depots and routes that are replenished in lots, under uncertain demand",
     parameters=instance.Parameters,
@@ -12,4 +13,5 @@ PROBLEM = Problem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
+    remainders=remainders.remainders,
 )

@@ -1,9 +1,9 @@
 """Open sites over time, and buy under incremental discounts (Emirhüseyinoğlu, 2017)."""
 
-from scnd_cli.core.problem import Problem
-from scnd_cli.problems.quantity_discount import checker, feasibility, instance
+from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.problems.quantity_discount import checker, feasibility, instance, remainders
 
-PROBLEM = Problem(
+PROBLEM = CompletableProblem(
     name="quantity-discount",
     summary="Sites that open over several periods, and suppliers with incremental discounts",
     parameters=instance.Parameters,
@@ -12,4 +12,5 @@ PROBLEM = Problem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
+    remainders=remainders.remainders,
 )

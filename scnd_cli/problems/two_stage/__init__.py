@@ -1,9 +1,10 @@
 """Choose plants and sites with their capacity levels (Ashtab, 2016, chapters 4 and 5)."""
 
-from scnd_cli.core.problem import Problem
+from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.problems.shared import remainders
 from scnd_cli.problems.two_stage import checker, feasibility, instance
 
-PROBLEM = Problem(
+PROBLEM = CompletableProblem(
     name="two-stage",
     summary="Plants and sites with capacity levels, which may stack; flows may split",
     parameters=instance.Parameters,
@@ -12,4 +13,5 @@ PROBLEM = Problem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
+    remainders=remainders.remainders,
 )

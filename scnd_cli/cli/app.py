@@ -9,6 +9,7 @@ import typer
 from scnd_cli import __version__
 from scnd_cli.cli import (
     compare,
+    convert,
     export,
     fetch,
     generate,
@@ -37,6 +38,7 @@ app.command()(table.table)
 app.command()(report.report)
 app.command()(compare.compare)
 app.command()(generate.generate)
+app.command()(convert.convert)
 app.command()(export.export)
 app.command("list")(listing.list_all)
 app.command()(init.init)

@@ -10,8 +10,14 @@ from scnd_cli.core.errors import bad_input, located, show
 if TYPE_CHECKING:
     from scnd_cli.core.instance import Instance
 
+CONTAINERS = "Ends in .xlsx, .json, .yaml or .npz, or in nothing for a folder of CSV files."
+
 InstanceFile = Annotated[
-    Path, typer.Argument(metavar="INSTANCE", help="A JSON, YAML or public benchmark file.")
+    Path,
+    typer.Argument(
+        metavar="INSTANCE",
+        help="A workbook, a folder of CSV files, or a JSON, YAML or public benchmark file.",
+    ),
 ]
 ResultFolder = Annotated[
     Path, typer.Argument(metavar="DIR", help="A folder that `scnd run` wrote.")
@@ -29,6 +35,9 @@ Settings = Annotated[
 MethodName = Annotated[str, typer.Option("--method", metavar="M", help="See `scnd list`.")]
 MethodOptions = Annotated[
     list[str] | None, typer.Option("--option", metavar="K=V", help="A method's option. Repeatable.")
+]
+Matrices = Annotated[
+    bool, typer.Option("--matrices", help="In sheets, write distances and costs as matrices.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")]
 
@@ -52,6 +61,26 @@ def load_instance(path: Path, file_format: str | None, settings: list[str] | Non
     from scnd_cli.experiment.sources import FileSource
 
     return FileSource(path, file_format, assignments(settings, "--set")).load(warn)
+
+
+def check_instance_output(path: Path, *inputs: Path, matrices: bool) -> None:
+    from scnd_cli.formats.instances import INDEX, container_of
+
+    kind = container_of(path)
+    if matrices and kind not in ("csv", "xlsx"):
+        fix = "Leave it out, or write a workbook or a folder."
+        raise bad_input(f"{kind} has no matrices", fix, "--matrices")
+    indexes = (one / INDEX for one in inputs)
+    check_output(path / INDEX if kind == "csv" else path, *inputs, *indexes)
+
+
+def save_instance(instance: "Instance", path: Path, *, matrices: bool) -> None:
+    from scnd_cli.cli.terminal import tell
+    from scnd_cli.formats.instances import write_instance
+
+    write_instance(instance, path, matrices=matrices)
+    sizes = ", ".join(f"{len(table):,} {name}" for name, table in instance.tables.items())
+    tell(f"Wrote {path}: {sizes}.")
 
 
 def check_output(path: Path, *inputs: Path, suffixes: tuple[str, ...] = ()) -> None:

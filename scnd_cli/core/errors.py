@@ -7,7 +7,7 @@ from difflib import get_close_matches
 
 Warn = Callable[[str], None]
 
-_MOST_FAULTS_SHOWN = 25
+_MOST_FAULTS_SHOWN = 250
 _MOST_CHOICES_SHOWN = 30
 _LONGEST_VALUE = 60
 
@@ -64,6 +64,15 @@ def bad_input(problem: str, fix: str, place: str = "") -> InputError:
 def raise_any(faults: list[Fault]) -> None:
     if faults:
         raise InputError(*faults)
+
+
+@contextmanager
+def gathering(faults: list[Fault]) -> Iterator[None]:
+    """Keep the faults raised inside, so that they can be raised with others."""
+    try:
+        yield
+    except InputError as error:
+        faults += error.faults
 
 
 @contextmanager

@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from scnd_cli.core.errors import Warn, bad_input, ignore, located, show
+from scnd_cli.core.ceilings import PAIRS
+from scnd_cli.core.errors import Fault, Warn, bad_input, gathering, ignore, located, raise_any, show
 from scnd_cli.core.options import Options
+from scnd_cli.core.origins import as_seen
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.registry import find_problem, problem_names
 from scnd_cli.core.schema import canonical_table, parse_tables
 from scnd_cli.core.tables import Table, Text, as_text
 
-_HEADER = ("problem", "name", "parameters")
+HEADER = ("problem", "name", "parameters")
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,8 @@ class Instance:
 
     def network(self, warn: Warn = ignore) -> Any:
         """The problem's own view of the data. Raises what only shows across tables."""
-        return self.problem.load(self.parameters, self.tables, warn)
+        with as_seen(self.tables):
+            return self.problem.load(self.parameters, self.tables, warn)
 
     @cached_property
     def canonical(self) -> "Instance":
@@ -86,10 +89,24 @@ def parse_instance(
     parameters = {} if given is None else given
     if overrides and isinstance(parameters, Mapping):
         parameters = {**parameters, **overrides}
-    raw = {key: value for key, value in document.items() if key not in _HEADER}
-    return Instance(
-        problem,
-        as_text(name) if isinstance(name, int | float) else name or "",
-        problem.parameters.parse(parameters, "parameters"),
-        parse_tables(raw, problem.tables, warn),
-    )
+    raw = {key: value for key, value in document.items() if key not in HEADER}
+    faults: list[Fault] = []
+    with gathering(faults):
+        parsed = problem.parameters.parse(parameters, "parameters")
+    with gathering(faults):
+        tables = parse_tables(raw, problem.tables, warn)
+    raise_any(faults)
+    check_pairs({kind: len(table) for kind, table in tables.items()})
+    label = as_text(name) if isinstance(name, int | float) else name or ""
+    return Instance(problem, label, parsed, tables)
+
+
+def check_pairs(sizes: Mapping[str, Any]) -> None:
+    """Refuse too large a network, by the lengths of its tables or by a generator's options.
+
+    Each of `cities` is both a site and a customer.
+    """
+    sites = sizes.get("sites", sizes.get("cities"))
+    for kind in ("customers", "suppliers", "cities"):
+        if isinstance(sites, int) and isinstance(others := sizes.get(kind), int):
+            PAIRS.check(sites * others, f"{sites:,} sites and {others:,} {kind} make")

@@ -2,17 +2,20 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from scnd_cli.core.errors import Fault, Warn, raise_any, show, suggest
+from scnd_cli.core.origins import relocated
 from scnd_cli.core.tables import Bools, Floats, Table, Text, as_text
 
 LARGEST_NUMBER = 1e15  # Sums lose whole units beyond this, and solvers read 1e20 as infinite.
-_MOST_ROWS_NAMED = 10
+_MOST_ROWS_NAMED = 100
+_MOST_IDS_COMPARED = 100_000  # In search of what the wrong IDs of one column were meant to be.
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,15 @@ class TableSchema:
     ordered: bool = False  # The order of the rows has a meaning, and so is kept and hashed.
 
 
+@dataclass(frozen=True)
+class Draft:
+    """A table as far as it could be read, with the faults that were met on the way."""
+
+    table: Table
+    faults: list[Fault]
+    unread: Mapping[str, Bools] = field(default_factory=dict)  # Blank only for such a fault.
+
+
 def cell(table: str, row: int, column: str = "") -> str:
     """The place of a row or cell in a message. `row` counts from 0, and people from 1."""
     return f"table {table}, row {row + 1}" + (f", column {column}" if column else "")
@@ -54,115 +66,144 @@ def first_rows(wrong: Bools) -> list[int]:
     return [int(row) for row in np.flatnonzero(wrong)[:_MOST_ROWS_NAMED]]
 
 
+def row_faults(wrong: Bools, fault: Callable[[int], Fault], place: str) -> list[Fault]:
+    """A fault for each row worth naming, and one at `place` that counts the others."""
+    faults = [fault(row) for row in first_rows(wrong)]
+    if others := np.count_nonzero(wrong) - len(faults):
+        faults.append(Fault(f"{others:,} more rows have this fault", "Mend them alike.", place))
+    return faults
+
+
+def cell_faults(
+    table: str, column: str, wrong: Bools, explain: Callable[[int], tuple[str, str]]
+) -> list[Fault]:
+    """`explain` gives a row's problem and its fix."""
+    return row_faults(
+        wrong,
+        lambda row: Fault(*explain(row), cell(table, row, column)),
+        f"table {table}, column {column}",
+    )
+
+
 def parse_tables(
     raw: Mapping[str, Any], schemas: Sequence[TableSchema], warn: Warn
 ) -> dict[str, Table]:
-    """Check lists of rows, or ready tables, and raise all of their faults at once."""
+    """Check lists of rows, drafts or ready tables, and raise all of their faults at once."""
     known = [schema.name for schema in schemas]
     faults = [
         Fault(f"unknown table {show(name)}", suggest(name, known))
         for name in raw
         if name not in known
     ]
-    tables = {}
+    drafts = {
+        schema.name: draft
+        for schema in schemas
+        if (draft := _draft(raw.get(schema.name), schema, warn))
+    }
     for schema in schemas:
-        given = raw.get(schema.name)
-        if given is not None and not isinstance(given, list | Table):
-            problem = f"{show(given)} is not a table"
-            faults.append(Fault(problem, "Give a list of rows.", f"table {schema.name}"))
-        elif given:
-            tables[schema.name] = _parse_table(given, schema, faults, warn)
-        elif schema.required:
-            needed = ", ".join(column.name for column in schema.columns if column.required)
-            fix = f"Add rows with at least: {needed}."
-            faults.append(Fault("it is missing or empty", fix, f"table {schema.name}"))
-        elif given == [] and schema.key:
-            warn(f"table {schema.name} has no rows, so it counts as absent")
-    for schema in schemas:
-        faults += _unknown_ids(schema, tables)
-    raise_any(faults)
+        if draft := drafts.get(schema.name):
+            faults += draft.faults
+            for column in schema.columns:
+                faults += _check_column(draft, schema.name, column)
+            faults += _repeated_keys(draft.table, schema) + _unknown_ids(schema, drafts)
+    tables = {name: draft.table for name, draft in drafts.items()}
+    raise_any(relocated(faults, tables))
     return tables
 
 
-def _parse_table(
-    given: list[Any] | Table, schema: TableSchema, faults: list[Fault], warn: Warn
-) -> Table:
-    before = len(faults)
-    table = given if isinstance(given, Table) else _from_rows(given, schema, faults, warn)
-    unreadable = {fault.place for fault in faults[before:]}
-    for column in schema.columns:
-        found = _check_column(table, schema.name, column)
-        faults += [fault for fault in found if fault.place not in unreadable]
-    if len(faults) == before and schema.key:
-        faults += _repeated_keys(table, schema)
-    return table
+def _draft(given: object, schema: TableSchema, warn: Warn) -> Draft | None:
+    """None for a table that is absent, and may be."""
+    place = f"table {schema.name}"
+    if isinstance(given, list) and given:
+        return _from_rows(given, schema, warn)
+    if not isinstance(given, list | Table | Draft | None):
+        fault = Fault(f"{show(given)} is not a table", "Give a list of rows.", place)
+        return Draft(Table({}), [fault])
+    ready = given if isinstance(given, Table) else Table({})
+    draft = given if isinstance(given, Draft) else Draft(ready, [])
+    if draft.table or draft.faults:
+        return draft
+    if schema.required:
+        needed = ", ".join(column.name for column in schema.columns if column.required)
+        fault = Fault("it is missing or empty", f"Add rows with at least: {needed}.", place)
+        return Draft(draft.table, [fault])
+    if isinstance(given, list | Draft) and schema.key:
+        warn(f"{place} has no rows, so it counts as absent")
+    return None
 
 
-def _from_rows(rows: list[Any], schema: TableSchema, faults: list[Fault], warn: Warn) -> Table:
+def _from_rows(rows: list[Any], schema: TableSchema, warn: Warn) -> Draft:
     known = [column.name for column in schema.columns]
     if strays := first_rows(np.array([not isinstance(row, dict) for row in rows])):
         fix = f"Give a mapping such as {{{known[0]}: ...}}."
-        faults += [
-            Fault(f"{show(rows[r])} is not a row", fix, cell(schema.name, r)) for r in strays
-        ]
-        return Table({})
+        faults = [Fault(f"{show(rows[r])} is not a row", fix, cell(schema.name, r)) for r in strays]
+        return Draft(Table({}), faults)
     present = set().union(*rows)
     for name in sorted(present.difference(known), key=str):
         warn(f"table {schema.name}: column {show(name)} is ignored. {suggest(name, known)}")
     columns: dict[str, Text | Floats] = {}
+    faults, unread = [], {}
     for column in schema.columns:
         if column.name in present or column.required:
             values = [row.get(column.name) for row in rows]
-            if isinstance(column, TextColumn):
-                read = _read_lists if column.many else _read_text
-                columns[column.name] = read(values, schema.name, column, faults)
+            wrong = unread[column.name] = np.zeros(len(rows), dtype=np.bool_)
+            if isinstance(column, NumberColumn):
+                columns[column.name] = _read_numbers(values, wrong)
+            elif column.many:
+                columns[column.name] = _read_lists(values, wrong)
             else:
-                columns[column.name] = _read_numbers(values, schema.name, column, faults)
-    return Table(columns)
+                columns[column.name] = _read_text(values, column, wrong)
+            faults += cell_faults(schema.name, column.name, wrong, partial(_misfit, column, values))
+    return Draft(Table(columns), faults, unread)
 
 
-def _read_text(values: list[Any], table: str, column: TextColumn, faults: list[Fault]) -> Text:
+def _misfit(column: TextColumn | NumberColumn, values: list[Any], row: int) -> tuple[str, str]:
+    value = show(values[row])
+    if isinstance(column, NumberColumn):
+        ending = "." if column.required else ", or leave it blank."
+        return (
+            f"{value} is not a finite number",
+            f"Give a finite number, written like 1250.5{ending}",
+        )
+    if column.many:
+        return f"{value} is not a list of IDs", 'Write it like ["C1", "C2"].'
+    return f"{value} is not text", "Put it in quotes."
+
+
+def _read_text(values: list[Any], column: TextColumn, wrong: Bools) -> Text:
+    texts: list[str | None] = [None] * len(values)
     for row, value in enumerate(values):
         if isinstance(value, str):
-            values[row] = (value.strip().lower() if column.choices else value) or None
+            texts[row] = (value.strip().lower() if column.choices else value) or None
         elif _is_id(value):
-            values[row] = as_text(value)
+            texts[row] = as_text(value)
         elif value is not None:
-            values[row] = None
-            place = cell(table, row, column.name)
-            faults.append(Fault(f"{show(value)} is not text", "Put it in quotes.", place))
-    return Text.of(values)
+            wrong[row] = True
+    return Text.of(texts)
 
 
-def _read_lists(values: list[Any], table: str, column: TextColumn, faults: list[Fault]) -> Text:
+def _read_lists(values: list[Any], wrong: Bools) -> Text:
     """Each list is held as its JSON text."""
+    texts: list[str | None] = [None] * len(values)
     for row, value in enumerate(values):
         if isinstance(value, list | tuple) and all(_is_id(entry) for entry in value):
-            values[row] = json.dumps([e if isinstance(e, str) else as_text(e) for e in value])
+            texts[row] = json.dumps([e if isinstance(e, str) else as_text(e) for e in value])
         elif value is not None:
-            values[row] = None
-            fix, place = 'Write it like ["C1", "C2"].', cell(table, row, column.name)
-            faults.append(Fault(f"{show(value)} is not a list of IDs", fix, place))
-    return Text.of(values)
+            wrong[row] = True
+    return Text.of(texts)
 
 
 def _is_id(value: object) -> bool:
     return isinstance(value, str | int | float) and not isinstance(value, bool) and value == value
 
 
-def _read_numbers(
-    values: list[Any], table: str, column: NumberColumn, faults: list[Fault]
-) -> Floats:
+def _read_numbers(values: list[Any], wrong: Bools) -> Floats:
     numbers = [math.nan] * len(values)
     for row, value in enumerate(values):
         if value is None or (isinstance(value, str) and not value.strip()):
             continue
-        number = _finite(value)
-        if number is None:
-            fix = "Give a finite number, written like 1250.5"
-            fix += "." if column.required else ", or leave it blank."
-            place = cell(table, row, column.name)
-            faults.append(Fault(f"{show(value)} is not a finite number", fix, place))
+        if (number := _finite(value)) is None:
+            wrong[row] = True
         else:
             numbers[row] = number
     return np.array(numbers)
@@ -176,28 +217,33 @@ def _finite(value: Any) -> float | None:
     return number if math.isfinite(number) and not isinstance(value, bool) else None
 
 
-def _check_column(table: Table, name: str, column: TextColumn | NumberColumn) -> list[Fault]:
-    found: list[tuple[int, str, str]] = []
+def _check_column(draft: Draft, name: str, column: TextColumn | NumberColumn) -> list[Fault]:
+    where = partial(cell_faults, name, column.name)
+    faults = []
     if isinstance(column, TextColumn):
-        text = table.text(column.name)
+        text, choices = draft.table.text(column.name), column.choices
         blank = text.codes < 0
-        if column.choices:
-            for row in first_rows(~blank & (text.positions(column.choices) < 0)):
-                fix = suggest(text.at(row), column.choices)
-                found.append((row, f"{show(text.at(row))} is not valid", fix))
-    else:
-        numbers = table.numbers(column.name)
-        blank = np.isnan(numbers)
-        for row in first_rows(numbers < column.low):
-            fault = "negative" if column.low == 0 else "too small"
-            found.append((row, f"{show(numbers[row])} is {fault}", f"Give {column.low:g} or more."))
-        for row in first_rows(numbers > column.high):
-            found.append(
-                (row, f"{show(numbers[row])} is too large", f"Give {column.high:g} or less.")
+        if choices:
+            faults += where(
+                ~blank & (text.positions(choices) < 0),
+                lambda row: (f"{show(text.at(row))} is not valid", suggest(text.at(row), choices)),
             )
+    else:
+        numbers, low, high = draft.table.numbers(column.name), column.low, column.high
+        blank = np.isnan(numbers)
+        small = "negative" if low == 0 else "too small"
+        faults += where(
+            numbers < low,
+            lambda row: (f"{show(numbers[row])} is {small}", f"Give {low:g} or more."),
+        )
+        faults += where(
+            numbers > high,
+            lambda row: (f"{show(numbers[row])} is too large", f"Give {high:g} or less."),
+        )
     if column.required:
-        found += [(row, "it is blank", f"Give the {column.name}.") for row in first_rows(blank)]
-    return [Fault(problem, fix, cell(name, row, column.name)) for row, problem, fix in found]
+        blank &= ~draft.unread.get(column.name, np.False_)
+        faults += where(blank, lambda _: ("it is blank", f"Give the {column.name}."))
+    return faults
 
 
 def _sort_keys(table: Table, schema: TableSchema) -> list[Any]:
@@ -206,30 +252,48 @@ def _sort_keys(table: Table, schema: TableSchema) -> list[Any]:
 
 
 def _repeated_keys(table: Table, schema: TableSchema) -> list[Fault]:
+    if not schema.key or not all(name in table for name in schema.key):
+        return []
     keys = _sort_keys(table, schema)
     order = np.lexsort(keys)
-    repeated = np.logical_and.reduce([key[order[1:]] == key[order[:-1]] for key in keys])
-    faults = []
-    for position in first_rows(repeated):
-        pair = order[position : position + 2]
-        row = table.take(pair).rows()[0]
-        key = ", ".join(f"{name} {show(row[name])}" for name in schema.key)
-        place = f"table {schema.name}, rows {pair[0] + 1} and {pair[1] + 1}"
-        faults.append(Fault(f"{key} is repeated", "Remove or rename one of them.", place))
-    return faults
+    # A blank, which is -1 or NaN, has been reported as such.
+    repeated = np.logical_and.reduce(
+        [(key[order[1:]] == key[order[:-1]]) & (key[order[1:]] != -1) for key in keys]
+    )
+
+    def fault(position: int) -> Fault:
+        first, second = order[position : position + 2].tolist()
+        held = (table.columns[name] for name in schema.key)
+        values = (one.at(first) if isinstance(one, Text) else one[first] for one in held)
+        key = ", ".join(f"{n} {show(v)}" for n, v in zip(schema.key, values, strict=True))
+        place = f"table {schema.name}, rows {first + 1} and {second + 1}"
+        return Fault(f"{key} is repeated", "Remove or rename one of them.", place)
+
+    return row_faults(repeated, fault, f"table {schema.name}")
 
 
-def _unknown_ids(schema: TableSchema, tables: Mapping[str, Table]) -> list[Fault]:
+def _unknown_ids(schema: TableSchema, drafts: Mapping[str, Draft]) -> list[Fault]:
     faults = []
     for column in schema.columns:
-        if isinstance(column, TextColumn) and column.refers_to and schema.name in tables:
-            text = tables[schema.name].text(column.name)
-            ids = tables.get(column.refers_to, Table({})).text("id").labels
-            for row in first_rows((text.codes >= 0) & (text.positions(ids) < 0)):
-                problem = f"{show(text.at(row))} is not an id in table {column.refers_to}"
-                fix = f"Add it there, or correct it. {suggest(text.at(row), ids) if ids else ''}"
-                faults.append(Fault(problem, fix.strip(), cell(schema.name, row, column.name)))
+        if isinstance(column, TextColumn) and column.refers_to:
+            target = drafts.get(column.refers_to, Draft(Table({}), []))
+            ids = target.table.text("id").labels
+            if ids or not target.faults:  # Else every row would echo that table's fault.
+                text = drafts[schema.name].table.text(column.name)
+                wrong = (text.codes >= 0) & (text.positions(ids) < 0)
+                explain = partial(_stranger, text, column.refers_to, ids, {})
+                faults += cell_faults(schema.name, column.name, wrong, explain)
     return faults
+
+
+def _stranger(
+    text: Text, table: str, ids: Sequence[str], hints: dict[str | None, str], row: int
+) -> tuple[str, str]:
+    label = text.at(row)
+    if label not in hints and 0 < len(ids) * (len(hints) + 1) <= _MOST_IDS_COMPARED:
+        hints[label] = suggest(label, ids)
+    fix = f"Add it there, or correct it. {hints.get(label, '')}"
+    return f"{show(label)} is not an id in table {table}", fix.strip()
 
 
 def canonical_table(table: Table, schema: TableSchema) -> Table:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -84,10 +84,23 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Where the user sees a table that was read from a sheet or a CSV file."""
+
+    file: str  # Empty for a sheet, whose workbook is named by whoever opened it.
+    sheet: str  # Such as "sheet Customers"; empty for a CSV file.
+    rows: Ints  # The number beside each row.
+    headings: Mapping[str, str] = field(default_factory=dict)  # As the user spelt them.
+    across: Text | None = None  # Of a matrix: the heading above each row's cell.
+    parts: Mapping[str, "Origin"] = field(default_factory=dict)  # Columns from other sheets.
+
+
+@dataclass(frozen=True)
 class Table:
     """Named columns of equal length. A blank number is NaN; an absent column is all blank."""
 
     columns: Mapping[str, Text | Floats]
+    origin: Origin | None = field(default=None, compare=False, repr=False)
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))

@@ -1,7 +1,9 @@
 """Instance files in any format: which one a file has, and reading and writing it."""
 
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +19,19 @@ from scnd_cli.formats.documents import (
     kind_by_suffix,
     parse_document,
 )
-from scnd_cli.formats.files import decode, read_bytes, write_atomically
+from scnd_cli.formats.files import decode, write_atomically
 from scnd_cli.formats.packed import pack, unpack
+from scnd_cli.formats.sheets.folder import INDEX as INDEX
+from scnd_cli.formats.sheets.folder import is_instance_folder as is_instance_folder
+from scnd_cli.formats.sheets.folder import read_folder, stands_for_folder, write_folder
+from scnd_cli.formats.sheets.gathered import Gathered
+from scnd_cli.formats.sheets.settings import Settings
+from scnd_cli.formats.sheets.workbook import instance_workbook, read_workbook
+from scnd_cli.formats.unpacking import ZIP, plain_name, read_unpacked
 
-FORMATS = ("json", "yaml", "npz", *benchmarks.READERS)
+FORMATS = ("json", "yaml", "xlsx", "csv", "npz", *benchmarks.READERS)
 _STARTS_WITH_NUMBER = re.compile(r"\s*[0-9]")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")  # The last three, to be told off by name.
 
 
 def read_instance(
@@ -47,17 +57,30 @@ def read_instance(
         raise unknown("parameter", key, (*parameters.model_fields, *own.model_fields))
     parameters.check_some(overrides, "parameters")
     with located(path):
-        return parse_instance(document, overrides, warn)
+        parse = (
+            document.parse if isinstance(document, Gathered) else partial(parse_instance, document)
+        )
+        return parse(overrides, warn)
 
 
 def _open(path: Path, kind: str | None, warn: Warn) -> tuple[Any, Reader | DocumentReader | None]:
     """The file's document; or its content, with the reader that makes a document of them."""
-    content = read_bytes(path)
-    if kind == "npz" or (kind is None and path.suffix.lower() == ".npz"):
+    suffix = plain_name(path).suffix.lower()
+    if kind == "csv" or os.path.isdir(path):  # noqa: PTH112  (Path.is_dir raises on long names.)
+        return path, _sheets(read_folder, warn)
+    content = read_unpacked(path)
+    if kind == "npz" or (kind is None and suffix == ".npz"):
         return unpack(content), None
+    if kind == "xlsx" or (kind is None and (suffix in _WORKBOOKS or content.startswith(ZIP))):
+        return content, _sheets(read_workbook, warn)
+    if kind is None and suffix in (".csv", ".tsv") and not content.lstrip()[:1].isdigit():
+        fix = f"Give a folder that holds {INDEX} and a CSV file per table."
+        raise bad_input("a CSV file is one table, not an instance", fix)
     text = decode(content)
     if kind is None and not _STARTS_WITH_NUMBER.match(text):
-        document = parse_document(text, kind_by_suffix(path) or kind_by_content(text))
+        document = parse_document(text, kind_by_suffix(plain_name(path)) or kind_by_content(text))
+        if stands_for_folder(path, document):
+            return path.parent, _sheets(read_folder, warn)
         return document, schneider.READER if schneider.READER.fits(document) else None
     if kind in ("json", "yaml"):
         return parse_document(text, kind), None
@@ -67,16 +90,39 @@ def _open(path: Path, kind: str | None, warn: Warn) -> tuple[Any, Reader | Docum
     return numbers, benchmarks.READERS[kind or benchmarks.detect(numbers)]
 
 
-def write_instance(instance: Instance, path: Path, staging: Path | None = None) -> None:
-    """The suffix chooses the container."""
+def _sheets(read: Callable[..., Gathered], warn: Warn) -> DocumentReader:
+    return DocumentReader("Sheets", lambda _: True, partial(read, warn=warn), Settings)
+
+
+def container_of(path: Path) -> str:
+    """The format that an instance gets when it is written under this name."""
+    suffix = path.suffix.lower()
+    if not suffix or os.path.isdir(path):  # noqa: PTH112
+        return "csv"
+    if kind := kind_by_suffix(path) or {".xlsx": "xlsx", ".npz": "npz"}.get(suffix):
+        return kind
+    with located(path):
+        fix = (
+            "End the name in .json, .yaml, .xlsx or .npz, or in nothing for a folder of CSV files."
+        )
+        raise bad_input(f"cannot write an instance as {show(path.suffix)}", fix)
+
+
+def write_instance(
+    instance: Instance, path: Path, staging: Path | None = None, *, matrices: bool = False
+) -> None:
+    """The suffix chooses the container. `matrices` lays out the tables of pairs in sheets."""
+    kind = container_of(path)
     content: str | bytes
-    if path.suffix.lower() == ".npz":
-        content = pack(instance.header(), instance.tables)
-    elif kind := kind_by_suffix(path):
-        rows = {name: table.rows() for name, table in instance.tables.items()}
-        content = document_text(instance.header() | rows, kind)
-    else:
-        with located(path):
-            fix = "End the name in .json, .yaml or .npz."
-            raise bad_input(f"cannot write an instance as {show(path.suffix)}", fix)
+    with located(path):
+        if kind == "csv":
+            write_folder(instance, path, matrices=matrices)
+            return
+        if kind == "xlsx":
+            content = instance_workbook(instance, matrices=matrices)
+        elif kind == "npz":
+            content = pack(instance.header(), instance.tables)
+        else:
+            rows = {name: table.rows() for name, table in instance.tables.items()}
+            content = document_text(instance.header() | rows, kind)
     write_atomically(path, content, staging)

@@ -1,0 +1,29 @@
+"""scnd convert"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from scnd_cli.cli.arguments import (
+    CONTAINERS,
+    Format,
+    InstanceFile,
+    Matrices,
+    Settings,
+    check_instance_output,
+    load_instance,
+    save_instance,
+)
+
+
+def convert(
+    instance_file: InstanceFile,
+    out: Annotated[Path, typer.Argument(metavar="OUT", help=CONTAINERS)],
+    file_format: Format = None,
+    settings: Settings = None,
+    matrices: Matrices = False,
+) -> None:
+    """Check an instance, and write the same content in another container."""
+    check_instance_output(out, instance_file, matrices=matrices)
+    save_instance(load_instance(instance_file, file_format, settings), out, matrices=matrices)

@@ -1,0 +1,48 @@
+"""From a fault's place in a table to its place in the user's sheet or CSV file."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+from scnd_cli.core.errors import Fault, InputError, show
+from scnd_cli.core.tables import Table
+
+_PLACE = re.compile(r"table ([^,]+)(?:, rows? (\d+)(?: and (\d+))?)?(?:, column ([^,]+))?")
+
+
+def relocated(faults: Iterable[Fault], tables: Mapping[str, Table]) -> list[Fault]:
+    """The faults of a matrix's edge are one for each of its cells, and come out as one."""
+    return list(dict.fromkeys(_relocate(fault, tables) for fault in faults))
+
+
+@contextmanager
+def as_seen(tables: Mapping[str, Table]) -> Iterator[None]:
+    """Place the faults raised inside where the user sees these tables."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*relocated(error.faults, tables)) from None
+
+
+def _relocate(fault: Fault, tables: Mapping[str, Table]) -> Fault:
+    found = _PLACE.fullmatch(fault.place)
+    origin = tables[found[1]].origin if found and found[1] in tables else None
+    if not found or origin is None or fault.file:
+        return fault
+    column = found[4]
+    origin = origin.parts.get(column, origin)
+    rows = [int(number) - 1 for number in found.group(2, 3) if number]
+    down = [str(origin.rows[row]) for row in rows]
+    across = [origin.headings.get(column, column)] if column else []
+    if origin.across is not None:
+        edge = origin.headings.get(column)
+        across = [] if edge == "left" else [show(origin.across.at(row)) for row in rows]
+        down = [] if edge == "top" else down
+    parts = (origin.sheet, _named("row", down), _named("column", across))
+    return replace(fault, file=origin.file, place=", ".join(filter(None, parts)))
+
+
+def _named(noun: str, names: list[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    return f"{noun}{'s' * (len(distinct) > 1)} {' and '.join(distinct)}" if distinct else ""

@@ -1,0 +1,180 @@
+"""Numbers as people write them: 1,250.5 or 1.250,5 or 1 250,5; and 1,250, which may be either.
+
+A column's cells are kept as the lines of a few long strings, so that the regular expressions here
+do the work of a loop over a million cells, and the cells take no more room than in their file.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from scnd_cli.core.errors import Warn, show
+from scnd_cli.core.tables import Bools, Floats
+from scnd_cli.formats.sheets.cells import Cell, Odd
+
+_NAMES = {".": "point", ",": "comma"}
+_OTHER = {".": ",", ",": "."}
+_LOOKALIKES = str.maketrans(
+    {chr(0xFF00 + code): chr(0x20 + code) for code in range(11, 26)}  # Full-width signs and digits
+    | dict.fromkeys("\xa0\u2007\u2009\u202f\u3000\t\r", " ")
+    | {"\N{MINUS SIGN}": "-", "\N{RIGHT SINGLE QUOTATION MARK}": "'"}
+)
+_UNUSUAL = re.compile(r"[^0-9.,eE+\-\n]")
+_CURRENCY = re.compile(r"^(-?)[$€£¥₺₹] ?(?=[-\d])|(?<=\d) ?[$€£¥₺₹]$", re.MULTILINE)
+_PERCENT = re.compile(r"(?<=\d) ?%$", re.MULTILINE)
+_EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+
+
+def _notation(mark: str) -> str:
+    groups = "|".join(f"(?:[{between}][0-9]{{3}})++" for between in (_OTHER[mark], " ", "'"))
+    lakhs = "|[1-9][0-9]?(?:,[0-9]{2}(?=,))++,[0-9]{3}" if mark == "." else ""
+    plain = f"(?:[0-9]++(?:[{mark}][0-9]*+)?|[{mark}][0-9]++)(?:[eE][+-]?[0-9]++)?"
+    return f"[+-]?(?:{plain}|(?:[1-9][0-9]{{0,2}}(?:{groups}){lakhs})(?:[{mark}][0-9]*+)?)"
+
+
+def _lines(pattern: str) -> re.Pattern[str]:
+    return re.compile(f"^{pattern}$", re.MULTILINE)
+
+
+_AMBIGUOUS = _lines(_EITHER)
+_INVALID = {mark: _lines(f"(?!{_notation(mark)}$).+") for mark in _NAMES}
+_ONLY_WITH = {mark: _lines(f"(?=.*?[.,])(?!{_EITHER}$){_notation(mark)}") for mark in _NAMES}
+_TO_PYTHON = {mark: str.maketrans(mark, ".", f"{_OTHER[mark]} '") for mark in _NAMES}
+
+
+def _tidy(text: str) -> str:
+    """Without padding and currency signs, and with percentages as fractions."""
+    if not _UNUSUAL.search(text):
+        return text
+    text = "\n".join(map(str.strip, text.translate(_LOOKALIKES).split("\n")))
+    if any(sign in text for sign in "$€£¥₺₹"):
+        text = _CURRENCY.sub(r"\1", text)
+    return _PERCENT.sub("e-2", text) if "%" in text else text
+
+
+class NumberCells:
+    """The cells of a column or a matrix. Add them all, `settle` the decimal mark, then `read`."""
+
+    def __init__(self) -> None:
+        self._typed: list[str] = []
+        self._tidied: list[str] = []
+        self._stored: list[Floats | None] = []  # What a workbook holds as numbers.
+        self._odd: dict[int, Odd] = {}
+        self._count = 0
+        self._mark: str | None = None
+        self._reason = ""  # Why a number with the other mark is wrong.
+
+    def add(self, cells: Sequence[Cell]) -> None:
+        if not cells:
+            return
+        stored = None
+        texts = [cell for cell in cells if isinstance(cell, str)]
+        if len(texts) < len(cells):
+            texts = [cell if isinstance(cell, str) else "" for cell in cells]
+            stored = np.array(
+                [self._held(row, cell) for row, cell in enumerate(cells, self._count)]
+            )
+        joined = "\n".join(texts)
+        if joined.count("\n") >= len(texts):
+            joined = "\n".join(text.strip().replace("\n", "\N{PILCROW SIGN}") for text in texts)
+        self._typed.append(joined)
+        self._tidied.append(_tidy(joined))
+        self._stored.append(stored)
+        self._count += len(cells)
+
+    def _held(self, row: int, cell: Cell) -> float:
+        if isinstance(cell, bool):
+            cell = Odd(f"{str(cell).upper()} is not a number", "Give a number.")
+        if isinstance(cell, Odd):
+            self._odd[row] = cell
+        return cell if isinstance(cell, int | float) else math.nan
+
+    def _first(self, pattern: re.Pattern[str], *signs: str) -> str | None:
+        """`signs` are characters of which a match needs one."""
+        for text in self._tidied:
+            if any(sign in text for sign in signs) and (found := pattern.search(text)):
+                return found[0]
+        return None
+
+    @cached_property
+    def evidence(self) -> dict[str, str]:
+        """For each decimal mark, a number here that can be read only with it."""
+        found = {}
+        for mark, pattern in _ONLY_WITH.items():
+            # Without its mark, a number shows it only by two separators of thousands.
+            twice = re.compile(f"[{_OTHER[mark]}][0-9]{{2,3}}[{_OTHER[mark]}]")
+            signs = ".," if self._first(twice, _OTHER[mark]) else mark
+            if example := self._first(pattern, *signs):
+                found[mark] = example
+        return found
+
+    def settle(
+        self, given: str | None, others: Iterable["NumberCells"], delimiter: str, warn: Warn
+    ) -> None:
+        """The mark is the one given, else the one shown here, else by the sheet's `others`."""
+        if given:
+            self._mark = given
+            self._reason = (
+                f"Write it with a decimal {_NAMES[given]}, as the setting `decimal` says. "
+                "In instance.yaml, that can name single tables: `decimal: {customers: comma}`."
+            )
+        elif self.evidence:
+            self._mark, example = next(iter(self.evidence.items()))
+            self._reason = f"Write it with a decimal {_NAMES[self._mark]}, like {show(example)}."
+            if len(self.evidence) > 1 and self._first(_AMBIGUOUS, ".", ","):
+                self._reason += " Or set `decimal` to point or comma."
+        elif doubtful := self._first(_AMBIGUOUS, ".", ","):
+            shown = {mark: one for other in others for mark, one in other.evidence.items()}
+            if delimiter == "," and "," not in shown and not self._first(_AMBIGUOUS, ","):
+                self._mark = "."  # Plain CSV
+            elif len(shown) == 1:
+                [(self._mark, example)] = shown.items()
+                value = show(float(doubtful.translate(_TO_PYTHON[self._mark])))
+                warn(
+                    f"{show(doubtful)} is read as {value}, since {show(example)} has a decimal "
+                    f"{_NAMES[self._mark]}. Else set `decimal`"
+                )
+
+    def read(self) -> tuple[Floats, Bools]:
+        """The numbers, with NaN for a blank; and which cells could not be read."""
+        mark = self._mark or "."
+        parts = [np.empty(0)]
+        for text, stored in zip(self._tidied, self._stored, strict=True):
+            if self._mark is None and ("." in text or "," in text):
+                text = _AMBIGUOUS.sub("?", text)
+            words = _INVALID[mark].sub("inf", text).translate(_TO_PYTHON[mark]).split("\n")
+            numbers = np.array([float(word) if word else math.nan for word in words])
+            parts.append(numbers if stored is None else np.where(np.isnan(stored), numbers, stored))
+        values = np.concatenate(parts)
+        wrong = np.isinf(values)
+        wrong[list(self._odd)] = True
+        values[wrong] = math.nan
+        return values, wrong
+
+    @cached_property
+    def _as_typed(self) -> list[str]:
+        return [line for text in self._typed for line in text.split("\n")]
+
+    def explain(self, row: int, *, required: bool) -> tuple[str, str]:
+        """The problem with a cell that could not be read, and its fix."""
+        if odd := self._odd.get(row):
+            return odd.problem, odd.fix
+        typed = self._as_typed[row].strip()
+        text = _tidy(typed)
+        if _AMBIGUOUS.fullmatch(text):
+            point, comma = (show(float(text.translate(_TO_PYTHON[mark]))) for mark in _NAMES)
+            return (
+                f"{show(typed)} is ambiguous: {point} with a decimal point, {comma} with a comma",
+                "Set `decimal` to point or comma: in instance.yaml, on the sheet parameters, "
+                "or with --set decimal=...",
+            )
+        if self._mark and _INVALID[self._mark].match(text):
+            other = _OTHER[self._mark]
+            if _ONLY_WITH[other].fullmatch(text):
+                return f"{show(typed)} needs a decimal {_NAMES[other]}", self._reason
+        fix = f"Give a finite number, written like 1250{self._mark or '.'}5"
+        fix += "." if required else ", or leave it blank."
+        return f"{show(typed)} is not a finite number", fix

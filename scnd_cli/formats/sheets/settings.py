@@ -1,0 +1,66 @@
+"""The settings that settle what a sheet or a CSV file leaves open."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pydantic import Field, field_validator
+
+from scnd_cli.core.options import Options
+from scnd_cli.formats.sheets.cells import fold
+
+_MARKS = {"point": ".", "dot": ".", "period": ".", ".": ".", "comma": ",", ",": ","}
+_PROBE = "id,1.5"
+
+
+class Settings(Options):
+    """`decimal` and `encoding` are one value, or a value by table."""
+
+    decimal: Any = Field(None, description="point or comma")
+    encoding: Any = Field(None, description="of CSV files that are not Unicode, such as cp1252")
+    exact_text: bool = Field(False, description="keep spaces round text, and a last row 'Total'")
+
+    @field_validator("decimal")
+    @classmethod
+    def _marks(cls, value: object) -> object:
+        return _each(value, _mark)
+
+    @field_validator("encoding")
+    @classmethod
+    def _encodings(cls, value: object) -> object:
+        return _each(value, _encoding)
+
+    def mark_of(self, table: str) -> str | None:
+        return _for(table, self.decimal)
+
+    def encoding_of(self, table: str) -> str | None:
+        return _for(table, self.encoding)
+
+    def over(self, other: "Settings") -> "Settings":
+        """These settings, and the other's where these say nothing."""
+        return other.model_copy(update={key: getattr(self, key) for key in self.model_fields_set})
+
+
+def _for(table: str, value: Any) -> str | None:
+    found: str | None = value.get(fold(table)) if isinstance(value, dict) else value
+    return found
+
+
+def _each(value: object, check: Callable[[object], str]) -> object:
+    if isinstance(value, dict):
+        return {fold(table): check(own) for table, own in value.items()}
+    return None if value is None else check(value)
+
+
+def _mark(value: object) -> str:
+    if fold(value) not in _MARKS:
+        raise ValueError("Give point or comma")
+    return _MARKS[fold(value)]
+
+
+def _encoding(value: object) -> str:
+    try:
+        if _PROBE.encode(str(value)).decode(str(value), "replace") == _PROBE:
+            return str(value)
+    except (LookupError, ValueError):
+        pass
+    raise ValueError("Give the name of an encoding, such as cp1252, cp1250 or shift_jis")

@@ -1,0 +1,53 @@
+"""The cells of a column of IDs, names or keywords."""
+
+import json
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from scnd_cli.core.schema import TextColumn
+from scnd_cli.core.tables import Bools, Ints, Text
+from scnd_cli.formats.sheets.cells import Cell, Odd, split_ids, text_of
+
+
+class TextCells:
+    """Each distinct cell is kept, and cleaned, once."""
+
+    def __init__(self, column: TextColumn, *, exact: bool) -> None:
+        self._column, self._exact = column, exact
+        self._seen: dict[Cell, int] = {}
+        self._codes: list[Ints] = [np.empty(0, dtype=np.int64)]
+
+    def add(self, cells: Sequence[Cell]) -> None:
+        seen = self._seen
+        # As keys, 1 and TRUE would be one.
+        keys = (cell if isinstance(cell, str | Odd) else text_of(cell) or "" for cell in cells)
+        codes = [seen.setdefault(key, len(seen)) for key in keys]
+        self._codes.append(np.array(codes, dtype=np.int64))
+
+    def _label(self, cell: Cell) -> str | None:
+        text = text_of(cell, exact=self._exact)
+        if text and self._column.many:
+            return json.dumps(split_ids(text))
+        return (text.strip().lower() if text and self._column.choices else text) or None
+
+    @cached_property
+    def _all_codes(self) -> Ints:
+        return np.concatenate(self._codes)
+
+    def read(self) -> tuple[Text, Bools]:
+        """The texts, and which cells could not be read."""
+        distinct = Text.of(map(self._label, self._seen))
+        odd = [isinstance(cell, Odd) and cell.text is None for cell in self._seen]
+        codes = self._all_codes
+        return Text(distinct.labels, distinct.codes[codes]), np.array(odd, dtype=np.bool_)[codes]
+
+    @cached_property
+    def _odd(self) -> dict[int, Odd]:
+        return {code: cell for cell, code in self._seen.items() if isinstance(cell, Odd)}
+
+    def explain(self, row: int, *, required: bool) -> tuple[str, str]:
+        """The problem with a cell that could not be read, and its fix."""
+        odd = self._odd[int(self._all_codes[row])]
+        return odd.problem, odd.fix

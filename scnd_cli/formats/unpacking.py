@@ -1,0 +1,65 @@
+"""Reading an instance's files, packed or not, without ever holding more than the limit."""
+
+import gzip
+import io
+import os
+import zipfile
+import zlib
+from pathlib import Path
+
+from scnd_cli.core.ceilings import INSTANCE_SIZE, MEGABYTE
+from scnd_cli.core.errors import bad_input
+from scnd_cli.formats.files import accessing
+
+ZIP = b"PK\x03\x04"
+_GZIP = b"\x1f\x8b"
+
+
+def check_size(size: float, subject: str = "unpacked, the instance has at least") -> None:
+    INSTANCE_SIZE.check(size / MEGABYTE, subject)
+
+
+def plain_name(path: Path) -> Path:
+    """The name that a file had before gzip."""
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+def read_unpacked(path: Path, beside: int = 0) -> bytes:
+    """A file's content, without gzip. `beside` is the size of the instance's other files."""
+    with accessing(path, "read"), path.open("rb") as file:
+        check_size(beside + os.fstat(file.fileno()).st_size, "the instance has")
+        content = _read_within_limit(file, beside)  # A pipe has no size.
+    if not content.startswith(_GZIP):
+        return content
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(content)) as packed:
+            _count(packed, beside)  # The size that it states may be false.
+            packed.seek(0)
+            return packed.read()
+    except (EOFError, OSError, zlib.error):
+        raise bad_input("it is a damaged gzip file", "Use a complete copy.") from None
+
+
+def _read_within_limit(file: io.BufferedIOBase, size: int) -> bytes:
+    content = io.BytesIO()
+    while block := file.read(MEGABYTE):
+        check_size(size := size + len(block), "the instance has at least")
+        content.write(block)
+    return content.getvalue()
+
+
+def _count(file: io.BufferedIOBase, size: int) -> None:
+    while block := file.read(MEGABYTE):
+        check_size(size := size + len(block))
+
+
+def check_archive(content: bytes) -> None:
+    """Refuse a zip file by the sizes in its directory, beyond which zipfile yields nothing."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = archive.infolist()
+        check_size(sum(member.file_size for member in members), "unpacked, it has")
+        # Other methods unpack a block whole, whatever its stated size.
+        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+            raise zipfile.BadZipFile("unsupported compression")
+        if archive.testzip():
+            raise zipfile.BadZipFile("a wrong size or checksum")

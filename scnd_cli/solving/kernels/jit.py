@@ -38,13 +38,17 @@ def _cache_folder() -> str | None:
     return None
 
 
-def _compile(function: Callable[_P, _R], fastmath: set[str]) -> Callable[_P, _R]:
+def _compile(function: Callable[_P, _R], fastmath: set[str], **options: bool) -> Callable[_P, _R]:
     folder = _cache_folder()
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
         # Kernels allocate nothing. Counting references to their arrays would double their time.
         compiler = numba.njit(
-            cache=bool(folder), error_model="numpy", fastmath=fastmath or False, _nrt=False
+            cache=bool(folder),
+            error_model="numpy",
+            fastmath=fastmath or False,
+            _nrt=False,
+            **options,
         )
         return compiler(function)  # type: ignore[no-any-return]
     finally:
@@ -53,6 +57,11 @@ def _compile(function: Callable[_P, _R], fastmath: set[str]) -> Callable[_P, _R]
 
 def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
     return _compile(function, set())
+
+
+def inlined_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Only for other kernels to call. A true call would copy every field of its tuples."""
+    return _compile(function, set(), forceinline=True, no_cpython_wrapper=True)
 
 
 def summing_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:

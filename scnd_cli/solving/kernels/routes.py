@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.jit import inlined_kernel, kernel
 
 Records = Any  # A structured array, whose fields kernels read as attributes.
 NONE = -1
@@ -26,24 +26,27 @@ def records(kind: Any, shape: int | tuple[int, int], **fields: Any) -> Records:
 
 
 CUSTOMER = record("demand variance reach")
-DEPOT = record("fixed unit capacity space", "allowed")
+# `toll` is the part of the fixed cost that an allowed depot saves while it has no route.
+DEPOT = record("fixed toll unit capacity space", "allowed")
 VEHICLE = record("capacity fixed rate count")
 STOP = record("leg", "next previous route")  # `leg` is the distance from the place before.
-ROUTE = record("length load variance cost", "first last size depot vehicle changed")
+ROUTE = record("length load variance cost overload", "first last size depot vehicle changed")
 SITE = record("load holding", "routes")  # `holding` includes the price of the depot's space.
-TOTALS = record("cost idle overload excess", "slots")
+TOTALS = record("cost running idle overload excess", "slots overloaded changes")
 
 
 class Network(NamedTuple):
     distance: Floats
     reverse: Floats  # The transpose.
     nearest: Ints
+    homes: Ints  # For each customer, the few allowed depots that suit it best.
     customers: Records
     depots: Records
     vehicles: Records
     lot: float
     holding: float
     safety: float
+    cramped: bool  # Whether a depot's space may bind, which ties the costs of its routes together.
 
 
 class State(NamedTuple):
@@ -53,6 +56,7 @@ class State(NamedTuple):
     routes: Records
     sites: Records
     in_use: Ints  # By kind of vehicle.
+    changed: Ints  # The slots of the routes that this step has changed.
     totals: Records  # One record. `idle` is the fixed cost of allowed depots without a route.
 
 
@@ -81,7 +85,38 @@ def copy_state(source: State, target: State) -> None:
     target.totals[0] = source.totals[0]
 
 
-@kernel
+@inlined_kernel
+def copy_changes(source: State, target: State, slots: Ints) -> None:
+    """As `copy_state`, where only the routes in these slots differ."""
+    for slot in slots:
+        target.routes[slot] = source.routes[slot]
+        stop = source.routes[slot].first if source.routes[slot].size > 0 else NONE
+        while stop != NONE:
+            target.stops[stop] = source.stops[stop]
+            stop = source.stops[stop].next
+    for depot in range(len(source.sites)):
+        target.sites[depot] = source.sites[depot]
+    for kind in range(len(source.in_use)):
+        target.in_use[kind] = source.in_use[kind]
+    target.totals[0] = source.totals[0]
+
+
+@inlined_kernel
+def mark_changed(state: State, slot: int) -> None:
+    if not state.routes[slot].changed:
+        state.routes[slot].changed = True
+        state.changed[state.totals[0].changes] = slot
+        state.totals[0].changes += 1
+
+
+@inlined_kernel
+def _count_route(totals: Records, route: Records, sign: int) -> None:
+    totals.running += sign * route.cost
+    totals.overload += sign * route.overload
+    totals.overloaded += sign * (route.overload > 0)
+
+
+@inlined_kernel
 def measure(network: Network, state: State, slot: int, overload_price: float) -> None:
     """Work out a route's figures from its links, and give it the best vehicle that is free."""
     route, home = state.routes[slot], len(state.stops) + state.routes[slot].depot
@@ -97,6 +132,7 @@ def measure(network: Network, state: State, slot: int, overload_price: float) ->
     route.length, route.load = length + network.distance[before, home], load
     route.variance = variance
     state.in_use[route.vehicle] -= 1
+    _count_route(state.totals[0], route, -1)
     least, holding = math.inf, state.sites[route.depot].holding
     for kind in range(len(network.vehicles)):
         vehicle = network.vehicles[kind]
@@ -105,14 +141,17 @@ def measure(network: Network, state: State, slot: int, overload_price: float) ->
         penalised = cost + overload_price * max(0.0, load - vehicle.capacity)
         if penalised < least and state.in_use[kind] < vehicle.count:
             least, route.cost, route.vehicle = penalised, cost, kind
+    route.overload = max(0.0, load - network.vehicles[route.vehicle].capacity)
     if route.size > 0:
         state.in_use[route.vehicle] += 1
     else:
+        route.cost = 0.0
         state.sites[route.depot].routes -= 1
+    _count_route(state.totals[0], route, 1)
 
 
-@kernel
-def rehome(network: Network, state: State, slot: int, excess_price: float) -> bool:
+@inlined_kernel
+def rehome(network: Network, state: State, slot: int, excess_price: float, wide: bool) -> bool:
     """Close a route into a ring, and open it where an allowed depot joins it most cheaply."""
     route, stops, size = state.routes[slot], state.stops, len(state.stops)
     vehicle, old = network.vehicles[route.vehicle], route.depot
@@ -121,9 +160,11 @@ def rehome(network: Network, state: State, slot: int, excess_price: float) -> bo
         route.length + closing - stops[route.first].leg - network.distance[route.last, size + old]
     )
     least, best_depot, best_first = math.inf, old, route.first
-    for depot in range(len(network.depots)):
+    homes = network.homes[route.first]
+    for option in range(-1, len(network.depots) if wide else len(homes)):
+        depot = old if option < 0 else option if wide else homes[option]
         offer, site = network.depots[depot], state.sites[depot]
-        if not offer.allowed:
+        if not offer.allowed or (option >= 0 and depot == old):
             continue
         out, back = network.distance[size + depot], network.reverse[size + depot]
         detour, first = back[route.last] + out[route.first] - closing, route.first
@@ -139,7 +180,8 @@ def rehome(network: Network, state: State, slot: int, excess_price: float) -> bo
         others = site.load - route.load * (depot == old)
         excess = min(route.load, max(0.0, others + route.load - offer.capacity))
         cost += offer.unit * route.load + excess_price * excess
-        if cost < least or (cost == least and depot == old):
+        cost += offer.toll * (site.routes == (depot == old))
+        if cost < least:
             least, best_depot, best_first = cost, depot, first
     if best_depot == old and best_first == route.first:
         return False
@@ -156,7 +198,7 @@ def rehome(network: Network, state: State, slot: int, excess_price: float) -> bo
     return True
 
 
-@kernel
+@inlined_kernel
 def _price_space(network: Network, state: State, depot: int) -> float:
     """Raise the holding cost at a depot until its lots fit. Returns what the rise collects.
 
@@ -182,22 +224,35 @@ def _price_space(network: Network, state: State, depot: int) -> float:
     return (holding - network.holding) / 2 * space  # type: ignore[no-any-return]
 
 
-@kernel
-def appraise(network: Network, state: State) -> None:
-    """Work out the totals from the routes' figures."""
+@inlined_kernel
+def add_up(network: Network, state: State) -> None:
+    """Work out the totals from the depots' figures, and from the sums that `measure` keeps."""
     totals = state.totals[0]
     while totals.slots > 0 and state.routes[totals.slots - 1].size == 0:
         totals.slots -= 1
-    totals.cost = totals.idle = totals.overload = totals.excess = 0.0
+    cost, idle, excess = totals.running, 0.0, 0.0
     for depot in range(len(state.sites)):
         offer, site = network.depots[depot], state.sites[depot]
+        if site.routes > 0:
+            cost += offer.fixed + offer.unit * site.load
+            excess += max(0.0, site.load - offer.capacity)
+        elif offer.allowed:
+            idle += offer.fixed - offer.toll
+    totals.cost, totals.idle, totals.excess = cost, idle, excess
+    if not totals.overloaded:
+        totals.overload = 0.0
+
+
+@kernel
+def appraise(network: Network, state: State) -> None:
+    """Work out the totals afresh: with the prices of space, and without the drift of the sums."""
+    totals = state.totals[0]
+    totals.running, totals.overload, totals.overloaded = 0.0, 0.0, 0
+    for depot in range(len(state.sites)):
+        site = state.sites[depot]
         site.load, site.holding = 0.0, network.holding
-        if site.routes == 0:
-            totals.idle += offer.fixed * offer.allowed
-            continue
-        totals.cost += offer.fixed
-        if site.routes * network.lot > offer.space:
-            totals.cost -= _price_space(network, state, depot)
+        if site.routes * network.lot > network.depots[depot].space:
+            totals.running -= _price_space(network, state, depot)
     for route in state.routes[: totals.slots]:
         if route.size > 0:
             vehicle, site = network.vehicles[route.vehicle], state.sites[route.depot]
@@ -206,7 +261,5 @@ def appraise(network: Network, state: State) -> None:
                 trip, route.load, route.variance, network.lot, site.holding, network.safety
             )
             site.load += route.load
-            totals.cost += route.cost + network.depots[route.depot].unit * route.load
-            totals.overload += max(0.0, route.load - vehicle.capacity)
-    for depot in range(len(state.sites)):
-        totals.excess += max(0.0, state.sites[depot].load - network.depots[depot].capacity)
+            _count_route(totals, route, 1)
+    add_up(network, state)

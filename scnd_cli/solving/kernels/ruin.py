@@ -9,14 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.jit import inlined_kernel, kernel
 from scnd_cli.solving.kernels.routes import (
     NONE,
     Network,
     Records,
     State,
+    add_up,
     appraise,
+    copy_changes,
     copy_state,
+    mark_changed,
     measure,
     record,
     rehome,
@@ -27,24 +30,33 @@ _MEAN_REMOVED, _LONGEST_STRING = 10, 10
 _BLINK = 0.01  # The chance of overlooking a position.
 _FRESH_ROUTE = 0.05  # The chance that the first customer to return must start a route.
 _WHOLE_ROUTE = 0.02  # The chance that the first string is its whole route.
+_WIDE = 0.03  # The chance that a step looks at all routes and depots, and not just those nearby.
+_NEIGHBOURS = 20  # The customers whose routes are nearby.
 _URGENT_RISE = 1.005  # Until a feasible plan is met.
 _PRICE_RANGE = 1e12
+_BETTER = 1 - 1e-11  # Less than this is the drift of the sums.
 
 # After each step, a price is multiplied by `rise` if its capacities are broken, else by `fall`.
 PRICES = record("overload excess least rise fall")
+
+
+class Tools(NamedTuple):
+    prices: Records  # One record.
+    seed: Any  # One unsigned word, never 0.
+    listed: Ints  # The slots of the routes that a customer may join.
+    unlisted: Ints  # By slot, 1 or 0. The last is for NONE, and stays 0.
 
 
 class Workshop(NamedTuple):
     current: State
     trial: State
     best: State  # Feasible, unless its cost is infinite.
-    prices: Records  # One record.
     removed: Ints
     keys: Floats
-    seed: Any  # One unsigned word, never 0.
+    tools: Tools
 
 
-@kernel
+@inlined_kernel
 def _uniform(seed: Any) -> float:
     """In [0, 1), by Marsaglia's xorshift."""
     seed[0] ^= seed[0] << np.uint64(13)
@@ -53,7 +65,7 @@ def _uniform(seed: Any) -> float:
     return float(seed[0] >> np.uint64(11)) / 2.0**53
 
 
-@kernel
+@inlined_kernel
 def _link(stops: Records, route: Records, before: int, after: int) -> None:
     if before == NONE:
         route.first = after
@@ -65,7 +77,7 @@ def _link(stops: Records, route: Records, before: int, after: int) -> None:
         stops[after].previous = before
 
 
-@kernel
+@inlined_kernel
 def _cut_string(
     stops: Records, route: Records, stop: int, length: int, removed: Ints, seed: Any
 ) -> None:
@@ -87,16 +99,15 @@ def _cut_string(
         removed[taken], stops[walker].route = walker, NONE
         walker = stops[walker].next
     route.size -= length
-    route.changed = True
 
 
-@kernel
-def _ruin(network: Network, state: State, removed: Ints, seed: Any, overload_price: float) -> int:
-    size = len(state.stops)
+@inlined_kernel
+def _ruin(network: Network, state: State, centre: int, removed: Ints, tools: Tools) -> int:
+    size, seed = len(state.stops), tools.seed
     longest = min(_LONGEST_STRING, size / state.in_use.sum())
     strings = 1 + int(_uniform(seed) * (4 * min(_MEAN_REMOVED, size / 2) / (1 + longest) - 1))
     count = 0
-    for stop in network.nearest[int(_uniform(seed) * size)]:
+    for stop in network.nearest[centre]:
         slot = state.stops[stop].route
         if slot == NONE or state.routes[slot].changed:
             continue
@@ -105,14 +116,15 @@ def _ruin(network: Network, state: State, removed: Ints, seed: Any, overload_pri
         if count == 0 and route.size <= 3 * _LONGEST_STRING and _uniform(seed) < _WHOLE_ROUTE:
             length = route.size
         _cut_string(state.stops, route, stop, length, removed[count:], seed)
-        measure(network, state, slot, overload_price)
+        mark_changed(state, slot)
+        measure(network, state, slot, tools.prices[0].overload)
         count, strings = count + length, strings - 1
         if strings <= 0:
             break
     return count
 
 
-@kernel
+@inlined_kernel
 def _blur_space_prices(network: Network, state: State, seed: Any, overload_price: float) -> None:
     """The price of a depot's space holds for small changes only, so half the time it is drawn."""
     highest = 0.0
@@ -128,7 +140,7 @@ def _blur_space_prices(network: Network, state: State, seed: Any, overload_price
             measure(network, state, slot, overload_price)
 
 
-@kernel
+@inlined_kernel
 def _order(customers: Records, removed: Ints, keys: Floats, seed: Any) -> None:
     """At random, by falling demand, or by falling or rising distance from the depots."""
     rule = _uniform(seed) * 11
@@ -145,14 +157,15 @@ def _order(customers: Records, removed: Ints, keys: Floats, seed: Any) -> None:
         keys[position], removed[position] = key, stop
 
 
-@kernel
+@inlined_kernel
 def _best_opening(
-    network: Network, state: State, stop: int, prices: Records
+    network: Network, state: State, stop: int, prices: Records, wide: bool
 ) -> tuple[float, int, int]:
     """The cost, depot and vehicle of the best new route for a customer."""
     customer, size = network.customers[stop], len(state.stops)
     least, best_depot, best_kind = math.inf, NONE, NONE
-    for depot in range(len(network.depots)):
+    for option in range(len(network.depots) if wide else network.homes.shape[1]):
+        depot = option if wide else network.homes[stop, option]
         offer, site = network.depots[depot], state.sites[depot]
         if not offer.allowed:
             continue
@@ -165,28 +178,46 @@ def _best_opening(
                 trip, customer.demand, customer.variance, network.lot, site.holding, network.safety
             )
             cost += offer.unit * customer.demand + prices.excess * excess
+            cost += offer.toll * (site.routes == 0)
             cost += prices.overload * max(0.0, customer.demand - vehicle.capacity)
             if cost < least and state.in_use[kind] < vehicle.count:
                 least, best_depot, best_kind = cost, depot, kind
     return least, best_depot, best_kind
 
 
-@kernel
+@inlined_kernel
+def _list_routes(network: Network, state: State, stop: int, tools: Tools, wide: bool) -> int:
+    """The routes of a customer's neighbours, from the nearest, then the changed ones or all."""
+    listed, unlisted, totals, count = tools.listed, tools.unlisted, state.totals[0], 0
+    for rank in range(1, min(_NEIGHBOURS, network.nearest.shape[1])):
+        slot = listed[count] = state.stops[network.nearest[stop, rank]].route
+        count, unlisted[slot] = count + unlisted[slot], 0
+    for other in range(totals.slots if wide else totals.changes):
+        slot = listed[count] = other if wide else state.changed[other]
+        count += unlisted[slot]
+    for position in range(count):
+        unlisted[listed[position]] = 1
+    return count
+
+
+@inlined_kernel
 def _best_position(
-    network: Network, state: State, stop: int, prices: Records, least: float, seed: Any
+    network: Network, state: State, stop: int, tools: Tools, least: float, wide: bool
 ) -> tuple[int, int]:
     """The route, and the stop before which a customer adds less than `least`; or NONE."""
     stops, customer = state.stops, network.customers[stop]
+    prices, seed = tools.prices[0], tools.seed
     to, fro = network.reverse[stop], network.distance[stop]
     best_slot = best_after = NONE
-    for slot in range(state.totals[0].slots):
+    for position in range(_list_routes(network, state, stop, tools, wide)):
+        slot = tools.listed[position]
         route = state.routes[slot]
         if route.size == 0:
             continue
         offer, site, load = network.depots[route.depot], state.sites[route.depot], route.load
         excess = min(customer.demand, max(0.0, site.load + customer.demand - offer.capacity))
         base = offer.unit * customer.demand + prices.excess * excess
-        base -= prices.overload * max(0.0, load - network.vehicles[route.vehicle].capacity)
+        base -= prices.overload * route.overload
         load += customer.demand
         detour, after = math.inf, NONE
         for kind in range(len(network.vehicles)):
@@ -213,14 +244,16 @@ def _best_position(
 
 @kernel
 def recreate(
-    network: Network, state: State, removed: Ints, prices: Records, seed: Any, fresh: bool
+    network: Network, state: State, removed: Ints, tools: Tools, fresh: bool, wide: bool
 ) -> None:
     """Insert each customer where it adds least. With `fresh`, the first starts a route."""
+    prices = tools.prices[0]
     for stop in removed:
-        least, depot, kind = _best_opening(network, state, stop, prices[0])
+        least, depot, kind = _best_opening(network, state, stop, prices, wide)
         slot = after = NONE
         if not fresh or depot == NONE:
-            slot, after = _best_position(network, state, stop, prices[0], least, seed)
+            everywhere = wide or depot == NONE
+            slot, after = _best_position(network, state, stop, tools, least, everywhere)
         if slot == NONE:
             slot = 0
             while state.routes[slot].size > 0:
@@ -235,23 +268,34 @@ def recreate(
             state.stops, route, route.last if after == NONE else state.stops[after].previous, stop
         )
         _link(state.stops, route, stop, after)
-        state.stops[stop].route, route.size, route.changed = slot, route.size + 1, True
-        measure(network, state, slot, prices[0].overload)
+        state.stops[stop].route, route.size = slot, route.size + 1
+        mark_changed(state, slot)
+        measure(network, state, slot, prices.overload)
         fresh = False
 
 
-@kernel
-def settle(network: Network, state: State, prices: Records) -> None:
-    """Move the routes that have changed to their best depots, and work out the totals."""
-    for slot in range(state.totals[0].slots):
+@inlined_kernel
+def _settle(network: Network, state: State, prices: Records, wide: bool) -> None:
+    """Move the routes that have changed to their best depots."""
+    for slot in state.changed[: state.totals[0].changes]:
         route = state.routes[slot]
-        if route.changed and route.size > 0 and rehome(network, state, slot, prices[0].excess):
+        if route.size > 0 and rehome(network, state, slot, prices[0].excess, wide):
             measure(network, state, slot, prices[0].overload)
         route.changed = False
+    state.totals[0].changes = 0
+
+
+@kernel
+def adopt(network: Network, state: State, prices: Records) -> None:
+    """Measure routes that are only linked, and move each to its best depot."""
+    for slot in range(state.totals[0].slots):
+        mark_changed(state, slot)
+        measure(network, state, slot, prices[0].overload)
+    _settle(network, state, prices, True)
     appraise(network, state)
 
 
-@kernel
+@inlined_kernel
 def _energy(totals: Records, prices: Records) -> float:
     """An allowed depot is paid for even while idle, so that it is not shunned ever after."""
     penalty = prices.overload * totals.overload + prices.excess * totals.excess
@@ -259,24 +303,35 @@ def _energy(totals: Records, prices: Records) -> float:
 
 
 @kernel
-def anneal(network: Network, shop: Workshop, steps: int, temperature: float) -> None:
-    current, trial, seed, prices = shop.current, shop.trial, shop.seed, shop.prices[0]
-    now, tried = current.totals[0], trial.totals[0]
+def anneal(network: Network, shop: Workshop, centres: Ints, temperature: float) -> None:
+    """A step for each centre, which ruins the routes round it."""
+    current, trial, tools = shop.current, shop.trial, shop.tools
+    now, tried, seed, prices = current.totals[0], trial.totals[0], tools.seed, tools.prices[0]
+    appraise(network, current)
     copy_state(current, trial)
-    for _ in range(steps):
-        removed = shop.removed[: _ruin(network, trial, shop.removed, seed, prices.overload)]
-        if network.lot > 0:
+    for centre in centres:
+        removed = shop.removed[: _ruin(network, trial, centre, shop.removed, tools)]
+        if network.cramped:
             _blur_space_prices(network, trial, seed, prices.overload)
         _order(network.customers, removed, shop.keys, seed)
-        recreate(network, trial, removed, shop.prices, seed, _uniform(seed) < _FRESH_ROUTE)
-        settle(network, trial, shop.prices)
-        if tried.overload == tried.excess == 0 and tried.cost < shop.best.totals[0].cost:
-            copy_state(trial, shop.best)
-        allowance = -temperature * math.log(1 - _uniform(seed))
-        if _energy(tried, prices) <= _energy(now, prices) + allowance:
-            copy_state(trial, current)
+        fresh, wide = _uniform(seed) < _FRESH_ROUTE, _uniform(seed) < min(_WIDE, 1 / now.slots)
+        recreate(network, trial, removed, tools, fresh, wide)
+        slots = trial.changed[: tried.changes]
+        _settle(network, trial, tools.prices, wide)
+        if network.cramped:
+            appraise(network, trial)
         else:
-            copy_state(current, trial)
+            add_up(network, trial)
+        if tried.overload == tried.excess == 0 and tried.cost < shop.best.totals[0].cost * _BETTER:
+            copy_state(trial, shop.best)
+            appraise(network, shop.best)
+        allowance = -temperature * math.log(1 - _uniform(seed))
+        accepted = _energy(tried, prices) <= _energy(now, prices) + allowance
+        source, target = (trial, current) if accepted else (current, trial)
+        if network.cramped:
+            copy_state(source, target)
+        else:
+            copy_changes(source, target, slots)
         rise, fall = prices.rise, prices.fall
         if shop.best.totals[0].cost == math.inf:
             rise = max(rise, _URGENT_RISE)

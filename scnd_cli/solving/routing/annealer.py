@@ -4,16 +4,19 @@ import math
 
 import numpy as np
 
-from scnd_cli.core.tables import Bools
+from scnd_cli.core.tables import Bools, Ints
 from scnd_cli.solving.kernels import routes, ruin
 from scnd_cli.solving.kernels.routes import NONE, Network, State, records
 from scnd_cli.solving.routing.budget import Budget
-from scnd_cli.solving.routing.data import Data, Plan, Route
+from scnd_cli.solving.routing.data import Data, Plan, Route, flatten
 from scnd_cli.solving.routing.incumbent import Incumbent
+from scnd_cli.solving.routing.shares import shares
 
-_VISITS_PER_SLICE = 200_000  # Steps times customers.
+_VISITS_PER_SLICE = 200_000  # Steps times the customers that a step may have to look at.
+_HOMES = 4
 _SLICES_PER_OFFER = 25
 _RISE, _FALL = 1.0015, 0.9993  # Of the price of overfilling, per step above or within capacity.
+_CHEAP = 1.0  # A depot's fixed cost, in legs.
 _COLD = 0.02  # The last temperature. Temperatures count in the mean cost of a leg.
 
 
@@ -22,35 +25,43 @@ class Annealer:
         self, data: Data, incumbent: Incumbent, budget: Budget, rng: np.random.Generator
     ) -> None:
         self._data, self._incumbent, self._budget = data, incumbent, budget
+        self._shares = shares(data, data.round_trips)
+        symmetric = np.array_equal(data.distance, data.distance.T)
         self._network = Network(
             data.distance,
-            np.ascontiguousarray(data.distance.T),
+            data.distance if symmetric else np.ascontiguousarray(data.distance.T),
             data.nearest,
+            np.zeros((data.size, min(_HOMES, data.depot_count)), dtype=np.int64),
             records(routes.CUSTOMER, data.size, demand=data.demand, variance=data.variance),
             records(routes.DEPOT, data.depot_count, **data.depots._asdict()),
             records(routes.VEHICLE, len(data.fleet.rate), **data.fleet._asdict()),
             *data.stock,
+            cramped=bool(data.size * data.stock.lot > data.depots.space.min()),
+        )
+        self._tools = ruin.Tools(
+            prices=records(ruin.PRICES, 1),
+            seed=rng.integers(1, 2**63, 1).astype(np.uint64),
+            listed=np.zeros(data.size + 2, dtype=np.int64),
+            unlisted=np.append(np.ones(data.size + 1, dtype=np.int64), 0),
         )
         self._shop = ruin.Workshop(
             *(self._state([]), self._state([]), self._state([])),
-            prices=records(ruin.PRICES, 1),
             removed=np.zeros(data.size, dtype=np.int64),
             keys=np.zeros(data.size),
-            seed=rng.integers(1, 2**63, 1).astype(np.uint64),
+            tools=self._tools,
         )
-        self._slice = max(10, _VISITS_PER_SLICE // max(50, data.size))
         self._leg = 1.0
 
     def construct(self, allowed: Bools) -> Plan:
         """By insertion, largest demand first. It overfills only where nothing has room."""
-        data, shop = self._data, self._shop
+        data, tools = self._data, self._tools
         self._allow(allowed)
         dear = 1e3 * (1 + data.ceiling) / data.demand.min()
-        shop.prices[0] = dear, dear, 0.0, 1.0, 1.0
+        tools.prices[0] = dear, dear, 0.0, 1.0, 1.0
         state = self._state([])
         order = np.argsort(-data.demand, kind="stable")
-        ruin.recreate(self._network, state, order, shop.prices, shop.seed, False)
-        ruin.settle(self._network, state, shop.prices)
+        ruin.recreate(self._network, state, order, tools, False, True)
+        ruin.adopt(self._network, state, tools.prices)
         plan = self._plan(state)
         self._incumbent.offer(plan)
         return plan
@@ -65,9 +76,16 @@ class Annealer:
         self._leg = float(leg) / (data.size + len(plan))
         self._reset_prices()
 
+    def free_cheap_depots(self) -> Bools:
+        """Those that cost so little that single steps can open and close them, if allowed."""
+        fixed = self._data.depots.fixed
+        cheap: Bools = fixed <= _CHEAP * self._leg
+        self._network.depots["toll"] = fixed * cheap
+        return cheap
+
     def _reset_prices(self) -> None:
         price = self._leg / self._data.demand.mean()
-        self._shop.prices[0] = 10 * price, 3 * price, 0.1 * price, _RISE, _FALL
+        self._tools.prices[0] = 10 * price, 3 * price, 0.1 * price, _RISE, _FALL
 
     def run(
         self,
@@ -77,28 +95,33 @@ class Annealer:
         *,
         steps: float = math.inf,
         until: float = math.inf,
+        centres: Ints | None = None,
     ) -> tuple[float, Plan]:
         """Cool for some steps, or until the budget has come so far, whichever is sooner.
+
+        The steps ruin the routes round each of the `centres` in turn. By default these are all
+        customers, route by route, so that one step finds the distances of the last in the cache.
 
         Returns the best plan met; or, if none was feasible, the last one, at an infinite cost.
         """
         shop = self._shop
         self._load(plan, allowed)
         try:
-            self._cool(heat, steps, until)
+            self._cool(flatten(sorted(plan))[1] if centres is None else centres, heat, steps, until)
         finally:
             self._hand_in()
         found = np.isfinite(shop.best.totals["cost"][0])
         plan = self._plan(shop.best if found else shop.current)
         return self._incumbent.offer(plan), plan
 
-    def _cool(self, heat: float, steps: float, until: float) -> None:
+    def _cool(self, centres: Ints, heat: float, steps: float, until: float) -> None:
         shop, budget = self._shop, self._budget
         began, progress, slices = budget.used, 0.0, 0
-        count = int(max(10, min(self._slice, steps / 10)))
+        count = int(max(10, min(_VISITS_PER_SLICE / self._visits(), steps / 10)))
         while progress < 1:
             temperature = self._leg * heat * (_COLD / heat) ** progress
-            ruin.anneal(self._network, shop, count, temperature)
+            turns = np.arange(slices * count, (slices + 1) * count)
+            ruin.anneal(self._network, shop, centres[turns % len(centres)], temperature)
             slices += 1
             if slices % _SLICES_PER_OFFER == 0:
                 self._hand_in()
@@ -106,6 +129,10 @@ class Annealer:
                 self._remember()
             budget.spend(count)
             progress = max(slices * count / steps, (budget.used - began) / max(until - began, 1e-9))
+
+    def _visits(self) -> float:
+        size, longest = self._data.size, self._shop.current.routes["size"].max()
+        return max(50, size if self._network.cramped else min(size, 3 * longest))
 
     def _hand_in(self) -> None:
         if self._shop.best.totals["cost"][0] + self._data.constant < self._incumbent.cost:
@@ -121,6 +148,9 @@ class Annealer:
     def _allow(self, allowed: Bools) -> None:
         self._network.depots["allowed"] = allowed
         self._network.customers["reach"] = self._data.round_trips[allowed].min(axis=0)
+        homes = self._network.homes
+        ranked = np.where(allowed[:, None], self._shares, np.inf).argsort(axis=0, kind="stable")
+        homes[:] = ranked[: homes.shape[1]].T
 
     def _load(self, plan: Plan, allowed: Bools) -> None:
         """Routes from depots that are not allowed move to others."""
@@ -128,9 +158,7 @@ class Annealer:
         self._allow(allowed)
         if math.isfinite(self._incumbent.cost):  # Until then, the prices must keep rising.
             self._reset_prices()
-        for slot in range(len(plan)):
-            routes.measure(self._network, state, slot, shop.prices["overload"][0])
-        ruin.settle(self._network, state, shop.prices)
+        ruin.adopt(self._network, state, self._tools.prices)
         routes.copy_state(state, shop.current)
         shop.best.totals["cost"] = math.inf
 
@@ -142,15 +170,22 @@ class Annealer:
             records(routes.ROUTE, data.size + 1),
             records(routes.SITE, data.depot_count, holding=data.stock.holding),
             np.zeros(len(data.fleet.rate), dtype=np.int64),
+            np.zeros(data.size + 1, dtype=np.int64),
             records(routes.TOTALS, 1, slots=len(plan)),
         )
-        for slot, (depot, vehicle, stops) in enumerate(plan):
-            state.routes[slot] = 0, 0, 0, 0, stops[0], stops[-1], len(stops), depot, vehicle, True
-            links = zip(stops, (*stops[1:], NONE), (NONE, *stops[:-1]), strict=True)
-            for stop, after, before in links:
-                state.stops[stop] = 0, after, before, slot
-            state.sites["routes"][depot] += 1
-            state.in_use[vehicle] += 1
+        owner, stop = flatten(plan)
+        starts = np.diff(owner, prepend=-1) > 0
+        ends = np.roll(starts, -1)
+        state.stops["route"] = NONE
+        state.stops["route"][stop] = owner
+        state.stops["next"][stop] = np.where(ends, NONE, np.roll(stop, -1))
+        state.stops["previous"][stop] = np.where(starts, NONE, np.roll(stop, 1))
+        used = state.routes[: len(plan)]
+        used["first"], used["last"], used["size"] = stop[starts], stop[ends], np.bincount(owner)
+        used["depot"] = [route.depot for route in plan]
+        used["vehicle"] = [route.vehicle for route in plan]
+        np.add.at(state.sites["routes"], used["depot"], 1)
+        np.add.at(state.in_use, used["vehicle"], 1)
         return state
 
     @staticmethod

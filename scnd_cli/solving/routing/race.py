@@ -38,6 +38,7 @@ class Race:
     ) -> None:
         self._data, self._annealer, self._budget, self._rng = data, annealer, budget, rng
         self._shares = shares(data, data.round_trips)
+        self._cheap: DepotSet = frozenset()  # In every set: the annealing opens and closes them.
         self._entries: dict[DepotSet, _Entry] = {}
         # The estimated cost of a set, and the set whose plan it would start from.
         self._queue: list[tuple[float, list[int], list[int]]] = []
@@ -47,13 +48,14 @@ class Race:
 
     def start(self, constructed: Plan, warm: Plan) -> None:
         self._annealer.calibrate(constructed)
-        self._annealer.calibrate(self._try(self._first_guess, constructed))
+        self._cheap = frozenset(np.flatnonzero(self._annealer.free_cheap_depots()).tolist())
+        self._annealer.calibrate(self._try(self._first_guess | self._cheap, constructed))
         self.enter(warm)
 
     def enter(self, plan: Plan) -> None:
         """Add a feasible plan from elsewhere, unless it is empty."""
         if plan:
-            self._record(_depots(plan), self._data.cost(plan), plan)
+            self._record(self._depots(plan), self._data.cost(plan), plan)
 
     def explore(self, until: float, most: float = math.inf) -> None:
         """Try the sets that promise most, among the neighbours of those that have been tried."""
@@ -68,7 +70,7 @@ class Race:
     def _pack(self, until: float) -> None:
         """While no plan is feasible, try ever longer, with the help of every depot."""
         everything = frozenset(range(self._data.depot_count))
-        first = self._entries[self._first_guess]
+        first = self._entries[self._first_guess | self._cheap]
         self._entries.setdefault(everything, _Entry(math.inf, first.plan))
         for doublings in range(_PACKING_RUNS):
             if self._ranking() or (doublings and self._budget.used >= until):
@@ -100,7 +102,9 @@ class Race:
 
     def _ranking(self) -> list[DepotSet]:
         """The sets whose best plan is feasible and uses all of them, from the cheapest."""
-        full = (s for s, e in self._entries.items() if e.cost < math.inf and _depots(e.plan) == s)
+        full = (
+            s for s, e in self._entries.items() if e.cost < math.inf and self._depots(e.plan) == s
+        )
         return sorted(full, key=lambda depots: self._entries[depots].cost)
 
     def _run(self, depots: DepotSet, heat: float, until: float, steps: float) -> None:
@@ -114,7 +118,7 @@ class Race:
         return plan
 
     def _record(self, allowed: DepotSet, cost: float, plan: Plan) -> None:
-        for depots in (allowed, _depots(plan)):
+        for depots in (allowed, self._depots(plan)):
             entry = self._entries.setdefault(depots, _Entry(cost, plan))
             if cost <= entry.cost:
                 entry.cost, entry.plan = cost, plan
@@ -133,7 +137,10 @@ class Race:
     def _neighbours(self, depots: DepotSet) -> list[DepotSet]:
         """A drop, an add or a swap away, or two for one; a sample, where they are many."""
         data = self._data
-        inside, outside = sorted(depots), sorted(set(range(data.depot_count)) - depots)
+        inside, outside = (
+            sorted(depots - self._cheap),
+            sorted(set(range(data.depot_count)) - depots),
+        )
         room = max(20, min(300, _CELLS // (len(depots) * data.size)))
         found = []
         for drops, adds in ((1, 0), (0, 1), (1, 1), (2, 1), (1, 2), (2, 2)):
@@ -182,6 +189,5 @@ class Race:
     def _mask(self, depots: DepotSet) -> Bools:
         return np.isin(np.arange(self._data.depot_count), list(depots))
 
-
-def _depots(plan: Plan) -> DepotSet:
-    return frozenset(route.depot for route in plan)
+    def _depots(self, plan: Plan) -> DepotSet:
+        return self._cheap.union(route.depot for route in plan)

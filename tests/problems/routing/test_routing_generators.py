@@ -1,4 +1,4 @@
-"""The generators perl and orman."""
+"""The generators perl, orman and schneider."""
 
 import pytest
 
@@ -16,6 +16,7 @@ def generate(generator, **settings):
 def test_the_hashes_are_frozen():
     assert generate("orman").hash == "9b1832c33bc83cd9deda"
     assert generate("perl").hash == "f65b19c0735d2e87a79e"
+    assert generate("schneider").hash == "eeaba259c7dbd7e47de2"
 
 
 def test_perl_gives_the_thesis_instances():
@@ -51,3 +52,11 @@ def test_orman_follows_the_recipe():
     assert (network.terms.distance_rate, network.terms.holding_cost) == (2, 4)
     with pytest.raises(InputError, match="2 costs for 10 sites"):
         generate("orman", fixed_cost=[1, 2])
+
+
+def test_schneider_s_sites_hold_the_demand_or_it_refuses():
+    network = generate("schneider", sites=5, sites_needed=4, clusters=3).network()
+    assert (network.demand.min(), network.demand.max()) == (11, 20)
+    assert network.demand.sum() <= network.capacity.sum() < 1.6 * network.demand.sum()
+    with pytest.raises(InputError, match="at most 4"):
+        generate("schneider", sites=5, sites_needed=4.1)

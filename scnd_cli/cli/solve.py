@@ -43,20 +43,20 @@ def solve(
         str | None, typer.Option(metavar="S", help="highs, cbc, scip, gurobi or cplex.")
     ] = None,
     as_json: AsJson = False,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the run as JSON.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the result: .json, .xlsx or .geojson.")] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the network as PNG, PDF or SVG.")
     ] = None,
 ) -> None:
     """Solve one instance with one method."""
-    from scnd_cli.cli.terminal import tell
+    from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.core.limits import Limits
     from scnd_cli.core.options import LARGEST_SEED
     from scnd_cli.experiment.job import Call
     from scnd_cli.experiment.single import run_once
     from scnd_cli.experiment.store import run_json
-    from scnd_cli.formats.files import write_atomically
     from scnd_cli.reporting.results import assess
+    from scnd_cli.reporting.solution_files import NetworkFile
 
     limits = Limits.parse(
         {
@@ -73,16 +73,19 @@ def solve(
     chosen = assignments(options, "--option") | ({"solver": solver} if solver else {})
     call = Call.of(instance.problem.name, method, chosen)
     if out:
-        check_output(out, instance_file, suffixes=(".json", ""))
+        check_output(out, instance_file)
+    target = NetworkFile(out, instance, warn) if out else None
     if plot:
         check_output(plot, instance_file, suffixes=(".png", ".pdf", ".svg"))
     run = run_once(instance, call, limits, seed)
-    if out:
-        write_atomically(out, run_json(run))
-    if as_json:
-        typer.echo(run_json(run), nl=False)
-    else:
-        _summarise(run)
+    try:
+        if target:
+            target.write_run(run)
+    finally:  # A result too large for its workbook is not lost with it.
+        if as_json:
+            typer.echo(run_json(run), nl=False)
+        else:
+            _summarise(run)
     if plot:
         _plot(instance, run, plot)
     contradictions = assess([run]).contradictions

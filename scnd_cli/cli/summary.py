@@ -3,6 +3,7 @@
 from typing import Any
 
 from scnd_cli.cli.terminal import show_table
+from scnd_cli.reporting.annotated import checker_tables, headings
 from scnd_cli.reporting.values import money
 
 
@@ -15,13 +16,9 @@ def cost_lines(objective: float | None, costs: dict[str, float] | None) -> list[
 
 
 def show_checker_tables(stats: dict[str, Any]) -> None:
-    """Any figure that is a list of rows, such as the open sites with their loads."""
-    for rows in stats.values():
-        if rows and isinstance(rows, list) and all(isinstance(row, dict) for row in rows):
-            names = list(
-                dict.fromkeys([*max(rows, key=len), *(key for row in rows for key in row)])
-            )
-            show_table(names, ([_cell(row.get(name, "")) for name in names] for row in rows))
+    for rows in checker_tables(stats).values():
+        names = headings(rows)
+        show_table(names, ([_cell(row.get(name, "")) for name in names] for row in rows))
 
 
 def _cell(value: object) -> str:

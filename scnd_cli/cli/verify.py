@@ -2,12 +2,23 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from scnd_cli.cli.arguments import AsJson, Format, InstanceFile, Settings, load_instance
-from scnd_cli.core.errors import bad_input, located
+from scnd_cli.cli.arguments import (
+    AsJson,
+    Format,
+    InstanceFile,
+    Settings,
+    assignments,
+    check_output,
+    load_instance,
+)
+from scnd_cli.core.errors import located
+
+if TYPE_CHECKING:
+    from scnd_cli.core.completion import Pricing
 
 _MOST_VIOLATIONS_SHOWN = 50
 
@@ -16,38 +27,72 @@ def verify(
     instance_file: InstanceFile,
     solution_file: Annotated[
         Path,
-        typer.Argument(metavar="SOLUTION", help="Solution tables or a whole run: JSON or YAML."),
+        typer.Argument(
+            metavar="SOLUTION", help="Solution tables in a workbook, JSON or YAML; or a whole run."
+        ),
     ],
     settings: Settings = None,
     file_format: Format = None,
+    best_flows: Annotated[
+        bool, typer.Option("--best-flows", help="Keep only what is built, and find its best flows.")
+    ] = False,
+    time_limit: Annotated[
+        float, typer.Option(metavar="S", help="For finding flows, in seconds.")
+    ] = 60,
     as_json: AsJson = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the priced network: .json, .xlsx or .geojson."),
+    ] = None,
 ) -> None:
-    """Check anyone's solution, and say what it costs."""
-    from scnd_cli.cli.summary import cost_lines, show_checker_tables
-    from scnd_cli.cli.terminal import say, show_pairs, warn
-    from scnd_cli.formats.documents import read_document
+    """Check anyone's solution, and say what it costs. Flows that a workbook lacks are found."""
+    from scnd_cli.cli.terminal import tell, warn
+    from scnd_cli.core.limits import Limits
+    from scnd_cli.experiment.pricing import could_fill, price
+    from scnd_cli.reporting.solution_files import NetworkFile, is_workbook, read_solution
 
+    Limits.parse({"time_limit": time_limit})
+    fill = is_workbook(solution_file)
+    decimal = assignments(settings, "--set").get("decimal") if fill else None
+    if decimal and not (is_workbook(instance_file) or instance_file.is_dir()):
+        settings = [one for one in settings or [] if one.partition("=")[0].strip() != "decimal"]
     instance = load_instance(instance_file, file_format, settings)
-    solution = read_document(solution_file)
+    if out:
+        check_output(out, instance_file, solution_file)
+    target = NetworkFile(out, instance, warn) if out else None
+    solution = read_solution(solution_file, instance, warn, decimal=decimal)
     with located(solution_file):
-        if isinstance(solution, dict) and "solution" in solution:
-            if solution.get("instance_hash", instance.hash) != instance.hash:
-                warn(f"{solution_file}: this run was made on other data or parameters")
-            if (solution := solution["solution"]) is None:
-                raise bad_input("this run has no solution", "Give a run that found one.")
-        verdict = instance.problem.verify(
-            instance.network(), solution, lambda message: warn(f"{solution_file}: {message}")
+        pricing = price(
+            instance,
+            solution,
+            fill=fill,
+            best_flows=best_flows,
+            time_limit=time_limit,
+            warn=lambda message: warn(f"{solution_file}: {message}"),
         )
     if as_json:
-        fields = ("feasible", "objective", "costs", "violations")
-        typer.echo(json.dumps({name: getattr(verdict, name) for name in fields}))
+        typer.echo(json.dumps(pricing.plain()))
     else:
-        costs = cost_lines(verdict.objective, verdict.costs) or [("objective", "cannot be priced")]
-        show_pairs([("solution", "feasible" if verdict.feasible else "infeasible"), *costs])
-        show_checker_tables(verdict.stats)
-        for violation in verdict.violations[:_MOST_VIOLATIONS_SHOWN]:
-            say(f"violation: {violation}")
-        if (more := len(verdict.violations) - _MOST_VIOLATIONS_SHOWN) > 0:
-            say(f"... and {more} more, which --json lists.")
-    if not verdict.feasible:
+        _summarise(pricing)
+    if not (fill or best_flows) and could_fill(instance, pricing):
+        tell("It lists sites, but not all flows. --best-flows finds the best for these sites.")
+    if target:
+        target.write_pricing(pricing)
+    if not pricing.verdict.feasible:
         raise typer.Exit(1)
+
+
+def _summarise(pricing: "Pricing") -> None:
+    from scnd_cli.cli.summary import cost_lines, show_checker_tables
+    from scnd_cli.cli.terminal import say, show_pairs
+    from scnd_cli.reporting.values import filled_text
+
+    verdict = pricing.verdict
+    costs = cost_lines(verdict.objective, verdict.costs) or [("objective", "cannot be priced")]
+    filled = [("filled in", filled_text(pricing))] if pricing.filled else []
+    show_pairs([("solution", pricing.status), *filled, *costs])
+    show_checker_tables(verdict.stats)
+    for violation in verdict.violations[:_MOST_VIOLATIONS_SHOWN]:
+        say(violation if pricing.undecided else f"violation: {violation}")
+    if (more := len(verdict.violations) - _MOST_VIOLATIONS_SHOWN) > 0:
+        say(f"... and {more} more, which --json lists.")

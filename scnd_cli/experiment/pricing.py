@@ -2,49 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
-from scnd_cli.core.completion import DESIGN_TABLES, CompletableProblem, Remainder
+from scnd_cli.core.completion import DESIGN_TABLES, CompletableProblem, Pricing, Remainder
 from scnd_cli.core.errors import Infeasible, Warn, bad_input, ignore
 from scnd_cli.core.instance import Instance
-from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
+from scnd_cli.core.limits import Limits
 from scnd_cli.core.problem import CHECK_TOLERANCE, Solution, Verdict
-from scnd_cli.core.run import Run, Status, relative_gap, within
+from scnd_cli.core.run import Run, Status
 from scnd_cli.core.schema import TextColumn, parse_tables
 from scnd_cli.experiment.job import Call
 from scnd_cli.experiment.single import run_once
 
 _LEVELS = "levels"
-
-
-@dataclass(frozen=True)
-class Pricing:
-    verdict: Verdict  # The checker's, on the whole of `solution`.
-    solution: Solution
-    filled: list[str] = field(default_factory=list)  # The tables found, and `levels` if chosen.
-    bound: float | None = None  # No way to fill these in costs less.
-    undecided: bool = False  # The search ended with neither flows nor a proof that there are none.
-
-    @property
-    def status(self) -> str:
-        return (
-            "undecided" if self.undecided else "feasible" if self.verdict.feasible else "infeasible"
-        )
-
-    @property
-    def gap(self) -> float | None:
-        return relative_gap(self.verdict.objective, self.bound)
-
-    @property
-    def proven(self) -> bool:
-        return within(self.gap, PROOF_TOLERANCE)
-
-    def plain(self) -> dict[str, Any]:
-        """What `verify --json` prints."""
-        names = ("feasible", "objective", "costs", "violations")
-        fields = {name: getattr(self.verdict, name) for name in names}
-        return fields | ({"filled": self.filled, "bound": self.bound} if self.filled else {})
 
 
 def price(
@@ -66,7 +36,7 @@ def price(
     given = _plain_rows(instance, solution if isinstance(solution, Mapping) else {})
     if best_flows:
         given = {name: rows for name, rows in given.items() if name in DESIGN_TABLES}
-    if not (best_flows or (fill and not verdict.feasible and lacks_flows(instance, given))):
+    if not (best_flows or (fill and not verdict.feasible and _lacks_flows(instance, given))):
         return Pricing(verdict, given)
     if not isinstance(problem, CompletableProblem):
         names = ", ".join(schema.name for schema in problem.solution_tables)
@@ -82,7 +52,14 @@ def price(
         return Pricing(Verdict(None, [str(reason)]), given)
 
 
-def lacks_flows(instance: Instance, solution: Mapping[str, Any]) -> bool:
+def could_fill(instance: Instance, pricing: Pricing) -> bool:
+    """Whether a solution was rejected that lists its sites, and lacks flows that could be found."""
+    given, able = pricing.solution, isinstance(instance.problem, CompletableProblem)
+    rejected = not pricing.verdict.feasible
+    return able and rejected and "sites" in given and _lacks_flows(instance, given)
+
+
+def _lacks_flows(instance: Instance, solution: Mapping[str, Any]) -> bool:
     names = (schema.name for schema in instance.problem.solution_tables)
     return any(not solution.get(name) for name in names if name not in DESIGN_TABLES)
 

@@ -1,7 +1,16 @@
 """How numbers and statuses are written for people."""
 
+from scnd_cli.core.completion import Pricing
 from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.run import Run, Status, within
+
+_FILLED = {
+    "levels": "the levels that were not given",
+    "suppliers": "the open suppliers",
+    "outbound": "the flows to customers",
+    "inbound": "the flows from suppliers",
+    "routes": "the routes",
+}
 
 
 def percent(fraction: float) -> str:
@@ -34,3 +43,16 @@ def status_text(run: Run) -> str:
 
 def probability(p: float) -> str:
     return f"{p:.4f}" if p >= 1e-4 else f"{p:.1e}"
+
+
+def filled_text(pricing: Pricing) -> str:
+    """What was not the user's own in a priced network, and how good it is."""
+    if not pricing.filled:
+        return ""
+    parts = [_FILLED.get(name, name) for name in pricing.filled]
+    what = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    if pricing.proven or pricing.gap is None:
+        quality = "the cheapest for what was given" if pricing.proven else "as found"
+    else:
+        quality = f"within {percent(pricing.gap)} of the cheapest for what was given"
+    return f"{what}: {quality}"

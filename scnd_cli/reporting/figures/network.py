@@ -12,9 +12,9 @@ from matplotlib.lines import Line2D
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Rows, Table
+from scnd_cli.reporting import places
 from scnd_cli.reporting.figures.canvas import colour, legend, new_figure, short
 
-_KINDS = ("suppliers", "sites", "customers")
 _MOST_PANELS, _MOST_NAMES = 12, 40
 _UNUSED = {"facecolors": "none", "edgecolors": "#b5b5b5", "linewidths": 0.6, "zorder": 2}
 _INK, _DEPOT = "#222222", "#ffd92f"
@@ -32,27 +32,19 @@ class _Layout:
 
 def _layout(tables: Mapping[str, Table]) -> _Layout:
     """Places at their coordinates. If some have none, all stand in a column per kind."""
-    ids = {kind: tables[kind].text("id").tolist() if kind in tables else [] for kind in _KINDS}
-    named = zip(ids["sites"], tables["sites"].text("name").tolist(), strict=True)
-    names = {site: name for site, name in named if name}
-    for axes in (("x", "y"), ("lon", "lat")):
-        points = {kind: _points(tables.get(kind, Table({})), axes) for kind in _KINDS}
-        anywhere = {one: point for own in points.values() for one, point in own.items()}
-        if all(one in anywhere for own in ids.values() for one in own):
-            placed = {k: {one: points[k].get(one, anywhere[one]) for one in ids[k]} for k in _KINDS}
-            latitude = np.mean([point[1] for point in anywhere.values()]) if "lat" in axes else 0
+    ids = {kind: places.ids(tables, kind) for kind in places.KINDS}
+    names = places.names(tables, "sites")
+    for axes in (places.PLANE, places.GLOBE):
+        placed = places.points(tables, axes)
+        if all(len(placed[kind]) == len(own) for kind, own in ids.items()):
+            heights = [point[1] for own in placed.values() for point in own.values()]
+            latitude = np.mean(heights) if axes == places.GLOBE else 0
             return _Layout(placed, names, 1 / max(0.1, math.cos(math.radians(latitude))))
     columns = {
         kind: {one: np.array([x, -(row + 0.5) / len(own)]) for row, one in enumerate(own)}
         for x, (kind, own) in enumerate(ids.items())
     }
     return _Layout(columns, names, None)
-
-
-def _points(table: Table, axes: tuple[str, str]) -> dict[str, Floats]:
-    points = np.column_stack([table.numbers(axis) for axis in axes])
-    rows = zip(table.text("id").tolist(), points, strict=True)
-    return {one: point for one, point in rows if not np.isnan(point).any()}
 
 
 def network_map(tables: Mapping[str, Table], solution: Solution, title: str) -> Figure:

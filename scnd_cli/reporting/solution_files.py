@@ -1,0 +1,114 @@
+"""A network written as JSON, a workbook or GeoJSON, and a solution read from the first two."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from scnd_cli.core.completion import Pricing
+from scnd_cli.core.errors import Warn, bad_input, ignore, located, show
+from scnd_cli.core.instance import Instance
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.run import Run
+from scnd_cli.experiment.store import run_json
+from scnd_cli.formats.documents import read_document
+from scnd_cli.formats.files import check_writable, write_atomically
+from scnd_cli.formats.sheets.layout import needed_settings
+from scnd_cli.formats.sheets.settings import Settings
+from scnd_cli.formats.sheets.workbook import read_tables, tables_workbook
+from scnd_cli.reporting.annotated import annotated
+from scnd_cli.reporting.geojson import Map
+from scnd_cli.reporting.values import filled_text, status_text
+
+_SUFFIXES = (".json", ".xlsx", ".geojson")
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")  # The reader names those it cannot read.
+_EXTRA_COLUMNS = "ignoring the extra column"
+_MOST_VIOLATIONS = 1000
+
+
+class NetworkFile:
+    """Where a run or a priced network will go. Making one refuses what could not be written."""
+
+    def __init__(self, path: Path, instance: Instance, warn: Warn = ignore) -> None:
+        self._path, self._instance = path, instance
+        self._suffix = path.suffix.lower() or ".json"
+        with located(path):
+            check_writable(path)
+            if self._suffix not in _SUFFIXES:
+                fix = f"End the name in {' or '.join(_SUFFIXES)}."
+                raise bad_input(f"cannot write this as {show(path.suffix)}", fix)
+            on_map = self._suffix == ".geojson"
+            self._map = Map(instance, lambda text: warn(f"{path}: {text}")) if on_map else None
+
+    def write_run(self, run: Run) -> None:
+        """Also without a solution, so that an older file does not pass for this run's."""
+        if self._suffix == ".json":
+            write_atomically(self._path, run_json(run))
+            return
+        summary = {"method": run.method, "status": status_text(run), "message": run.message}
+        summary |= _costs(run.objective, run.costs)
+        figures = {"bound": run.bound, "gap": run.gap, "seconds": run.seconds}
+        self._write(summary | figures | {"stopped_by": run.stopped_by}, run.solution, run.stats)
+
+    def write_pricing(self, pricing: Pricing) -> None:
+        verdict = pricing.verdict
+        if self._suffix == ".json":
+            document = pricing.plain() | {"solution": pricing.solution}
+            write_atomically(self._path, json.dumps(document, allow_nan=False) + "\n")
+            return
+        summary = {"status": pricing.status, **_costs(verdict.objective, verdict.costs)}
+        summary |= {"filled in": filled_text(pricing), "bound": pricing.bound}
+        violations = enumerate(verdict.violations[:_MOST_VIOLATIONS], start=1)
+        summary |= {f"violation {n} of {len(verdict.violations)}": text for n, text in violations}
+        self._write(summary, pricing.solution, verdict.stats)
+
+    def _write(
+        self, figures: Mapping[str, Any], solution: Solution | None, stats: Mapping[str, Any]
+    ) -> None:
+        instance = self._instance
+        summary = {"instance": instance.name, "problem": instance.problem.name, **figures}
+        summary["instance_hash"] = instance.hash
+        summary = {key: value for key, value in summary.items() if value not in (None, "")}
+        tables = {} if solution is None else annotated(instance, solution, stats)
+        if self._map:
+            write_atomically(self._path, self._map.text(summary, tables))
+            return
+        first = [{"item": key, "value": value} for key, value in summary.items()]
+        sheets = {name: rows for name, rows in tables.items() if rows}
+        title = "_summary" if "summary" in sheets else "summary"
+        with located(self._path):
+            write_atomically(self._path, tables_workbook({title: first, **sheets}))
+
+
+def _costs(objective: float | None, costs: Mapping[str, float] | None) -> dict[str, Any]:
+    return {"objective": objective} | {f"costs.{k}": cost for k, cost in (costs or {}).items()}
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in _WORKBOOKS
+
+
+def read_solution(
+    path: Path, instance: Instance, warn: Warn = ignore, *, decimal: str | None = None
+) -> object:
+    """The solution in a workbook, or in JSON or YAML, where it may be part of a run."""
+
+    def warn_here(message: str) -> None:
+        if _EXTRA_COLUMNS not in message:  # Such as the names and loads that we write.
+            warn(f"{path}: {message}")
+
+    if is_workbook(path):
+        settings = Settings.parse({"decimal": decimal, **needed_settings(instance)})
+        return read_tables(path, instance.problem.solution_tables, warn_here, settings)
+    with located(path):
+        if path.suffix.lower() in (".csv", ".geojson"):
+            fix = "Give a workbook with a sheet for each table, or JSON or YAML."
+            raise bad_input(f"cannot read a solution from {show(path.suffix)}", fix)
+        document = read_document(path)
+        if not (isinstance(document, dict) and "solution" in document):
+            return document
+        if document.get("instance_hash", instance.hash) != instance.hash:
+            warn_here("this run was made on other data or parameters")
+        if document["solution"] is None:
+            raise bad_input("this run has no solution", "Give a run that found one.")
+        return document["solution"]

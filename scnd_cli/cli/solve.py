@@ -43,7 +43,10 @@ def solve(
         str | None, typer.Option(metavar="S", help="highs, cbc, scip, gurobi or cplex.")
     ] = None,
     as_json: AsJson = False,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the result: .json, .xlsx or .geojson.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the result: .json, .xlsx or .geojson."),
+    ] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the network as PNG, PDF or SVG.")
     ] = None,

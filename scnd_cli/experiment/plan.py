@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,7 @@ class _Loaded:
 
 
 def make_plan(file: ConfigFile, warn: Warn) -> Plan:
+    warn = cache(warn)  # The cases of a sweep would each repeat their file's warnings.
     with located(file.path):
         methods = _method_cases(file)
         cases = list(_instance_cases(file))

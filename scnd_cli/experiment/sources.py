@@ -1,4 +1,4 @@
-"""Where instances come from: a file or a generator, with its settings."""
+"""Where instances come from: a file, a folder or a generator, with its settings."""
 
 import glob
 import os
@@ -14,7 +14,8 @@ from scnd_cli.core.tables import natural_order
 from scnd_cli.experiment.changes import changed, split
 from scnd_cli.experiment.sweep import title
 from scnd_cli.formats.downloads.folder import VARIABLE, data_folder, fetch_advice
-from scnd_cli.formats.instances import read_instance
+from scnd_cli.formats.instances import is_instance_folder, read_instance
+from scnd_cli.formats.unpacking import plain_name
 
 _VARIABLE = re.compile(r"\$\{([^}]*)\}")
 
@@ -35,8 +36,15 @@ class FileSource:
         instance = changed(read_instance(self.path, self.format, settings, warn_here), changes)
         with located(self.path):
             instance.network(warn_here)
-        name = instance.name or self.path.stem  # A file's name need not be valid Unicode.
+        name = instance.name or self._stem(instance)  # A file's name need not be valid Unicode.
         return replace(instance, name=name.encode(errors="backslashreplace").decode())
+
+    def _stem(self, instance: Instance) -> str:
+        """Of the folder, if the tables came from one, even by way of its instance.yaml."""
+        if not any(table.origin and table.origin.file for table in instance.tables.values()):
+            return plain_name(self.path).stem
+        folder = self.path if self.path.is_dir() else self.path.parent
+        return Path(os.path.abspath(folder)).name  # noqa: PTH100  (A link keeps its own name.)
 
 
 @dataclass(frozen=True)
@@ -64,20 +72,34 @@ Source = FileSource | GeneratorSource
 
 
 def find_files(pattern: str, folder: Path) -> list[Path]:
-    """The files that a path or glob names, relative to the config's folder, in natural order."""
+    """The files and instance folders that a path or glob names, in natural order.
+
+    It is relative to the config's folder.
+    """
     pattern = os.path.expanduser(pattern)  # noqa: PTH111
     literal = _VARIABLE.sub(lambda found: _variable(found[1]), pattern)
     escaped = _VARIABLE.sub(lambda found: glob.escape(_variable(found[1])), pattern)
     # A relative path in a variable was typed where the command runs, not in the config.
     for base in (folder, Path()) if _VARIABLE.match(pattern) else (folder,):
-        if os.path.isfile(base / literal):  # noqa: PTH113  (Path.is_file raises on long names.)
+        if os.path.exists(base / literal):  # noqa: PTH110  (Path.exists raises on long names.)
             return [base / literal]
         found = glob.glob(escaped, root_dir=base, recursive=True)  # noqa: PTH207
         paths = [base / name for name in sorted(found, key=natural_order)]
-        if files := [path for path in paths if path.is_file()]:
+        if files := _instances_among(paths):
             return files
     fix = f"Paths are relative to the config, so this is {str(folder / literal)!r}: correct it."
     raise bad_input(f"no file matches {show(pattern)}", fetch_advice(Path(literal)) or fix)
+
+
+def _instances_among(paths: list[Path]) -> list[Path]:
+    """Without a matched folder's own files, or the lock that Excel puts beside an open workbook."""
+    folders = {path for path in paths if is_instance_folder(path)}
+    return [
+        path
+        for path in paths
+        if path in folders
+        or (path.is_file() and path.parent not in folders and not path.name.startswith("~$"))
+    ]
 
 
 def _variable(name: str) -> str:

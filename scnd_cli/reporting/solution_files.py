@@ -74,10 +74,15 @@ class NetworkFile:
             write_atomically(self._path, self._map.text(summary, tables))
             return
         first = [{"item": key, "value": value} for key, value in summary.items()]
-        sheets = {name: rows for name, rows in tables.items() if rows}
+        sheets = {name: list(map(_cells, rows)) for name, rows in tables.items() if rows}
         title = "_summary" if "summary" in sheets else "summary"
         with located(self._path):
             write_atomically(self._path, tables_workbook({title: first, **sheets}))
+
+
+def _cells(row: Mapping[str, Any]) -> dict[str, Any]:
+    """A list in a cell is one of IDs, whatever a checker put in it."""
+    return {k: list(map(str, v)) if isinstance(v, list | tuple) else v for k, v in row.items()}
 
 
 def _costs(objective: float | None, costs: Mapping[str, float] | None) -> dict[str, Any]:

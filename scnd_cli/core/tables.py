@@ -47,6 +47,17 @@ def natural_order(text: str) -> tuple[list[Any], str]:
     return parts, text
 
 
+def _natural_keys(texts: Sequence[str]) -> Sequence[Any]:
+    """Keys that sort as `natural_order` does, but as plain text, which is many times quicker."""
+    joined = "\x01".join(texts)
+    if "\x00" in joined or joined.count("\x01") != len(texts) - 1:
+        return [natural_order(text) for text in texts]
+    parts = _DIGITS.split(joined)
+    parts[1::2] = ["\x00" + digits.zfill(18) for digits in parts[1::2]]
+    stems = "".join(parts).split("\x01")
+    return [f"{stem}\x00\x00{text}" for stem, text in zip(stems, texts, strict=True)]
+
+
 @dataclass(frozen=True)
 class Text:
     """A text column: each row holds an index into the distinct `labels`, or -1 if blank."""
@@ -78,9 +89,12 @@ class Text:
 
     def canonical(self) -> "Text":
         """The same column, with only the labels in use, in natural order."""
-        used = (self.labels[code] for code in np.unique(self.codes[self.codes >= 0]))
-        labels = tuple(sorted(used, key=natural_order))
-        return Text(labels, self.positions(labels))
+        used = np.flatnonzero(np.bincount(self.codes[self.codes >= 0]))
+        labels = [self.labels[code] for code in used.tolist()]
+        order = sorted(range(len(labels)), key=_natural_keys(labels).__getitem__)
+        codes = np.full(len(self.labels) + 1, -1, dtype=np.int64)
+        codes[used[order]] = np.arange(len(order))
+        return Text(tuple(map(labels.__getitem__, order)), codes[self.codes])
 
 
 @dataclass(frozen=True)

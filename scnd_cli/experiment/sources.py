@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
-from scnd_cli.core.instance import Instance, parse_instance, problem_of
+from scnd_cli.core.instance import Instance, check_pairs, parse_instance, problem_of
 from scnd_cli.core.registry import find_generator
 from scnd_cli.core.tables import natural_order
 from scnd_cli.experiment.changes import changed, split
@@ -57,6 +57,7 @@ class GeneratorSource:
         settings, changes = split(self.settings)
         own = generator.options.model_fields
         options = generator.options.parse({k: v for k, v in settings.items() if k in own})
+        check_pairs(dict(options))
         document = generator.generate(options)  # Its options may choose the problem.
         known = own | problem_of(document).parameters.model_fields
         for key in settings:

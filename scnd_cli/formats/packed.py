@@ -2,15 +2,14 @@
 
 import io
 import json
-import zlib
 from collections.abc import Mapping
 from typing import Any
-from zipfile import BadZipFile
 
 import numpy as np
 
-from scnd_cli.core.errors import bad_input
+from scnd_cli.core.errors import InputError, bad_input
 from scnd_cli.core.tables import Floats, Table, Text
+from scnd_cli.formats.unpacking import check_archive
 
 
 def pack(header: Mapping[str, Any], tables: Mapping[str, Table]) -> bytes:
@@ -29,21 +28,34 @@ def pack(header: Mapping[str, Any], tables: Mapping[str, Table]) -> bytes:
 
 def unpack(content: bytes) -> dict[str, Any]:
     try:
+        check_archive(content)
         with np.load(io.BytesIO(content), allow_pickle=False) as arrays:
             index = json.loads(arrays["index"].tobytes())
             tables = {
-                table: Table(
-                    {name: _column(arrays[f"{table}.{name}"], labels[name]) for name in labels}
-                )
-                for table, labels in index["tables"].items()
+                table: _table({name: (arrays[f"{table}.{name}"], own[name]) for name in own})
+                for table, own in index["tables"].items()
             }
             return {**index["header"], **tables}
-    except (BadZipFile, EOFError, KeyError, OSError, TypeError, ValueError, zlib.error):
+    except InputError:
+        raise
+    except Exception:  # Zip, zlib, numpy and JSON each have exceptions of their own.
         fix = "Use the file that the instance came from."
         raise bad_input("it is damaged, or is not an instance written by scnd", fix) from None
 
 
+def _table(columns: Mapping[str, tuple[Any, list[str] | None]]) -> Table:
+    if len({array.shape for array, _ in columns.values()}) > 1:
+        raise ValueError("columns of unequal length")
+    return Table({name: _column(*held) for name, held in columns.items()})
+
+
 def _column(array: Any, labels: list[str] | None) -> Text | Floats:
+    if array.ndim != 1:
+        raise ValueError("not a column")
     if labels is None:
         return np.asarray(array, dtype=np.float64)
-    return Text(tuple(labels), np.asarray(array, dtype=np.int64))
+    codes = np.asarray(array, dtype=np.int64)
+    distinct = {label for label in labels if isinstance(label, str)}
+    if len(distinct) < len(labels) or ((codes < -1) | (codes >= len(labels))).any():
+        raise ValueError("codes without labels")
+    return Text(tuple(labels), codes)

@@ -12,6 +12,7 @@ from helpers.running import case
 from scnd_cli.core.errors import InputError
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.run import relative_gap
+from scnd_cli.core.tables import Text, natural_order
 
 
 def with_customer(**cells):
@@ -150,3 +151,10 @@ def test_junk_anywhere_gives_an_instance_or_a_clear_error(seed, junk):
 )
 def test_gaps(objective, bound, gap):
     assert relative_gap(objective, bound) == gap
+
+
+@given(st.lists(st.text("aB 0019.\x00\x01", max_size=5) | st.text("019", min_size=17), unique=True))
+def test_canonical_text_is_in_natural_order(labels):
+    text = Text.of([*labels, None]).canonical()
+    assert list(text.labels) == sorted(labels, key=natural_order)
+    assert text.tolist() == [*labels, None]

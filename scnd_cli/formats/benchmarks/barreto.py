@@ -15,7 +15,8 @@ from scnd_cli.core.errors import Warn, bad_input, ignore, located, show
 from scnd_cli.core.tables import Floats
 from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
 from scnd_cli.formats.benchmarks.routing import Arguments, routing_document
-from scnd_cli.formats.files import decode, read_bytes
+from scnd_cli.formats.files import decode
+from scnd_cli.formats.unpacking import read_unpacked
 
 _CUSTOMER, _DEPOT = 4, 6  # Numbers per line.
 
@@ -75,7 +76,7 @@ def _depots(customer_file: Path) -> Floats:
             f"its depot file {show(path.name)} is missing", "Put it in the same folder."
         )
     with located(path):
-        return _columns(Numbers(decode(read_bytes(path))), _DEPOT, 4)
+        return _columns(Numbers(decode(read_unpacked(path))), _DEPOT, 4)
 
 
 def _published_capacity(name: str, warn: Warn) -> float:
@@ -108,7 +109,7 @@ def _parse(numbers: Numbers, arguments: Arguments) -> dict[str, Any]:
 def read_published(path: Path) -> dict[str, Any]:
     """A published file, with its published vehicle capacity."""
     with located(path):
-        return READER.read(Numbers(decode(read_bytes(path)), path, ignore), Arguments())
+        return READER.read(Numbers(decode(read_unpacked(path)), path, ignore), Arguments())
 
 
 READER = Reader(

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import bad_input, show
+from scnd_cli.core.instance import check_pairs
 from scnd_cli.core.options import Options
 from scnd_cli.core.tables import Floats, Table, Text
 from scnd_cli.formats.benchmarks.location import numbered
@@ -45,6 +46,7 @@ def _shortest_paths(numbers: Numbers, nodes: int) -> Floats:
 
 def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
     nodes, _edges, medians = numbers.header(3)
+    check_pairs({"sites": nodes, "customers": nodes})
     paths = _shortest_paths(numbers, nodes)
     ids = numbered(nodes)
     start, end = np.triu_indices(nodes, 1)

@@ -27,7 +27,7 @@ from scnd_cli.formats.sheets.numbers import NumberCells
 from scnd_cli.formats.sheets.settings import Settings
 from scnd_cli.formats.sheets.texts import TextCells
 
-_BATCH = 2000  # Rows
+_BATCH = 200  # Rows: so few that they are gone before the garbage collector looks at them.
 _MOST_NAMED = 100
 _UNIT = re.compile(r"[(\[].*", re.DOTALL)
 

@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -71,8 +72,8 @@ class NumberCells:
         if not cells:
             return
         stored = None
-        texts = [cell for cell in cells if isinstance(cell, str)]
-        if len(texts) < len(cells):
+        texts = cast(Sequence[str], cells)
+        if set(map(type, cells)) != {str}:
             texts = [cell if isinstance(cell, str) else "" for cell in cells]
             stored = np.array(
                 [self._held(row, cell) for row, cell in enumerate(cells, self._count)]

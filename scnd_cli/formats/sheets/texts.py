@@ -8,7 +8,7 @@ import numpy as np
 
 from scnd_cli.core.schema import TextColumn
 from scnd_cli.core.tables import Bools, Ints, Text
-from scnd_cli.formats.sheets.cells import Cell, Odd, split_ids, text_of
+from scnd_cli.formats.sheets.cells import Cell, Odd, clean, split_ids, text_of
 
 
 class TextCells:
@@ -16,14 +16,16 @@ class TextCells:
 
     def __init__(self, column: TextColumn, *, exact: bool) -> None:
         self._column, self._exact = column, exact
+        self._plain = not (column.many or column.choices)  # Whether cleaning is all there is to do.
         self._seen: dict[Cell, int] = {}
         self._codes: list[Ints] = [np.empty(0, dtype=np.int64)]
 
     def add(self, cells: Sequence[Cell]) -> None:
+        if set(map(type, cells)) != {str}:  # As keys, 1 and TRUE would be one.
+            cells = [cell if isinstance(cell, str | Odd) else text_of(cell) or "" for cell in cells]
+            self._plain &= not any(isinstance(cell, Odd) for cell in cells)
         seen = self._seen
-        # As keys, 1 and TRUE would be one.
-        keys = (cell if isinstance(cell, str | Odd) else text_of(cell) or "" for cell in cells)
-        codes = [seen.setdefault(key, len(seen)) for key in keys]
+        codes = [seen.setdefault(cell, len(seen)) for cell in cells]
         self._codes.append(np.array(codes, dtype=np.int64))
 
     def _label(self, cell: Cell) -> str | None:
@@ -38,6 +40,10 @@ class TextCells:
 
     def read(self) -> tuple[Text, Bools]:
         """The texts, and which cells could not be read."""
+        if self._plain:
+            labels = tuple(map(str, self._seen))
+            if "" not in self._seen and (self._exact or labels == tuple(map(clean, labels))):
+                return Text(labels, self._all_codes), np.zeros(len(self._all_codes), dtype=np.bool_)
         distinct = Text.of(map(self._label, self._seen))
         odd = [isinstance(cell, Odd) and cell.text is None for cell in self._seen]
         codes = self._all_codes

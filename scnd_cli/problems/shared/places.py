@@ -1,6 +1,7 @@
 """Customers, sites and suppliers as places, and the distances between them."""
 
 from collections.abc import Mapping
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -68,24 +69,27 @@ class Geography:
             warn(f"table distances: {len(strangers)} ID(s) name no place, such as {example}")
 
     def _identify_places(self) -> None:
+        """A place has the number of the first row that stands for it, counted over all kinds."""
         apart = self._apart_from_themselves()
-        places: dict[str, list[int]] = {}
-        points: list[Floats] = []
-        for kind, ids in self._ids.items():
-            numbers = []
-            for label, point in zip(ids, self._points[kind], strict=True):
-                namesakes = places.setdefault(label, [])
-                same = [p for p in namesakes if not (np.abs(points[p] - point) > 0).any()]
-                if same and label not in apart:
-                    points[same[0]] = np.fmax(points[same[0]], point)
-                    numbers.append(same[0])
-                else:
-                    numbers.append(len(points))
-                    namesakes.append(len(points))
-                    points.append(point)
-            self._place[kind] = np.array(numbers)
+        labels = [label for ids in self._ids.values() for label in ids]
+        points = np.concatenate(list(self._points.values()))
+        numbers = np.arange(len(labels))
+        shared = set().union(
+            *(set(a).intersection(b) for a, b in combinations(self._ids.values(), 2))
+        )
+        places: dict[str, list[int]] = {label: [] for label in shared}
+        for row in (row for row, label in enumerate(labels) if label in shared):
+            namesakes = places[labels[row]]
+            same = [p for p in namesakes if not (np.abs(points[p] - points[row]) > 0).any()]
+            if same and labels[row] not in apart:
+                points[same[0]] = np.fmax(points[same[0]], points[row])
+                numbers[row] = same[0]
+            else:
+                namesakes.append(row)
+        ends = np.cumsum([len(ids) for ids in self._ids.values()])
+        self._place = dict(zip(self._ids, np.split(numbers, ends[:-1]), strict=True))
         self._split = {label for label, namesakes in places.items() if len(namesakes) > 1}
-        self._points = {kind: np.array(points)[place] for kind, place in self._place.items()}
+        self._points = {kind: points[place] for kind, place in self._place.items()}
 
     def _apart_from_themselves(self) -> set[str]:
         if self._table is None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from scnd_cli.core.ceilings import PAIRS
 from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.core.tables import Bools, Floats, Table
 from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST
@@ -67,6 +68,7 @@ def routing_fields(
 
 def _distances(geography: Geography, served: Bools, may_open: Bools) -> Floats:
     """No route runs between two sites, so that block is 0."""
+    PAIRS.check(len(served) ** 2, f"the legs between {len(served):,} customers count as")
     among = geography.between("customers", "customers", np.outer(served, served))
     out = geography.between("sites", "customers", np.outer(may_open, served))
     back = geography.between("customers", "sites", np.outer(served, may_open))

@@ -1,3 +1,56 @@
-"""An experiment runner for supply chain network design."""
+"""An experiment runner for supply chain network design. docs/python.md describes these names.
 
-__version__ = "0.1.0"
+Each is imported when it is first used, so that the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from scnd_cli.core.version import __version__
+
+if TYPE_CHECKING:
+    from scnd_cli.api.experiments import results, run
+    from scnd_cli.api.instances import generate, load, save, solve, verify
+    from scnd_cli.core.additions import generator, method
+    from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
+    from scnd_cli.core.instance import Instance
+    from scnd_cli.core.method import Context
+    from scnd_cli.core.options import Options
+    from scnd_cli.core.problem import Problem, Verdict
+    from scnd_cli.core.run import Run, Status
+    from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
+    from scnd_cli.core.tables import Table
+    from scnd_cli.solving.bridge.plain import formulation
+
+__all__ = [
+    "Context", "Infeasible", "InputError", "Instance", "NotApplicable", "NumberColumn", "Options",
+    "Problem", "Run", "Status", "Table", "TableSchema", "TextColumn", "Verdict", "__version__",
+    "formulation", "generate", "generator", "load", "method", "results", "run", "save", "solve",
+    "verify",
+]  # fmt: skip
+
+_HOMES = {
+    "api.experiments": ("results", "run"),
+    "api.instances": ("generate", "load", "save", "solve", "verify"),
+    "core.additions": ("generator", "method"),
+    "core.errors": ("Infeasible", "InputError", "NotApplicable"),
+    "core.instance": ("Instance",),
+    "core.method": ("Context",),
+    "core.options": ("Options",),
+    "core.problem": ("Problem", "Verdict"),
+    "core.run": ("Run", "Status"),
+    "core.schema": ("NumberColumn", "TableSchema", "TextColumn"),
+    "core.tables": ("Table",),
+    "solving.bridge.plain": ("formulation",),
+}
+
+if not TYPE_CHECKING:  # So that a type checker finds a misspelt name.
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{home}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from scnd_cli import __version__
 from scnd_cli.cli import (
     compare,
     convert,
@@ -15,18 +14,20 @@ from scnd_cli.cli import (
     generate,
     init,
     listing,
+    merge,
     report,
     run,
+    schema,
     solve,
     table,
     verify,
 )
 from scnd_cli.core.errors import InputError
+from scnd_cli.core.version import __version__
 
 app = typer.Typer(
     help="Run supply chain network design experiments, with checked costs and valid bounds.",
     no_args_is_help=True,
-    add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -37,12 +38,14 @@ app.command()(verify.verify)
 app.command()(table.table)
 app.command()(report.report)
 app.command()(compare.compare)
+app.command()(merge.merge)
 app.command()(generate.generate)
 app.command()(convert.convert)
 app.command()(export.export)
 app.command("list")(listing.list_all)
 app.command()(init.init)
 app.command()(fetch.fetch)
+app.command()(schema.schema)
 
 
 def _show_version(wanted: bool) -> None:
@@ -73,6 +76,14 @@ def main() -> None:
         _fail("there is not enough memory for this. Use a smaller instance.", 1)
     except OSError as error:
         _fail(f"{error}. Check that the disk has room, and the permissions.", 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except Exception as error:
+        from scnd_cli.experiment.plugins import users_traceback
+
+        if (shown := users_traceback(error)) is None:
+            raise
+        _fail(f"a plug-in raised an error.\n{shown}", 2)
 
 
 def _fail(message: str, code: int) -> None:

@@ -15,6 +15,7 @@ from scnd_cli.cli.arguments import (
     load_instance,
     save_instance,
 )
+from scnd_cli.cli.plugins import Plugins
 
 
 def convert(
@@ -23,6 +24,7 @@ def convert(
     file_format: Format = None,
     settings: Settings = None,
     matrices: Matrices = False,
+    _: Plugins = None,
 ) -> None:
     """Check an instance, and write the same content in another container."""
     check_instance_output(out, instance_file, matrices=matrices)

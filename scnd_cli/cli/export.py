@@ -15,6 +15,7 @@ from scnd_cli.cli.arguments import (
     check_output,
     load_instance,
 )
+from scnd_cli.cli.plugins import Plugins
 from scnd_cli.core.errors import Infeasible, NotApplicable, bad_input
 
 
@@ -25,6 +26,7 @@ def export(
     options: MethodOptions = None,
     settings: Settings = None,
     file_format: Format = None,
+    _: Plugins = None,
 ) -> None:
     """Write a formulation's model for another solver."""
     from scnd_cli.cli.terminal import tell

@@ -12,6 +12,7 @@ from scnd_cli.cli.arguments import (
     check_instance_output,
     save_instance,
 )
+from scnd_cli.cli.plugins import Plugins
 
 
 def generate(
@@ -22,6 +23,7 @@ def generate(
         typer.Argument(metavar="[KEY=VALUE]...", help="Its options, and the problem's parameters."),
     ] = None,
     matrices: Matrices = False,
+    _: Plugins = None,
 ) -> None:
     """Write a generated instance to a file."""
     from scnd_cli.cli.terminal import warn

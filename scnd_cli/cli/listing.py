@@ -2,11 +2,13 @@
 
 from typing import TYPE_CHECKING
 
+from scnd_cli.cli.plugins import Plugins
+
 if TYPE_CHECKING:
     from scnd_cli.core.options import Options
 
 
-def list_all() -> None:
+def list_all(_: Plugins = None) -> None:
     """List problems, generators, methods, options and solvers."""
     from scnd_cli.cli.terminal import say
     from scnd_cli.core import registry

@@ -58,6 +58,11 @@ class ProgressDisplay:
             self._running[job.key] = job, time.monotonic()
             self._waiting[job.label] -= job.limits["time_limit"]
 
+    def dropped(self, job: Job) -> None:
+        with self._lock:
+            del self._running[job.key]
+            self._waiting[job.label] += job.limits["time_limit"]
+
     def finished(self, job: Job, run: Run) -> None:
         with self._lock:
             self._used[job.label] += time.monotonic() - self._running.pop(job.key)[1]
@@ -83,7 +88,7 @@ class ProgressDisplay:
             for job, since in self._running.values()
         ]
         waiting = sum(share(label) * seconds for label, seconds in self._waiting.items())
-        return max([(waiting + sum(running)) / self._workers, *running])
+        return max([(waiting + sum(running)) / max(self._workers, len(running)), *running])
 
     def _render(self) -> Group:
         with self._lock:

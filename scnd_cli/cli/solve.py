@@ -16,6 +16,7 @@ from scnd_cli.cli.arguments import (
     check_output,
     load_instance,
 )
+from scnd_cli.cli.plugins import Plugins
 from scnd_cli.core.errors import bad_input
 
 if TYPE_CHECKING:
@@ -50,6 +51,7 @@ def solve(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the network as PNG, PDF or SVG.")
     ] = None,
+    _: Plugins = None,
 ) -> None:
     """Solve one instance with one method."""
     from scnd_cli.cli.terminal import tell, warn

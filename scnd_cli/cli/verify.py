@@ -15,6 +15,7 @@ from scnd_cli.cli.arguments import (
     check_output,
     load_instance,
 )
+from scnd_cli.cli.plugins import Plugins
 from scnd_cli.core.errors import located
 
 if TYPE_CHECKING:
@@ -44,6 +45,7 @@ def verify(
         Path | None,
         typer.Option(metavar="FILE", help="Write the priced network: .json, .xlsx or .geojson."),
     ] = None,
+    _: Plugins = None,
 ) -> None:
     """Check anyone's solution, and say what it costs. Flows that a workbook lacks are found."""
     from scnd_cli.cli.terminal import tell, warn

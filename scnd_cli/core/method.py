@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,7 +15,11 @@ from scnd_cli.core.options import Options
 from scnd_cli.core.problem import Solution, Verdict
 from scnd_cli.core.run import exceeds, relative_gap, within
 
+if TYPE_CHECKING:
+    from scnd_cli.core.instance import Instance
+
 _VIOLATIONS_QUOTED = 3
+_ROUNDING = 1e-6
 
 
 class Context:
@@ -31,14 +35,16 @@ class Context:
         check: Callable[[Solution], Verdict],
         record: Callable[[dict[str, Any]], None],
         began: float | None = None,
+        instance: "Instance | None" = None,
     ) -> None:
+        self.instance = instance
         self.limits = limits
         self.seed = seed
         self.rng = np.random.default_rng(seed)
         self.solution: Solution | None = None  # The best so far; at first, the warm start.
         self.objective: float | None = None
         self.bound: float | None = None
-        self._check = check
+        self.check = check  # Prices a solution, feasible or not, without handing it in.
         self._record = record
         self._began = time.monotonic() if began is None else began
 
@@ -61,7 +67,7 @@ class Context:
 
     def offer(self, solution: Solution, cost: float | None = None) -> float:
         """Hand in a solution, with the cost that the method believes. Returns the checker's."""
-        objective = feasible_verdict(self._check, solution).objective or 0.0
+        objective = feasible_verdict(self.check, solution).objective or 0.0
         if self.objective is None or objective < self.objective:
             self.objective = objective
             self.solution = {name: [dict(row) for row in rows] for name, rows in solution.items()}
@@ -87,7 +93,7 @@ class Context:
 
     def describe_model(self, **sizes: int) -> None:
         """Record any of `variables`, `binaries`, `constraints` and `nodes`."""
-        self._record({"model": sizes})
+        self._record({"model": {name: int(size) for name, size in sizes.items()}})
 
     def note(self, **figures: object) -> None:
         """Record the method's own figures."""
@@ -95,7 +101,7 @@ class Context:
 
     def stop(self, limit: str) -> None:
         """Record the limit that ends the run."""
-        self._record({"stopped_by": limit})
+        self._record({"stopped_by": str(limit)})
 
 
 def feasible_verdict(check: Callable[[Solution], Verdict], solution: Solution) -> Verdict:
@@ -107,6 +113,8 @@ def feasible_verdict(check: Callable[[Solution], Verdict], solution: Solution) -
     if not verdict.feasible or verdict.objective is None:
         quoted = "; ".join(verdict.violations[:_VIOLATIONS_QUOTED])
         raise WrongAnswer(f"infeasible solution: {quoted}")
+    if not -_ROUNDING <= verdict.objective < math.inf:  # Gaps and bounds rest on this.
+        raise WrongAnswer(f"the checker's cost {verdict.objective} is negative or not finite")
     return verdict
 
 

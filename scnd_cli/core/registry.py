@@ -1,4 +1,4 @@
-"""Finds problems, methods and generators by their place in the package.
+"""Finds problems, methods and generators: by their place in the package, or among plug-ins.
 
 `problems/facility_location/methods/milp.py` is the method `milp` of `facility-location`.
 Nothing is imported until it is asked for, so a run pays only for its own method.
@@ -10,11 +10,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from scnd_cli.core.additions import Addition, Kind, Origin
 from scnd_cli.core.errors import unknown
 from scnd_cli.core.method import Method
 from scnd_cli.core.problem import Generator, Problem
 
 PACKAGE = Path(__file__).resolve().parents[1]
+
+additions: list[Addition] = []  # Of the plug-ins in use.
 
 
 def problem_folder(problem: str) -> Path:
@@ -27,33 +30,52 @@ def _names(folder: Path, *, packages: bool) -> tuple[str, ...]:
     return tuple(sorted(info.name.replace("_", "-") for info in modules if info.name[0] != "_"))
 
 
-def _load(member: str, *path: str) -> Any:
-    return getattr(import_module(".".join(("scnd_cli.problems", *path)).replace("-", "_")), member)
+def _added(kind: Kind, problem: str | None = None) -> dict[str, Addition]:
+    return {
+        one.name: one for one in additions if one.kind == kind and problem in (None, one.problem)
+    }
+
+
+def _load(kind: Kind, problem: str, name: str) -> Any:
+    if added := _added(kind, problem).get(name):
+        return added.member
+    path = (problem,) if kind == "problem" else (problem, f"{kind}s", name)
+    module = import_module(".".join(("scnd_cli.problems", *path)).replace("-", "_"))
+    return getattr(module, kind.upper())
+
+
+def origin_of(kind: Kind, problem: str, name: str) -> Origin | None:
+    """None for one of our own."""
+    added = _added(kind, problem).get(name)
+    return added.origin if added else None
 
 
 def problem_names() -> tuple[str, ...]:
-    return tuple(name for name in _names(PACKAGE / "problems", packages=True) if name != "shared")
+    own = (name for name in _names(PACKAGE / "problems", packages=True) if name != "shared")
+    return (*own, *_added("problem"))
 
 
 def method_names(problem: str) -> tuple[str, ...]:
-    return _names(problem_folder(problem) / "methods", packages=False)
+    own = _names(problem_folder(problem) / "methods", packages=False)
+    return (*own, *_added("method", problem))
 
 
 def generator_names(problem: str) -> tuple[str, ...]:
-    return _names(problem_folder(problem) / "generators", packages=False)
+    own = _names(problem_folder(problem) / "generators", packages=False)
+    return (*own, *_added("generator", problem))
 
 
 def find_problem(name: str) -> Problem:
     if name not in problem_names():
         raise unknown("problem", name, problem_names())
-    problem: Problem = _load("PROBLEM", name)
+    problem: Problem = _load("problem", name, name)
     return problem
 
 
 def find_method(problem: str, name: str) -> Method:
     if name not in method_names(problem):
         raise unknown(f"{problem} method", name, method_names(problem))
-    method: Method = _load("METHOD", problem, "methods", name)
+    method: Method = _load("method", problem, name)
     return method
 
 
@@ -61,4 +83,4 @@ def find_generator(name: str) -> tuple[Problem, Generator]:
     owners = {found: problem for problem in problem_names() for found in generator_names(problem)}
     if name not in owners:
         raise unknown("generator", name, owners)
-    return find_problem(owners[name]), _load("GENERATOR", owners[name], "generators", name)
+    return find_problem(owners[name]), _load("generator", owners[name], name)

@@ -1,4 +1,4 @@
-"""A plan against a store: which runs are there already, and running the rest in parallel."""
+"""A plan against a store: which runs are there already, and running the rest."""
 
 import heapq
 from dataclasses import dataclass, replace
@@ -7,11 +7,13 @@ from typing import Protocol
 
 from scnd_cli.core.errors import Warn, bad_input, show
 from scnd_cli.core.run import Run, Status
+from scnd_cli.experiment.backend import Backend
 from scnd_cli.experiment.config import Config
-from scnd_cli.experiment.execute import Supervisor
 from scnd_cli.experiment.job import Job
 from scnd_cli.experiment.plan import Plan
+from scnd_cli.experiment.record import Attempt, make_record
 from scnd_cli.experiment.references import Reference
+from scnd_cli.experiment.shard import Shard
 from scnd_cli.experiment.store import Entry, Experiment, Store
 
 
@@ -19,6 +21,8 @@ class Listener(Protocol):
     """Called from several threads at once."""
 
     def started(self, job: Job) -> None: ...
+
+    def dropped(self, job: Job) -> None: ...
 
     def finished(self, job: Job, run: Run) -> None: ...
 
@@ -34,21 +38,30 @@ class Stored:
 class Campaign:
     """Making one only reads the store."""
 
-    def __init__(self, plan: Plan, store: Store, *, retry_failed: bool, keep_stale: bool) -> None:
-        self.plan, self.store = plan, store
+    def __init__(
+        self,
+        plan: Plan,
+        store: Store,
+        *,
+        retry_failed: bool,
+        keep_stale: bool,
+        shard: Shard | None = None,
+    ) -> None:
+        self.plan, self.store, self._shard = plan, store, shard
+        self.jobs = shard.of(plan.jobs) if shard else plan.jobs
         self.stored: dict[str, Stored] = {}  # By the job's key.
         self._damaged: list[str] = []
         versions: dict[str, list[str]] = {}
         for key in sorted(store.keys()):
             versions.setdefault(key.partition("-")[0], []).append(key)
-        distinct = {job.key: job for job in reversed(plan.jobs)}  # Two labels may name one run.
+        distinct = {job.key: job for job in reversed(self.jobs)}  # Two labels may name one run.
         for job in distinct.values():
             keys = [key for key in versions.get(job.identity, []) if keep_stale or key == job.key]
-            run = self._newest(job, keys)
+            run = self._newest(job, keys) if keys else None
             if run and not (retry_failed and run.status.failed):
                 self.stored[job.key] = Stored(run.key, run.status)
         self.pending = [
-            job for job in plan.jobs if job.key not in self.stored and distinct[job.key] is job
+            job for job in self.jobs if job.key not in self.stored and distinct[job.key] is job
         ]
 
     def _newest(self, job: Job, keys: list[str]) -> Run | None:
@@ -58,12 +71,6 @@ class Campaign:
         return max(
             runs, key=lambda r: (r.key == job.key, r.provenance.get("time", "")), default=None
         )
-
-    def default_workers(self) -> int:
-        from joblib import cpu_count
-
-        threads = max((job.limits["threads"] for job in self.pending), default=1)
-        return max(1, int(cpu_count() // threads))
 
     def worst_case_seconds(self, workers: int) -> float:
         """The wall time if every missing run takes its whole limit."""
@@ -76,42 +83,22 @@ class Campaign:
         """Make this the store's current grid."""
         for key in self._damaged:
             self.store.set_aside(key, warn)
-        entries = [
-            Entry(
-                self.stored[job.key].key if job.key in self.stored else job.key,
-                job.label,
-                job.instance,
-                job.factors,
-                job.instance_hash,
-                job.seed,
-            )
-            for job in self.plan.jobs
-        ]
-        resolved = config.model_dump(mode="json", exclude_unset=True, exclude={"profiles"})
+        keys = (self.stored[j.key].key if j.key in self.stored else j.key for j in self.jobs)
         experiment = Experiment(
-            config.name, resolved, config.tables, self.plan.instance_factors, entries, references
+            config.name,
+            config.model_dump(mode="json", exclude_unset=True, exclude={"profiles"}),
+            config.tables,
+            self.plan.instance_factors,
+            list(map(_entry, self.jobs, keys)),
+            references,
+            grid=[_entry(job, job.key) for job in self.plan.jobs] if self._shard else [],
         )
         self.store.save_experiment(experiment)
         return experiment
 
-    def run(self, workers: int, listener: Listener) -> None:
-        if not self.pending:
-            return
-        from joblib import Parallel, delayed
-
-        files = self._save_instances()
-
-        def run_one(job: Job) -> None:
-            listener.started(job)
-            log = f"logs/{job.key}.log"
-            run = supervisor.execute(job, files[job.instance_hash], self.store.folder / log)
-            self.store.save(run := replace(run, log=log))
-            listener.finished(job, run)
-
-        # Threads only launch and wait. Worker processes would outlive a killed runner.
-        with Supervisor() as supervisor:
-            parallel = Parallel(min(workers, len(self.pending)), backend="threading", batch_size=1)
-            parallel(delayed(run_one)(job) for job in self.pending)
+    def run(self, backend: Backend, listener: Listener) -> None:
+        if self.pending:
+            backend.run(self.pending, _Desk(self.store, self._save_instances(), listener))
 
     def _save_instances(self) -> dict[str, Path]:
         """Written afresh from their sources, so that no run reads a copy that was tampered with."""
@@ -120,6 +107,39 @@ class Campaign:
             instance = self.plan.sources[wanted].load()
             if instance.hash != wanted:
                 problem = f"the instance {show(instance.name)} changed while the run was starting"
-                raise bad_input(problem, "Run the command again.")
+                fix = "Run the command again. A generator must draw from a seed among its options."
+                raise bad_input(problem, fix)
             files[wanted] = self.store.save_instance(instance)
         return files
+
+
+def _entry(job: Job, key: str) -> Entry:
+    return Entry(key, job.label, job.instance, job.factors, job.instance_hash, job.seed)
+
+
+class _Desk:
+    """Checks and stores what comes back, wherever the run was made."""
+
+    def __init__(self, store: Store, instances: dict[str, Path], listener: Listener) -> None:
+        self._store, self._instances, self._listener = store, instances, listener
+
+    def instance_file(self, job: Job) -> Path:
+        return self._instances[job.instance_hash]
+
+    def log_file(self, job: Job) -> Path:
+        return self._store.folder / _log_name(job)
+
+    def started(self, job: Job) -> None:
+        self._listener.started(job)
+
+    def dropped(self, job: Job) -> None:
+        self._listener.dropped(job)
+
+    def finished(self, job: Job, attempt: Attempt) -> None:
+        run = replace(make_record(job, attempt, self.instance_file(job)), log=_log_name(job))
+        self._store.save(run)
+        self._listener.finished(job, run)
+
+
+def _log_name(job: Job) -> str:
+    return f"logs/{job.key}.log"

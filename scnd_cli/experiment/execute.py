@@ -1,32 +1,48 @@
-"""Runs one job in a supervised child process. Whatever happens there, the result is a Run."""
+"""Runs jobs in supervised processes. Whatever a method does there, the result is an Attempt."""
 
 import json
-import math
 import os
+import shutil
 import subprocess
 import sys
-import tempfile
 import threading
+import uuid
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.run import Run
-from scnd_cli.experiment.job import Job
+from scnd_cli.core.errors import Fault, InputError
+from scnd_cli.experiment.fingerprint import environment
+from scnd_cli.experiment.job import Job, Refused
 from scnd_cli.experiment.journal import Progress
-from scnd_cli.experiment.monitor import REPORT
-from scnd_cli.experiment.processes import kill_group, start_group
-from scnd_cli.experiment.record import Report, make_record
-from scnd_cli.formats.files import accessing
-from scnd_cli.formats.instances import read_instance
+from scnd_cli.experiment.processes import (
+    describe_exit,
+    ended_from_outside,
+    kill_session,
+    start_session,
+)
+from scnd_cli.experiment.record import Attempt, Report
 
 STARTUP_SECONDS = 300.0
 GRACE_SECONDS = 10.0
+_SHUTDOWN_SECONDS = 1.0
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
 
 def hard_deadline(time_limit: float) -> float:
     return time_limit + max(GRACE_SECONDS, 0.1 * time_limit)
+
+
+def order_for(job: Job) -> dict[str, Any]:
+    """What a run's processes need to know of a job, as plain data."""
+    return {
+        "call": asdict(job.call),
+        "seed": job.seed,
+        "limits": job.limits,
+        "startup": STARTUP_SECONDS,
+        "deadline": hard_deadline(job.limits["time_limit"]),
+    }
 
 
 class Cancelled(Exception):
@@ -38,86 +54,107 @@ class Supervisor:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._monitors: set[subprocess.Popen[bytes]] = set()
-        self._closed = False
+        self._monitors: list[_Monitor] = []
+        self._closed = threading.Event()
 
     def __enter__(self) -> "Supervisor":
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         with self._lock:
-            self._closed = True
-            monitors = list(self._monitors)
-        for monitor in monitors:
-            _release(monitor)
-
-    def execute(self, job: Job, instance_file: Path, log: Path) -> Run:
-        with tempfile.TemporaryDirectory(prefix="scnd-", ignore_cleanup_errors=True) as name:
-            folder = Path(name)
-            order = {"call": asdict(job.call), "seed": job.seed, "limits": job.limits}
-            order["instance_file"] = str(instance_file.resolve())
-            with accessing(folder, "write"):
-                (folder / "job.json").write_text(json.dumps(order))
-            report = self._supervise(job.limits, folder, log)
-            progress = Progress.read(folder)
-        # The method's process could have damaged its own copy, so the checker gets a fresh one.
-        return make_record(job, progress, report, lambda: read_instance(instance_file))
-
-    def _supervise(self, limits: dict[str, Any], folder: Path, log: Path) -> Report:
-        watch = (
-            STARTUP_SECONDS,
-            hard_deadline(limits["time_limit"]),
-            limits["memory_limit_mb"] or math.inf,
-        )
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "scnd_cli.experiment.monitor",
-            str(folder),
-            *map(str, watch),
-        ]
-        with accessing(log, "write"):
-            log.parent.mkdir(parents=True, exist_ok=True)
-            output = log.open("wb")
-        with output, self._lock:
-            if self._closed:
-                raise Cancelled
-            monitor = start_group(
-                command,
-                stdin=subprocess.PIPE,
-                stdout=output,
-                stderr=output,
-                env=_environment(folder, limits["threads"]),
-            )
-            self._monitors.add(monitor)
-        try:
+            self._closed.set()
+        for monitor in self._monitors:
+            monitor.dismiss()
+        for monitor in self._monitors:
             monitor.wait()
-        finally:
-            _release(monitor)
-            with self._lock:
-                self._monitors.remove(monitor)
+
+    def attempt(self, order: dict[str, Any], instance_file: Path, log: Path) -> Attempt:
+        """What is no fault of the method's raises Cancelled, Refused or an InputError."""
+        monitor = self._engage(order["limits"]["threads"])
         try:
-            return Report(**json.loads((folder / REPORT).read_text()))
-        except (FileNotFoundError, ValueError):
-            if self._closed:
-                raise Cancelled from None
-            kill_group(monitor.pid)  # The monitor itself was killed, and left the run behind.
-            return Report(exit_code=monitor.returncode)
+            paths = {"instance_file": str(instance_file.absolute()), "log": str(log.absolute())}
+            reply, progress = monitor.carry_out(order | paths | {"name": uuid.uuid4().hex[:8]})
+        finally:
+            with self._lock:
+                monitor.busy = False
+                if not monitor.alive and not self._closed.is_set():
+                    self._monitors.remove(monitor)
+                    monitor.dismiss()
+                    monitor.wait()
+        if ended_from_outside(reply["exit_code"]) and not reply.get("killed_for"):
+            self._closed.wait(_SHUTDOWN_SECONDS)  # The same signal may be on its way to us.
+        if self._closed.is_set():
+            raise Cancelled
+        if progress is None:
+            problem = f"the process that starts the runs {describe_exit(reply['exit_code'])}"
+            raise InputError(Fault(problem, "Check that the temporary folder has room."))
+        if "refused" in reply:
+            raise Refused(reply["refused"])
+        if "no_room" in reply:
+            path, reason = reply["no_room"]
+            fix = "Check the permissions, and that the disk has room. Then run the command again."
+            raise InputError(Fault(f"cannot write it: {reason.lower()}", fix, file=path))
+        return Attempt(progress, Report(**reply), environment())
+
+    def _engage(self, threads: int) -> "_Monitor":
+        with self._lock:
+            if self._closed.is_set():
+                raise Cancelled
+            idle = (one for one in self._monitors if not one.busy and one.threads == threads)
+            if (monitor := next((one for one in idle if one.alive), None)) is None:
+                self._monitors.append(monitor := _Monitor(threads))
+            monitor.busy = True
+            return monitor
 
 
-def _release(monitor: "subprocess.Popen[bytes]") -> None:
-    """Closing its input tells a monitor to end its run."""
-    if monitor.stdin:
-        monitor.stdin.close()
-    monitor.wait()
+class _Monitor:
+    """The runner's end of a monitor process. Libraries fix their threads when it starts."""
 
+    def __init__(self, threads: int) -> None:
+        self.threads, self.busy = threads, False
+        self._folder: Path | None = None
+        variables = {
+            **os.environ,
+            **{f"{library}_NUM_THREADS": str(threads) for library in _THREAD_VARIABLES},
+            "PYTHONPATH": os.pathsep.join(path or "." for path in sys.path),  # Our own code.
+            "PYTHONHASHSEED": "0",
+        }
+        command = [sys.executable, "-P", "-u", "-m", "scnd_cli.experiment.monitor"]
+        pipe = subprocess.PIPE
+        self._process = start_session(command, stdin=pipe, stdout=pipe, env=variables)
 
-def _environment(folder: Path, threads: int) -> dict[str, str]:
-    return {
-        **os.environ,
-        **{f"{library}_NUM_THREADS": str(threads) for library in _THREAD_VARIABLES},
-        **dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(folder)),
-        "PYTHONPATH": os.pathsep.join(path or "." for path in sys.path),  # The same code as ours.
-        "PYTHONHASHSEED": "0",
-    }
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def _read(self) -> Any:
+        line = self._process.stdout.readline() if self._process.stdout else b""
+        return json.loads(line) if line.endswith(b"\n") else None
+
+    def carry_out(self, order: dict[str, Any]) -> tuple[dict[str, Any], Progress | None]:
+        """The report and the journal, or no journal if the monitor did not come to the run."""
+        if self._folder is None:
+            if (name := self._read()) is None:
+                return {"exit_code": self._process.wait()}, None
+            self._folder = Path(name)
+        with suppress(OSError, ValueError):  # It is gone or dismissed, as reading will show.
+            if self._process.stdin:
+                self._process.stdin.write(json.dumps(order).encode() + b"\n")
+                self._process.stdin.flush()
+        if (reply := self._read()) is None:  # It was killed, and may have left its run behind.
+            reply = {"exit_code": self._process.wait()}
+            kill_session(self._process.pid)
+        return reply, Progress.read(self._folder / order["name"])
+
+    def dismiss(self) -> None:
+        """Closing its input tells a monitor to end its run, and itself."""
+        with suppress(OSError):
+            if self._process.stdin:
+                self._process.stdin.close()
+
+    def wait(self) -> None:
+        if self._process.wait() and self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)

@@ -9,8 +9,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from scnd_cli import __version__
 from scnd_cli.core.registry import PACKAGE, problem_folder
+from scnd_cli.core.version import __version__
+from scnd_cli.formats.files import accessing
 
 _SHARED = ("problems/shared", "solving", "core")
 
@@ -19,10 +20,12 @@ def digest(value: object, length: int) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:length]
 
 
-@cache
-def code_fingerprint(problem: str) -> str:
-    """Covers the problem's folder and all that its methods and checker can import."""
-    folders = [problem_folder(problem), *(PACKAGE / name for name in _SHARED)]
+def file_digest(path: Path) -> str:
+    with accessing(path, "read"), path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:12]
+
+
+def _source_digest(*folders: Path) -> str:
     files = [path for folder in folders for path in folder.rglob("*.py")]
     sources = {
         path.relative_to(PACKAGE).as_posix(): path.read_text("utf-8", "replace")
@@ -33,7 +36,20 @@ def code_fingerprint(problem: str) -> str:
 
 
 @cache
-def _environment() -> dict[str, Any]:
+def code_fingerprint(problem: str) -> str:
+    """Covers the problem's folder and all that its methods and checker can import."""
+    return _source_digest(problem_folder(problem), *(PACKAGE / name for name in _SHARED))
+
+
+def package_fingerprint() -> str:
+    """Covers all that a run's processes import."""
+    names = ("experiment", "problems", "solving", "formats", "core")
+    return _source_digest(*(PACKAGE / name for name in names))
+
+
+@cache
+def environment() -> dict[str, Any]:
+    """This machine and its software."""
     cpuinfo = Path("/proc/cpuinfo")
     lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
@@ -46,6 +62,6 @@ def _environment() -> dict[str, Any]:
     }
 
 
-def provenance(fingerprint: str, solvers: dict[str, str]) -> dict[str, Any]:
+def provenance(where: dict[str, Any], fingerprint: str, solvers: dict[str, str]) -> dict[str, Any]:
     now = datetime.now(UTC).isoformat(timespec="seconds")
-    return {**_environment(), "solvers": solvers, "fingerprint": fingerprint, "time": now}
+    return {**where, "solvers": solvers, "fingerprint": fingerprint, "time": now}

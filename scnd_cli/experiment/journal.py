@@ -10,6 +10,7 @@ from typing import Any
 
 from scnd_cli.core.problem import Solution
 
+ORDER, CLOCK = "order.json", "clock.json"
 _EVENTS, _SOLUTION = "events.jsonl", "solution.json"
 _BOUND_STEP = 1.02  # Of points that only move the bound, one is kept per 2% of the time so far.
 
@@ -17,6 +18,15 @@ _BOUND_STEP = 1.02  # Of points that only move the bound, one is kept per 2% of 
 def _plain(value: Any) -> Any:
     """For numpy's numbers and arrays in a method's figures."""
     return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+def _parse(text: str) -> Any:
+    return json.loads(text, parse_constant=lambda _: None)
+
+
+def storable(value: Any) -> Any:
+    """As it would come out of a journal: strict JSON, with null for what is not finite."""
+    return _parse(json.dumps(value, default=_plain))
 
 
 class Journal:
@@ -27,14 +37,16 @@ class Journal:
     def start_clock(self) -> float:
         """Tell the monitor that start-up is over."""
         began = time.monotonic()
-        self._replace("clock.json", {"began": began, "cpu_seconds": sum(os.times()[:4])})
+        self._replace(CLOCK, {"began": began, "cpu_seconds": sum(os.times()[:4])})
         return began
 
     def record(self, event: dict[str, Any]) -> None:
         if "solution" in event:
             event = dict(event)
             self._replace(_SOLUTION, event.pop("solution"))
-        os.write(self._events, json.dumps(event, default=_plain).encode() + b"\n")
+        line = json.dumps(event, default=_plain).encode() + b"\n"
+        while line:  # A full disk cuts one write short, and refuses the next.
+            line = line[os.write(self._events, line) :]
 
     def _replace(self, name: str, content: object) -> None:
         draft = self._folder / "draft"
@@ -63,11 +75,11 @@ class Progress:
     def read(cls, folder: Path) -> "Progress":
         progress = cls()
         with suppress(FileNotFoundError):
-            progress.solution = json.loads((folder / _SOLUTION).read_text())
+            progress.solution = _parse((folder / _SOLUTION).read_text())
         with suppress(FileNotFoundError), (folder / _EVENTS).open() as lines:
             for line in lines:
                 if line.endswith("\n"):  # A kill can cut the last one short.
-                    progress._add(json.loads(line, parse_constant=lambda _: None))
+                    progress._add(_parse(line))
         return progress
 
     def _add(self, event: dict[str, Any]) -> None:

@@ -6,14 +6,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from scnd_cli.core.ceilings import RUNS
 from scnd_cli.core.errors import Warn, bad_input, located, show, unknown
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.registry import method_names, problem_names
 from scnd_cli.experiment.changes import dotted
 from scnd_cli.experiment.config import ConfigFile, InstanceEntry, MethodEntry
 from scnd_cli.experiment.job import Call, Job
+from scnd_cli.experiment.plugins import PluginFile
 from scnd_cli.experiment.sources import FileSource, GeneratorSource, Source, find_files
-from scnd_cli.experiment.sweep import MOST_RUNS, VARIANT, Case, expand, title
+from scnd_cli.experiment.sweep import VARIANT, Case, expand, size, title
 
 
 @dataclass(frozen=True)
@@ -55,11 +57,9 @@ class _Loaded:
 def make_plan(file: ConfigFile, warn: Warn) -> Plan:
     warn = cache(warn)  # The cases of a sweep would each repeat their file's warnings.
     with located(file.path):
+        _refuse_too_many(file)
         methods = _method_cases(file)
         cases = list(_instance_cases(file))
-        if (size := len(cases) * len(methods) * len(file.config.seeds)) > MOST_RUNS:
-            fix = f"Split it into configs of at most {MOST_RUNS:,} runs."
-            raise bad_input(f"the grid has {size:,} runs", fix)
         calls: dict[str, list[tuple[_MethodCase, Call]]] = {}
         jobs: dict[tuple[str, ...], Job] = {}
         sources = {}
@@ -67,22 +67,50 @@ def make_plan(file: ConfigFile, warn: Warn) -> Plan:
             sources[instance.hash] = case.source
             problem = instance.problem
             if problem not in calls:
-                calls[problem] = _calls(problem, methods, case.place)
+                calls[problem] = _calls(problem, methods, case.place, file)
             for method, call in calls[problem]:
+                limits = Limits(**case.limits | method.limits).plain()
+                factors = case.factors | method.factors
+                names = instance.name, method.label, repr(factors)
                 for seed in file.config.seeds:
                     job = Job(
                         call=call,
                         instance_hash=instance.hash,
                         seed=seed,
-                        limits=Limits(**case.limits | method.limits).plain(),
+                        limits=limits,
                         instance=instance.name,
                         label=method.label,
-                        factors=case.factors | method.factors,
+                        factors=factors,
                     )
-                    jobs[job.key, job.instance, job.label, repr(job.factors)] = job
+                    jobs[job.key, *names] = job
         _refuse_unused(methods, list(calls))
-    factors = list(dict.fromkeys(name for case in cases for name in case.factors))
-    return Plan(list(jobs.values()), sources, factors)
+    swept = list(dict.fromkeys(name for case in cases for name in case.factors))
+    return Plan(list(jobs.values()), sources, swept)
+
+
+def plugin_files(file: ConfigFile) -> list[PluginFile]:
+    files = []
+    for index, entry in enumerate(file.config.plugins):
+        with located(file.path, file.place("plugins", index)):
+            depends = _found(entry.depends, file)
+            files += [PluginFile(path, depends) for path in _found([entry.file], file)]
+    return files
+
+
+def _found(patterns: list[str], file: ConfigFile) -> tuple[Path, ...]:
+    return tuple(path for pattern in patterns for path in find_files(pattern, file.path.parent))
+
+
+def _refuse_too_many(file: ConfigFile) -> None:
+    """By counting, as it would take long to build so many cases."""
+    instances = methods = 0
+    for index, entry in enumerate(file.config.instances):
+        with located(place=file.place("instances", index)):
+            instances += (len(_found(entry.files, file)) or 1) * size(dotted(entry.sweep))
+    for index, method in enumerate(file.config.methods):
+        with located(place=file.place("methods", index)):
+            methods += size(method.sweep)
+    RUNS.check(instances * methods * len(file.config.seeds), "the grid has")
 
 
 def _load(case: _InstanceCase, warn: Warn) -> _Loaded:
@@ -136,28 +164,50 @@ def _method_case(entry: MethodEntry, place: str, case: Case) -> _MethodCase:
     )
 
 
+def _is_for(entry: MethodEntry, problem: str) -> bool:
+    wanted = not entry.problem or problem in entry.problem
+    return wanted and (bool(entry.command) or entry.name in method_names(problem))
+
+
 def _refuse_unused(methods: list[_MethodCase], problems: list[str]) -> None:
     known = sorted({name for problem in problems for name in method_names(problem)})
-    for method in methods:
-        if method.entry.name not in known:
-            raise unknown("method", method.entry.name, known, method.place)
+    for entry, place in {method.place: (method.entry, method.place) for method in methods}.values():
+        for problem in set(entry.problem) - set(problem_names()):
+            raise unknown("problem", problem, problem_names(), place)
+        if entry.command and entry.name in known:
+            fix = "Give the command another name."
+            raise bad_input(f"there is a method {show(entry.name)} already", fix, place)
+        if not entry.command and entry.name not in known:
+            raise unknown("method", entry.name, known, place)
+        if not any(_is_for(entry, problem) for problem in problems):
+            raise bad_input("it would run on no instance", "Correct its `problem`.", place)
 
 
-def _calls(problem: str, methods: list[_MethodCase], place: str) -> list[tuple[_MethodCase, Call]]:
-    calls = []
-    for method in methods:
-        if method.entry.name in method_names(problem):
-            warm_start = method.entry.warm_start.plain() if method.entry.warm_start else None
-            with located(place=method.place):
-                if warm_start and method.options.get("relax") is True:
-                    raise bad_input("an LP relaxation takes no warm start", "Remove one of them.")
-                calls.append(
-                    (method, Call.of(problem, method.entry.name, method.options, warm_start))
-                )
+def _calls(
+    problem: str, methods: list[_MethodCase], place: str, file: ConfigFile
+) -> list[tuple[_MethodCase, Call]]:
+    calls = [(one, _call(problem, one, file)) for one in methods if _is_for(one.entry, problem)]
     if not calls:
-        fix = f"Add one of: {', '.join(method_names(problem))}."
+        fix = f"Add one of: {', '.join(method_names(problem)) or 'a plug-in, a command'}."
         raise bad_input(f"none of the methods is for {problem}", fix, place)
     return calls
+
+
+def _call(problem: str, method: _MethodCase, file: ConfigFile) -> Call:
+    entry = method.entry
+    warm_start = entry.warm_start.plain() if entry.warm_start else None
+    command = {"arguments": entry.command, "folder": str(file.path.parent.resolve())}
+    with located(place=method.place):
+        if warm_start and method.options.get("relax") is True:
+            raise bad_input("an LP relaxation takes no warm start", "Remove one of them.")
+        return Call.of(
+            problem,
+            entry.name,
+            method.options,
+            warm_start,
+            command=command if entry.command else None,
+            depends=_found(entry.depends, file),
+        )
 
 
 def _instance_cases(file: ConfigFile) -> Iterator[_InstanceCase]:

@@ -3,31 +3,38 @@
 Elsewhere psutil stands in, and CPU time and memory are those of the last sample.
 """
 
+import ctypes
 import os
 import signal
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from pathlib import Path
+from typing import Any, NoReturn
 
 import psutil
 
 POSIX = os.name == "posix"
+_LINUX = sys.platform == "linux"
+_SIGNAL_AT_PARENTS_DEATH, _ADOPT_ORPHANS = 1, 36  # Options of prctl(2).
+_FROM_OUTSIDE = ("SIGHUP", "SIGINT", "SIGKILL", "SIGTERM")
 
 
-def start_group(command: list[str], **arguments: Any) -> "subprocess.Popen[bytes]":
-    """Start a process in a group of its own, out of reach of the terminal's Ctrl-C."""
+def start_session(command: list[str], **arguments: Any) -> "subprocess.Popen[bytes]":
+    """Start a process out of reach of the terminal's Ctrl-C."""
     if POSIX:
         return subprocess.Popen(command, start_new_session=True, **arguments)
     flags = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
     return subprocess.Popen(command, creationflags=flags, **arguments)
 
 
-def kill_group(leader: int) -> None:
-    """End whatever is left of a group that `start_group` began."""
-    if POSIX:
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(leader, signal.SIGKILL)
+def kill_session(leader: int) -> None:
+    """End whatever is left of a session that `start_session` began."""
+    for pid in psutil.pids() if POSIX else ():
+        with suppress(OSError):
+            if os.getsid(pid) == leader:
+                os.kill(pid, signal.SIGKILL)
 
 
 def describe_exit(code: int) -> str:
@@ -38,30 +45,76 @@ def describe_exit(code: int) -> str:
     return f"was ended by signal {-code}"
 
 
-class Child:
-    """A process, measured and ended together with its descendants."""
+def ended_from_outside(code: int) -> bool:
+    """Whether this is how a shutdown or a batch system ends a process."""
+    return -code in (getattr(signal, name, None) for name in _FROM_OUTSIDE)
 
-    def __init__(self, command: list[str]) -> None:
-        self._popen = subprocess.Popen(command, stdin=subprocess.DEVNULL)
-        self._root = psutil.Process(self._popen.pid)
-        self._family = [self._root]
+
+def _prctl(option: int, value: int) -> None:
+    if _LINUX:
+        ctypes.CDLL(None).prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))
+
+
+class Child:
+    """The only child of this process, measured and ended together with its descendants.
+
+    On Linux it is a fork that calls `main`, which saves the imports. Elsewhere it is a new
+    interpreter that runs the module of `main`. All that it prints can be read from `output`.
+    """
+
+    def __init__(self, main: Callable[[Path], NoReturn], folder: Path) -> None:
+        self.output, writer = os.pipe()
+        self._popen = None
+        if _LINUX:
+            _prctl(_ADOPT_ORPHANS, 1)  # So that a solver which detaches itself stays in sight.
+            parent = os.getpid()
+            if (pid := os.fork()) == 0:
+                try:
+                    self._settle(parent, writer)
+                    main(folder)
+                finally:
+                    os._exit(1)
+        else:
+            command = [sys.executable, "-P", "-u", "-m", main.__module__, str(folder)]
+            self._popen = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=writer, stderr=writer
+            )
+            pid = self._popen.pid
+        os.close(writer)
+        self._pid = pid
+        self._family = [psutil.Process(pid)]
         self.cpu_seconds = 0.0
         self.peak_bytes = 0
 
+    def _settle(self, parent: int, writer: int) -> None:
+        """Within the fork: let go of all that is the parent's."""
+        os.setpgid(0, 0)
+        _prctl(_SIGNAL_AT_PARENTS_DEATH, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        nothing = os.open(os.devnull, os.O_RDONLY)
+        for source, target in ((nothing, 0), (writer, 1), (writer, 2)):
+            os.dup2(source, target)
+        for descriptor in (nothing, writer, self.output):
+            os.close(descriptor)
+
     def wait(self) -> int:
-        if not POSIX:
+        if self._popen and not POSIX:
             return self._popen.wait()
-        _, status, usage = os.wait4(self._popen.pid, 0)
-        self._popen.returncode = os.waitstatus_to_exitcode(status)
+        _, status, usage = os.wait4(self._pid, 0)
+        code = os.waitstatus_to_exitcode(status)
+        if self._popen:
+            self._popen.returncode = code
         self.cpu_seconds = max(self.cpu_seconds, usage.ru_utime + usage.ru_stime)
         unit = 1 if sys.platform == "darwin" else 1024
         self.peak_bytes = max(self.peak_bytes, usage.ru_maxrss * unit)
-        return self._popen.returncode
+        return code
 
     def find_descendants(self) -> None:
         """This reads the whole process table, so it is done less often than sampling."""
         with suppress(psutil.Error):
-            self._family = [self._root, *self._root.children(recursive=True)]
+            self._family = psutil.Process().children(recursive=True)
 
     def sample(self) -> None:
         resident, seconds = 0, 0.0
@@ -73,8 +126,19 @@ class Child:
         self.cpu_seconds = max(self.cpu_seconds, seconds)
 
     def kill(self) -> None:
+        known = self._family
         self.find_descendants()
         self.sample()
-        for process in self._family:
+        for process in {*known, *self._family}:
             with suppress(psutil.Error):
                 process.kill()
+
+    def bury(self) -> None:
+        """Once `wait` has returned: end the orphans, and any that they have started meanwhile."""
+        while _LINUX:
+            try:
+                if os.waitpid(-1, os.WNOHANG)[0] == 0:
+                    self.kill()
+                    os.waitpid(-1, 0)
+            except ChildProcessError:
+                return

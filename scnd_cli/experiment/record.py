@@ -1,19 +1,19 @@
 """Judges what a run's process left behind. The status follows from checked figures alone."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import WrongAnswer
-from scnd_cli.core.instance import Instance
 from scnd_cli.core.method import feasible_verdict
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.run import Run, Status, exceeds, relative_gap, within
 from scnd_cli.experiment.fingerprint import provenance
 from scnd_cli.experiment.job import Job
-from scnd_cli.experiment.journal import Progress
+from scnd_cli.experiment.journal import Progress, storable
 from scnd_cli.experiment.processes import describe_exit
+from scnd_cli.formats.instances import read_instance
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,26 @@ class Report:
     peak_memory_mb: float | None = None
 
 
-def make_record(job: Job, progress: Progress, report: Report, load: Callable[[], Instance]) -> Run:
+@dataclass(frozen=True)
+class Attempt:
+    """All that is known of a run before the runner has checked it."""
+
+    progress: Progress
+    report: Report
+    environment: dict[str, Any]
+
+    @classmethod
+    def of(cls, plain: dict[str, Any]) -> "Attempt":
+        return cls(Progress(**plain["progress"]), Report(**plain["report"]), plain["environment"])
+
+
+def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
+    progress, report = attempt.progress, attempt.report
     status, message, stopped_by = _ending(job, progress, report)
     verdict = Verdict(None, [])
     try:
         if progress.solution is not None:
-            instance = load()
+            instance = read_instance(instance_file)  # The method could have damaged its own copy.
             check = partial(instance.problem.verify, instance.network())
             verdict = feasible_verdict(check, progress.solution)
         _refuse_false_claims(status, progress.bound, verdict.objective)
@@ -53,7 +67,7 @@ def make_record(job: Job, progress: Progress, report: Report, load: Callable[[],
         message=message,
         stopped_by=stopped_by,
         objective=objective,
-        costs=verdict.costs,
+        costs=storable(verdict.costs),
         bound=bound,
         gap=gap,
         seconds=round(report.seconds if progress.finished is None else progress.finished, 4),
@@ -62,13 +76,14 @@ def make_record(job: Job, progress: Progress, report: Report, load: Callable[[],
         peak_memory_mb=_rounded(report.peak_memory_mb, 1),
         model=progress.model or None,
         trajectory=_trajectory(progress, bound),
-        stats=progress.stats | verdict.stats,
+        stats=progress.stats | storable(verdict.stats),
         solution=None if objective is None else progress.solution,
-        provenance=provenance(job.call.fingerprint, job.call.solvers),
+        provenance=provenance(attempt.environment, job.call.fingerprint, job.call.solvers),
     )
 
 
 def _naming(job: Job) -> dict[str, Any]:
+    solver = job.call.options.get("solver")
     return {
         "key": job.key,
         "problem": job.call.problem,
@@ -77,7 +92,7 @@ def _naming(job: Job) -> dict[str, Any]:
         "options": job.call.options,
         "warm_start": job.call.warm_start,
         "seed": job.seed,
-        "solver": job.call.options.get("solver"),
+        "solver": solver if isinstance(solver, str) else None,
         "limits": job.limits,
         "factors": job.factors,
         "instance": job.instance,

@@ -5,11 +5,13 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from scnd_cli.core.errors import bad_input
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.execute import Supervisor
-from scnd_cli.experiment.job import Call, Job
+from scnd_cli.experiment.execute import Supervisor, order_for
+from scnd_cli.experiment.job import Call, Job, Refused
+from scnd_cli.experiment.record import make_record
 from scnd_cli.experiment.store import save_instance
 
 
@@ -26,7 +28,11 @@ def run_once(instance: Instance, call: Call, limits: Limits, seed: int) -> Run:
     )
     with tempfile.TemporaryDirectory(prefix="scnd-") as name, Supervisor() as supervisor:
         log = Path(name, "run.log")
-        run = supervisor.execute(job, save_instance(instance, Path(name)), log)
+        file = save_instance(instance, Path(name))
+        try:
+            run = make_record(job, supervisor.attempt(order_for(job), file, log), file)
+        except Refused as reason:
+            raise bad_input(str(reason), "Run the command again.") from None
         if not run.status.failed:
             return run
         kept = tempfile.NamedTemporaryFile(prefix="scnd-", suffix=".log", delete=False)  # noqa: SIM115

@@ -1,6 +1,7 @@
 """A result folder. The files under runs/ are the truth; the rest names them or is derived."""
 
 import json
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,7 @@ class Experiment:
     runs: list[Entry]
     references: list[Reference] = field(default_factory=list)
     format_version: int = FORMAT_VERSION
+    grid: list[Entry] = field(default_factory=list)  # In a shard: the runs of all shards.
 
 
 _RUN = TypeAdapter(Run)
@@ -74,7 +76,7 @@ def save_instance(instance: Instance, folder: Path, staging: Path | None = None)
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._staging = folder / ".partial"  # So that runs/ never holds half a file.
+        self.staging = folder / ".partial"  # So that runs/ never holds half a file.
         with accessing(folder, "read"):
             if folder.exists() and not folder.is_dir():
                 raise InputError(Fault("it is a file", "Give a folder to --out.", file=str(folder)))
@@ -89,8 +91,8 @@ class Store:
                 problem = "scnd did not write this file, and would replace it"
                 raise InputError(Fault(problem, "Move it, or use another --out.", file=str(path)))
 
-    def write(self, name: str, content: str) -> None:
-        write_atomically(self.folder / name, content, self._staging)
+    def write(self, name: str, content: str | bytes) -> None:
+        write_atomically(self.folder / name, content, self.staging)
 
     def _read(self, name: str, skipped: str = "") -> dict[str, Any] | None:
         """A JSON object of the store, or None if it is damaged."""
@@ -108,7 +110,10 @@ class Store:
         return dict(content)
 
     def keys(self) -> set[str]:
-        return {path.stem for path in (self.folder / "runs").glob("*.json")}
+        folder = self.folder / "runs"
+        with accessing(folder, "read"):
+            names = os.listdir(folder) if folder.is_dir() else []  # noqa: PTH208  (It is faster.)
+        return {name.removesuffix(".json") for name in names if name.endswith(".json")}
 
     def load(self, key: str, *, with_solution: bool = False) -> Run | None:
         """A stored run, or None if its file is damaged."""
@@ -131,7 +136,7 @@ class Store:
         warn(f"{source} is damaged: it is now {target}, and its run is repeated")
 
     def save_instance(self, instance: Instance) -> Path:
-        return save_instance(instance, self.folder / "instances", self._staging)
+        return save_instance(instance, self.folder / "instances", self.staging)
 
     def instance_file(self, instance_hash: str) -> Path | None:
         paths = (self.folder / "instances" / f"{instance_hash}.{kind}" for kind in ("json", "npz"))

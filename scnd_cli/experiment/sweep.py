@@ -3,12 +3,13 @@
 import itertools
 import json
 import math
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from scnd_cli.core.ceilings import RUNS
 from scnd_cli.core.errors import bad_input, located, show
 
-MOST_RUNS = 1_000_000
 VARIANT = "variant"  # The factor that tells apart instance entries of one name.
 
 
@@ -64,6 +65,15 @@ def expand(sweep: object) -> list[Case]:
 
     Within a product, a list of mappings is one axis that sets several keys at once.
     """
+    RUNS.check(size(sweep), "it makes", "sweep")
+    return [_join(cases) for cases in itertools.product(*_axes(sweep))]
+
+
+def size(sweep: object) -> int:
+    return math.prod(map(len, _axes(sweep)))
+
+
+def _axes(sweep: object) -> list[list[Case]]:
     if sweep is None:
         sweep = {}
     if isinstance(sweep, list) and all(isinstance(case, dict) for case in sweep):
@@ -75,10 +85,7 @@ def expand(sweep: object) -> list[Case]:
     for name, values in sweep.items():
         with located(place=f"sweep.{name}"):
             axes.append(_axis(name, values))
-    if (size := math.prod(map(len, axes))) > MOST_RUNS:
-        fix = f"Split it into configs of at most {MOST_RUNS:,} runs."
-        raise bad_input(f"it has {size:,} cases", fix, "sweep")
-    return [_join(cases) for cases in itertools.product(*axes)]
+    return axes
 
 
 def _axis(name: str, values: object) -> list[Case]:
@@ -92,10 +99,9 @@ def _axis(name: str, values: object) -> list[Case]:
             cases.append(Case(settings, {name: called, **settings}, called))
         else:
             cases.append(Case({name: value}, {name: value}, title({name: value})))
-    titles = [case.title for case in cases]
-    if len(set(titles)) < len(titles):
-        repeated = next(one for one in titles if titles.count(one) > 1)
-        raise bad_input(f"the case {show(repeated)} is repeated", "Give each case once.")
+    for repeated, count in Counter(case.title for case in cases).most_common(1):
+        if count > 1:
+            raise bad_input(f"the case {show(repeated)} is repeated", "Give each case once.")
     return cases
 
 

@@ -11,12 +11,12 @@ from typing import Any
 
 import yaml
 
+from scnd_cli.core.ceilings import CONFIG_DEPTH
 from scnd_cli.core.errors import InputError, bad_input, show
 from scnd_cli.core.options import LinedDict
 from scnd_cli.core.tables import SpeltNumber
 from scnd_cli.formats.files import position
 
-DEEPEST = 32
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _NUMBER = re.compile(r"[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _WORDS = {
@@ -33,7 +33,7 @@ def parse_yaml(text: str) -> Any:
     try:
         events = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         documents = [
-            _build(next(events), events, 0)
+            _build(next(events), events, 0, CONFIG_DEPTH.value)
             for event in events
             if isinstance(event, yaml.DocumentStartEvent)
         ]
@@ -45,6 +45,8 @@ def parse_yaml(text: str) -> Any:
     except (yaml.YAMLError, UnicodeError) as error:
         problem = f"not valid YAML: {str(error).splitlines()[0]}"
         raise bad_input(problem, "Save the file as plain UTF-8 text.") from None
+    except RecursionError:
+        raise bad_input("it is nested too deeply", "Flatten it.") from None
     if len(documents) > 1:
         raise bad_input(f"it holds {len(documents)} YAML documents", "Keep one, without '---'.")
     return documents[0] if documents else None
@@ -54,24 +56,24 @@ def _fault(event: Any, problem: str, fix: str) -> InputError:
     return bad_input(problem, fix, f"line {event.start_mark.line + 1}")
 
 
-def _build(event: Any, events: Iterator[Any], depth: int) -> Any:
+def _build(event: Any, events: Iterator[Any], depth: int, deepest: float) -> Any:
     if isinstance(event, yaml.AliasEvent):
         raise _fault(event, f"the alias *{event.anchor} is not supported", "Write the value out.")
     if event.tag not in (None, "tag:yaml.org,2002:str"):
         raise _fault(event, f"the tag {show(event.tag)} is not supported", "Remove it.")
     if isinstance(event, yaml.ScalarEvent):
         return event.value if event.style or event.tag else _plain_value(event.value)
-    if depth == DEEPEST:
-        raise _fault(event, f"it is nested more than {DEEPEST} levels deep", "Flatten it.")
+    if depth >= deepest:
+        CONFIG_DEPTH.check(depth + 1, "it is nested to", f"line {event.start_mark.line + 1}")
     if isinstance(event, yaml.MappingStartEvent):
-        return _build_mapping(events, depth + 1)
+        return _build_mapping(events, depth + 1, deepest)
     items = []
     while not isinstance(item := next(events), yaml.SequenceEndEvent):
-        items.append(_build(item, events, depth + 1))
+        items.append(_build(item, events, depth + 1, deepest))
     return items
 
 
-def _build_mapping(events: Iterator[Any], depth: int) -> LinedDict:
+def _build_mapping(events: Iterator[Any], depth: int, deepest: float) -> LinedDict:
     mapping = LinedDict()
     while not isinstance(key := next(events), yaml.MappingEndEvent):
         if not isinstance(key, yaml.ScalarEvent):
@@ -79,7 +81,7 @@ def _build_mapping(events: Iterator[Any], depth: int) -> LinedDict:
         if key.value in mapping:
             problem = f"duplicate key {show(key.value)}, first on line {mapping.lines[key.value]}"
             raise _fault(key, problem, "Remove one of the two.")
-        mapping[key.value] = _build(next(events), events, depth)
+        mapping[key.value] = _build(next(events), events, depth, deepest)
         mapping.lines[key.value] = key.start_mark.line + 1 if key.start_mark else 0
     return mapping
 

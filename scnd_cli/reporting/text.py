@@ -53,8 +53,12 @@ def table_csv(grid: Grid) -> str:
     return _csv([[*grid.headings, "notes"], *rows])
 
 
+def run_columns(results: Results) -> list[str]:
+    return [*_RUN_COLUMNS, *(name for name in results.factors if name not in _RUN_COLUMNS)]
+
+
 def runs_csv(results: Results) -> str:
-    fields = [*_RUN_COLUMNS, *(name for name in results.factors if name not in _RUN_COLUMNS)]
+    fields = run_columns(results)
     return _csv([fields, *([value_of(row, name) for name in fields] for row in results.finished)])
 
 

@@ -7,7 +7,8 @@ from helpers.running import write
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import InputError, ignore
 from scnd_cli.experiment.config import ConfigFile
-from scnd_cli.experiment.plan import make_plan
+from scnd_cli.experiment.plan import make_plan, plugin_files
+from scnd_cli.experiment.plugins import using_plugins
 from scnd_cli.reporting.derived import check_tables
 
 FILE = "instances: [{files: line.json}]\n"
@@ -16,7 +17,8 @@ FILE = "instances: [{files: line.json}]\n"
 def jobs(text, profile=None, **overrides):
     write("in/line.json", line())
     file = ConfigFile(write("in/grid.yaml", text), profile, overrides)
-    plan = make_plan(file, ignore)
+    with using_plugins(plugin_files(file)):
+        plan = make_plan(file, ignore)
     check_tables(file, [name for job in plan.jobs for name in job.factors])
     return plan.jobs
 
@@ -136,7 +138,7 @@ def test_paths_expand_variables_and_globs_in_natural_order(relative, monkeypatch
         (FILE + "tables: [{name: t}, {name: T}]", "is taken"),
         (FILE + "profiles: {full: {time_limt: 1}}", "profile full.*time_limt"),
         (FILE + "profiles: {full: {instances.3.format: x}}", "no entry '3'"),
-        (FILE + "plugins: [mine.py]", "does not support 'plugins'"),
+        (FILE + "plugins: [mine.py]", "plugins.0.*no file matches 'mine.py'"),
         ("methods: [milp]", "instances: this key is missing"),
         ("instances: [{files: none*.txt}]", r"no file matches 'none\*.txt'"),
         ("instances: [{files: '${SCND_UNSET}/x'}]", "SCND_UNSET is not set"),

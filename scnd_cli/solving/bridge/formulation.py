@@ -67,7 +67,8 @@ def configurable_formulation(
         translation, limits = build(model, network, options), context.limits
         gap = max(limits.gap_tolerance, options.stop_gap or 0.0)
         answer = solve_model(model, translation, options.solver, context, gap, limits.iterations)
-        answer.report(context)
+        if model.exact or answer.ending is not Ending.INFEASIBLE:
+            answer.report(context)
         if (
             answer.ending is Ending.SOLVED
             and options.stop_gap
@@ -111,6 +112,8 @@ def solve_model(
 
     def on_bound(value: float) -> None:
         """A solver's 1e-13 on a huge cost can lift its bound a little above the checked cost."""
+        if not model.exact:
+            return
         bound = model.cost(value)
         excess = bound - (bound if context.objective is None else context.objective)
         context.prove(bound - 2 * excess if 0 < excess <= PROOF_TOLERANCE / 2 * bound else bound)
@@ -120,7 +123,7 @@ def solve_model(
     if context.solution is not None and model.integer:
         start = np.zeros(len(model.columns))
         translation.encode(context.solution, start)
-        request = replace(request, start=start)
+        request = replace(request, start=start if start.any() else None)
     return find_solver(solver)(model, request)
 
 

@@ -36,6 +36,7 @@ class Model:
         self.columns: list[Any] = []
         self.binaries = self.constraints = 0
         self.delicate = False
+        self.exact = True  # Or a relaxation, so that its bound holds for the instance.
         self.constant, self.cost_unit = 0.0, 1.0
         self._check_clock = check_clock
 

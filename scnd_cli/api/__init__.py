@@ -1,0 +1,1 @@
+"""The Python API, which `scnd_cli` exports, and what it shares with the commands."""

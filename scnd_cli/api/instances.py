@@ -1,0 +1,114 @@
+"""One instance: load, generate, save, solve and verify. Bad input raises InputError."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from scnd_cli.api.common import AnyPath, Paths, plugged_in, warn
+from scnd_cli.core.instance import Instance, parse_instance
+from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
+from scnd_cli.core.options import Options, Seed
+from scnd_cli.core.problem import Verdict
+from scnd_cli.core.run import Run
+from scnd_cli.experiment.changes import changed, dotted, split
+from scnd_cli.experiment.job import Call
+from scnd_cli.experiment.single import run_once
+from scnd_cli.experiment.sources import FileSource, GeneratorSource
+from scnd_cli.formats.instances import write_instance
+
+AnyInstance = Instance | AnyPath | Mapping[str, Any]
+
+
+class _Seeded(Options):
+    seed: Seed
+
+
+def _plain(document: Mapping[str, Any]) -> dict[str, Any]:
+    """With each DataFrame as a list of rows."""
+    return {
+        name: table.astype(object).where(table.notna(), None).to_dict("records")
+        if hasattr(table, "notna")
+        else table
+        for name, table in document.items()
+    }
+
+
+def _instance(
+    source: AnyInstance, settings: Mapping[str, Any] | None = None, file_format: str | None = None
+) -> Instance:
+    given = dotted(dict(settings or {}))
+    if isinstance(source, Instance):
+        if not given:
+            return source
+        source = {**source.header(), **source.tables}
+    if not isinstance(source, Mapping):
+        return FileSource(Path(source), file_format, given).load(warn)
+    parameters, changes = split(given)
+    instance = changed(parse_instance(_plain(source), parameters, warn), changes)
+    instance.network(warn)
+    return instance
+
+
+def load(
+    source: AnyInstance,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    format: str | None = None,
+    plugins: Paths = (),
+) -> Instance:
+    """Read a file or folder, or check a mapping whose tables are lists of rows or DataFrames.
+
+    `settings` are those of `scnd solve --set`.
+    """
+    with plugged_in(plugins):
+        return _instance(source, settings, format)
+
+
+def generate(generator: str, /, *, plugins: Paths = (), **settings: Any) -> Instance:
+    """`settings` are the generator's options and the problem's parameters."""
+    with plugged_in(plugins):
+        return GeneratorSource(generator, settings).load(warn)
+
+
+def save(instance: Instance, path: AnyPath) -> None:
+    """The suffix chooses the container, as in `scnd convert`."""
+    write_instance(instance, Path(path))
+
+
+def solve(
+    instance: AnyInstance,
+    method: str = "best",
+    *,
+    options: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    time_limit: float = 60.0,
+    iterations: int | None = None,
+    gap_tolerance: float = PROOF_TOLERANCE,
+    memory_limit_mb: int | None = None,
+    threads: int = 1,
+    plugins: Paths = (),
+) -> Run:
+    """One supervised and checked run. A method's failure is the run's `status`, not an error."""
+    limits = Limits.parse(
+        {
+            "time_limit": time_limit,
+            "iterations": iterations,
+            "gap_tolerance": gap_tolerance,
+            "memory_limit_mb": memory_limit_mb,
+            "threads": threads,
+        }
+    )
+    with plugged_in(plugins):
+        loaded = _instance(instance)
+        call = Call.of(loaded.problem.name, method, dict(options or {}))
+        return run_once(loaded, call, limits, _Seeded.parse({"seed": seed}).seed)
+
+
+def verify(
+    instance: AnyInstance, solution: Run | AnyPath | Mapping[str, Any], *, plugins: Paths = ()
+) -> Verdict:
+    """Check and price a run, a solution's tables, or a file of either."""
+    with plugged_in(plugins):
+        loaded = _instance(instance)
+        tables = solution.solution if isinstance(solution, Run) else solution
+        return loaded.problem.verify(loaded.network(), tables, warn)

@@ -1,0 +1,41 @@
+"""What is printed once a grid's runs are in."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from scnd_cli.cli.terminal import say, show_grid, tell, warn
+from scnd_cli.core.run import Status
+from scnd_cli.experiment.store import Experiment, Store
+from scnd_cli.experiment.sweep import run_title
+from scnd_cli.reporting.derived import write_derived
+from scnd_cli.reporting.loading import load_results
+
+_TRACEBACK = "Traceback (most recent call last):"
+_LAST_LINES, _MOST_LINES, _WIDEST = 5, 30, 200
+
+
+def show_outcome(store: Store, experiment: Experiment) -> bool:
+    """Prints and writes the tables. False if a run failed or is contradicted."""
+    results = load_results(store, experiment, warn)
+    for grid in write_derived(store, experiment, results, warn):
+        show_grid(grid)
+    explained = set()
+    for run in results.failures:
+        log = store.folder / (run.log or "")
+        say(f"failed: {run_title(run)}: {run.status}: {run.message} (log: {log})")
+        if run.status is Status.CRASHED and (run.method, run.message) not in explained:
+            explained.add((run.method, run.message))
+            show_last_words(log)
+    for contradiction in results.contradictions:
+        say(f"contradiction: {contradiction}")
+    tell(f"The results are in {store.folder}: see tables/ and runs.csv.")
+    return not (results.failures or results.contradictions)
+
+
+def show_last_words(log: Path) -> None:
+    """The end of a crashed run's log: its traceback, if it has one."""
+    with suppress(OSError):
+        lines = log.read_text(errors="replace").splitlines()[-_MOST_LINES:]
+        start = lines.index(_TRACEBACK) if _TRACEBACK in lines else -_LAST_LINES
+        for line in lines[start:]:
+            say(f"    {line[:_WIDEST]}")

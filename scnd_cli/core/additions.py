@@ -1,0 +1,149 @@
+"""What a plug-in adds to scnd, and the decorators with which it says so."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any, Literal, TypeVar
+
+from pydantic import create_model
+
+from scnd_cli.core.errors import bad_input, show
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.method import Context, Method
+from scnd_cli.core.options import Options
+from scnd_cli.core.problem import Generator, Problem
+
+MARK = "_scnd_additions"  # The attribute of a decorated function that lists its additions.
+_NAME = re.compile(r"[A-Za-z0-9][\w.+-]*")
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Kind = Literal["problem", "method", "generator"]
+OptionsSpec = type[Options] | Mapping[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A plug-in file, or an installed package's entry point."""
+
+    file: str = ""
+    files: tuple[str, ...] = ()  # That file, and the others on which its results depend.
+    entry_point: str = ""
+    versions: tuple[tuple[str, str], ...] = ()
+
+    def __str__(self) -> str:
+        return self.file or f"the entry point {self.entry_point}"
+
+
+@dataclass(frozen=True)
+class Addition:
+    kind: Kind
+    name: str
+    problem: str
+    member: Problem | Method | Generator
+    defined_at: str  # Tells a function that two plug-ins import from two of one name.
+    origin: Origin = Origin()
+
+    @classmethod
+    def of(cls, kind: Kind, name: str, problem: str, member: Any, function: object) -> "Addition":
+        if not (isinstance(name, str) and _NAME.fullmatch(name)):
+            raise ValueError(f"{name!r} cannot name a {kind}: use letters, digits and dashes")
+        code = getattr(function, "__code__", None)
+        place = f"{code.co_filename}:{code.co_firstlineno}" if code else repr(function)
+        return cls(kind, name, problem, member, place)
+
+
+def marking(
+    kind: Kind,
+    problems: str | Sequence[str],
+    name: str | None,
+    make: Callable[[Any, str], Method | Generator],
+) -> Callable[[Function], Function]:
+    """A decorator. `make` gets the function and the first line of its docstring."""
+    if not isinstance(problems, str | list | tuple):
+        raise TypeError(f'give the decorator a problem, as in @{kind}("facility-location")')
+
+    def decorate(function: Function) -> Function:
+        called = name or function.__name__.strip("_").replace("_", "-")
+        member = make(function, (function.__doc__ or called).strip().partition("\n")[0])
+        listed = [problems] if isinstance(problems, str) else problems
+        new = [Addition.of(kind, called, problem, member, function) for problem in listed]
+        setattr(function, MARK, [*getattr(function, MARK, []), *new])
+        return function
+
+    return decorate
+
+
+def options_model(spec: OptionsSpec, base: type[Options] = Options) -> Any:
+    """A mapping gives the names and defaults, and each default its option's type."""
+    if isinstance(spec, type):
+        if not issubclass(spec, Options):
+            raise TypeError(f"{spec.__name__} must be a subclass of scnd_cli.Options")
+        return spec if issubclass(spec, base) else type(spec.__name__, (spec, base), {})
+    fields: dict[str, Any] = {
+        name: (Any if default is None else type(default), default)
+        for name, default in (spec or {}).items()
+    }
+    return create_model("PluginOptions", __base__=base, **fields)
+
+
+def method_options(spec: OptionsSpec, base: type[Options] = Options) -> Any:
+    model = options_model(spec, base)
+    for name in model.model_fields.keys() & {"seed", *Limits.model_fields}:
+        raise ValueError(f"the run has its own {name!r}: give the option another name")
+    return model
+
+
+def package_versions(packages: Sequence[str]) -> dict[str, str]:
+    try:
+        return {name: version(name) for name in packages}
+    except PackageNotFoundError as missing:
+        problem = f"the package {show(missing.name)} is not installed"
+        raise bad_input(problem, "Install it, or leave the method out.") from None
+
+
+def method(
+    problem: str | Sequence[str],
+    *,
+    name: str | None = None,
+    options: OptionsSpec = None,
+    packages: Sequence[str] = (),
+    prepare: Callable[[Any, Any], None] | None = None,
+) -> Callable[[Function], Function]:
+    """Make a method of a function of the network, its options and the run's `Context`.
+
+    It hands in solutions with `context.offer`, or returns one. A new version of one of the
+    `packages` makes its runs stale. `prepare(network, options)` runs before the clock starts.
+    """
+
+    def make(function: Callable[..., Any], summary: str) -> Method:
+        def solve(network: Any, chosen: Any, context: Context) -> None:
+            if (solution := function(network, chosen, context)) is not None:
+                context.offer(solution)
+
+        return Method(
+            summary,
+            solve,
+            method_options(options),
+            prepare=prepare,
+            versions=lambda _: package_versions(packages),
+        )
+
+    return marking("method", problem, name, make)
+
+
+def generator(
+    problem: str, *, name: str | None = None, options: OptionsSpec = None
+) -> Callable[[Function], Function]:
+    """Make a generator of a function from its options to an instance's tables and `parameters`."""
+
+    def make(function: Callable[..., Any], summary: str) -> Generator:
+        def generate(chosen: Any) -> dict[str, Any]:
+            if not isinstance(tables := function(chosen), Mapping):
+                fix = "Return a mapping from each table's name to its rows."
+                raise bad_input(f"the generator returned {show(tables)}", fix)
+            return {"problem": problem, **tables}
+
+        return Generator(summary, options_model(options), generate)
+
+    return marking("generator", problem, name, make)

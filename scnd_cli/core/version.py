@@ -1,0 +1,3 @@
+"""The version of scnd."""
+
+__version__ = "0.1.0"

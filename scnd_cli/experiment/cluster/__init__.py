@@ -1,0 +1,1 @@
+"""Runs on other machines, through Dask. Only the runner touches the store."""

@@ -164,7 +164,7 @@ def test_export_and_list():
     ("arguments", "words"),
     [
         (["solve", "none.json"], "none.json: cannot read it"),
-        (["solve", "."], "cannot read it"),
+        (["solve", "."], "not a folder with instance.yaml"),
         (
             ["solve", "bad.json"],
             "bad.json: table sites, row 1, column capacity: -5 is negative. Give 0",

@@ -37,7 +37,7 @@ _PRICE_RANGE = 1e12
 _BETTER = 1 - 1e-11  # Less than this is the drift of the sums.
 
 # After each step, a price is multiplied by `rise` if its capacities are broken, else by `fall`.
-PRICES = record("overload excess least rise fall")
+PRICES = record("overload excess least rise fall tolerated")
 
 
 class Tools(NamedTuple):
@@ -333,8 +333,9 @@ def anneal(network: Network, shop: Workshop, centres: Ints, temperature: float) 
         else:
             copy_changes(source, target, slots)
         rise, fall = prices.rise, prices.fall
-        if shop.best.totals[0].cost == math.inf:
+        if shop.best.totals[0].cost == math.inf and not prices.tolerated:
             rise = max(rise, _URGENT_RISE)
         low, high = prices.least, prices.least * _PRICE_RANGE
-        prices.overload = min(high, max(low, prices.overload * (rise if now.overload else fall)))
+        crowded = now.overloaded > prices.tolerated
+        prices.overload = min(high, max(low, prices.overload * (rise if crowded else fall)))
         prices.excess = min(high, max(low, prices.excess * (rise if now.excess else fall)))

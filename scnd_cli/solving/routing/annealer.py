@@ -1,6 +1,7 @@
 """Anneals plans on a given set of depots."""
 
 import math
+from itertools import compress
 
 import numpy as np
 
@@ -15,9 +16,13 @@ from scnd_cli.solving.routing.shares import shares
 _VISITS_PER_SLICE = 200_000  # Steps times the customers that a step may have to look at.
 _HOMES = 4
 _SLICES_PER_OFFER = 25
-_RISE, _FALL = 1.0015, 0.9993  # Of the price of overfilling, per step above or within capacity.
+# The price of overfilling rises by a part of itself after each step above capacity, and else falls.
+_FASTEST_RISE, _RISE_PER_RUN, _FALL_PER_RISE = 0.0015, 250.0, 0.47
+# A lenient run starts with this part of the routes overloaded, and has none from this progress on.
+_TOLERATED, _STRICT = 0.25, 0.8
+_LENIENT_STEPS = 10_000  # A shorter run might not get rid of them again.
 _CHEAP = 1.0  # A depot's fixed cost, in legs.
-_COLD = 0.02  # The last temperature. Temperatures count in the mean cost of a leg.
+_COLD = 0.03  # The last temperature. Temperatures count in the mean cost of a leg.
 
 
 class Annealer:
@@ -51,13 +56,19 @@ class Annealer:
             tools=self._tools,
         )
         self._leg = 1.0
+        self._steps, self._spent = 0, 0.0
+
+    @property
+    def speed(self) -> float:
+        """In steps per unit of the budget, so far."""
+        return self._steps / max(self._spent, 1e-9)
 
     def construct(self, allowed: Bools) -> Plan:
         """By insertion, largest demand first. It overfills only where nothing has room."""
         data, tools = self._data, self._tools
         self._allow(allowed)
         dear = 1e3 * (1 + data.ceiling) / data.demand.min()
-        tools.prices[0] = dear, dear, 0.0, 1.0, 1.0
+        tools.prices[0] = dear, dear, 0.0, 1.0, 1.0, 0.0
         state = self._state([])
         order = np.argsort(-data.demand, kind="stable")
         ruin.recreate(self._network, state, order, tools, False, True)
@@ -85,7 +96,7 @@ class Annealer:
 
     def _reset_prices(self) -> None:
         price = self._leg / self._data.demand.mean()
-        self._tools.prices[0] = 10 * price, 3 * price, 0.1 * price, _RISE, _FALL
+        self._tools.prices[0] = 10 * price, 3 * price, 0.1 * price, 1.0, 1.0, 0.0
 
     def run(
         self,
@@ -115,11 +126,17 @@ class Annealer:
         return self._incumbent.offer(plan), plan
 
     def _cool(self, centres: Ints, heat: float, steps: float, until: float) -> None:
-        shop, budget = self._shop, self._budget
+        shop, budget, prices = self._shop, self._budget, self._tools.prices
         began, progress, slices = budget.used, 0.0, 0
-        count = int(max(10, min(_VISITS_PER_SLICE / self._visits(), steps / 10)))
+        expected = min(steps, (until - began) * self.speed) if self._steps else steps
+        count = int(max(10, min(_VISITS_PER_SLICE / self._visits(), expected / 20)))
+        rise = min(_FASTEST_RISE, _RISE_PER_RUN / max(expected, 1))
+        prices["rise"], prices["fall"] = 1 + rise, 1 - _FALL_PER_RISE * rise
+        lenient = expected >= _LENIENT_STEPS and math.isfinite(self._incumbent.cost)
+        tolerated = lenient * _TOLERATED * shop.current.in_use.sum()
         while progress < 1:
             temperature = self._leg * heat * (_COLD / heat) ** progress
+            prices["tolerated"] = int(tolerated * max(0.0, 1 - progress / _STRICT))
             turns = np.arange(slices * count, (slices + 1) * count)
             ruin.anneal(self._network, shop, centres[turns % len(centres)], temperature)
             slices += 1
@@ -129,6 +146,8 @@ class Annealer:
                 self._remember()
             budget.spend(count)
             progress = max(slices * count / steps, (budget.used - began) / max(until - began, 1e-9))
+        self._steps += slices * count
+        self._spent += budget.used - began
 
     def _visits(self) -> float:
         size, longest = self._data.size, self._shop.current.routes["size"].max()
@@ -139,11 +158,12 @@ class Annealer:
             self._incumbent.offer(self._plan(self._shop.best))
 
     def _remember(self) -> None:
-        totals = self._shop.current.totals[0]
-        if not totals["overload"]:
-            self._incumbent.remember(
-                self._plan(self._shop.current), totals["cost"] + self._data.constant
-            )
+        """The routes that are not overloaded."""
+        state, prices = self._shop.current, self._tools.prices[0]
+        cost = self._data.constant + state.totals["cost"][0]
+        cost += sum(prices[kind] * state.totals[kind][0] for kind in ("overload", "excess"))
+        overloads = state.routes["overload"][state.routes["size"] > 0]
+        self._incumbent.remember(list(compress(self._plan(state), overloads == 0)), cost)
 
     def _allow(self, allowed: Bools) -> None:
         self._network.depots["allowed"] = allowed

@@ -75,8 +75,11 @@ class Search:
         self._explore(began + 0.1 * length)
         self._prove(began + (0.6 if short else 0.35) * length)
         self._race.explore(self._budget.used + 0.1 * length)
-        self._race.heats(began + 0.86 * length)
-        self._recombine(began + 0.94 * length)
+        if self._data.size <= _MOST_CUSTOMERS_RECOMBINED:
+            self._race.heats(began + 0.88 * length)
+            self._recombine(began + 0.96 * length)
+        else:
+            self._race.heats(began + 0.98 * length)
         self._race.polish(began + length)
 
     def _explore(self, until: float) -> None:
@@ -98,7 +101,7 @@ class Search:
 
     def _recombine(self, until: float) -> None:
         incumbent = self._incumbent
-        if incumbent.plan and incumbent.cost and self._data.size <= _MOST_CUSTOMERS_RECOMBINED:
+        if incumbent.plan and incumbent.cost:
             routes = incumbent.routes(_ROUTES_RECOMBINED)
             if self._tree and self._data.stock.lot:
                 routes += self._tree.routes

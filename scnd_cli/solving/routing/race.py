@@ -3,24 +3,27 @@
 import heapq
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations, cycle, islice, product
 
 import numpy as np
 
-from scnd_cli.core.tables import Bools, Floats
+from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.solving.routing.annealer import Annealer
 from scnd_cli.solving.routing.budget import Budget
-from scnd_cli.solving.routing.data import Data, Plan
+from scnd_cli.solving.routing.data import Data, Plan, flatten
 from scnd_cli.solving.routing.shares import shares
 
 _TRIAL_STEPS = 12  # Per customer.
 _PACKING_RUNS = 8
-_TRIAL_HEAT, _HEAT = 0.5, 1.0
+_NEIGHBOURS = 15
+_TRIAL_HEAT, _HEAT, _POLISHING_HEAT = 0.5, 0.8, 0.15
 _CELLS = 5_000_000  # Of open depots times customers, to estimate a set's neighbours.
 _HOPE = 0.5  # The part of an estimated rise in running costs that is believed.
-# Steps per customer, how many runs must fit, and how far a set may be behind the leader.
-_HEATS = ((100, 12, 0.06), (400, 6, 0.025), (1500, 4, 0.012), (5000, 2, 0.005))
+# Steps per customer, how many runs are wanted, and how far a set may be behind the leader.
+_HEATS = ((100, 12, 0.06), (400, 6, 0.025), (1500, 4, 0.012))
+_HEAT_SHARE = 0.2  # Of the time, at most. The final runs get the rest.
+_FINAL_STEPS, _FINAL_MARGIN = 5000, 0.005
 
 DepotSet = frozenset[int]
 
@@ -79,18 +82,30 @@ class Race:
             self._run(everything, _TRIAL_HEAT, math.inf, steps)
 
     def heats(self, until: float) -> None:
-        """In each heat, the sets run in the order of their costs, while its time lasts."""
-        budget = self._budget
-        for done, (steps, fewest, margin) in enumerate(_HEATS):
-            length = (until - budget.used) / (len(_HEATS) - done)
+        """In each heat, the sets run in the order of their costs, while its time lasts.
+
+        Where time is short, a set runs only to be told from others, as one long run beats several.
+        """
+        budget, began = self._budget, self._budget.used
+        for steps, fewest, margin in _HEATS:
+            length = _HEAT_SHARE * (until - began)
             end, field = budget.used + length, self._field(margin)
-            longest = length / min(fewest, len(field))
-            for depots in islice(cycle(field), max(fewest, len(field))):
-                if budget.used < end:
-                    self._run(depots, _HEAT, budget.used + longest, steps * self._data.size)
+            room = self._steps_in(length) / steps
+            runs = max(len(field) * (len(field) > 1), min(fewest, int(room / 2)))
+            for depots in islice(cycle(field), runs if room >= 2 else 0):
+                if self._steps_in(end - budget.used) >= steps / 2:
+                    self._run(depots, _HEAT, end, steps * self._data.size)
+        runs = max(1, int(self._steps_in(until - budget.used) / _FINAL_STEPS))
+        field = self._field(_FINAL_MARGIN)[: math.ceil(runs / 2)]
+        for left, depots in zip(range(runs, 0, -1), cycle(field), strict=False):
+            self._run(depots, _HEAT, budget.used + (until - budget.used) / left, math.inf)
 
     def polish(self, until: float) -> None:
-        self._run(self._field(0.0)[0], _HEAT / 2, until, math.inf)
+        self._run(self._field(0.0)[0], _POLISHING_HEAT, until, math.inf)
+
+    def _steps_in(self, length: float) -> float:
+        """Per customer."""
+        return length * self._annealer.speed / self._data.size
 
     def _field(self, margin: float) -> list[DepotSet]:
         """The leaders; or, while no plan is feasible, the largest set."""
@@ -112,10 +127,25 @@ class Race:
         self._record(depots, *self._annealer.run(plan, allowed, heat, steps=steps, until=until))
 
     def _try(self, depots: DepotSet, plan: Plan) -> Plan:
-        steps = _TRIAL_STEPS * self._data.size
-        cost, plan = self._annealer.run(plan, self._mask(depots), _TRIAL_HEAT, steps=steps)
+        """First round the customers whom the change of depots concerns, if those are few."""
+        allowed, size = self._mask(depots), self._data.size
+        run = partial(self._annealer.run, allowed=allowed, heat=_TRIAL_HEAT)
+        cost, centres = math.inf, self._concerned(plan, allowed)
+        if self._entries and 0 < len(centres) < size / 2:
+            cost, plan = run(plan, steps=_TRIAL_STEPS * len(centres), centres=centres)
+        if cost == math.inf:
+            cost, plan = run(plan, steps=_TRIAL_STEPS * size)
         self._record(depots, cost, plan)
         return plan
+
+    def _concerned(self, plan: Plan, allowed: Bools) -> Ints:
+        """Those who lose their depot or are offered a better one, and their neighbours."""
+        owner, stop = flatten(plan)
+        home = np.array([route.depot for route in plan])[owner]
+        added = allowed & ~self._mask(self._depots(plan))
+        offered = self._shares[added].min(axis=0, initial=np.inf)[stop]
+        moving = stop[~allowed[home] | (offered < self._shares[home, stop])]
+        return stop[np.isin(stop, self._data.nearest[moving, :_NEIGHBOURS])]
 
     def _record(self, allowed: DepotSet, cost: float, plan: Plan) -> None:
         for depots in (allowed, self._depots(plan)):

@@ -12,14 +12,14 @@ from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.solving.routing.annealer import Annealer
 from scnd_cli.solving.routing.budget import Budget
 from scnd_cli.solving.routing.data import Data, Plan, flatten
-from scnd_cli.solving.routing.shares import shares
+from scnd_cli.solving.routing.shares import shares, shares_within_capacity
 
 _TRIAL_STEPS = 12  # Per customer.
 _PACKING_RUNS = 8
 _NEIGHBOURS = 15
 _TRIAL_HEAT, _HEAT, _POLISHING_HEAT = 0.5, 0.8, 0.15
 _CELLS = 5_000_000  # Of open depots times customers, to estimate a set's neighbours.
-_HOPE = 0.5  # The part of an estimated rise in running costs that is believed.
+_HOPE = 0.7  # The part of an estimated rise in running costs that is believed.
 # Steps per customer, how many runs are wanted, and how far a set may be behind the leader.
 _HEATS = ((100, 12, 0.06), (400, 6, 0.025), (1500, 4, 0.012))
 _HEAT_SHARE = 0.2  # Of the time, at most. The final runs get the rest.
@@ -43,8 +43,10 @@ class Race:
         self._shares = shares(data, data.round_trips)
         self._cheap: DepotSet = frozenset()  # In every set: the annealing opens and closes them.
         self._entries: dict[DepotSet, _Entry] = {}
-        # The estimated cost of a set, and the set whose plan it would start from.
-        self._queue: list[tuple[float, list[int], list[int]]] = []
+        # The estimated cost of a set, the set whose plan it would start from, and whether the
+        # estimate heeds the depots' capacities. That can only raise it, so it is put off.
+        self._queue: list[tuple[float, list[int], list[int], bool]] = []
+        self._heeding: dict[DepotSet, float] = {}
 
     def construct(self) -> Plan:
         return self._annealer.construct(self._mask(self._first_guess))
@@ -65,10 +67,16 @@ class Race:
         if not self._ranking():
             self._pack(until)
         while self._queue and self._budget.used < until and most > 0:
-            _, members, parent = heapq.heappop(self._queue)
-            if frozenset(members) not in self._entries:
-                self._try(frozenset(members), self._entries[frozenset(parent)].plan)
+            _, members, others, heeded = heapq.heappop(self._queue)
+            depots, parent = frozenset(members), frozenset(others)
+            if depots in self._entries:
+                continue
+            if heeded:
+                self._try(depots, self._entries[parent].plan)
                 most -= 1
+            else:
+                self._enqueue(depots, parent, heeded=True)
+                self._budget.spend(1)
 
     def _pack(self, until: float) -> None:
         """While no plan is feasible, try ever longer, with the help of every depot."""
@@ -131,7 +139,7 @@ class Race:
         allowed, size = self._mask(depots), self._data.size
         run = partial(self._annealer.run, allowed=allowed, heat=_TRIAL_HEAT)
         cost, centres = math.inf, self._concerned(plan, allowed)
-        if self._entries and 0 < len(centres) < size / 2:
+        if self._entries and 0 < len(centres) < size / 3:
             cost, plan = run(plan, steps=_TRIAL_STEPS * len(centres), centres=centres)
         if cost == math.inf:
             cost, plan = run(plan, steps=_TRIAL_STEPS * size)
@@ -154,15 +162,17 @@ class Race:
                 entry.cost, entry.plan = cost, plan
         if cost < math.inf and not entry.expanded:
             entry.expanded = True
-            self._expand(depots, cost)
+            for other in self._neighbours(depots):
+                if other not in self._entries:
+                    self._enqueue(other, depots, heeded=False)
 
-    def _expand(self, depots: DepotSet, cost: float) -> None:
-        others = [other for other in self._neighbours(depots) if other not in self._entries]
-        (fixed, running), parent = self._estimate(depots), sorted(depots)
-        for other in others:
-            opening, rise = np.subtract(self._estimate(other), (fixed, running))
-            hope = cost + opening + rise * (_HOPE if rise > 0 else 1)
-            heapq.heappush(self._queue, (float(hope), sorted(other), parent))
+    def _enqueue(self, depots: DepotSet, parent: DepotSet, *, heeded: bool) -> None:
+        members, others, fixed = sorted(depots), sorted(parent), self._data.depots.fixed
+        running = self._running(depots) if heeded else self._shares[members].min(axis=0).sum()
+        rise = running - self._running(parent)
+        hope = self._entries[parent].cost + fixed[members].sum() - fixed[others].sum()
+        hope += rise * (_HOPE if rise > 0 else 1)
+        heapq.heappush(self._queue, (float(hope), members, others, heeded))
 
     def _neighbours(self, depots: DepotSet) -> list[DepotSet]:
         """A drop, an add or a swap away, or two for one; a sample, where they are many."""
@@ -194,9 +204,13 @@ class Race:
     def _holds(self, depots: DepotSet) -> bool:
         return bool(self._data.depots.capacity[list(depots)].sum() >= self._data.total_demand)
 
-    def _estimate(self, depots: DepotSet) -> tuple[float, float]:
-        members = sorted(depots)
-        return self._data.depots.fixed[members].sum(), self._shares[members].min(axis=0).sum()
+    def _running(self, depots: DepotSet) -> float:
+        if depots not in self._heeding:
+            members, data = sorted(depots), self._data
+            self._heeding[depots] = shares_within_capacity(
+                self._shares[members], data.demand, data.depots.capacity[members]
+            )
+        return self._heeding[depots]
 
     @cached_property
     def _first_guess(self) -> DepotSet:

@@ -15,6 +15,7 @@ from scnd_cli.core.tables import Floats
 from scnd_cli.solving.routing.data import Data, Plan, fewest, flatten
 
 _FIT, _NEIGHBOURS = 0.85, 4
+_PRICE_RISES = 16
 _PATH_CELLS = 100_000_000  # Depots times pairs of customers.
 _CELLS = 30_000_000  # Steps of the ascent times depots times customers.
 
@@ -29,6 +30,27 @@ def shares(data: Data, lengths: Floats) -> Floats:
     ]
     least: Floats = np.min(per_unit, axis=0)
     return (least + data.depots.unit[:, None]) * data.demand
+
+
+def shares_within_capacity(cost: Floats, demand: Floats, capacity: Floats) -> float:
+    """Nearly the least that the customers' shares come to at these depots, and never more.
+
+    Some times over, the most overfilled depot raises its price until enough customers would leave.
+    """
+    unit, collected = cost / demand, 0.0
+    for _ in range(_PRICE_RISES if len(cost) > 1 else 0):
+        choice = unit.argmin(axis=0)
+        excess = np.bincount(choice, demand, len(cost)) - capacity
+        depot = excess.argmax()
+        if excess[depot] <= demand.max():
+            break
+        own = np.flatnonzero(choice == depot)
+        regret = np.partition(unit[:, own], 1, axis=0)[1] - unit[depot, own]
+        order = regret.argsort(kind="stable")
+        rise = regret[order[np.searchsorted(demand[own[order]].cumsum()[:-1], excess[depot])]]
+        unit[depot] += rise
+        collected += rise * capacity[depot]
+    return float(unit.min(axis=0) @ demand - collected)
 
 
 class ShareBound(NamedTuple):

@@ -282,8 +282,27 @@ def _unknown_ids(schema: TableSchema, drafts: Mapping[str, Draft]) -> list[Fault
                 text = drafts[schema.name].table.text(column.name)
                 wrong = (text.codes >= 0) & (text.positions(ids) < 0)
                 explain = partial(_stranger, text, column.refers_to, ids, {})
-                faults += cell_faults(schema.name, column.name, wrong, explain)
+                faults += _once_for_each_label(schema.name, column.name, text, wrong, explain)
     return faults
+
+
+def _once_for_each_label(
+    table: str, column: str, text: Text, wrong: Bools, explain: Callable[[int], tuple[str, str]]
+) -> list[Fault]:
+    """Where there are too many rows to name, those of one wrong ID must not hide the next."""
+    rows = np.flatnonzero(wrong)
+    if len(rows) <= _MOST_ROWS_NAMED:
+        return cell_faults(table, column, wrong, explain)
+    firsts = np.zeros_like(wrong)
+    firsts[rows[np.unique(text.codes[rows], return_index=True)[1]]] = True
+    counts = np.bincount(text.codes[rows])
+
+    def counted(row: int) -> tuple[str, str]:
+        problem, fix = explain(row)
+        others = counts[text.codes[row]] - 1
+        return problem + (f", here and {others:,} more times" if others else ""), fix
+
+    return cell_faults(table, column, firsts, counted)
 
 
 def _stranger(

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import PurePath
+from typing import Any
 
 from scnd_cli.core.errors import Fault, show
 from scnd_cli.core.tables import as_text
@@ -55,6 +56,11 @@ def fold(keyword: object) -> str:
         return ""
     plain = unicodedata.normalize("NFKC", keyword).casefold()
     return _NOT_IN_KEYWORDS.sub("", plain.replace("i\N{COMBINING DOT ABOVE}", "i"))
+
+
+def spelt_as(word: Any, keywords: Iterable[object]) -> Any:
+    """The keyword that a word is in another case or spacing, or else the word."""
+    return next((one for one in keywords if fold(one) and fold(one) == fold(word)), word)
 
 
 def resembling(word: str, names: Iterable[str], cutoff: float) -> str | None:

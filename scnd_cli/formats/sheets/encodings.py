@@ -29,6 +29,8 @@ _OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp9
 _SIGNS = "€£°–—‘’“”„…•·×§©®™µ²³½«»´ºª\xa0"  # noqa: RUF001
 _NEVER_WRITTEN = re.compile(r"[£³ºª][^\W\d]|ă[oe]|[ćńśź][aeiouy]|[^\x00-\x7f]{5}")
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
+# Of the Macintosh's letters, those that are not Windows's everyday dashes, quotes and euro sign.
+_MACINTOSH_LETTER = re.compile(rb"[\x81-\x83\x86-\x90\x98\x9a-\x9f]")
 _MOST_WORDS = 20_000
 _SETTING = "in instance.yaml, or with --set encoding=..."
 
@@ -71,6 +73,8 @@ def _code_page(content: bytes, warn: Warn) -> str:
     words = list(dict.fromkeys(word[0] for word in found))
     readings = {page: [word.decode(page, "replace") for word in words] for page in _ALPHABETS}
     fitting = [page for page, read in readings.items() if _plausible(read, page)]
+    if "cp1252" in fitting and not _MACINTOSH_LETTER.search(b"".join(words)):
+        fitting = [page for page in fitting if page != "mac_roman"]
     telling = [
         word for word in words if len({word.decode(page, "replace") for page in fitting}) != 1
     ]

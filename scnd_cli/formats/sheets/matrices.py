@@ -11,12 +11,23 @@ from scnd_cli.core.errors import Fault, Warn, bad_input, show
 from scnd_cli.core.origins import relocated
 from scnd_cli.core.schema import Draft, NumberColumn, TableSchema, TextColumn, cell_faults
 from scnd_cli.core.tables import Bools, Floats, Ints, Origin, Table, Text
-from scnd_cli.formats.sheets.cells import Cell, Row, Sheet, fold, is_blank, letters, text_of
+from scnd_cli.formats.sheets.cells import (
+    Cell,
+    Row,
+    Sheet,
+    fold,
+    is_blank,
+    letters,
+    says_total,
+    text_of,
+)
 from scnd_cli.formats.sheets.numbers import NumberCells
 from scnd_cli.formats.sheets.settings import Settings
 from scnd_cli.formats.sheets.texts import TextCells
 
 _BATCH = 20_000  # Cells
+_MOST_MARGINS = _MOST_NAMED = 10
+_AGAINST_THE_GOODS = (["to", "from"], ["customer", "site"], ["site", "supplier"])
 _BETWEEN_AXES = re.compile(r"[\\/|]")
 
 Ids = Mapping[str, Collection[str]]  # By table.
@@ -50,16 +61,50 @@ class Shape:
 
 def find_top(head: Sequence[Row], known: Collection[str], *, exact: bool) -> tuple[int, int] | None:
     """Which of the first rows holds the IDs of the columns, and which column those of the rows."""
-    filled = [[at for at, cell in enumerate(row) if not is_blank(cell)] for _, row in head]
-    widest = max(map(len, filled), default=0)
-    for index, (_, row) in enumerate(head[:-1]):
-        left = min((own[0] for own in filled[index + 1 :] if own), default=0)
-        labels = [text_of(cell, exact=exact) for cell in row[left + 1 :] if cell != ""]
-        if any(label in known for label in labels) and 2 * len(labels) + 1 >= widest:
-            return index, left
-        if len(filled[index]) >= max(widest, 3):
+    rows = [
+        {at: text_of(cell, exact=exact) for at, cell in enumerate(row) if not is_blank(cell)}
+        for _, row in head
+    ]
+    widest = max(map(len, rows), default=0)
+    for index, row in enumerate(rows[:-1]):
+        body = rows[index + 1 :]
+        margin = min((min(own) for own in body if own), default=0)
+        first = next((at for at, label in row.items() if at > margin and label in known), None)
+        if first is not None and 2 * len(row) + 1 >= widest:
+            # A column of names, or a title, may stand before that of the IDs.
+            lefts = range(margin, min(first, margin + _MOST_MARGINS))
+            mostly = (at for at in lefts if 2 * sum(r.get(at) in known for r in body) > len(body))
+            return index, next(mostly, margin)
+        if len(row) >= max(widest, 3):
             break  # Too wide for a title: the header of a list, with other names than ours.
     return None
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """An edge of a matrix, and where along it each cell lies."""
+
+    cells: TextCells
+    labels: Text
+    unread: Bools
+    at: Ints
+
+    @classmethod
+    def of(cls, edge: Sequence[Cell], at: Ints, *, exact: bool) -> "_Axis":
+        cells = TextCells(TextColumn(""), exact=exact)
+        cells.add(edge)
+        return cls(cells, *cells.read(), at)
+
+    def idle(self, numeric: Bools, known: Collection[str]) -> Bools:
+        """The lines that belong to no ID, and hold totals, or text alone such as names."""
+        counts = np.bincount(self.at[numeric], minlength=len(self.labels)).tolist()
+        lines = zip(self.labels.tolist(), counts, strict=True)
+        idle = [own not in known and (not count or says_total(own or "")) for own, count in lines]
+        return np.array(idle, dtype=np.bool_)
+
+    def text(self, kept: Ints) -> Text:
+        used = self.labels.codes[self.at[kept]]
+        return Text(self.labels.labels, used).canonical()
 
 
 def read_matrix(
@@ -75,7 +120,54 @@ def read_matrix(
     """The sheet's rows are those below `top`. A blank cell is a pair that is not listed."""
     shape = Shape.of(schema)
     assert shape is not None
-    across, down = (TextCells(TextColumn(""), exact=settings.exact_text) for _ in range(2))
+    cells, numbers, widths, edge = _gather(sheet, left)
+    cells.settle(settings.mark_of(schema.name), (), sheet.delimiter, warn)
+    values, wrong = cells.read()
+    starts = np.cumsum([0, *widths])
+    rows = np.repeat(np.arange(len(widths)), widths)
+    headings = list(top[1][left + 1 :])
+    headings += [""] * (max(widths, default=0) - len(headings))
+    down = _Axis.of(edge, rows, exact=settings.exact_text)
+    across = _Axis.of(headings, np.arange(len(rows)) - starts[rows], exact=settings.exact_text)
+    above = enumerate(across.labels.tolist(), start=left + 1)
+    titles = tuple(label or letters(at) for at, label in above)
+
+    numeric = ~np.isnan(values)
+    filled = numeric | wrong
+    known = set().union(*shape.candidates(ids))
+    for axis, noun, names in ((across, "column", titles), (down, "row", numbers)):
+        idle = axis.idle(numeric, known)[axis.at]
+        if left_out := np.unique(axis.at[idle & filled])[:_MOST_NAMED].tolist():
+            listed = ", ".join(show(names[at]) for at in left_out)
+            warn(f"ignoring {noun} {listed}: text or totals, for none of the IDs")
+        filled &= ~idle
+    kept = np.flatnonzero(filled)
+
+    edges = [down.text(kept), across.text(kept)]
+    turned = _is_turned(shape, ids, edges, values[kept], text_of(top[1][left]) or "", top[0])
+    left_axis, top_axis = (axis.name for axis in shape.axes[:: -1 if turned else 1])
+    origin = Origin(
+        sheet.file,
+        sheet.place,
+        np.array(numbers, dtype=np.int64)[rows[kept]],
+        {left_axis: "left", top_axis: "top"},
+        across=Text(titles, across.at[kept]),
+    )
+    held: dict[str, Text | Floats] = {left_axis: edges[0], top_axis: edges[1], value: values[kept]}
+    held |= {step: np.zeros(len(kept)) for step in shape.steps}
+    table = Table({c.name: held[c.name] for c in schema.columns if c.name in held}, origin)
+    unread = {value: wrong[kept]}
+    faults = _repeats(sheet, across.labels, known, top[0], left)
+    faults += cell_faults(schema.name, value, wrong[kept], partial(_explain, cells, kept))
+    for name, axis in ((left_axis, down), (top_axis, across)):
+        unread[name] = axis.unread[axis.at[kept]]
+        explain = partial(_explain, axis.cells, axis.at[kept])
+        faults += cell_faults(schema.name, name, unread[name], explain)
+    return Draft(table, relocated(faults, {schema.name: table}), unread)
+
+
+def _gather(sheet: Sheet, left: int) -> tuple[NumberCells, list[int], list[int], list[Cell]]:
+    """The cells right of the IDs; and of each row its number, how many it gave, and its ID."""
     cells = NumberCells()
     numbers, widths, edge = [], [], []
     pending: list[Cell] = []
@@ -88,45 +180,16 @@ def read_matrix(
             cells.add(pending)
             pending = []
     cells.add(pending)
-    headings = list(top[1][left + 1 :])
-    across.add(headings + [""] * (max(widths, default=0) - len(headings)))
-    down.add(edge)
-    cells.settle(settings.mark_of(schema.name), (), sheet.delimiter, warn)
-    values, wrong = cells.read()
-    kept = np.flatnonzero(wrong | ~np.isnan(values))
-    starts = np.cumsum([0, *widths])
-    rows = np.searchsorted(starts, kept, side="right") - 1
-    columns = kept - starts[rows]
-    (beside, odd_beside), (above, odd_above) = down.read(), across.read()
-
-    faults = _repeats(sheet, above, top[0], left)
-    edges = [Text(beside.labels, beside.codes[rows]), Text(above.labels, above.codes[columns])]
-    corner = text_of(top[1][left]) or ""
-    turned = _is_turned(shape, ids, edges, values[kept], corner, top[0])
-    left_axis, top_axis = (axis.name for axis in shape.axes[:: -1 if turned else 1])
-    titles = tuple(above.at(at) or letters(left + 1 + at) for at in range(len(above)))
-    origin = Origin(
-        sheet.file,
-        sheet.place,
-        np.array(numbers, dtype=np.int64)[rows],
-        {left_axis: "left", top_axis: "top"},
-        across=Text(titles, columns),
-    )
-    held: dict[str, Text | Floats] = {left_axis: edges[0], top_axis: edges[1], value: values[kept]}
-    held |= {step: np.zeros(len(kept)) for step in shape.steps}
-    table = Table({c.name: held[c.name] for c in schema.columns if c.name in held}, origin)
-    unread = {value: wrong[kept], left_axis: odd_beside[rows], top_axis: odd_above[columns]}
-    sources = ((value, cells, kept), (left_axis, down, rows), (top_axis, across, columns))
-    for name, source, positions in sources:
-        faults += cell_faults(schema.name, name, unread[name], partial(_explain, source, positions))
-    return Draft(table, relocated(faults, {schema.name: table}), unread)
+    return cells, numbers, widths, edge
 
 
 def _explain(cells: TextCells | NumberCells, positions: Ints, row: int) -> tuple[str, str]:
     return cells.explain(int(positions[row]), required=False)
 
 
-def _repeats(sheet: Sheet, above: Text, number: int, left: int) -> list[Fault]:
+def _repeats(
+    sheet: Sheet, above: Text, known: Collection[str], number: int, left: int
+) -> list[Fault]:
     first: dict[str, int] = {}
     return [
         sheet.fault(
@@ -135,7 +198,7 @@ def _repeats(sheet: Sheet, above: Text, number: int, left: int) -> list[Fault]:
             f"row {number}",
         )
         for at, label in enumerate(above.tolist(), start=left + 1)
-        if label is not None and first.setdefault(label, at) != at
+        if label in known and first.setdefault(label, at) != at
     ]
 
 
@@ -159,7 +222,7 @@ def _is_turned(
         fold(word).removesuffix("id").removesuffix("s") for word in _BETWEEN_AXES.split(corner)
     ]
     if not shape.axes[0].refers_to:  # As in any table of distances, `from` is down the left.
-        return words == [fold(name) for name in reversed(names)]
+        return words in _AGAINST_THE_GOODS
     if words[0] in map(fold, names):
         return words[0] == fold(names[1])
     if straight or _is_symmetric(edges, values):

@@ -112,6 +112,11 @@ class NumberCells:
                 found[mark] = example
         return found
 
+    def _backing(self, mark: str) -> int:
+        """How many numbers need this mark, if others need the other."""
+        disputed = self._tidied if len(self.evidence) > 1 else ()
+        return sum(len(_ONLY_WITH[mark].findall(text)) for text in disputed)
+
     def settle(
         self, given: str | None, others: Iterable["NumberCells"], delimiter: str, warn: Warn
     ) -> None:
@@ -123,10 +128,9 @@ class NumberCells:
                 "In instance.yaml, that can name single tables: `decimal: {customers: comma}`."
             )
         elif self.evidence:
-            self._mark, example = next(iter(self.evidence.items()))
+            self._mark = max(self.evidence, key=self._backing)
+            example = self.evidence[self._mark]
             self._reason = f"Write it with a decimal {_NAMES[self._mark]}, like {show(example)}."
-            if len(self.evidence) > 1 and self._first(_AMBIGUOUS, ".", ","):
-                self._reason += " Or set `decimal` to point or comma."
         elif doubtful := self._first(_AMBIGUOUS, ".", ","):
             shown = {mark: one for other in others for mark, one in other.evidence.items()}
             if delimiter == "," and "," not in shown and not self._first(_AMBIGUOUS, ","):

@@ -1,16 +1,27 @@
 """A workbook's sheet `parameters`: the problem, the name, the parameters and the settings."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Literal, get_args, get_origin
 
 from scnd_cli.core.errors import InputError, Warn, gathering, located, show, suggest
 from scnd_cli.core.registry import find_problem, problem_names
-from scnd_cli.formats.sheets.cells import Cell, Odd, Row, Sheet, fold, is_blank, letters, text_of
+from scnd_cli.formats.sheets.cells import (
+    Cell,
+    Odd,
+    Row,
+    Sheet,
+    fold,
+    is_blank,
+    letters,
+    spelt_as,
+    text_of,
+)
 from scnd_cli.formats.sheets.gathered import Gathered
 from scnd_cli.formats.sheets.numbers import NumberCells
 from scnd_cli.formats.sheets.settings import Settings
 
 HEADINGS = ("parameter", "value")
+_ABOVE_VALUES = ("value", "values", "setting")
 
 _Entry = tuple[str, Cell, str]  # A key, its value, and their place.
 
@@ -20,8 +31,7 @@ def read_parameters(sheet: Sheet, given: Settings, warn: Warn) -> tuple[Gathered
     entries = list(_entries(sheet, list(sheet.rows)))
     _, named, place = next(entry for entry in entries if fold(entry[0]) == "problem")
     with located(place=f"{sheet.place}, {place}"):
-        problems = {fold(name): name for name in problem_names()}
-        problem = find_problem(problems.get(fold(named), text_of(named) or ""))
+        problem = find_problem(str(_keyword(named, problem_names())))
     fields = problem.parameters.model_fields
     keys = {fold(key): key for key in ("problem", "name", *Settings.model_fields, *fields)}
     document = Gathered()
@@ -76,13 +86,14 @@ def _entries(sheet: Sheet, rows: Sequence[Row]) -> Iterator[_Entry]:
     for index, (_, row) in enumerate(rows):
         for at in (at for at, cell in enumerate(row) if fold(cell) == "problem"):
             under = rows[index + 1][1] if index + 1 < len(rows) else ()
-            if fold(_at(under, at)) in problems and fold(_at(row, at + 1)) not in problems:
+            beside = next((n for n, cell in enumerate(row) if fold(cell) in problems), at + 1)
+            if fold(_at(under, at)) in problems and fold(_at(row, beside)) not in problems:
                 place = f"row {rows[index + 1][0]}, column "
                 pairs = [(key, _at(under, n), place + letters(n)) for n, key in enumerate(row)]
                 return _filled(pairs)
-            if not is_blank(_at(row, at + 1)):
-                pairs = [(_at(own, at), _at(own, at + 1), f"row {n}") for n, own in rows]
-                headers = [n for n in range(index) if fold(pairs[n][1]) == HEADINGS[1]]
+            if not is_blank(_at(row, beside)):
+                pairs = [(_at(own, at), _at(own, beside), f"row {n}") for n, own in rows]
+                headers = [n for n in range(index) if fold(pairs[n][1]) in _ABOVE_VALUES]
                 return _filled(pairs[headers[0] + 1 :] if headers else pairs)
     fix = f"Add a row with `problem` and, beside it, one of: {', '.join(problem_names())}."
     raise InputError(sheet.fault("it does not name the problem", fix))
@@ -111,7 +122,4 @@ def _is_numeric(kinds: Sequence[Any]) -> bool:
 
 
 def _keyword(cell: Cell, kinds: Sequence[Any]) -> object:
-    if not isinstance(cell, str | Odd):
-        return cell
-    words: Mapping[str, str] = {fold(kind): kind for kind in kinds if isinstance(kind, str)}
-    return words.get(fold(text_of(cell)), text_of(cell))
+    return spelt_as(text_of(cell), kinds) if isinstance(cell, str | Odd) else cell

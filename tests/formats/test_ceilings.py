@@ -1,0 +1,95 @@
+"""Too large an instance is refused before it is unpacked or built, with the way to allow it."""
+
+import gzip
+import struct
+from pathlib import Path
+
+import pytest
+
+from helpers.location import line
+from helpers.running import CASE, case, write
+from helpers.sheets import FILES, edit_xml, errors, folder, load, members, workbook, write_archive
+from scnd_cli.core.errors import InputError
+from scnd_cli.core.instance import parse_instance
+from scnd_cli.experiment.sources import GeneratorSource
+from scnd_cli.formats.instances import write_instance
+
+SPACES = " " * 2**20
+
+
+def padded(path):
+    return write_archive(path, members(path) | {"padding.npy": SPACES})
+
+
+def packed():
+    write_instance(parse_instance(line()), Path("i.npz"))
+    return Path("i.npz")
+
+
+def gzipped():
+    Path("i.json.gz").write_bytes(gzip.compress(CASE.read_bytes()) + gzip.compress(SPACES.encode()))
+    return Path("i.json.gz")
+
+
+def far_apart(book):
+    for row in range(5, 15):
+        book["sites"].cell(row, 16_384, "note")
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: write("i.json", CASE.read_text() + SPACES),
+        gzipped,
+        lambda: padded(packed()),
+        lambda: padded(workbook()),
+        lambda: workbook(far_apart),
+        lambda: folder(**{name: text + "\n" * 2**19 for name, text in FILES.items()}),
+        lambda: folder(sites=gzip.compress((FILES["sites"] + "\n" * 2**20).encode())),
+    ],
+)
+def test_the_size_unpacked(make, monkeypatch):
+    path = make()
+    monkeypatch.setenv("SCND_MAX_INSTANCE_MB", "1")
+    [error] = errors(path)
+    assert "set the environment variable SCND_MAX_INSTANCE_MB to 2 or more" in error
+    monkeypatch.setenv("SCND_MAX_INSTANCE_MB", "2")
+    assert load(path)[0].problem.name == "facility-location"
+
+
+def test_a_zip_file_that_understates_its_size_is_damaged():
+    content = bytearray(padded(workbook()).read_bytes())
+    struct.pack_into("<I", content, content.rindex(b"PK\x01\x02") + 24, 10)
+    Path("net.xlsx").write_bytes(content)
+    assert "it is damaged" in errors(Path("net.xlsx"))[0]
+
+
+def test_a_far_row_costs_nothing():
+    path = edit_xml(workbook(), rb'<row r="4"', b'<row r="900000000000"')
+    assert len(load(path)[0].tables["customers"]) == 3
+
+
+@pytest.mark.parametrize(
+    ("generator", "options"),
+    [
+        *[
+            (name, {"customers": 10**6, "sites": 10**6})
+            for name in ("pallet-levels", "pallet-concave", "amiri", "bass", "azad", "orman")
+        ],
+        ("amiri", {"customers": 1, "sites": 10**6, "suppliers": 10**6}),
+        ("random-cities", {"cities": 10**6}),
+    ],
+)
+def test_a_generator_is_refused_before_it_draws(generator, options):
+    with pytest.raises(InputError, match=r"make 1,000,000,000,000 .* SCND_MAX_PAIRS"):
+        GeneratorSource(generator, options).load()
+
+
+def test_the_pairs_of_a_file(monkeypatch):
+    monkeypatch.setenv("SCND_MAX_PAIRS", "5")
+    assert "2 sites and 3 customers make 6 site-customer pairs" in errors(folder())[0]
+    assert "3 sites and 3 customers" in errors(write("pmed", "3 2 1\n1 2 1\n2 3 1\n"))[0]
+    monkeypatch.setenv("SCND_MAX_PAIRS", "6")
+    assert len(load(folder())[0].tables["sites"]) == 2
+    monkeypatch.setenv("SCND_MAX_PAIRS", "100")
+    assert "the legs between 12 customers" in errors(write("i.json", case("perl-12")))[0]

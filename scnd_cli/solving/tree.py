@@ -50,6 +50,7 @@ class Tree(Generic[N]):
         self._space = space
         self._heap: list[tuple[float, int, N]] = []
         self._stack: list[N] = []
+        self._busy: dict[int, float] = {}  # The bounds of the nodes that are being expanded.
         self._arrivals = itertools.count()
         # For no and yes: the sum of gains per unit of change; then the number of trials.
         self._history: dict[Hashable, list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
@@ -59,20 +60,23 @@ class Tree(Generic[N]):
     def bound(self) -> float:
         """Of all that is still open; infinite when the search is complete."""
         top = self._heap[0][0] if self._heap else math.inf
-        return min([top, *(node.bound for node in self._stack)])
+        return min([top, *(node.bound for node in self._stack), *self._busy.values()])
+
+    @property
+    def waiting(self) -> bool:
+        """Whether there is a next node. With several threads, all may be taken."""
+        return bool(self._stack or self._heap)
 
     @property
     def next_node(self) -> N:
         return self._stack[-1] if self._stack else self._heap[0][2]
 
     def expand(self) -> None:
-        """Replace the next node by its children. An exception leaves the tree as it was."""
-        node = self.next_node
+        """Replace the next node by its children. After an exception, `bound` still holds."""
+        node = self._stack.pop() if self._stack else heapq.heappop(self._heap)[2]
+        self._busy[id(node)] = node.bound
         children = self._best_children(node) if node.bound < self._space.cutoff else []
-        if self._stack:
-            self._stack.pop()
-        else:
-            heapq.heappop(self._heap)
+        del self._busy[id(node)]
         for child in sorted(children, key=lambda one: -one.bound):
             self._add(child)
 

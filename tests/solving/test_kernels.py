@@ -21,8 +21,8 @@ RANDOM = st.integers(0, 10**9).map(np.random.default_rng)
 
 
 @settings(max_examples=400)
-@given(RANDOM, st.sampled_from([0, 1e-15, -1e-15]))
-def test_knapsacks(rng, rounding):
+@given(RANDOM, st.sampled_from([0, 1e-15, -1e-15]), st.sampled_from([0, 999]))
+def test_knapsacks(rng, rounding, cells):
     """Rounding in the price must not let a tied item displace a better one."""
     count = rng.integers(1, 10)
     rate, weight = rng.integers(-6, 2, count) / 3, rng.integers(1, 7, count).astype(float)
@@ -32,12 +32,30 @@ def test_knapsacks(rng, rounding):
     assert continuous == pytest.approx(linprog(rate * weight, [weight], [room], bounds=(0, 1)).fun)
     taken = np.zeros(count, dtype=bool)
     price = max(0.0, -cut + rounding)
-    loss = binary_knapsack(rate, weight, room, price, taken, np.zeros(2 * count, dtype=np.int64))
+    order = np.zeros(2 * count, dtype=np.int64)
+    loss = binary_knapsack(rate, weight, room, price, taken, order, np.zeros(cells))
     subsets = np.array(list(itertools.product((0, 1), repeat=count)))
     best = (subsets[subsets @ weight <= room] @ (rate * weight)).min()
     assert continuous + loss == pytest.approx(best, abs=1e-9)
     assert taken @ (rate * weight) == pytest.approx(best, abs=1e-9)
     assert taken @ weight <= room
+
+
+@given(RANDOM, st.sampled_from([1, 1, 0.5]))
+def test_knapsacks_of_similar_rates(rng, unit):
+    """As under tight capacities. Weights in halves must not go into the table."""
+    rate, sizes = rng.uniform(-6, -5, 30), rng.integers(5, 36, 30)
+    weight, room = unit * sizes, int(rng.integers(0, 120))
+    least = np.zeros(room + 1)
+    for size, cost in zip(sizes, rate * weight, strict=True):
+        least[size:] = np.minimum(least[size:], least[:-size] + cost)
+    price = -critical_rate(rate.copy(), weight.astype(float), 30, unit * (room + 0.5))[0]
+    taken, scratch = np.zeros(30, dtype=bool), (np.zeros(60, dtype=np.int64), np.zeros(9999))
+    loss = binary_knapsack(rate, 1.0 * weight, unit * (room + 0.5), price, taken, *scratch)
+    assert loss >= 0 or unit < 1
+    if loss >= 0:
+        assert taken @ sizes <= room
+        assert taken @ (rate * weight) == pytest.approx(least[room])
 
 
 @settings(max_examples=200)

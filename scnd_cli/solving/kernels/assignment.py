@@ -1,6 +1,7 @@
 """Assigns whole customers to sites of given capacities, by annealing over shifts and swaps.
 
-Capacities are soft: each site's penalty for overload rises while it is overloaded.
+A move takes a customer along a lane that the split optimum nearly uses, and may bring back the best
+partner. Capacities are soft: each site's penalty for overload rises while it is overloaded.
 """
 
 import math
@@ -15,16 +16,17 @@ from scnd_cli.solving.kernels.jit import kernel
 from scnd_cli.solving.kernels.transport import Transport
 
 _NEAR_SITES = 8
-_HOT, _COLD = 0.7, 0.05
+_PARTNERS = 16  # The most that one move looks at.
+_HOT, _COLD = 0.7, 0.1
 _ROUNDING = 5e-10
-_MOVES_PER_SLICE = 2_000_000
+_MOVES_PER_SLICE = 1_000_000
 
 
 class Assignment(NamedTuple):
     cost: Floats  # By customer and site, for the whole demand.
     demand: Floats
     capacity: Floats
-    near: Ints  # The sites that each customer may move to, the most promising first.
+    lanes: Ints  # The customer and the site of each move, the most promising first.
     site: Ints
     best: Ints  # Out: the cheapest feasible assignment seen.
     penalty: Floats
@@ -48,7 +50,7 @@ def anneal_assignments(
         cost=np.ascontiguousarray(plan.cost.T * demand[:, None]),
         demand=demand,
         capacity=plan.capacity * (1 + _ROUNDING),
-        near=np.ascontiguousarray(np.where(np.isfinite(rates), near, near[:, :1])),
+        lanes=_ranked_lanes(near, rates, demand),
         site=start,
         best=start.copy(),
         penalty=plan.rent + typical / demand.mean(),
@@ -67,6 +69,16 @@ def anneal_assignments(
         best = found
 
 
+def _ranked_lanes(near: Ints, rates: Floats, demand: Floats) -> Ints:
+    """By what they lose. The way back to a customer's best site ranks with the best way out."""
+    loss = (rates - rates[:, :1]) * demand[:, None]
+    usable = np.isfinite(loss)
+    loss[:, 0] = loss[:, min(1, loss.shape[1] - 1)]
+    customer, rank = np.nonzero(usable)
+    order = np.argsort(loss[usable], kind="stable")
+    return np.column_stack([customer, near[customer, rank]])[order]
+
+
 def _typical_loss(rates: Floats, demand: Floats, sites: int) -> float:
     """What the customers on the borders between sites lose by moving: the unit of temperature."""
     loss = (rates[:, min(1, sites - 1)] - rates[:, 0]) * demand
@@ -81,7 +93,7 @@ def _anneal(a: Assignment, sweeps: int, hot: float, cold: float, seed: int, best
     total, overloaded = _recount(a)
     for sweep in range(sweeps):
         temperature = hot * (cold / hot) ** (sweep / sweeps)
-        for i in range(len(a.site)):
+        for _ in range(len(a.site)):
             if overloaded == 0 and total < best:
                 best = total
                 for other in range(len(a.site)):
@@ -90,20 +102,26 @@ def _anneal(a: Assignment, sweeps: int, hot: float, cold: float, seed: int, best
             random ^= random >> np.uint64(7)
             random ^= random << np.uint64(17)
             bits = int(np.int64(random >> np.uint64(1)))
+            early = ((bits & 0xFFF) + 1) * ((bits >> 12 & 0xFFF) + 1) * ((bits >> 24 & 0xFFF) + 1)
+            lane = (((early - 1) >> 6) * len(a.lanes)) >> 30
+            i, target = a.lanes[lane, 0], a.lanes[lane, 1]
             source = a.site[i]
-            target = a.near[i, ((bits & 255) * (bits >> 8 & 255) * a.near.shape[1]) >> 16]
             if target == source:
-                target = a.near[i, ((bits >> 16 & 255) * a.near.shape[1]) >> 8]
-                if target == source:
-                    continue
-            change, moved, partner = a.cost[i, target] - a.cost[i, source], a.demand[i], -1
-            if a.size[target] > 0 and bits >> 24 & 3:
-                partner = a.members[target, ((bits >> 26 & 0xFFFFF) * a.size[target]) >> 20]
-                change += a.cost[partner, source] - a.cost[partner, target]
-                moved -= a.demand[partner]
+                continue
             giver, taker = a.load[source] - a.capacity[source], a.load[target] - a.capacity[target]
-            energy = change + a.penalty[source] * (max(0.0, giver - moved) - max(0.0, giver))
-            energy += a.penalty[target] * (max(0.0, taker + moved) - max(0.0, taker))
+            giving, taking, moved = a.penalty[source], a.penalty[target], a.demand[i]
+            energy = giving * max(0.0, giver - moved) + taking * max(0.0, taker + moved)
+            partner, size, place = -1, a.size[target], ((bits >> 36 & 0x7FF) * a.size[target]) >> 11
+            for _ in range(min(size, _PARTNERS)):
+                place = place + 1 if place + 1 < size else 0
+                other = a.members[target, place]
+                moved = a.demand[i] - a.demand[other]
+                own = a.cost[other, source] - a.cost[other, target]
+                own += giving * max(0.0, giver - moved) + taking * max(0.0, taker + moved)
+                if own < energy:
+                    energy, partner = own, other
+            change = a.cost[i, target] - a.cost[i, source]
+            energy += change - giving * max(0.0, giver) - taking * max(0.0, taker)
             if energy > 11 * temperature or (
                 energy > 0 and (bits >> 47) + 1 > 65536 * np.exp(-energy / temperature)
             ):
@@ -111,6 +129,7 @@ def _anneal(a: Assignment, sweeps: int, hot: float, cold: float, seed: int, best
             _move(a, i, target)
             if partner >= 0:
                 _move(a, partner, source)
+                change += a.cost[partner, source] - a.cost[partner, target]
             total += change
             overloaded += (a.load[source] > a.capacity[source]) - (giver > 0)
             overloaded += (a.load[target] > a.capacity[target]) - (taker > 0)

@@ -47,6 +47,7 @@ def _compile(function: Callable[_P, _R], fastmath: set[str], **options: bool) ->
             cache=bool(folder),
             error_model="numpy",
             fastmath=fastmath or False,
+            nogil=True,
             _nrt=False,
             **options,
         )

@@ -7,6 +7,8 @@ from scnd_cli.solving.kernels.jit import kernel
 
 _MOST_NODES = 3000
 _LARGEST_CORE = 200
+_FIRST_REACH = 0.2  # Of the greedy choice's loss.
+_CELLS_PER_CHOICE = 20  # For a few items, the search is quicker than the table.
 
 
 @kernel
@@ -39,43 +41,105 @@ def critical_rate(rate: Floats, weight: Floats, count: int, room: float) -> tupl
 
 @kernel
 def binary_knapsack(
-    rate: Floats, weight: Floats, room: float, price: float, taken: Bools, order: Ints
+    rate: Floats,
+    weight: Floats,
+    room: float,
+    price: float,
+    taken: Bools,
+    order: Ints,
+    table: Floats,
 ) -> float:
     """Take whole items at the least cost. `price` is the continuous optimum's price of room.
 
     Returns how much dearer that is than the continuous optimum; or -1, with `taken` undefined,
-    if the search would take too long. `order` is scratch space of twice the items' number.
+    if the search would take too long. `order` is scratch space of twice the items' number, and
+    `table` of any length.
     """
     # Against the continuous optimum, a choice loses the reduced cost of each item that it treats
-    # differently, and the price of the room that it leaves. Only items that lose less than a
-    # greedy choice does are in doubt.
-    spare = room
+    # differently, and the price of the room that it leaves. Only items that lose less than a known
+    # choice does are in doubt. The greedy choice is poor, so the most doubtful go first, alone.
+    spare, loss = room, 0.0
     for i in range(len(rate)):
-        taken[i] = rate[i] + price < 0 and weight[i] <= spare
-        spare -= weight[i] if taken[i] else 0.0
-    best = price * spare
-    for i in range(len(rate)):
-        if rate[i] + price < 0 and not taken[i]:
-            best -= weight[i] * (rate[i] + price)
-    count, core_room = 0, room
-    for i in range(len(rate)):
-        reduced = weight[i] * (rate[i] + price)
-        if rate[i] < 0 and (abs(reduced) < best or (reduced < 0 and not taken[i])):
-            if count == _LARGEST_CORE:
-                return -1.0
-            place = count
-            while place > 0 and rate[order[place - 1]] > rate[i]:
-                order[place] = order[place - 1]
-                place -= 1
-            order[place] = i
-            count += 1
-        elif taken[i]:
-            core_room -= weight[i]
-    greedy = 0.0
+        taken[i] = False
+        if rate[i] + price < 0:
+            if weight[i] <= spare:
+                taken[i], spare = True, spare - weight[i]
+            else:
+                loss -= weight[i] * (rate[i] + price)
+    loss += price * spare
+    reach = loss * _FIRST_REACH
+    for _ in range(2):
+        count, core_room, known = 0, room, 0.0
+        for i in range(len(rate)):
+            reduced = weight[i] * (rate[i] + price)
+            if not (reduced < reach or taken[i]):
+                continue
+            if rate[i] < 0 and (reduced > -reach or not taken[i]):
+                order[count] = i
+                count += 1
+                known += weight[i] * rate[i] if taken[i] else 0.0
+            elif taken[i]:
+                core_room -= weight[i]
+        found = _solve_core(rate, weight, core_room, known, taken, order, count, table)
+        if found == np.inf:
+            return -1.0
+        loss = max(0.0, loss - (known - found))
+        if loss <= reach:
+            break
+        reach = loss
+    return loss
+
+
+@kernel
+def _solve_core(
+    rate: Floats,
+    weight: Floats,
+    room: float,
+    known: float,
+    taken: Bools,
+    order: Ints,
+    count: int,
+    table: Floats,
+) -> float:
+    """The least cost of the first `count` items of `order`. Infinite if that is too hard."""
+    cells, whole = (count + 1) * (room + 1), room >= 0
     for k in range(count):
-        greedy += weight[order[k]] * rate[order[k]] if taken[order[k]] else 0.0
-    found = _search(rate, weight, core_room, greedy, taken, order, count)
-    return max(0.0, best - (greedy - found)) if found <= greedy else -1.0
+        whole &= weight[order[k]] == np.floor(weight[order[k]])
+    if whole and cells <= min(len(table), _CELLS_PER_CHOICE * 2.0**count):
+        return _tabulate(rate, weight, int(room), taken, order[:count], table)
+    if count > _LARGEST_CORE:
+        return np.inf
+    for k in range(1, count):
+        item, place = order[k], k
+        while place > 0 and rate[order[place - 1]] > rate[item]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = item
+    return _search(rate, weight, room, known, taken, order, count)
+
+
+@kernel
+def _tabulate(
+    rate: Floats, weight: Floats, room: int, taken: Bools, items: Ints, table: Floats
+) -> float:
+    """Dynamic programming over whole weights. Row k holds the least costs of the first k items."""
+    width = room + 1
+    for used in range(width):
+        table[used] = 0.0
+    for k in range(len(items)):
+        size, cost = int(min(weight[items[k]], width)), weight[items[k]] * rate[items[k]]
+        last, row = table[k * width : (k + 1) * width], table[(k + 1) * width : (k + 2) * width]
+        for used in range(size):
+            row[used] = last[used]
+        without, fitting = last[size:], row[size:]
+        for used in range(len(fitting)):
+            added = last[used] + cost
+            fitting[used] = added if added < without[used] else without[used]
+    least = float(table[len(items) * width + room])
+    for k in range(len(items) - 1, -1, -1):
+        taken[items[k]] = table[(k + 1) * width + room] < table[k * width + room]
+        room -= int(weight[items[k]]) if taken[items[k]] else 0
+    return least
 
 
 @kernel

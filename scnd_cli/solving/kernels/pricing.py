@@ -20,6 +20,7 @@ from scnd_cli.solving.kernels.knapsack import binary_knapsack, critical_rate
 
 STALE, ROUGH, SPLIT, WHOLE, TOO_HARD = range(5)
 _MOST_PROBES = 6
+_TABLE_CELLS = 40_000
 
 
 class Pricing(NamedTuple):
@@ -43,6 +44,7 @@ class Pricing(NamedTuple):
     duals: Floats  # The prices of total capacity and of being open.
     scratch: Floats
     order: Ints
+    table: Floats
 
 
 def make_pricing(
@@ -70,6 +72,7 @@ def make_pricing(
         duals=np.zeros(2),
         scratch=np.zeros((2, count + 1)),
         order=np.zeros(2 * count, np.int64),
+        table=np.empty(_TABLE_CELLS * whole),
     )
 
 
@@ -134,7 +137,7 @@ def _sharpen(p: Pricing, capacity: float, j: int, option: int) -> None:
         for i in range(len(rate)):
             rate[i] = cost[i] - p.price[i] + unit
         loss = binary_knapsack(
-            rate, p.demand, capacity, p.rent[j, option], p.taken[j, option], p.order
+            rate, p.demand, capacity, p.rent[j, option], p.taken[j, option], p.order, p.table
         )
         p.value[j, option] += max(0.0, loss)
         p.stage[j, option] = WHOLE if loss >= 0 else TOO_HARD

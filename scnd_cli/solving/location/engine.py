@@ -1,6 +1,7 @@
 """The order of work: a first solution, the root, then the tree with heuristics in between."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from scnd_cli.solving.location.heuristics import dive, search_region
 from scnd_cli.solving.location.incumbent import Write
 from scnd_cli.solving.location.relaxation import Effort
 from scnd_cli.solving.location.space import NODE, LocationSpace
+from scnd_cli.solving.location.survey import Survey
 from scnd_cli.solving.tree import Tree
 
 _GLANCE = Effort(iterations=8, patience=2)
@@ -23,16 +25,23 @@ _PATIENCE = 10_000
 _NODES_BEFORE_FALLBACK = 50
 _FEW_UNITS = 10
 _CLOSING_ITERATIONS = 30_000
+# Under single sourcing the tree has a head start, in which it proves most small instances.
+_HEAD_START, _HEAD_START_LANES = 15_000, 80_000_000  # Iterations, and iterations x lanes.
+# After it, the work of the survey and of the contest per iteration of the tree.
+_SURVEY_ITERATIONS = 3.0
+_MOVES_PER_LANE = 0.12
 
 
 class Search:
-    """Every decision rests on counts of work, so that a seed always takes the same path."""
+    """Every decision rests on counts of work, so on one thread a seed always takes one path."""
 
     def __init__(self, data: Data, write: Write, context: Context) -> None:
         self._context = context
         self._space = LocationSpace(data, write, context)
         self._spent = {dive: 0, search_region: 0}  # Iterations.
         self._last_gain = math.inf, 0  # The incumbent's cost, and the iterations until then.
+        self._survey = Survey(self._space)
+        self._polished = 0  # Moves.
         self._proven_at: int | None = None
         self._may_fall_back = len(data.tiers) == 1 and data.lanes.sum() <= fallback.MOST_LANES
 
@@ -43,15 +52,50 @@ class Search:
             return
         try:
             root = self._root()
-            tree = Tree(space, root)
-            while self._report(tree.bound):
-                if space.nodes >= (context.limits.iterations or math.inf):
-                    context.stop("iterations")
-                    return
-                self._look_for_solutions(root, tree.next_node)
-                tree.expand()
+            space.crew.repeat(partial(self._step, root, Tree(space, root)))
         finally:
             context.note(nodes=space.nodes, dual_iterations=space.relaxation.iterations)
+
+    def _step(self, root: Node, tree: Tree[Node]) -> bool:
+        """One piece of work, on any thread. False once the search may end."""
+        space, context = self._space, self._context
+        if not self._report(max(tree.bound, self._survey.bound)):
+            return False
+        if space.nodes >= (context.limits.iterations or math.inf):
+            context.stop("iterations")
+            return False
+        if space.data.whole and self._serve_whole_customers():
+            return True
+        if not tree.waiting:
+            space.crew.wait()
+            return True
+        self._look_for_solutions(root, tree.next_node)
+        if tree.waiting:
+            tree.expand()
+        return True
+
+    def _serve_whole_customers(self) -> bool:
+        """Survey or polish, if either is due."""
+        space, survey = self._space, self._survey
+        lanes = space.data.cost.size
+        ahead = space.relaxation.iterations - min(_HEAD_START, _HEAD_START_LANES / lanes)
+        work = min(self._fruitful_work(), 2 * ahead)
+        if survey.ready and survey.iterations < _SURVEY_ITERATIONS * work:
+            survey.step()
+            return True
+        if self._polished < _MOVES_PER_LANE * lanes * work:
+            moves = space.incumbent.polish()
+            self._polished += moves
+            return moves > 0
+        return False
+
+    def _fruitful_work(self) -> float:
+        """The iterations so far. They count for less once new solutions have stopped coming."""
+        done, cost = self._space.relaxation.iterations, self._space.incumbent.cost
+        if cost < self._last_gain[0]:
+            self._last_gain = cost, done
+        fruitful = min(done, self._last_gain[1] + _PATIENCE)
+        return fruitful + (done - fruitful) / 4
 
     def _root(self) -> Node:
         space = self._space
@@ -111,12 +155,9 @@ class Search:
         if stuck and self._may_fall_back:
             self._may_fall_back = False
             fallback.find_any_solution(space)
-        before = space.relaxation.iterations
-        if space.incumbent.cost < self._last_gain[0]:
-            self._last_gain = space.incumbent.cost, before
-        # Heuristics get their share for as long as new solutions keep coming.
-        fruitful = min(before, self._last_gain[1] + _PATIENCE)
-        if sum(self._spent.values()) <= _HEURISTIC_SHARE * (fruitful + (before - fruitful) / 4):
+        if sum(self._spent.values()) <= _HEURISTIC_SHARE * self._fruitful_work():
             heuristic = min(self._spent, key=self._spent.__getitem__)
+            before = space.relaxation.own_iterations
             heuristic(space, node if heuristic is dive else root)
-            self._spent[heuristic] += max(NODE.iterations, space.relaxation.iterations - before)
+            spent = space.relaxation.own_iterations - before
+            self._spent[heuristic] += max(NODE.iterations, spent)

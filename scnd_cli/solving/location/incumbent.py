@@ -10,8 +10,10 @@ import numpy as np
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.crew import Crew
 from scnd_cli.solving.kernels.assignment import anneal_assignments
 from scnd_cli.solving.kernels.transport import Transport, solve_transport
+from scnd_cli.solving.location.contest import Contest, Entry
 from scnd_cli.solving.location.data import Data
 from scnd_cli.solving.location.design import Design
 from scnd_cli.solving.menu import at
@@ -20,13 +22,15 @@ from scnd_cli.solving.menu import at
 Write = Callable[[Design], Solution]
 
 _MOST_REMEMBERED = 200_000
-_SWEEPS = 400
-_PROMISING = 1.005
+_SWEEPS = 200
+_MOST_MOVES = 20_000_000  # Of one annealing in the contest.
+_PROMISING, _UNPACKED = 1.001, 1.005
 
 
 class Incumbent:
-    def __init__(self, data: Data, write: Write, context: Context) -> None:
+    def __init__(self, data: Data, write: Write, context: Context, crew: Crew) -> None:
         self._data, self._write, self._context = data, write, context
+        self._crew, self._contest = crew, Contest()
         self._tried: set[bytes] = set()
         self.pick: Ints | None = None
         self.moves = 0  # Of annealing, so far.
@@ -77,16 +81,18 @@ class Incumbent:
             self._tried.clear()
         self._tried.add(key)
         data = self._data
-        used = [np.flatnonzero(at(t.menu.capacity, pick[rows]) > 0) for t, rows in data.by_tier]
-        plan = self._transport(pick, used)
-        if plan is None:
+        used = self._used(pick)
+        floor, plan = self._transport(pick, used)
+        if floor == math.inf:
             return
         sites, customers = used[0], len(data.demand)
         if data.whole:
             if self.cost == math.inf:
                 self._pack(sites, plan)
-            if self._anneal(sites, plan, _SWEEPS) <= self.cost * _PROMISING:
-                self._anneal(sites, plan, 10 * _SWEEPS)
+            cost = self._anneal(sites, plan, _SWEEPS)
+            if cost <= self.cost * _PROMISING:
+                cost = min(cost, self._anneal(sites, plan, 10 * _SWEEPS))
+            self._contest.enter(Entry(pick, floor, min(cost, max(floor, self.cost) * _UNPACKED)))
             return
         outbound, inbound = plan.flow[: len(sites), :customers], None
         for suppliers in used[1:]:
@@ -97,8 +103,32 @@ class Incumbent:
             sites[site], customer, (outbound / outbound.sum(axis=0))[site, customer], inbound
         )
 
-    def _transport(self, pick: Ints, used: list[Ints]) -> Transport | None:
-        """The best flows from the facilities in use, if they beat the incumbent.
+    def polish(self) -> int:
+        """Anneal the most hopeful pick again, for twice as long. Returns the number of moves."""
+        entry = self._contest.favourite(self.cutoff)
+        if entry is None:
+            return 0
+        entry.rounds += 1
+        used, customers = self._used(entry.pick), len(self._data.demand)
+        sweeps = min(5 * _SWEEPS << entry.rounds, max(_SWEEPS, _MOST_MOVES // customers))
+        floor, plan = self._transport(entry.pick, used)
+        if floor < math.inf:
+            cost = self._anneal(used[0], plan, sweeps)
+            entry.best = min(entry.best, cost)
+        return sweeps * customers
+
+    def split_optimum(self, pick: Ints) -> tuple[float, Floats]:
+        """Its cost, if that beats the incumbent, and the customers' prices that prove it."""
+        floor, plan = self._transport(pick, self._used(pick))
+        return floor, (plan.cost + plan.rent[:, None]).min(axis=0, initial=np.inf)
+
+    def _used(self, pick: Ints) -> list[Ints]:
+        tiers = self._data.by_tier
+        return [np.flatnonzero(at(tier.menu.capacity, pick[rows]) > 0) for tier, rows in tiers]
+
+    def _transport(self, pick: Ints, used: list[Ints]) -> tuple[float, Transport]:
+        """The best flows from the facilities in use. Their cost, with the options', is infinite
+        unless it beats the incumbent.
 
         Two stages become one: each site is also a customer for its whole capacity, who is served
         by the suppliers, or for free from what the site does not ship.
@@ -115,11 +145,13 @@ class Incumbent:
             never = np.full((len(suppliers), len(demand)), np.inf)
             cost = np.block([[cost, itself], [never, data.tiers[1].cost[np.ix_(suppliers, sites)]]])
             demand = np.concatenate([demand, capacity[: len(sites)]])
-        limit = self.cutoff - sum(at(t.menu.fixed, pick[rows]).sum() for t, rows in data.by_tier)
-        total, plan = solve_transport(
-            np.ascontiguousarray(cost), demand, capacity, limit, self._context.check_clock
-        )
-        return plan if total < math.inf else None
+        fixed = sum(float(at(t.menu.fixed, pick[rows]).sum()) for t, rows in data.by_tier)
+        limit = self.cutoff - fixed
+        with self._crew.aside():
+            total, plan = solve_transport(
+                np.ascontiguousarray(cost), demand, capacity, limit, self._crew.check_clock
+            )
+        return total + fixed, plan
 
     def _pack(self, sites: Ints, plan: Transport) -> None:
         """A first solution, whatever it costs: the largest customers go to the emptiest sites."""
@@ -131,10 +163,11 @@ class Incumbent:
         self.offer_assignment(sites[site])
 
     def _anneal(self, sites: Ints, plan: Transport, sweeps: int) -> float:
-        cost = math.inf
-        for better in anneal_assignments(plan, self._data.demand, sweeps, self._context.rng):
+        cost, demand = math.inf, self._data.demand
+        self.moves += sweeps * len(demand)
+        slices = anneal_assignments(plan, demand, sweeps, self._context.rng)
+        for better in self._crew.each_aside(slices):
             if better is not None:
                 cost = self.offer_assignment(sites[better])
-            self._context.check_clock()
-        self.moves += sweeps * len(self._data.demand)
+            self._crew.check_clock()
         return cost

@@ -1,13 +1,15 @@
 """Bounds a node, and removes the options and lanes that cannot be in a better solution."""
 
 import math
+import threading
 import time
-from collections.abc import Callable
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.crew import Crew
 from scnd_cli.solving.kernels.choice import make_choice
 from scnd_cli.solving.kernels.pricing import make_pricing, sharpen_all
 from scnd_cli.solving.kernels.volume import BOUND, DONE, STEPS, make_volume
@@ -40,11 +42,17 @@ class Relaxed:
 
 
 class Relaxation:
-    def __init__(self, data: Data, check_clock: Callable[[], None]) -> None:
+    def __init__(self, data: Data, crew: Crew) -> None:
         self._data = data
-        self._check_clock = check_clock
+        self._crew = crew
         self._per_slice = 1
         self.iterations = 0
+        self._by_thread: Counter[int] = Counter()
+
+    @property
+    def own_iterations(self) -> int:
+        """Those of the calling thread."""
+        return self._by_thread[threading.get_ident()]
 
     def root(self) -> Node:
         """Each price starts at the cost from the cheapest facility, were that facility full."""
@@ -64,7 +72,7 @@ class Relaxation:
 
     def solve(self, node: Node, effort: Effort, cutoff: float) -> Relaxed | None:
         """Raise the node's bound and narrow it. None if nothing in it is below the cutoff."""
-        self._check_clock()
+        self._crew.check_clock()
         data, rest = self._data, _Rest(self._data, node)
         if not rest.feasible:
             node.bound = math.inf
@@ -79,12 +87,14 @@ class Relaxation:
         margin = _OVERSHOOT * abs(min(cutoff, max(node.bound, revenue) or cutoff))
         while not volume.state[DONE] and (left := effort.iterations - int(volume.state[STEPS])) > 0:
             began, count = time.monotonic(), min(left, self._per_slice)
-            ascend(*state, count, cutoff - rest.paid, margin)
-            fitting = count * _SLICE_SECONDS / max(time.monotonic() - began, 1e-6)
+            with self._crew.aside():
+                ascend(*state, count, cutoff - rest.paid, margin)
+                fitting = count * _SLICE_SECONDS / max(time.monotonic() - began, 1e-6)
             self._per_slice = max(1, min(2 * self._per_slice, _LONGEST_SLICE, int(fitting)))
             node.bound = max(node.bound, float(volume.state[BOUND]) + rest.paid)
-            self._check_clock()
+            self._crew.check_clock()
         self.iterations += int(volume.state[STEPS])
+        self._by_thread[threading.get_ident()] += int(volume.state[STEPS])
         if node.bound >= cutoff:
             return None
         node.price = node.price.copy()

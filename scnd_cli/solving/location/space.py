@@ -7,6 +7,7 @@ import numpy as np
 
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.crew import Crew
 from scnd_cli.solving.kernels.interchange import interchange
 from scnd_cli.solving.location.branching import branches, restrict
 from scnd_cli.solving.location.data import Data, Node
@@ -15,15 +16,16 @@ from scnd_cli.solving.location.relaxation import Effort, Relaxation, Relaxed
 from scnd_cli.solving.menu import ROUNDING, Menu, at
 
 NODE = Effort(iterations=60, patience=3, stride=1e-3)
-_MOVES_PER_ITERATION = 200  # The share of annealing in the work.
+_MOVES_PER_ITERATION = 100  # The share of annealing in the work.
 
 
 class LocationSpace:
     def __init__(self, data: Data, write: Write, context: Context) -> None:
         self.context = context
         self.data = data
-        self.relaxation = Relaxation(data, context.check_clock)
-        self.incumbent = Incumbent(data, write, context)
+        self.crew = Crew(context)
+        self.relaxation = Relaxation(data, self.crew)
+        self.incumbent = Incumbent(data, write, context, self.crew)
         arrays = data.allowed.size + 8 * len(data.demand) + data.whole * data.cost.size // 8
         self.node_bytes = 3000 + arrays
         self.nodes = 0
@@ -51,11 +53,14 @@ class LocationSpace:
             return
         node.branches = branches(self.data, node, relaxed)
         if not node.branches:
-            if self.data.whole:
-                self.incumbent.offer_assignment(node.open_lanes(self.data).argmax(axis=0))
-            else:
-                self.incumbent.try_pick(node.allowed.argmax(axis=1))
-            node.bound = math.inf
+            self.settle(node)
+
+    def settle(self, node: Node) -> None:
+        if self.data.whole:
+            self.incumbent.offer_assignment(node.open_lanes(self.data).argmax(axis=0))
+        else:
+            self.incumbent.try_pick(node.allowed.argmax(axis=1))
+        node.bound = math.inf
 
     def round(self, relaxed: Relaxed, *, thorough: bool) -> None:
         data, incumbent = self.data, self.incumbent

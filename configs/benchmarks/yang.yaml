@@ -1,0 +1,17 @@
+# Look-alikes of Yang's single-source set. Target: a mean of 0.2% above the optimum in 60 s.
+# The optima are unknown, so the gap to our own bound stands in: it is at least as large.
+name: yang
+instances:
+  - generator: yang
+    sweep:
+      size:
+        - {sites: 30, customers: 200}
+        - {sites: 60, customers: 200}
+        - {sites: 60, customers: 300}
+        - {sites: 80, customers: 400}
+      tightness: [{capacity_ratio: 1.8, seed: 1}, {capacity_ratio: 3, seed: 2}]
+methods: [best]
+time_limit: 60
+tables:
+  - {name: runs, rows: [instance], columns: [], values: [status, objective, gap, seconds, peak_memory_mb]}
+  - {name: mean, rows: [method], columns: [], values: [gap]}

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.api.common import AnyPath, Paths, plugged_in, warn
+from scnd_cli.core.errors import bad_input
 from scnd_cli.core.instance import Instance, parse_instance
 from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
 from scnd_cli.core.options import Options, Seed
@@ -12,9 +13,11 @@ from scnd_cli.core.problem import Verdict
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.changes import changed, dotted, split
 from scnd_cli.experiment.job import Call
+from scnd_cli.experiment.pricing import price
 from scnd_cli.experiment.single import run_once
 from scnd_cli.experiment.sources import FileSource, GeneratorSource
 from scnd_cli.formats.instances import write_instance
+from scnd_cli.reporting.solution_files import is_workbook, read_solution
 
 AnyInstance = Instance | AnyPath | Mapping[str, Any]
 
@@ -105,10 +108,24 @@ def solve(
 
 
 def verify(
-    instance: AnyInstance, solution: Run | AnyPath | Mapping[str, Any], *, plugins: Paths = ()
+    instance: AnyInstance,
+    solution: Run | AnyPath | Mapping[str, Any],
+    *,
+    best_flows: bool = False,
+    time_limit: float = 60.0,
+    plugins: Paths = (),
 ) -> Verdict:
-    """Check and price a run, a solution's tables, or a file of either."""
+    """Check and price a run, a solution's tables, or a file of either, as `scnd verify` does."""
     with plugged_in(plugins):
-        loaded = _instance(instance)
-        tables = solution.solution if isinstance(solution, Run) else solution
-        return loaded.problem.verify(loaded.network(), tables, warn)
+        loaded, fill = _instance(instance), False
+        tables: object
+        if isinstance(solution, Run):
+            if (tables := solution.solution) is None:
+                raise bad_input("this run has no solution", "Give a run that found one.")
+        elif isinstance(solution, Mapping):
+            tables = _plain(solution)
+        else:
+            tables, fill = read_solution(Path(solution), loaded, warn), is_workbook(Path(solution))
+        return price(
+            loaded, tables, fill=fill, best_flows=best_flows, time_limit=time_limit, warn=warn
+        ).verdict

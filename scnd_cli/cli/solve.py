@@ -54,6 +54,7 @@ def solve(
     _: Plugins = None,
 ) -> None:
     """Solve one instance with one method."""
+    from scnd_cli.cli.outcome import show_last_words
     from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.core.limits import Limits
     from scnd_cli.core.options import LARGEST_SEED
@@ -91,6 +92,8 @@ def solve(
             typer.echo(run_json(run), nl=False)
         else:
             _summarise(run)
+            if run.status == "crashed" and run.log:
+                show_last_words(Path(run.log))
     if plot:
         _plot(instance, run, plot)
     contradictions = assess([run]).contradictions

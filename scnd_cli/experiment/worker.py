@@ -76,7 +76,7 @@ class _Worker:
         message = str(error) if status else f"{type(error).__name__}: {error}"
         if self.hint and status is Status.INFEASIBLE:
             message += f"; {self.hint}"
-        if (status is None or status.failed) and not isinstance(error, CommandFailed):
+        if (status is None or status.failed) and not (status and self.call.command):
             sys.stderr.write((users_traceback(error) or traceback.format_exc().rstrip()) + "\n")
             frames = traceback.extract_tb(error.__traceback__)
             if own := [frame for frame in frames if frame.filename in self.call.files]:

@@ -48,6 +48,10 @@ def measure(name: str) -> Measure:
     return _MEASURES.get(name, Measure(money) if name.startswith("costs.") else Measure())
 
 
+def is_time(name: str) -> bool:
+    return _MEASURES.get(name) is _TIME or name == "primal_integral"
+
+
 def is_measured(name: str) -> bool:
     return name in _MEASURES
 

@@ -1,11 +1,14 @@
 """From a table's specification and the results to its grid."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from scnd_cli.core.errors import InputError, Warn, bad_input, located, show
 from scnd_cli.experiment.changes import is_change
 from scnd_cli.experiment.store import Experiment
 from scnd_cli.experiment.table_spec import TableSpec
+from scnd_cli.reporting.aggregates import split_value
+from scnd_cli.reporting.fields import is_time
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.paired import check_against, paired_grid
 from scnd_cli.reporting.regression import regression_grid
@@ -64,7 +67,15 @@ def _check_answerable(selection: Selection, results: Results) -> None:
 
 
 def _grid(selection: Selection) -> Grid:
-    if selection.spec.kind == "summary":
-        return Summary(selection).grid()
     kinds = {"paired": paired_grid, "regression": regression_grid, "what-if": what_if_grid}
-    return kinds[selection.spec.kind](selection)
+    kind = selection.spec.kind
+    grid = Summary(selection).grid() if kind == "summary" else kinds[kind](selection)
+    return replace(grid, notes=[*grid.notes, *_mixed_processors(selection)])
+
+
+def _mixed_processors(selection: Selection) -> list[str]:
+    names = {row.run.provenance.get("processor") for row in selection.rows} - {None}
+    if len(names) < 2 or not any(is_time(split_value(one)[0]) for one in selection.spec.values):
+        return []
+    listed = "; ".join(sorted(map(str, names)))
+    return [f"Warning: these times come from different processors ({listed})."]

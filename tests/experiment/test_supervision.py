@@ -1,15 +1,16 @@
 """Crashes, hangs and wrong answers, in real processes."""
 
+import ctypes
 import json
+import os
+import resource
 import signal
 import subprocess
-import time
 from pathlib import Path
 
-import psutil
 import pytest
 
-from helpers.running import COMMAND, read_csv, scnd, write
+from helpers.running import COMMAND, alive, eventually, read_csv, scnd, write
 from scnd_cli.experiment.execute import hard_deadline
 
 pytestmark = pytest.mark.usefixtures("package")
@@ -26,21 +27,8 @@ def stored():
     return {run["label"]: run for run in runs}
 
 
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def all_gone():
-    def alive(pid):
-        try:
-            return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return False
-
-    return not any(alive(int(pid)) for pid in Path("pids").read_text().split())
+def all_gone(file="pids"):
+    return not any(alive(int(pid)) for pid in Path(file).read_text().split())
 
 
 def test_each_fault_becomes_a_row_and_the_rest_go_on():
@@ -60,6 +48,8 @@ def test_each_fault_becomes_a_row_and_the_rest_go_on():
         "false-infeasible": ("invalid", "yet there is a solution", 270, None),
         "not-applicable": ("not_applicable", "no such feature", None, None),
         "odd-figures": ("feasible", "", 270, 100),
+        "flood": ("feasible", "", 270, 100),
+        "detach": ("feasible", "", 270, 100),
         "none": ("feasible", "", 270, 100),
     }
     path = config(expected, time_limit=2, memory_limit_mb=200)
@@ -75,8 +65,13 @@ def test_each_fault_becomes_a_row_and_the_rest_go_on():
     assert [row["label"] for row in read_csv("results/grid/runs.csv")] == list(expected)
     assert "failed: line, hang, seed 1: timed_out" in done.stdout
     assert "(crashed)" in Path("results/grid/tables/gap-time.md").read_text()
+    flooded = Path("results/grid", runs["flood"]["log"]).read_text()
+    assert len(flooded) < 5e6
+    assert "bytes of output here" in flooded
+    assert flooded.endswith("the last line\n")
+    assert all_gone("detached")
     eventually(all_gone)
-    assert "16 stored, 0 to run" in scnd("run", path, code=1).stderr
+    assert "18 stored, 0 to run" in scnd("run", path, code=1).stderr
 
 
 def test_the_deadline_is_ten_seconds_or_ten_percent():
@@ -104,7 +99,9 @@ def test_solve_reports_a_crash_with_its_log(tmp_path):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_ending_the_runner_ends_its_runs_and_loses_none(ending, jobs):
+def test_ending_the_runner_ends_its_runs_and_loses_none(ending, jobs, monkeypatch):
+    Path("tmp").mkdir()
+    monkeypatch.setenv("TMPDIR", str(Path("tmp").resolve()))
     command = [*COMMAND, "run", config(["none", "hang"], time_limit=200), "--jobs", str(jobs)]
     with subprocess.Popen(
         command,
@@ -114,9 +111,62 @@ def test_ending_the_runner_ends_its_runs_and_loses_none(ending, jobs):
     ) as runner:
         try:
             eventually(lambda: Path("pids").exists() and any(Path("results/grid/runs").glob("*")))
+            if (ending, jobs) == (signal.SIGKILL, 1):
+                second = scnd("run", "grid.yaml", code=2).stderr
+                assert f"results/grid: it is in use by process {runner.pid} on" in second
         finally:
             runner.send_signal(ending)
         assert "Traceback" not in runner.communicate(timeout=60)[1]
     assert runner.returncode == (130 if ending == signal.SIGINT else -ending)
     eventually(all_gone)
     assert list(stored()) == ["none"]
+    eventually(lambda: not any(Path("tmp").iterdir()))
+    if ending == signal.SIGKILL:  # Its lock blocks nobody.
+        rest = scnd("run", config(["none", "odd-figures"], time_limit=200))
+        assert "1 stored, 1 to run" in rest.stderr
+
+
+def test_a_shutdown_that_reaches_the_run_first_stores_no_crash():
+    command = [*COMMAND, "run", config(["hang"], time_limit=200)]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as runner:
+        try:
+            eventually(Path("pids").exists)
+            for pid in Path("pids").read_text().split():
+                os.kill(int(pid), signal.SIGTERM)
+        finally:
+            runner.terminate()
+    eventually(all_gone)
+    assert not any(Path("results/grid").glob("runs/*"))
+
+
+def limited(limit, *arguments):
+    """The command's message, when `limit` has been called in its process."""
+    done = subprocess.run(
+        [*COMMAND, "run", *arguments], capture_output=True, text=True, preexec_fn=limit, check=False
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (2, False), done.stderr
+    return done.stderr
+
+
+def test_a_full_disk_is_no_fault_of_the_method_and_damages_nothing():
+    def room(size):
+        return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    scnd("run", config(["none"]))
+    path = config(["none", "flood"])
+    for size, file in ((200, "experiment.json"), (20_000, ".log")):
+        assert f"{file}: cannot write it: file too large" in limited(room(size), path)
+        assert list(stored()) == ["none"]
+        assert json.loads(Path("results/grid/experiment.json").read_text())["name"] == "grid"
+    assert "1 stored, 1 to run" in scnd("run", path).stderr
+
+
+def test_a_read_only_folder_is_a_clear_error():
+    def without_privilege():
+        drop_capability, override_permissions = 24, 1
+        ctypes.CDLL(None).prctl(drop_capability, override_permissions, 0, 0, 0)
+
+    Path("store").mkdir(mode=0o555)
+    message = limited(without_privilege, config(["none"]), "--out", "store")
+    assert "store: cannot write it: permission denied" in message
+    assert not any(Path("store").iterdir())

@@ -5,9 +5,12 @@ import json
 import os
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+
+import psutil
 
 from scnd_cli.core.errors import OutOfTime
 from scnd_cli.core.instance import parse_instance
@@ -35,6 +38,20 @@ def scnd(*arguments, code=0, env=None):
     assert "Traceback" not in done.stderr
     assert done.returncode == code, done.stdout + done.stderr
     return done
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def alive(pid):
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def write(name, content):

@@ -37,6 +37,18 @@ def hoard(_):
         time.sleep(0.02)
 
 
+def flood(_):
+    for _ in range(300):
+        sys.stdout.write("y" * 99_999 + "\n")
+    sys.stdout.write("the last line\n")
+
+
+def detach(_):
+    """Leaves behind a process that has neither our session nor, soon, a parent."""
+    sleep = [sys.executable, "-c", "import time; time.sleep(300)"]
+    Path("detached").write_text(str(subprocess.Popen(sleep, start_new_session=True).pid))
+
+
 def throw(error):
     raise error
 
@@ -56,6 +68,8 @@ FAULTS = {
     "hang": hang,
     "hoard": hoard,
     "once": once,
+    "flood": flood,
+    "detach": detach,
     "false-cost": lambda context: context.offer(EAST_ONLY, COST - 1),
     "nan-cost": lambda context: context.offer(EAST_ONLY, float("nan")),
     "false-bound": lambda context: context.prove(COST + 1),
@@ -63,7 +77,11 @@ FAULTS = {
     "broken": lambda context: context.offer(EAST_ONLY | {"sites": []}),
     "garbage": lambda context: context.offer({"sites": 7}),
     "false-infeasible": lambda _: throw(Infeasible("so I say")),
-    "odd-figures": lambda context: context.note(nan=float("nan"), path=Path("p")),
+    "odd-figures": lambda context: (
+        context.note(nan=float("nan"), path=Path("p")),
+        context.describe_model(nodes=2.5),
+        context.stop(7),
+    ),
 }
 
 

@@ -25,7 +25,7 @@ import os, pathlib, time, psutil
 @scnd.method("facility-location", options={"folder": ""})
 def waiter(network, options, context):
     folder, own = pathlib.Path(options.folder), psutil.Process()
-    (folder / f"at-{own.pid}-{own.ppid()}-{own.parent().ppid()}").touch()
+    (folder / f"at-{own.pid}-{own.ppid()}-{own.parent().ppid()}").write_text(__file__)
     while not (folder / "go").exists():
         time.sleep(0.05)
     return east(network, type("Options", (), {"site": "E"}), context)
@@ -91,16 +91,17 @@ def test_a_campaign_outlives_a_worker_and_ends_with_its_runner_or_scheduler(clus
     config = grid(methods, ["mine.py"], "in/grid.yaml", seeds=[1, 2], iterations=5)
 
     runner = cluster.runner(config, "killed")
+    eventually(lambda: sum("mine.py" in mark.read_text() for mark in Path().glob("at-*")) == 2)
+    for mark in Path().glob("at-*"):  # The plug-in has travelled.
+        assert Path(mark.read_text()).is_relative_to(Path("far").resolve())
     runs = waiting(2)
     runner.kill()
     eventually(lambda: not any(alive(pid) for run in runs for pid in run[:2]))
 
     runner = cluster.runner(config, "far-store")
     (*lost, worker), _ = waiting(2)
-    Path("in").rename("hidden")  # No file system is shared.
     workers[worker].kill()
     eventually(lambda: not any(map(alive, lost)))
-    Path("hidden").rename("in")
     Path("go").touch()
     assert runner.wait(90) == 0, runner.stderr.read()
     scnd_cli.run(config, "local-store")

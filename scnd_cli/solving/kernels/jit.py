@@ -6,10 +6,12 @@ stale machine code. A cache folder named after all of the source cannot.
 
 import hashlib
 import os
+import subprocess
+import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
@@ -54,6 +56,28 @@ def _compile(function: Callable[_P, _R], fastmath: set[str], **options: bool) ->
         return compiler(function)  # type: ignore[no-any-return]
     finally:
         numba.config.CACHE_DIR = before
+
+
+def compiled_apart(warm_up: Callable[[], None]) -> Callable[[], None]:
+    """Makes a warm-up load its kernels from the cache, which another process fills if need be.
+
+    The process that compiles a summing kernel adds in another order than those that load it. So
+    a first run would take another path than all later ones.
+    """
+    module, name = warm_up.__module__, warm_up.__name__
+
+    @wraps(warm_up)
+    def load() -> None:
+        folder = _cache_folder()
+        if folder and not (filled := Path(folder, f"{module}.{name}.done")).exists():
+            script = f"import sys; sys.path[:] = sys.argv[1:]; import {module} as m"
+            command = [sys.executable, "-P", "-c", f"{script}; m.{name}.__wrapped__()", *sys.path]
+            with suppress(OSError, subprocess.CalledProcessError):  # A fault shows again below.
+                subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=True)
+                filled.touch()
+        warm_up()
+
+    return load
 
 
 def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:

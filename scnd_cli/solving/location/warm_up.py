@@ -6,11 +6,13 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Verdict
 from scnd_cli.solving.kernels.interchange import interchange
+from scnd_cli.solving.kernels.jit import compiled_apart
 from scnd_cli.solving.location.data import Data, Tier
 from scnd_cli.solving.location.space import NODE, LocationSpace
 from scnd_cli.solving.menu import Menu
 
 
+@compiled_apart
 def warm_up() -> None:
     ones, pick = np.ones(3), np.array([1, 0, 1])
     menu = Menu.of(np.arange(3), capacity=2.5 * ones, fixed=9 * ones, unit=ones, may_open=ones > 0)

@@ -6,8 +6,10 @@ from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.search.diving import rounded
 from scnd_cli.problems.delivery_delay.search.polishing import Polisher
 from scnd_cli.problems.delivery_delay.search.relaxation import Effort, Relaxation
+from scnd_cli.solving.kernels.jit import compiled_apart
 
 
+@compiled_apart
 def warm_up() -> None:
     data = Arrays(
         demand=np.ones(2),

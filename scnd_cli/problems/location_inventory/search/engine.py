@@ -10,6 +10,7 @@ from scnd_cli.problems.location_inventory.model import Model, toy
 from scnd_cli.problems.location_inventory.search.incumbent import Incumbent, OnPlan
 from scnd_cli.problems.location_inventory.search.space import InventorySpace
 from scnd_cli.problems.location_inventory.search.subproblem import Node
+from scnd_cli.solving.kernels.jit import compiled_apart
 from scnd_cli.solving.kernels.volume import DONE, PACE
 from scnd_cli.solving.tree import Tree
 
@@ -63,6 +64,7 @@ def _root_bounds(space: InventorySpace, root: Node) -> Iterator[float]:
     space.nodes += 1
 
 
+@compiled_apart
 def warm_up() -> None:
     """Compiles the search's kernels, or loads them from the cache."""
     context = Context(Limits(time_limit=1e6), 0, lambda _: Verdict({}, []), lambda _: None)

@@ -7,9 +7,11 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.problems.quantity_discount.generators.bass import BassOptions, generate
 from scnd_cli.problems.quantity_discount.search.engine import Search
+from scnd_cli.solving.kernels.jit import compiled_apart
 
 
 @cache
+@compiled_apart
 def warm_up() -> None:
     toy = parse_instance(
         generate(BassOptions(customers=12, sites=9, suppliers=2, periods=2, seed=0))

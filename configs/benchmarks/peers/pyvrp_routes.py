@@ -1,0 +1,140 @@
+"""PyVRP as a peer of `best` for location-routing. It chooses no depots, so it is given ours.
+
+Before the clock starts, `best` runs for `depot_seconds`, and only its open depots are kept. PyVRP
+then has the whole time limit, its default settings and a start of its own. It may leave a depot
+unused, and then does not pay for it.
+"""
+
+import math
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyvrp
+
+import scnd_cli as scnd
+from scnd_cli.core.errors import OutOfTime
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.registry import find_method, find_problem
+
+PROBLEM = "location-routing"
+MEAN_LEG = 10_000  # PyVRP takes whole numbers, so other costs are scaled to this and rounded.
+OFFER_EVERY = 0.05  # Of the time limit, so that our checker takes little of PyVRP's time.
+
+depots: list[int] = []  # From `find_depots` to the method, which run in one process.
+
+
+def refuse_what_pyvrp_lacks(network: Any) -> None:
+    if len(network.vehicles) != 1 or network.vehicle_count[0] < len(network.customers):
+        raise scnd.NotApplicable("this peer needs one kind of vehicle, in any number")
+    if not network.customers or not whole(network.demand):
+        raise scnd.NotApplicable("PyVRP needs whole demands")
+    if np.ptp(network.unit_cost + network.supply_cost) != 0:
+        raise scnd.NotApplicable("PyVRP has no cost per unit that differs by depot")
+    if (network.capacity - network.min_stock).min() < network.demand.sum():
+        raise scnd.NotApplicable("a depot's capacity may bind, which PyVRP cannot heed")
+
+
+def find_depots(network: Any, options: Any) -> None:
+    refuse_what_pyvrp_lacks(network)
+    best = find_method(PROBLEM, "best")
+    defaults = best.options.parse({})
+    best.prepare(network, defaults)
+    check = partial(find_problem(PROBLEM).verify, network)
+    context = scnd.Context(Limits(time_limit=options.depot_seconds), 1, check, lambda _: None)
+    with suppress(OutOfTime):
+        best.solve(network, defaults, context)
+    if context.solution is None:
+        raise scnd.NotApplicable("best found no depots to hand over")
+    depots[:] = [network.sites.index(row["site"]) for row in context.solution["sites"]]
+
+
+def whole(values: Any) -> bool:
+    return bool(np.all(values == np.round(values)))
+
+
+def problem_data(network: Any) -> pyvrp.ProblemData:
+    """The places are the customers, then the depots. PyVRP's search reads no coordinates."""
+    size = len(network.customers)
+    places = [*range(size), *(size + depot for depot in depots)]
+    legs = network.distance_rate[0] * network.distance[np.ix_(places, places)]
+    np.fill_diagonal(legs, 0)
+    fixed = network.vehicle_cost[0]
+    scale = 1 if whole(legs) and whole(fixed) else MEAN_LEG / (legs.mean() or fixed)
+    legs = np.round(scale * legs).astype(np.int64)
+    capacity = math.floor(min(network.vehicle_capacity[0], network.demand.sum()))
+    return pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in places],
+        clients=[pyvrp.Client(k, [int(demand)]) for k, demand in enumerate(network.demand)],
+        depots=[pyvrp.Depot(size + k) for k in range(len(depots))],
+        vehicle_types=[
+            # Routes that could not be joined in pairs are fewer than this.
+            pyvrp.VehicleType(
+                min(size, 2 * math.ceil(network.demand.sum() / capacity) + 1),
+                [capacity],
+                start_depot=k,
+                end_depot=k,
+                fixed_cost=round(scale * fixed),
+            )
+            for k in range(len(depots))
+        ],
+        distance_matrices=[legs],
+        duration_matrices=[np.zeros_like(legs)],
+    )
+
+
+def tables(network: Any, found: pyvrp.Solution) -> Solution:
+    routes = [
+        {
+            "site": network.sites[depots[route.start_depot()]],
+            "vehicle": network.vehicles[0],
+            "customers": [network.customers[stop.idx] for stop in route if stop.is_client()],
+        }
+        for route in found.routes()
+    ]
+    forced = {network.sites[site] for site in np.flatnonzero(network.forced_open)}
+    built = sorted(forced | {route["site"] for route in routes})
+    return {"sites": [{"site": site} for site in built], "routes": routes}
+
+
+class Reporter(pyvrp.IteratedLocalSearchCallbacks):
+    """Hands in PyVRP's best solution now and then, and at the end."""
+
+    def __init__(self, network: Any, context: scnd.Context) -> None:
+        self.network, self.context = network, context
+        self.waiting: pyvrp.Solution | None = None
+        self.due = 0.0
+
+    def on_best(self, best: pyvrp.Solution) -> None:
+        self.waiting = best
+
+    def out_of_time(self, _cost: float) -> bool:
+        if self.waiting is not None and self.context.elapsed >= self.due:
+            self.hand_in(self.waiting)
+            self.waiting = None
+            self.due = self.context.elapsed + OFFER_EVERY * self.context.limits.time_limit
+        return self.context.remaining <= 0
+
+    def hand_in(self, found: pyvrp.Solution) -> None:
+        if found.is_feasible():
+            self.context.offer(tables(self.network, found))
+
+
+@scnd.method(
+    PROBLEM, name="pyvrp", options={"depot_seconds": 10.0}, packages=["pyvrp"], prepare=find_depots
+)
+def pyvrp_routes(network: Any, _options: Any, context: scnd.Context) -> None:
+    """PyVRP's routes, from the depots that best opens"""
+    context.note(depots=" ".join(network.sites[depot] for depot in depots))
+    reporter = Reporter(network, context)
+    result = pyvrp.solve(
+        problem_data(network),
+        reporter.out_of_time,
+        seed=context.seed,
+        collect_stats=False,
+        params=pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=reporter)),
+    )
+    reporter.hand_in(result.best)
+    context.check_clock()

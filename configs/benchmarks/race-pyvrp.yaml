@@ -1,0 +1,17 @@
+# `best` beside PyVRP, where no depot's capacity binds. Target: within 0.2% of it at equal time.
+# PyVRP is given the depots of a run of `best` that is as long, and off its clock. It needs the extra `peers`.
+name: race-pyvrp
+plugins: [peers/pyvrp_routes.py]
+instances:
+  - files: ${SCND_DATA}/tuzun/coordP11*.dat
+  - generator: schneider
+    options: {sites: 15, sites_needed: 0.5, fixed_cost: 20000}
+    sweep: {customers: [200, 600], vehicle_capacity: [70, 150]}
+methods:
+  - best
+  - {name: pyvrp, options: {depot_seconds: 10}}
+time_limit: 10
+memory_limit_mb: 1000
+tables:
+  - {name: runs, rows: [instance, customers, vehicle_capacity], columns: [method], values: [objective, deviation, peak_memory_mb]}
+  - {name: means, rows: [method], columns: [], values: [deviation, seconds, peak_memory_mb]}

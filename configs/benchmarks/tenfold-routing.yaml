@@ -1,0 +1,13 @@
+# 2,000 customers on routes, without and with stock.
+# Target: a checked solution in 60 s and 4 GB, and an end within 5% and 1 s of the time limit.
+name: tenfold-routing
+instances:
+  - generator: schneider
+    options: {customers: 2000, sites: 100, sites_needed: 15}
+  - generator: orman
+    options: {customers: 2000, sites: 100}
+methods: [best]
+time_limit: 60
+memory_limit_mb: 4000
+tables:
+  - {name: runs, rows: [problem], columns: [], values: [status, objective, gap, seconds, peak_memory_mb]}

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -176,7 +177,9 @@ def test_the_job_script_of_a_batch_system(kind, lines):
 
     block = {"kind": kind, "cores": 4, "memory": "8GB", "queue": "long", "account": "lab"}
     block |= {"walltime": "02:00:00", "options": {"job_script_prologue": ["module load x"]}}
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
     script = job_script(BatchCluster(**block))
+    assert signal.getsignal(signal.SIGINT) is on_ctrl_c
     for line in (*lines, "module load x", f"{sys.executable} -m", "--nthreads 4"):
         assert line in script
     for wrong in ({"options": {"qeue": 1}}, {"memory": "lots"}):

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import math
+import signal
 import warnings
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
@@ -21,15 +22,20 @@ _CONNECT_SECONDS = 10.0
 _CLOSE_SECONDS = 1.0
 _PATIENCE_SECONDS = 600.0  # Without a worker. A batch system's queue may take any time.
 _LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+_NOISY = ("asyncio", "dask_jobqueue", "distributed", "tornado")
 _SETTINGS = {"distributed.admin.large-graph-warning-threshold": "100GB"}  # Instances travel.
 
 
 def _library(name: str) -> Any:
+    handler = signal.getsignal(signal.SIGINT)
     try:
         return import_module(name)
     except ImportError:
         fix = "Install scnd with its extra `cluster`, as in `pip install '.[cluster]'`."
         raise bad_input(f"a cluster needs the package {name!r}", fix) from None
+    finally:  # Importing dask-jobqueue makes Ctrl-C exit with 0.
+        if signal.getsignal(signal.SIGINT) is not handler:
+            signal.signal(signal.SIGINT, handler)
 
 
 def _batch_settings(block: BatchCluster) -> tuple[Any, dict[str, Any]]:
@@ -56,8 +62,8 @@ def job_script(block: BatchCluster) -> str:
 @contextmanager
 def _hushed() -> Iterator[None]:
     """Dask's logs tell of what we report ourselves, with tracebacks."""
-    names = [name for name in logging.root.manager.loggerDict if name.startswith("distributed")]
-    loggers = [logging.getLogger(name) for name in (*names, "tornado", "asyncio")]
+    names = [name for name in logging.root.manager.loggerDict if name.startswith(_NOISY)]
+    loggers = [logging.getLogger(name) for name in {*names, *_NOISY}]
     levels = [logger.level for logger in loggers]
     for logger in loggers:
         logger.setLevel(logging.CRITICAL + 1)

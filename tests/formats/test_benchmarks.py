@@ -134,3 +134,9 @@ def test_best_reaches_the_published_optimum(data, row):
     context = solve(instance.header() | dict(instance.tables), "best", gap_tolerance=0)
     assert context.objective == pytest.approx(float(row["value"]), abs=0.01)
     assert context.bound == pytest.approx(context.objective)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_cost_per_unit_beyond_all_numbers_is_refused():
+    with pytest.raises(InputError, match="too large"):
+        read(DIAZ.replace("1 2 4 5 3", "1e-320 2 4 5 3"))

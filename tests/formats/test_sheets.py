@@ -136,6 +136,10 @@ def test_an_ambiguous_number_names_its_setting(delimiter, number):
         ("cp1250", "Łódź;Wrocław;Kraków", True),
         ("cp1250", "Plzeň;Přerov", False),
         ("cp1252", "Liège", False),
+        ("cp1252", "Malmö;Västerås;Forlì", True),
+        ("cp850", "Köln", False),
+        ("cp850", "München", False),
+        ("cp1251", "Уфа", False),
         ("cp1254", "İstanbul;Şanlıurfa;Muğla", False),  # noqa: RUF001
         ("cp1251", "Москва;Тверь", False),
         ("cp932", "東京;大阪", False),

@@ -38,11 +38,13 @@ def location_document(
         problem = "it has no demand but a cost of service, which a cost per unit cannot express"
         fix = "Give it a demand, or costs of 0."
         raise bad_input(problem, fix, f"customer {charged[0] + 1}")
+    with np.errstate(over="ignore"):  # Such a cost is then refused as too large.
+        unit_cost = whole_cost / np.where(demand, demand, 1)
     sites, customers = numbered(len(capacity)), numbered(len(demand))
     return {
         "problem": "facility-location",
         "parameters": {"single_source": single_source},
         "customers": Table({"id": customers, "demand": demand}),
         "sites": Table({"id": sites, "fixed_cost": fixed_cost, "capacity": capacity}),
-        "outbound": lanes(whole_cost / np.where(demand, demand, 1), "site", "customer"),
+        "outbound": lanes(unit_cost, "site", "customer"),
     }

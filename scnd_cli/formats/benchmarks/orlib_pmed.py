@@ -36,6 +36,7 @@ def _shortest_paths(numbers: Numbers, nodes: int) -> Floats:
                 raise numbers.fault(3 + 3 * edge, f"there is no node {show(end)}", fix)
         lengths[int(min(ends)) - 1, int(max(ends)) - 1] = length
     if len(lengths) >= nodes - 1:
+        check_pairs({"sites": nodes, "customers": nodes})
         edges = np.array(list(lengths), dtype=np.int32).T
         graph = csr_array((list(lengths.values()), tuple(edges)), shape=(nodes, nodes))
         paths: Floats = csgraph.dijkstra(graph, directed=False)
@@ -46,7 +47,6 @@ def _shortest_paths(numbers: Numbers, nodes: int) -> Floats:
 
 def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
     nodes, _edges, medians = numbers.header(3)
-    check_pairs({"sites": nodes, "customers": nodes})
     paths = _shortest_paths(numbers, nodes)
     ids = numbered(nodes)
     start, end = np.triu_indices(nodes, 1)

@@ -12,8 +12,8 @@ from scnd_cli.core.errors import bad_input, show
 from scnd_cli.formats.sheets.cells import Recognise, Row, Sheet
 
 _DELIMITERS = ",;\t|"
-_DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*\s*', re.IGNORECASE)
-_SAMPLE = 60  # Rows
+_DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\s]*', re.IGNORECASE)
+_SAMPLE = 60  # Rows, and cells of each
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # How exports save leading zeros from Excel.
 
@@ -29,7 +29,7 @@ def csv_sheet(content: bytes, encoding: str, file: str, known: Recognise, *, exa
         with suppress(csv.Error):
             reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
             rows.extend(islice((row for row in reader if any(row)), _SAMPLE))
-        counts = [sum(map(known, row)) for row in rows]
+        counts = [sum(map(known, row[:_SAMPLE])) for row in rows]
         return max(counts, default=0), sum(counts), 0 if any(counts) else sum(map(len, rows))
 
     declared = _DECLARED.fullmatch(lines().readline())

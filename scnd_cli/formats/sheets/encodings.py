@@ -23,14 +23,20 @@ _ALPHABETS = {
     "cp1254": "âçğıİîöşûü",
     "cp1257": "ąčęėįšųūž āčēģīķļņšūž äöõüšž",
     "mac_roman": _WESTERN,
+    "cp850": _WESTERN,
 }
-_RARE = ("cp1257", "mac_roman")  # These count only if one language fits the whole file.
+_OLD = ("mac_roman", "cp850")  # Of the Macintosh and of DOS; Excel still offers both.
+_RARE = ("cp1257", *_OLD)  # These count only if one language fits the whole file.
 _OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp936", "cp949")
 _SIGNS = "€£°–—‘’“”„…•·×§©®™µ²³½«»´ºª\xa0"  # noqa: RUF001
-_NEVER_WRITTEN = re.compile(r"[£³ºª][^\W\d]|ă[oe]|[ćńśź][aeiouy]|[^\x00-\x7f]{5}")
+# What a wrong page makes of São, Logroño, Wrocław, Città, Forlì, Västerås, Málaga and their like.
+_NEVER_WRITTEN = re.compile(
+    r"[£³ºª][^\W\d]|\w[„”]\w|ă[oe]|[ćńśź][aeiouy]|ŕ$|lě|rĺ|\w[įų]\w"
+    r"|[^\x00-\x7f]{5}|^[^\x00-\x7f]{3,}$"  # And of other scripts.
+)
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
-# Of the Macintosh's letters, those that are not Windows's everyday dashes, quotes and euro sign.
-_MACINTOSH_LETTER = re.compile(rb"[\x81-\x83\x86-\x90\x98\x9a-\x9f]")
+# Of the old pages' letters, those that are not Windows's everyday dashes, quotes and euro sign.
+_OLD_LETTER = re.compile(rb"[\x81-\x83\x86-\x90\x98\x9a-\x9f]")
 _MOST_WORDS = 20_000
 _SETTING = "in instance.yaml, or with --set encoding=..."
 
@@ -73,8 +79,8 @@ def _code_page(content: bytes, warn: Warn) -> str:
     words = list(dict.fromkeys(word[0] for word in found))
     readings = {page: [word.decode(page, "replace") for word in words] for page in _ALPHABETS}
     fitting = [page for page, read in readings.items() if _plausible(read, page)]
-    if "cp1252" in fitting and not _MACINTOSH_LETTER.search(b"".join(words)):
-        fitting = [page for page in fitting if page != "mac_roman"]
+    if "cp1252" in fitting and not _OLD_LETTER.search(b"".join(words)):
+        fitting = [page for page in fitting if page not in _OLD]
     telling = [
         word for word in words if len({word.decode(page, "replace") for page in fitting}) != 1
     ]
@@ -84,7 +90,8 @@ def _code_page(content: bytes, warn: Warn) -> str:
         return fitting[0]
     word = telling[0]
     options: dict[str, str] = {}
-    for page in fitting or (*_ALPHABETS, *_OTHER_SCRIPTS):
+    scripts = _OTHER_SCRIPTS if not fitting or min(word) > 0x7F else ()
+    for page in (*(fitting or _ALPHABETS), *scripts):
         if _undecodable(word, page) is None:
             options.setdefault(word.decode(page), page)
     listed = " or ".join(f"{show(text)} in {page}" for text, page in options.items())

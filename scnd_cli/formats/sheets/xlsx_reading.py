@@ -13,9 +13,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from openpyxl import load_workbook
-from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from scnd_cli.core.errors import InputError, Warn, bad_input, show
 from scnd_cli.core.tables import SpeltNumber
@@ -23,6 +24,8 @@ from scnd_cli.formats.sheets.cells import Cell, Odd, Row, Sheet, is_blank, text_
 from scnd_cli.formats.unpacking import check_archive, check_size
 
 _OLD_OR_LOCKED = b"\xd0\xcf\x11\xe0"
+_OPEN_DOCUMENT = b"vnd.oasis.opendocument"
+_TEXT_TAG = f"{{{SHEET_MAIN_NS}}}t"
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _PADDED = re.compile(r"00+")
 _CELL_BYTES = 8
@@ -45,11 +48,26 @@ def _parsing() -> Iterator[None]:
         ) from None
 
 
+class _Reader(ExcelReader):
+    """It leaves the sheets unread, where openpyxl would go through each to find its size."""
+
+    def read_worksheets(self) -> None:
+        found = self.parser.find_sheets()
+        self.parts = {str(own.name): part.target for own, part in found if "chart" not in part.Type}
+
+
 class _Parser(WorkSheetParser):
     def parse_cell(self, element: Any) -> Any:
-        cell = super().parse_cell(element)
+        # openpyxl takes several times as long over plain text that stands in its cell.
+        plain = len(element) == 1 and len(element[0]) == 1 and element[0][0].tag == _TEXT_TAG
+        if plain:
+            element.set("t", "str")
+        cell: dict[str, Any] = dict(super().parse_cell(element))
+        if plain:
+            cell["value"] = element[0][0].text
         formula = element.find(FORMULA_TAG)
-        return {**cell, "formula": None if formula is None else f"={formula.text or '...'}"}
+        cell["formula"] = None if formula is None else f"={formula.text or '...'}"
+        return cell
 
 
 class Book:
@@ -59,11 +77,14 @@ class Book:
         if content.startswith(_OLD_OR_LOCKED):
             problem = "it is an old .xls workbook, or has a password"
             raise bad_input(problem, "Save it as .xlsx, without a password.")
+        if _OPEN_DOCUMENT in content[:100]:
+            raise bad_input("it is an OpenDocument file", "Save it as .xlsx.")
         with _parsing():
             check_archive(content)
-            self._book: Any = load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
-            self._sheets: dict[str, Any] = {sheet.title: sheet for sheet in self._book.worksheets}
-        self.titles: list[str] = list(self._sheets)
+            self._reader = _Reader(io.BytesIO(content), read_only=True, keep_links=False)
+            self._reader.read()
+            self._widths = _padded_widths(self._reader.wb)
+        self.titles = list(self._reader.parts)
         self._warn = warn
         self._cells = 0
 
@@ -71,21 +92,21 @@ class Book:
         return Sheet(self._rows(title), place=f"sheet {title.strip()}")
 
     def _rows(self, title: str) -> Iterator[Row]:
-        sheet = self._sheets[title]
+        book: Any = self._reader.wb
         rows: dict[int, list[Cell]] = {}
         computed: set[Cell] = set()
-        with _parsing(), sheet._get_source() as source:
+        with _parsing(), self._reader.archive.open(self._reader.parts[title]) as source:
             parser = _Parser(
                 source,
-                sheet._shared_strings,
+                self._reader.shared_strings,
                 data_only=True,
-                epoch=self._book.epoch,
-                date_formats=self._book._date_formats,
-                timedelta_formats=self._book._timedelta_formats,
+                epoch=book.epoch,
+                date_formats=book._date_formats,
+                timedelta_formats=book._timedelta_formats,
             )
             for number, parsed in parser.parse():
                 for found in parsed:
-                    if (cell := _cell(sheet, found)) != "":
+                    if (cell := _cell(found, self._widths)) != "":
                         self._put(rows.setdefault(number, []), found["column"] - 1, cell)
                     if found["formula"] and len(computed) < 2:
                         computed.add(cell)
@@ -125,7 +146,20 @@ class Book:
             self._put(rows[number], at, odd)
 
 
-def _cell(sheet: Any, found: dict[str, Any]) -> Cell:
+def _padded_widths(book: Any) -> dict[int, int]:
+    """The styles that show leading zeros, as for a postal code, and to how many digits."""
+    formats = dict(enumerate(book._number_formats, start=BUILTIN_FORMATS_MAX_SIZE))
+    shown = (str(formats.get(style.numFmtId)) for style in book._cell_styles)
+    return {style: len(zeros) for style, zeros in enumerate(shown) if _PADDED.fullmatch(zeros)}
+
+
+def _unescape(code: re.Match[str]) -> str:
+    """No program escapes a letter, so such a code is text whose own escape openpyxl has removed."""
+    character = chr(int(code[1], 16))
+    return code[0] if character.isalnum() else character
+
+
+def _cell(found: dict[str, Any], widths: dict[int, int]) -> Cell:
     value: object = found["value"]
     kind = found["data_type"]
     if value is None:
@@ -141,11 +175,9 @@ def _cell(sheet: Any, found: dict[str, Any]) -> Cell:
         return value
     if not isinstance(value, int | float):
         text = str(value)
-        return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+        return _ESCAPE.sub(_unescape, text) if "_x" in text else text
     if not abs(value) < 1e300:
         return Odd(f"{show(value)} is not a finite number", "Give a smaller one.")
-    if isinstance(value, int) and found["style_id"]:
-        shown = ReadOnlyCell(sheet, 1, 1, value, style_id=found["style_id"]).number_format
-        if _PADDED.fullmatch(shown):  # Such as a postal code, which the user sees as 01067.
-            return SpeltNumber(str(value).zfill(len(shown)))
+    if isinstance(value, int) and found["style_id"] in widths:
+        return SpeltNumber(str(value).zfill(widths[found["style_id"]]))
     return value

@@ -4,7 +4,7 @@ VENV ?= .venv
 EXTRAS ?= test
 BIN := $(VENV)/bin
 
-.PHONY: install demo test lint benchmarks
+.PHONY: install demo test lint peers race benchmarks papers
 
 install: $(VENV)/installed
 
@@ -27,7 +27,25 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# One run at a time, so that the times can be trusted. Needs SCND_DATA: see docs/performance.md.
-benchmarks: install
-	for config in configs/benchmarks/*.yaml; do $(BIN)/scnd run $$config --jobs 1 || exit; done
+# One run at a time, so that the times can be trusted. These need SCND_DATA: see docs/performance.md.
+# A peer that overruns is a row of its table, so the exit code 1 stops nothing until the end.
+JOBS ?= 1
+run_all = failed=0; for config in $(1); do \
+	$(BIN)/scnd run $$config --jobs $(JOBS) $(2) || { code=$$?; [ $$code = 1 ] || exit $$code; failed=1; }; \
+	done; exit $$failed
+
+peers: install
+	$(BIN)/python -m pip install --quiet --editable '.[peers,scip]'
+
+race: peers
+	@$(call run_all,configs/benchmarks/race*.yaml)
+
+benchmarks: peers
 	$(BIN)/python scripts/benchmark_tables.py
+	$(BIN)/python scripts/benchmark_loading.py
+	$(BIN)/python scripts/benchmark_runner.py
+	@$(call run_all,configs/benchmarks/*.yaml)
+
+# Resumes where it stopped. PAPER=azad does one paper: see docs/papers.md.
+papers: install
+	@$(call run_all,configs/papers/$(PAPER)*.yaml,--profile standard)

@@ -10,7 +10,7 @@ from scnd_cli.core.run import Status, exceeds
 from scnd_cli.experiment.references import Reference
 from scnd_cli.experiment.sweep import spell
 from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
-from scnd_cli.reporting.fields import GAP_TO, Measure, measure
+from scnd_cli.reporting.fields import GAP_TO, Measure, measure, was_pursued
 from scnd_cli.reporting.grid import Cell
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection, is_number
@@ -130,7 +130,7 @@ def _troubles(results: list[Result], name: str, *, valued: bool) -> list[str]:
             words.append(result.absent or run.status.value)
         elif not valued and run.status is Status.BOUND and run.stopped_by:
             words.append("no solution")  # Unlike an LP relaxation, it was after one.
-        elif not valued and name.startswith("time_to_") and run.gap is not None:
+        elif not valued and was_pursued(result, name):
             words.append("not reached")
         elif name.endswith("seconds") and run.stopped_by == "time_limit":
             words.append("at the limit")  # Else it would pass for a time to solve.

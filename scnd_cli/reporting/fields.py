@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from scnd_cli.core.limits import Limits
+from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
 from scnd_cli.core.run import relative_gap
+from scnd_cli.core.tables import Floats
 from scnd_cli.experiment.sweep import spell
 from scnd_cli.reporting import anytime
 from scnd_cli.reporting.results import Result
@@ -14,6 +15,9 @@ from scnd_cli.reporting.values import count, figure, money, percent, seconds
 MODEL_FIELDS = ("variables", "binaries", "constraints", "nodes")
 FAMILIES = ("costs", "stats", "options")  # As in `costs.fixed`. Only runs can tell their members.
 GAP_TO = "gap_to."  # And a label: the gap against that method's bound.
+# And a label: when that method first had the cost, or the gap, with which this run ended.
+COST_BY, GAP_BY = "time_to_cost_by.", "time_to_gap_by."
+TO_A_LABEL = (GAP_TO, COST_BY, GAP_BY)
 METHOD_FIELDS = ("method", "label")
 
 
@@ -45,11 +49,13 @@ FIELDS = (
 def measure(name: str) -> Measure:
     if name.startswith(GAP_TO):
         return _GAP
+    if name.startswith((COST_BY, GAP_BY)):
+        return Measure(seconds, 0, _TIME.shift)
     return _MEASURES.get(name, Measure(money) if name.startswith("costs.") else Measure())
 
 
 def is_time(name: str) -> bool:
-    return _MEASURES.get(name) is _TIME or name == "primal_integral"
+    return name.endswith("seconds") or name.startswith(("time_to_", "primal_integral"))
 
 
 def is_measured(name: str) -> bool:
@@ -69,6 +75,8 @@ def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
         return run.factors[name]
     if name.startswith(GAP_TO):
         return relative_gap(run.objective, result.standing.bounds.get(name.removeprefix(GAP_TO)))
+    if name.startswith((COST_BY, GAP_BY)):
+        return _time_to_match(result, name)
     if in_family(name):
         family, _, member = name.partition(".")
         return _flat(_member(getattr(run, family), member))
@@ -78,7 +86,7 @@ def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
 
 
 def in_family(name: str) -> bool:
-    return name.startswith((GAP_TO, *(f"{family}." for family in FAMILIES)))
+    return name.startswith((*TO_A_LABEL, *(f"{family}." for family in FAMILIES)))
 
 
 def _over_time(result: Result, name: str, target: float) -> float | None:
@@ -90,6 +98,31 @@ def _over_time(result: Result, name: str, target: float) -> float | None:
     if name == "time_to_cost":
         return anytime.time_to_cost(result.trajectory, best, target)
     return anytime.primal_integral(result.trajectory, best, result.standing.horizon)
+
+
+def was_pursued(result: Result, name: str) -> bool:
+    """Whether a time that has no value stands for a target that was missed."""
+    if name.startswith((COST_BY, GAP_BY)):
+        return _contest(result, name) is not None
+    return name.startswith("time_to_") and result.run.gap is not None
+
+
+def _contest(result: Result, name: str) -> tuple[Floats, float] | None:
+    """The other method's course, and the figure for it to match."""
+    run = result.run
+    course = result.standing.courses.get((name.partition(".")[2], run.seed))
+    target = run.objective if name.startswith(COST_BY) else run.gap
+    return None if course is None or target is None else (course, target)
+
+
+def _time_to_match(result: Result, name: str) -> float | None:
+    """To within the tolerance of a proof, at which the other may have stopped."""
+    if (contest := _contest(result, name)) is None:
+        return None
+    course, target = contest
+    if name.startswith(COST_BY):
+        return anytime.time_to_cost(course, target, PROOF_TOLERANCE)
+    return anytime.time_to_gap(course, max(target, PROOF_TOLERANCE))
 
 
 def _sought_solution(result: Result) -> bool:
@@ -130,6 +163,7 @@ def family_fields(results: Iterable[Result]) -> list[str]:
     found: dict[str, None] = {}
     for result in results:
         found |= dict.fromkeys(GAP_TO + label for label in result.standing.bounds)
+        found |= dict.fromkeys(prefix + result.run.label for prefix in (COST_BY, GAP_BY))
         for family in FAMILIES:
             found |= dict.fromkeys(_paths(family, getattr(result.run, family)))
     return list(found)

@@ -82,6 +82,7 @@ def assess(runs: Iterable[Run | Absent], references: Sequence[Reference] = ()) -
         rows.append(Result(light, trajectory_of(run), standing, matcher.find(run), absent))
         if not absent:
             standing.add(light, rows[-1].references)
+            standing.courses[run.label, run.seed] = rows[-1].trajectory
     for key, standing in standings.items():
         standing.settle(published_values().get(key))
     return Results(
@@ -137,6 +138,7 @@ class Standing:
         self._least_claimed: float | None = None
         self.best_bound: float | None = None
         self.bounds: dict[str, float] = {}  # The best of each label.
+        self.courses: dict[tuple[str, int], Floats] = {}  # Trajectories, by label and seed.
         self.horizon = 0.0  # The seconds of its longest run.
         self.relaxations: dict[str, float] = {}  # Their bounds, by formulation.
         self.contradictions: list[str] = []

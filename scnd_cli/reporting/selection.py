@@ -11,8 +11,8 @@ from scnd_cli.experiment.table_spec import TableSpec, listed
 from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
 from scnd_cli.reporting.fields import (
     FIELDS,
-    GAP_TO,
     METHOD_FIELDS,
+    TO_A_LABEL,
     family_fields,
     in_family,
     is_measured,
@@ -58,8 +58,9 @@ def check_members(spec: TableSpec, results: Results) -> None:
     """Refuse a cost part, statistic or option that no run has."""
     for part, name in _fields_used(spec):
         if in_family(name) and all(value_of(row, name) is None for row in results.rows):
-            if name.startswith(GAP_TO) and any(GAP_TO + r.run.label == name for r in results.rows):
-                continue  # That method ran, and found no bound.
+            label = name.partition(".")[2]
+            if name.startswith(TO_A_LABEL) and any(r.run.label == label for r in results.rows):
+                continue  # That method ran, and did not get so far.
             raise unknown("field", name, family_fields(results.rows), part)
 
 

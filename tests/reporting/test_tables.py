@@ -192,6 +192,22 @@ def test_anytime_quality():
     assert texts(table) == [["i", "4.00", "3.00", "2.010", "not reached", "not reached", "5.500"]]
 
 
+def test_when_one_method_matched_anothers_end():
+    course = [(1, 200, None), (3, 101, 50), (4, 100, 99.5)]
+    points = [dict(zip(("seconds", "objective", "bound"), p, strict=True)) for p in course]
+    runs = [run(100, 99.5, trajectory=points), run(150, 60, label="worse")]
+    runs += [run(99.9, label="cheaper"), run(label="none", status="no_solution")]
+    runs.append(run(150, 60, label="alone", seed=2))
+    values = ["time_to_cost_by.m", "time_to_gap_by.m"]
+    assert texts(grid(runs, rows=["method"], columns=[], values=values)) == [
+        ["m", "4.00", "4.00"],
+        ["worse", "3.00", "3.00"],
+        ["cheaper", "not reached", "-"],
+        ["none", "no_solution", "no_solution"],
+        ["alone", "-", "-"],
+    ]
+
+
 def test_declining_an_instance_is_not_being_quick():
     runs = [run(9, seconds=60), run(status="not_applicable", seconds=0.01, instance_hash="other")]
     assert texts(grid(runs, rows=[], values=["seconds"])) == [["60.00 (1 of 2 runs)"]]

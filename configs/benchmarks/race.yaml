@@ -1,0 +1,34 @@
+# `best` beside each paper's best method and its strongest formulation, at the paper's largest size.
+# Targets: the better solver's final gap within 6 s, and the heuristic's final cost within 3 s.
+# It needs the extra `scip`. Balçık (2003) has no linear model, and Orman's M2 is for small instances.
+name: race
+instances:
+  - generator: pallet-levels
+  - {generator: amiri, options: {fixed_cost_scale: 9}}
+  - generator: pallet-concave
+  - generator: bass
+  - {generator: azad, options: {customers: 300, sites: 50, suppliers: 16}}
+  - generator: turkey-81
+  - {generator: perl, options: {customers: 85}}
+  - {generator: orman, options: {customers: 200, sites: 20}}
+methods:
+  - best
+  - {name: strong, sweep: {solver: [highs, scip]}}
+  - clustered
+  - {name: m48, sweep: {solver: [highs, scip]}}
+  - {name: concave, sweep: {solver: [highs, scip]}}
+  - technology
+  - {name: milp, problem: [quantity-discount, delivery-delay], sweep: {solver: [highs, scip]}}
+  - tpcia
+  - {name: tabu-sa, options: {restart: true}}
+  - improvement
+  - constructive
+  - {name: m1-flow, sweep: {solver: [highs, scip]}}
+  - tabu
+time_limit: 60
+memory_limit_mb: 8000
+tables:
+  - name: runs
+    rows: [problem, method]
+    columns: []
+    values: [status, gap, deviation, seconds, time_to_gap_by.best, time_to_cost_by.best, peak_memory_mb]

@@ -10,8 +10,15 @@ from scnd_cli.solving.kernels import jit
 
 WARM_UP = """
 import os
+from functools import wraps
 from scnd_cli.solving.kernels.jit import compiled_apart
 
+assert {parent} in (os.getpid(), os.getppid()), "the child has started another"
+
+def decorated(function):
+    return wraps(function)(lambda: function())
+
+@decorated
 @compiled_apart
 def warm_up():
     with open("calls", "a") as file:

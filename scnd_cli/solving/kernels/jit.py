@@ -21,6 +21,7 @@ from scnd_cli.core.registry import PACKAGE
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
+_APART = "SCND_COMPILING_APART"  # Set in that process, which must not start another.
 
 
 @cache
@@ -68,12 +69,14 @@ def compiled_apart(warm_up: Callable[[], None]) -> Callable[[], None]:
 
     @wraps(warm_up)
     def load() -> None:
-        folder = _cache_folder()
+        folder = None if _APART in os.environ else _cache_folder()
         if folder and not (filled := Path(folder, f"{module}.{name}.done")).exists():
-            script = f"import sys; sys.path[:] = sys.argv[1:]; import {module} as m"
-            command = [sys.executable, "-P", "-c", f"{script}; m.{name}.__wrapped__()", *sys.path]
+            script = f"import sys; sys.path[:] = sys.argv[1:]; import {module} as m; m.{name}()"
+            command = [sys.executable, "-P", "-c", script, *sys.path]
             with suppress(OSError, subprocess.CalledProcessError):  # A fault shows again below.
-                subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, check=True)
+                subprocess.run(
+                    command, env=os.environ | {_APART: "1"}, capture_output=True, check=True
+                )
                 filled.touch()
         warm_up()
 

@@ -1,8 +1,8 @@
 """PyVRP as a peer of `best` for location-routing. It chooses no depots, so it is given ours.
 
 Before the clock starts, `best` runs for `depot_seconds`, and only its open depots are kept. PyVRP
-then has the whole time limit, its default settings and a start of its own. It may leave a depot
-unused, and then does not pay for it.
+then has the whole time limit, and a start of its own. It may leave a depot unused, and then does
+not pay for it. Its settings are the defaults, but for a first penalty that suits short runs better.
 """
 
 import math
@@ -21,6 +21,7 @@ from scnd_cli.core.registry import find_method, find_problem
 
 PROBLEM = "location-routing"
 MEAN_LEG = 10_000  # PyVRP takes whole numbers, so other costs are scaled to this and rounded.
+FIRST_PENALTY = 1.0  # For overloading by a mean demand, in mean legs.
 OFFER_EVERY = 0.05  # Of the time limit, so that our checker takes little of PyVRP's time.
 
 depots: list[int] = []  # From `find_depots` to the method, which run in one process.
@@ -99,6 +100,16 @@ def tables(network: Any, found: pyvrp.Solution) -> Solution:
     return {"sites": [{"site": site} for site in built], "routes": routes}
 
 
+class ScaledPenalties(pyvrp.PenaltyParams):
+    """By default a unit of overload starts at 50,000, which a short run has no time to lower."""
+
+    def midpoint_penalties(self, data: pyvrp.ProblemData) -> tuple[list[float], float, float]:
+        _, lateness, length = super().midpoint_penalties(data)
+        demand = np.mean([client.delivery[0] for client in data.clients()])
+        overload = FIRST_PENALTY * data.distance_matrix(0).mean() / demand
+        return [float(np.clip(overload, self.min_penalty, self.max_penalty))], lateness, length
+
+
 class Reporter(pyvrp.IteratedLocalSearchCallbacks):
     """Hands in PyVRP's best solution now and then, and at the end."""
 
@@ -134,7 +145,9 @@ def pyvrp_routes(network: Any, _options: Any, context: scnd.Context) -> None:
         reporter.out_of_time,
         seed=context.seed,
         collect_stats=False,
-        params=pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=reporter)),
+        params=pyvrp.SolveParams(
+            penalty=ScaledPenalties(), ils=pyvrp.IteratedLocalSearchParams(callbacks=reporter)
+        ),
     )
     reporter.hand_in(result.best)
     context.check_clock()

@@ -9,16 +9,20 @@ import math
 from typing import NamedTuple
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.jit import inlined_kernel, kernel
 from scnd_cli.solving.kernels.routes import NONE, Records, record, running_cost
 
 # `key` orders the labels of a stop, and `floor` is the least key of a label and those behind it.
 LABEL = record("length load variance prize key floor", "stop parent next memory weight")
 # `out` and `back` are the legs from and to the depot, `home` is the shortest way back, `bonus` is
 # the best price of an edge at the stop, and `cost` belongs to `best`, the best route to end there.
-PLACE = record("demand variance prize out back home bonus gain cost", "weight done best")
-# `spread` is the least variance per unit of demand.
-TERMS = record("capacity fixed rate lot holding safety spread prize ratio work", "weight labels")
+# `far` is the shortest trip from the depot to the stop and back.
+PLACE = record("demand variance prize out back home far bonus gain cost", "weight done best")
+# `spread` is the least variance per unit of demand, and `least` the least demand.
+TERMS = record(
+    "capacity fixed rate lot holding safety spread least prize ratio work", "weight labels"
+)
+_ROUNDING = 1 + 1e-9
 
 
 class Graph(NamedTuple):
@@ -32,6 +36,8 @@ class Graph(NamedTuple):
     # By spare weight and stop: the best way home, the best that starts otherwise, and the first's
     # next stop.
     onward: Floats
+    # With stock, the same three by class of final load, number of further customers and stop.
+    counted: Floats
     cells: Ints  # The first waiting label, by weight and stop.
     labels: Records
     terms: Records  # One record.
@@ -55,6 +61,18 @@ def _offer_ways(
         best[stop] = min(cost, least)
 
 
+@inlined_kernel
+def _offer_via(arcs: Floats, ways: Floats, rest: int, row: int, via: int, prize: float) -> None:
+    """To each stop in a row of ways home, offer a customer and then its way in the row `rest`."""
+    best, second, following = ways[0], ways[1], ways[2]
+    turn = via if following[rest, via] == NONE else int(following[rest, via])
+    arc = arcs[via, turn]  # From there, the best way would turn straight back.
+    arcs[via, turn] += 0.0 if turn == via else second[rest, via] - best[rest, via]
+    cost = best[rest, via] - prize
+    _offer_ways(arcs[via], cost, float(via), best[row], second[row], following[row])
+    arcs[via, turn] = arc
+
+
 @kernel
 def _tabulate_completions(graph: Graph) -> None:
     """Without stock, the cheapest ways home that never turn straight back."""
@@ -66,14 +84,62 @@ def _tabulate_completions(graph: Graph) -> None:
             following[spare, stop] = NONE
         for via in range(len(places)):
             left = spare - places[via].weight
-            if left < 0:
+            if left >= 0:
+                _offer_via(arcs, graph.onward, left, spare, via, places[via].prize)
+
+
+@kernel
+def _length_price(graph: Graph, load_class: int) -> float:
+    """What a unit of length costs at least, on a route whose load is in this class."""
+    terms = graph.terms[0]
+    return terms.rate * terms.capacity * load_class / len(graph.counted) / terms.lot  # type: ignore[no-any-return]
+
+
+@kernel
+def _tabulate_counted(graph: Graph) -> None:
+    """With stock, the cheapest ways home through a given number of customers.
+
+    A route's cost less trip x load / lot rises with the trip and with the load. That product is
+    made linear: length has the price of the load's class, and each customer pays for what its
+    demand is above the least, on the shortest trip that could reach it.
+    """
+    places, terms, arcs = graph.places, graph.terms[0], graph.arcs_into
+    classes, counts = len(graph.counted), graph.counted.shape[2]
+    for load_class in range(classes):
+        ways, price = graph.counted[load_class], _length_price(graph, load_class)
+        for via in range(len(places)):
+            for stop in range(len(places)):
+                arcs[via, stop] = price * graph.distance[stop, via] - graph.edge_price[stop, via]
+            arcs[via, via] = math.inf
+        for count in range(counts):
+            for stop in range(len(places)):
+                ways[0, count, stop] = math.inf if count else price * places[stop].back
+                ways[1, count, stop], ways[2, count, stop] = math.inf, NONE
+            if count == 0 or count * terms.least > terms.capacity * (load_class + 1) / classes:
                 continue
-            turn = via if following[left, via] == NONE else int(following[left, via])
-            arc = arcs[via, turn]  # From there, the best way would turn straight back.
-            arcs[via, turn] += 0.0 if turn == via else second[left, via] - best[left, via]
-            rest = best[left, via] - places[via].prize
-            _offer_ways(arcs[via], rest, float(via), best[spare], second[spare], following[spare])
-            arcs[via, turn] = arc
+            for via in range(len(places)):
+                place = places[via]
+                trip = terms.fixed + terms.rate * place.far
+                prize = place.prize - trip * (place.demand - terms.least) / terms.lot
+                _offer_via(arcs, ways, count - 1, count, via, prize)
+
+
+@inlined_kernel
+def _may_gain(graph: Graph, label: Records) -> bool:
+    """With stock, whether the label may end in a route of negative reduced cost."""
+    terms, home, classes = graph.terms[0], graph.places[label.stop].home, len(graph.counted)
+    if not classes:
+        return True
+    most = int((terms.capacity * _ROUNDING - label.load) / terms.least)
+    for count in range(most, -1, -1):
+        added = count * terms.least
+        load, variance = label.load + added, label.variance + terms.spread * added
+        load_class = min(classes - 1, int(classes * load / terms.capacity))
+        way = graph.counted[load_class, 0, count, label.stop]
+        way -= _length_price(graph, load_class) * home
+        if _route_cost(terms, label.length + home, load, variance) + way < label.prize:
+            return True
+    return False
 
 
 @kernel
@@ -177,6 +243,8 @@ def _extend(graph: Graph, index: int) -> None:
         new = graph.labels[terms.labels]
         new.length, new.load, new.variance, new.prize, new.key = length, load, variance, prize, key
         new.stop, new.parent, new.weight, new.memory = stop, index, weight, 1
+        if terms.lot > 0 and not _may_gain(graph, new):
+            continue
         for flag in range(graph.neighbours.shape[1]):
             if label.memory >> flag & 1:
                 new.memory |= graph.bit[stop, graph.neighbours[here, flag]]
@@ -212,6 +280,8 @@ def label_routes(graph: Graph) -> bool:
     terms, labels = graph.terms[0], graph.labels
     if terms.lot == 0:
         _tabulate_completions(graph)
+    else:
+        _tabulate_counted(graph)
     _begin(graph)
     for weight in range(1, terms.weight + 1):
         for stop in range(len(graph.places)):

@@ -15,6 +15,7 @@ from scnd_cli.solving.routing.master import Prices
 
 _FULL_MEMORY, _MEMORY = 16, 8  # Up to the first size, paths forget nothing.
 _WEIGHT = 160  # Of a full vehicle, at most, but for customers too light to weigh 1.
+_LOAD_CLASSES, _MOST_STOPS_COUNTED = 12, 16
 _LABELS, _WORK = 300_000, 60e6  # Per depot and vehicle.
 _ROUTES_PER_ROUND, _SHORT_ROUTES_PER_ROUND = 400, 3000  # With stock, routes are short.
 
@@ -36,6 +37,10 @@ class Pricer:
         for via in range(size):
             np.minimum(shortest, shortest[:, via, None] + shortest[via], out=shortest)
         self._home = [(shortest + back).min(axis=1) for back in data.distance[:size, size:].T]
+        self._out = [(shortest.T + out).min(axis=1) for out in data.distance[size:, :size]]
+        least = data.demand.min()
+        stops = int(min(data.fleet.capacity.max() / least, _MOST_STOPS_COUNTED + 1))
+        classes = _LOAD_CLASSES if data.stock.lot and stops <= _MOST_STOPS_COUNTED else 0
         places = {"demand": data.demand, "variance": data.variance, "weight": weights}
         spread = (data.variance / data.demand).min()
         self._graph = labelling.Graph(
@@ -46,9 +51,10 @@ class Pricer:
             *self._neighbourhoods(size if size <= _FULL_MEMORY else _MEMORY),
             places=records(labelling.PLACE, size, **places),
             onward=np.zeros((3, max(self._heaviest) + 1, size)),
+            counted=np.zeros((classes, 3, stops + 1, size)),
             cells=np.zeros((max(self._heaviest) + 1, size), dtype=np.int64),
             labels=records(labelling.LABEL, _LABELS),
-            terms=records(labelling.TERMS, 1, spread=spread, **data.stock._asdict()),
+            terms=records(labelling.TERMS, 1, spread=spread, least=least, **data.stock._asdict()),
         )
 
     def _neighbourhoods(self, count: int) -> tuple[Ints, Ints]:
@@ -111,6 +117,7 @@ class Pricer:
         places["out"] = data.distance[data.size + depot, : data.size]
         places["back"] = data.distance[: data.size, data.size + depot]
         places["home"] = self._home[depot]
+        places["far"] = self._out[depot] + self._home[depot]
         capacity = min(data.fleet.capacity[vehicle], data.depots.capacity[depot])
         terms["capacity"] = self._heaviest[vehicle] if self._by_weight else capacity
         terms["fixed"], terms["rate"] = data.fleet.fixed[vehicle], data.fleet.rate[vehicle]

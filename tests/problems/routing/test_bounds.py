@@ -10,6 +10,8 @@ from helpers.routing import brute_force, odd_instance, search_data
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
+from scnd_cli.experiment.sources import GeneratorSource
+from scnd_cli.problems.location_routing_inventory.translation import translate
 from scnd_cli.solving.routing import pricer, shares
 from scnd_cli.solving.routing.budget import Budget
 from scnd_cli.solving.routing.data import Route
@@ -100,3 +102,24 @@ def test_labelling_misses_no_route_at_any_prices(inventory, memory, monkeypatch)
             least = (costs - columns @ of).min(initial=0)
             assert (their_costs - found @ of).min(initial=0) <= least + 1e-7, seed
             assert priced.value <= data.constant + data.depots.fixed.sum() + least + 1e-7, seed
+
+
+@pytest.mark.parametrize("lot", [100, 600])
+def test_counting_further_customers_prunes_labels_but_no_gainful_route(lot, monkeypatch):
+    settings = {"customers": 12, "sites": 2, "cost_structure": "high-1", "vehicle_capacity": lot}
+    data = translate(GeneratorSource("orman", settings).load().network()).data
+    features, rng, everywhere = Features(data), np.random.default_rng(lot), np.ones(2)
+    counting = pricer.Pricer(data, features, nothing)
+    monkeypatch.setattr(pricer, "_LOAD_CLASSES", 0)
+    plain, gainful, spared = pricer.Pricer(data, features, nothing), 0, 0
+    for scale in np.linspace(0.9, 1.6, 30):
+        of = np.zeros(features.size)
+        of[features.edges] = rng.uniform(-5, 10)
+        worth = shares.shares(data, data.round_trips)
+        of[features.visits[:, 0]] = scale * worth * rng.uniform(0.8, 1.2, worth.shape)
+        one, other = (s.price(Prices(of, 0.0), everywhere, everywhere) for s in (counting, plain))
+        assert one.value == pytest.approx(other.value)
+        gainful += bool(other.routes)
+        spared += plain._graph.terms["labels"][0] - counting._graph.terms["labels"][0]
+    assert gainful > 10
+    assert spared > 0

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from helpers.running import read_csv, scnd, write
+from helpers.running import read_csv, scnd, solve, write
+from scnd_cli import generate
 
 PEER = Path(__file__).parents[3] / "configs/benchmarks/peers/pyvrp_routes.py"
 
@@ -16,13 +17,13 @@ def test_pyvrp_finds_the_optimum_from_our_depots_unless_their_capacity_binds(tmp
         "name": "race",
         "plugins": [str(PEER)],
         "instances": [recipe | {"sweep": {"sites_needed": [0.5, 2]}}],
-        "methods": ["best", {"name": "pyvrp", "time_limit": 0.5}],
+        "methods": [{"name": "pyvrp", "time_limit": 0.5}],
     }
     scnd("run", write(tmp_path / "race.yaml", config), "--out", tmp_path / "out", "--jobs", 1)
-    runs = {
-        (run["method"], run["sites_needed"]): run for run in read_csv(tmp_path / "out/runs.csv")
-    }
-    assert runs["best", "0.5"]["status"] == "optimal"
-    assert runs["pyvrp", "0.5"]["objective"] == runs["best", "0.5"]["objective"]
-    assert not runs["pyvrp", "0.5"]["bound"]
-    assert runs["pyvrp", "2"]["status"] == "not_applicable"
+    runs = {run["sites_needed"]: run for run in read_csv(tmp_path / "out/runs.csv")}
+    instance = generate("schneider", sites_needed=0.5, **recipe["options"])
+    ours = solve(instance.header() | dict(instance.tables), "best", time_limit=60)
+    assert ours.proven
+    assert float(runs["0.5"]["objective"]) == ours.objective
+    assert not runs["0.5"]["bound"]
+    assert runs["2"]["status"] == "not_applicable"

@@ -1,0 +1,13 @@
+# One large instance that needs a tree. Target: two threads reach the same gap 1.6 times sooner.
+# Run it with --jobs 1. Two threads take another path each time, so there are three seeds.
+name: threads
+instances:
+  - generator: amiri
+    options: {customers: 1500, sites: 40, suppliers: 25, fixed_cost_scale: 9, seed: 1}
+methods: [{name: best, sweep: {threads: [1, 2]}}]
+seeds: [1, 2, 3]
+time_limit: 60
+gap_tolerance: 0.006
+tables:
+  - {name: runs, rows: [seed], columns: [method], values: [gap, seconds]}
+  - {name: mean, rows: [method], columns: [], values: [gap, seconds, peak_memory_mb]}

@@ -10,9 +10,11 @@ from scnd_cli.core.instance import Instance, parse_instance
 from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Verdict
+from scnd_cli.core.registry import find_problem
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.changes import changed, dotted, split
 from scnd_cli.experiment.job import Call
+from scnd_cli.experiment.journal import storable
 from scnd_cli.experiment.pricing import price
 from scnd_cli.experiment.single import run_once
 from scnd_cli.experiment.sources import FileSource, GeneratorSource
@@ -39,9 +41,9 @@ def _plain(document: Mapping[str, Any]) -> dict[str, Any]:
 def _instance(
     source: AnyInstance, settings: Mapping[str, Any] | None = None, file_format: str | None = None
 ) -> Instance:
-    given = dotted(dict(settings or {}))
+    given = dotted(storable(dict(settings or {})))
     if isinstance(source, Instance):
-        if not given:
+        if not given and source.problem is find_problem(source.problem.name):
             return source
         source = {**source.header(), **source.tables}
     if not isinstance(source, Mapping):
@@ -70,12 +72,12 @@ def load(
 def generate(generator: str, /, *, plugins: Paths = (), **settings: Any) -> Instance:
     """`settings` are the generator's options and the problem's parameters."""
     with plugged_in(plugins):
-        return GeneratorSource(generator, settings).load(warn)
+        return GeneratorSource(generator, storable(settings)).load(warn)
 
 
-def save(instance: Instance, path: AnyPath) -> None:
+def save(instance: AnyInstance, path: AnyPath) -> None:
     """The suffix chooses the container, as in `scnd convert`."""
-    write_instance(instance, Path(path))
+    write_instance(instance if isinstance(instance, Instance) else load(instance), Path(path))
 
 
 def solve(
@@ -103,7 +105,7 @@ def solve(
     )
     with plugged_in(plugins):
         loaded = _instance(instance)
-        call = Call.of(loaded.problem.name, method, dict(options or {}))
+        call = Call.of(loaded.problem.name, method, storable(dict(options or {})))
         return run_once(loaded, call, limits, _Seeded.parse({"seed": seed}).seed)
 
 

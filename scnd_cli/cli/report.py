@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from scnd_cli.cli.arguments import ResultFolder, check_output
+from scnd_cli.cli.plugins import Plugins
 
 
 def report(
@@ -16,6 +17,7 @@ def report(
     most_instances: Annotated[
         int, typer.Option(min=0, metavar="N", help="Draw at most this many instances.")
     ] = 40,
+    _: Plugins = None,
 ) -> None:
     """Write one HTML page of stored runs, and its figures as PDF and PNG."""
     from scnd_cli.cli.terminal import say, tell, warn

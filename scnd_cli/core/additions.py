@@ -80,11 +80,18 @@ def options_model(spec: OptionsSpec, base: type[Options] = Options) -> Any:
         if not issubclass(spec, Options):
             raise TypeError(f"{spec.__name__} must be a subclass of scnd_cli.Options")
         return spec if issubclass(spec, base) else type(spec.__name__, (spec, base), {})
-    fields: dict[str, Any] = {
-        name: (Any if default is None else type(default), default)
-        for name, default in (spec or {}).items()
-    }
+    fields: dict[str, Any] = {name: _field(default) for name, default in (spec or {}).items()}
     return create_model("PluginOptions", __base__=base, **fields)
+
+
+def _field(default: Any) -> tuple[Any, Any]:
+    kinds: tuple[Any, ...] = (bool, int, float, str, tuple, list, dict)
+    for kind in kinds:
+        if isinstance(default, kind):
+            return kind, kind(default)
+    if default is not None:
+        raise TypeError(f"the default {default!r} is not a number, a text or a list of them")
+    return Any, None
 
 
 def method_options(spec: OptionsSpec, base: type[Options] = Options) -> Any:
@@ -120,6 +127,7 @@ def method(
         def solve(network: Any, chosen: Any, context: Context) -> None:
             if (solution := function(network, chosen, context)) is not None:
                 context.offer(solution)
+            context.check_clock()
 
         return Method(
             summary,

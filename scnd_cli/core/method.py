@@ -70,7 +70,9 @@ class Context:
         objective = feasible_verdict(self.check, solution).objective or 0.0
         if self.objective is None or objective < self.objective:
             self.objective = objective
-            self.solution = {name: [dict(row) for row in rows] for name, rows in solution.items()}
+            self.solution = {
+                name: list(map(_copied, rows or ())) for name, rows in solution.items()
+            }
             self._record({"seconds": self.elapsed, "objective": objective, "solution": solution})
         if cost is not None and (
             not math.isfinite(cost) or exceeds(cost, objective) or exceeds(objective, cost)
@@ -102,6 +104,10 @@ class Context:
     def stop(self, limit: str) -> None:
         """Record the limit that ends the run."""
         self._record({"stopped_by": str(limit)})
+
+
+def _copied(row: dict[str, Any]) -> dict[str, Any]:
+    return {name: list(cell) if isinstance(cell, list) else cell for name, cell in row.items()}
 
 
 def feasible_verdict(check: Callable[[Solution], Verdict], solution: Solution) -> Verdict:

@@ -58,7 +58,11 @@ class Problem:
             raise bad_input(f"{show(solution)} is not a solution", f"Give the tables {names}.")
         tables = parse_tables(solution, self.solution_tables, warn)
         empty = {schema.name: Table({}) for schema in self.solution_tables}
-        return self.check(network, empty | tables)
+        verdict: object = self.check(network, empty | tables)
+        if not isinstance(verdict, Verdict):
+            fix = "Make it return scnd_cli.Verdict(costs, violations)."
+            raise bad_input(f"the checker of {self.name} returned {show(verdict)}", fix)
+        return verdict
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Where a campaign's runs are made: what any such place is told, and this machine."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -55,5 +55,9 @@ class ThisMachine:
         with Supervisor() as supervisor:
             parallel = Parallel(min(self.workers, len(jobs)), backend="threading", batch_size=1)
             parallel(delayed(run_one)(job) for job in jobs)
-        fix = "The runs that need it were left out: run the command again."
-        raise_any([Fault(reason, fix) for reason in dict.fromkeys(refusals.values())])
+        raise_refusals(refusals.values())
+
+
+def raise_refusals(reasons: Iterable[str]) -> None:
+    fix = "The runs that need it were left out: run the command again."
+    raise_any([Fault(reason, fix) for reason in dict.fromkeys(reasons)])

@@ -25,7 +25,8 @@ from scnd_cli.core.errors import (
 )
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.method import Context, Method
-from scnd_cli.experiment.fingerprint import file_digest
+from scnd_cli.experiment import imports
+from scnd_cli.experiment.fingerprint import digest, file_digest
 from scnd_cli.experiment.processes import describe_exit
 from scnd_cli.experiment.sweep import spell
 from scnd_cli.formats.documents import parse_json
@@ -35,11 +36,16 @@ from scnd_cli.formats.instances import write_instance
 PLACEHOLDERS = ("instance", "solution", "seed", "time_limit", "iterations", "threads", "python")
 _BRACES = re.compile(r"\{\{(\w+)\}\}|\{(\w+)\}")
 _POLL_SECONDS = 0.05
+_BESIDE_TABLES = ("objective", "bound", "status", "message")
 _CLAIMS = {"infeasible": Infeasible, "not_applicable": NotApplicable}
 
 
 class CommandFailed(RuntimeError):
     pass
+
+
+def _with_imports(path: Path) -> list[Path]:
+    return imports.of_script(path) if path.suffix == ".py" else [path]
 
 
 class Command:
@@ -64,8 +70,9 @@ class Command:
         return Method("A command", self._solve, options, versions=self._versions)
 
     def files(self) -> list[Path]:
-        """The user's own: those that the arguments name by a relative path."""
-        return [path for path in self._named_files() if not path.is_absolute()]
+        """The user's own: those that the arguments name by a relative path, and their imports."""
+        named = [self._folder / path for path in self._named_files() if not path.is_absolute()]
+        return [file for path in named for file in _with_imports(path)]
 
     def _named_files(self) -> list[Path]:
         program, *others = (self._fill(text, self._options) for text in self._arguments)
@@ -86,7 +93,10 @@ class Command:
         program = Path(self._program())
         if self._arguments[0] != "{python}" and not os.path.dirname(self._arguments[0]):  # noqa: PTH120
             installed.append(program)
-        return {path.name: file_digest(path) for path in installed}
+        versions: dict[str, list[str]] = {}
+        for path in installed:
+            versions.setdefault(path.name, []).extend(map(file_digest, _with_imports(path)))
+        return {name: digest(own, 12) for name, own in versions.items()}
 
     @staticmethod
     def _fill(text: str, values: Mapping[str, Any]) -> str:
@@ -117,7 +127,13 @@ class Command:
             "python": sys.executable,
         }
         arguments = [self._program(), *(self._fill(text, values) for text in self._arguments[1:])]
-        process = subprocess.Popen(arguments, cwd=self._folder)
+        try:
+            process = subprocess.Popen(arguments, cwd=self._folder)
+        except OSError as error:
+            advice = "a script needs a first line such as #!/bin/sh, and Unix line ends"
+            raise CommandFailed(
+                f"{arguments[0]} cannot start ({error.strerror}): {advice}"
+            ) from None
         while process.returncode is None:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(_POLL_SECONDS)
@@ -148,11 +164,11 @@ class _Answer:
         except FileNotFoundError:
             return
         self._document = document = parse_json(decode(content))
-        if not (isinstance(document, dict) and document.keys() & {"solution", "bound", "status"}):
-            self._context.offer(document)
-            return
-        if document.get("solution") is not None:
-            self._context.offer(document["solution"], self._number("objective"))
+        if not isinstance(document, dict):
+            raise WrongAnswer(f"malformed solution: {show(document)} is not a JSON object")
+        tables = {name: rows for name, rows in document.items() if name not in _BESIDE_TABLES}
+        if (solution := document.get("solution", tables or None)) is not None:
+            self._context.offer(solution, self._number("objective"))
         if (bound := self._number("bound")) is not None:
             self._context.prove(bound)
 
@@ -168,7 +184,7 @@ class _Answer:
             self.take()
         except InputError as error:
             raise WrongAnswer(f"malformed solution: {error.faults[0]}") from None
-        if claim := _CLAIMS.get(str(self._document.get("status"))):
+        if claim := _CLAIMS.get(str(self._document.get("status")).lower()):
             raise claim(str(self._document.get("message", "so the command says")))
         if self._context.remaining <= 0:
             self._context.stop("time_limit")

@@ -16,6 +16,7 @@ from scnd_cli.core.errors import Fault, InputError
 from scnd_cli.experiment.fingerprint import environment
 from scnd_cli.experiment.job import Job, Refused
 from scnd_cli.experiment.journal import Progress
+from scnd_cli.experiment.plugins import search_path
 from scnd_cli.experiment.processes import (
     describe_exit,
     ended_from_outside,
@@ -119,7 +120,7 @@ class _Monitor:
         variables = {
             **os.environ,
             **{f"{library}_NUM_THREADS": str(threads) for library in _THREAD_VARIABLES},
-            "PYTHONPATH": os.pathsep.join(path or "." for path in sys.path),  # Our own code.
+            "PYTHONPATH": os.pathsep.join(path or "." for path in search_path()),  # Our own code.
             "PYTHONHASHSEED": "0",
         }
         command = [sys.executable, "-P", "-u", "-m", "scnd_cli.experiment.monitor"]

@@ -49,7 +49,7 @@ class Call:
         if command:
             program = Command(**command, options=options)
             found = program.method()
-            files += [os.path.normpath(command["folder"] / path) for path in program.files()]
+            files += [os.path.normpath(path) for path in program.files()]
         else:
             found = find_method(problem, method)
         parsed = found.options.parse(options, "options")
@@ -82,14 +82,17 @@ class Call:
         files = sorted((Path(file).name, content) for file, content in self.files.items())
         return digest([self.code, self.solvers, *files], 12)
 
+    def check_files(self) -> None:
+        for file, content in self.files.items():
+            if not Path(file).is_file() or file_digest(Path(file)) != content:
+                raise Refused(f"{file} was changed while the experiment was running")
+
     def take_up(self) -> None:
         """In a run's process: load the plug-ins, or refuse if anything is not as planned."""
         if code_fingerprint(self.problem) != self.code:
             raise Refused("the code of scnd is not that with which the experiment began")
         try:
-            for file, content in self.files.items():
-                if file_digest(Path(file)) != content:
-                    raise Refused(f"{file} was changed while the experiment was running")
+            self.check_files()
             use_only(self.plugins, self.entry_points)
             same = (self.problem, self.method, self.options, self.warm_start)
             here = Call.of(*same, command=self.command).solvers

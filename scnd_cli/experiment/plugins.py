@@ -1,10 +1,9 @@
 """Loads plug-ins, from files and from installed packages, into the registry."""
 
-import ast
 import sys
 import traceback
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
 from importlib import import_module, invalidate_caches
 from importlib.metadata import EntryPoint, entry_points
@@ -15,11 +14,13 @@ from scnd_cli.core import registry
 from scnd_cli.core.additions import MARK, Addition, Origin
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
 from scnd_cli.core.problem import Problem
+from scnd_cli.experiment import imports
 from scnd_cli.experiment.fingerprint import digest, file_digest
 from scnd_cli.formats.files import read_bytes
 
 GROUP = "scnd.plugins"
 _SOURCES: set[str] = set()  # The files of every plug-in that was ever loaded.
+_FOLDERS: set[str] = set()  # What those in use have added to the search path.
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,18 @@ def using_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> Iterator[
         yield
     finally:
         registry.additions[:], sys.path[:] = additions, path
+        _FOLDERS.intersection_update(path)
+
+
+def search_path() -> list[str]:
+    """Where modules are found without any plug-in."""
+    return [folder for folder in sys.path if folder not in _FOLDERS]
 
 
 def use_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> None:
     """From now on. An installed one that is broken gets a warning, as nobody asked for it."""
     registry.additions.clear()
+    _forget(_SOURCES)
     for entry in entry_points(group=GROUP):
         try:
             _add(_from_entry_point(entry))
@@ -130,44 +138,34 @@ def _running(*files: str) -> Iterator[None]:
 
 
 def _from_file(file: PluginFile) -> list[Addition]:
-    path = file.path.resolve()
+    path, before = file.path.resolve(), set(sys.path)
     with located(file.path):
         source = read_bytes(file.path)
-        own = [str(one) for one in _imported(path)]
-        _forget(own)
         if str(path.parent) not in sys.path:
             sys.path.append(str(path.parent))  # Last, so that no neighbour hides a library.
+        invalidate_caches()
+        _forget(map(str, imports.of_plugin(path)))
         module = ModuleType(f"scnd_plugin_{path.stem.replace('.', '_')}")
         module.__file__ = str(path)
         sys.modules[module.__name__] = module
-        with _running(*own):
+        with _running(str(path)):
             exec(compile(source, path, "exec", dont_inherit=True), vars(module))
-            files = (*own, *(str(one.resolve()) for one in file.depends))
-            return _found_in(module, Origin(str(path), files))
+        _FOLDERS.update(set(sys.path) - before)
+        # Only now, as it may have added to the search path.
+        files = (*imports.of_plugin(path), *(one.resolve() for one in file.depends))
+        with _running(str(path)):
+            return _found_in(module, Origin(str(path), tuple(map(str, files))))
 
 
-def _imported(path: Path) -> list[Path]:
-    """The file, and the modules and packages beside it that it imports, directly or not."""
-    found = [path]
-    for file in found:
-        with suppress(OSError, SyntaxError, ValueError):  # Running it will show these.
-            for node in ast.walk(ast.parse(file.read_bytes())):
-                names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-                if isinstance(node, ast.ImportFrom) and node.module and not node.level:
-                    names = [node.module]
-                for top in {name.partition(".")[0] for name in names} - {"scnd_cli"}:
-                    near = [path.parent / f"{top}.py", *sorted((path.parent / top).rglob("*.py"))]
-                    found += [one for one in near if one.is_file() and one not in found]
-    return found
-
-
-def _forget(files: list[str]) -> None:
-    """So that a program which loads a plug-in twice gets its edited neighbours too."""
-    names = {Path(file).stem for file in files} | {Path(file).parent.name for file in files}
+def _forget(files: Iterable[str]) -> None:
+    """So that a program which loads plug-ins again gets the modules that they have now."""
+    paths = {Path(file) for file in files}
+    names = {name for path in paths for name in (path.stem, path.parent.name)}
     for name, module in list(sys.modules.items()):
-        if name.rpartition(".")[2] in names and vars(module).get("__file__") in files:
-            del sys.modules[name]
-    invalidate_caches()
+        if name.rpartition(".")[2] in names and name != "__main__":
+            own = getattr(module, "__file__", None)  # A package without __init__.py has none.
+            if Path(own).resolve() in paths if own else hasattr(module, "__path__"):
+                del sys.modules[name]
 
 
 def _from_entry_point(entry: EntryPoint) -> list[Addition]:

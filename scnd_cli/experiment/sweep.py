@@ -22,6 +22,8 @@ class Case:
 
 def spell(value: object) -> str:
     """A swept value as labels and tables show it."""
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return repr(value)  # The same, several times faster.
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 

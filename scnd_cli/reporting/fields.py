@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
@@ -85,6 +86,7 @@ def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
     return run.limits[name] if name in run.limits else getattr(run, name, None)
 
 
+@cache
 def in_family(name: str) -> bool:
     return name.startswith((*TO_A_LABEL, *(f"{family}." for family in FAMILIES)))
 

@@ -11,6 +11,7 @@ import yaml
 from matplotlib.figure import Figure
 
 from scnd_cli.core.errors import InputError, Warn
+from scnd_cli.core.registry import problem_names
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.store import Experiment, Store
 from scnd_cli.experiment.sweep import run_title, spell, swept_title
@@ -111,6 +112,9 @@ class Report:
             return _InstanceSection(title, chart, note="No run has a solution to draw.")
         best = min(solved, key=lambda run: run.objective or 0)
         caption = f"{title}: {best.label}, cost {money(best.objective or 0)}"
+        if best.problem not in problem_names():
+            self._warn(f"{title} has no map: name the file that adds {best.problem} with --plugin")
+            return _InstanceSection(title, chart)
         if (figure := self._map(best, caption)) is None:
             self._warn(f"{title} has no map: its stored instance or solution is missing or damaged")
             return _InstanceSection(title, chart)

@@ -33,6 +33,11 @@ def test_frames_rows_and_files_give_one_instance():
     assert changed.hash == scnd.load("line.yaml", {"single_source": True}).hash != instance.hash
 
 
+def test_numpys_numbers_are_numbers():
+    instance = scnd.generate("pallet-levels", customers=pd.Series([7])[0], sites=2)
+    assert len(instance.tables["customers"]) == 7
+
+
 def test_solve_and_verify():
     run = scnd.solve(line(), "milp", options={"solver": "highs"}, time_limit=30)
     assert (run.status, run.objective, run.limits["time_limit"]) == (scnd.Status.OPTIMAL, 170, 30)

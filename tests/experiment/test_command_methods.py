@@ -22,9 +22,10 @@ east = {{"sites": [{{"site": "E"}}], "outbound": [{{"site": "E", "customer": c}}
 answers = {{
     "tables": east,
     "bounded": {{"solution": east, "objective": 270, "bound": 100}},
+    "flat": east | {{"status": "optimal", "objective": 270}},
     "false-cost": {{"solution": east, "objective": 1}},
     "odd-bound": {{"bound": "high"}},
-    "infeasible": {{"status": "infeasible", "message": "no way"}},
+    "infeasible": {{"status": "Infeasible", "message": "no way"}},
     "fails": east,
     "list": [1],
 }}
@@ -50,6 +51,7 @@ def test_each_answer_gets_its_status_and_arguments_stay_text():
     expected = {
         "tables": ("feasible", "", 270),
         "bounded": ("feasible", "", 270),
+        "flat": ("feasible", "", 270),
         "false-cost": ("invalid", "false cost", 270),
         "odd-bound": ("invalid", "'high' is not a number", None),
         "infeasible": ("infeasible", "no way", None),
@@ -82,6 +84,21 @@ def test_the_program_its_files_and_its_arguments_are_in_the_key():
     keys.append(key(config(*ARGUMENTS, "settings.ini", "--fast")))
     assert len(set(keys)) == 4
     assert len({one.partition("-")[0] for one in keys}) == 2  # As --keep-stale sees them.
+
+
+def test_a_scripts_imports_and_namesakes_elsewhere_are_in_the_key():
+    write("in/main.py", "import helper")
+    files = [write(name, "").resolve() for name in ("in/helper.py", "a/p.txt", "b/p.txt")]
+    path = config("{python}", "main.py", *ARGUMENTS[1:], *map(str, files[1:]))
+    keys = {key(path)}
+    for edited in files:
+        edited.write_text("# An edit.")
+        keys.add(key(path))
+    assert len(keys) == 4
+
+
+def test_options_may_have_decimals():
+    assert key(config(*ARGUMENTS, "{rate}", sweep={"rate": [0.9, 0.99]}))
 
 
 def test_placeholders_need_no_quotes():

@@ -1,5 +1,6 @@
 """Methods, generators and problems from a user's files and packages."""
 
+import asyncio
 import itertools
 import json
 import shutil
@@ -74,11 +75,19 @@ def test_an_edit_makes_only_its_own_runs_stale_and_a_move_none():
         assert {label for label in after if after[label] != before[label]} == stale, path
 
 
-def test_an_edit_during_the_experiment_stores_nothing_under_the_old_key():
-    edit = "open(__file__, 'a').write('# An edit.'); context.note("
+@pytest.mark.parametrize("cluster", [None, "local"])
+def test_an_edit_during_the_experiment_stores_nothing_under_the_old_key(cluster):
+    if cluster:
+        pytest.importorskip("distributed")
+    edit = f"open({str(Path('mine.py').resolve())!r}, 'a').write('# An edit.'); context.note("
+    config = grid(["east", "milp"], ["mine.py"], seeds=[1, 2])
+
+    async def as_in_a_notebook():
+        scnd_cli.run(config, "store", jobs=1, cluster=cluster)
+
     write("mine.py", EAST.replace("context.note(", edit))
     with pytest.raises(InputError, match=r"mine\.py was changed while"):
-        scnd_cli.run(grid(["east", "milp"], ["mine.py"], seeds=[1, 2]), "store", jobs=1)
+        asyncio.run(as_in_a_notebook())
     with pytest.warns(UserWarning, match="1 of 4 runs are missing"):
         assert scnd_cli.results("store")["label"].tolist() == ["east", "milp", "milp"]
 
@@ -134,6 +143,38 @@ def test_one_plugin_may_import_another_but_not_repeat_its_name():
         pass
 
 
+def test_a_plugin_never_gets_the_helper_of_another():
+    for folder, site in (("a", "E"), ("b", "W")):
+        write(f"{folder}/aid.py", f"SITE = {site!r}")
+        source = EAST.replace('"E"', "aid.SITE").replace("def east", f"def {folder}")
+        write(f"{folder}/mine.py", f"import aid\n{source}")
+        with plugged(f"{folder}/mine.py"):
+            assert find_method("facility-location", folder).options().site == site
+    with pytest.raises(InputError, match="'aid', which is both"), plugged("a/mine.py", "b/mine.py"):
+        pass
+
+
+def test_a_module_on_a_path_of_the_plugins_own_is_in_the_key():
+    write("mine.py", f"import sys\nsys.path.insert(0, {str(Path('src').resolve())!r})\n{EAST}")
+    write("mine.py", Path("mine.py").read_text() + "def later():\n    import algorithm\n")
+    found = set()
+    for source in ("", "# An edit."):
+        write("src/algorithm.py", source)
+        found.add(keys(grid(["east"], ["mine.py"]))["east"])
+    assert len(found) == 2
+
+
+def test_an_instance_gets_the_checker_of_the_plugins_at_hand():
+    source = (EXAMPLES / "covering.py").read_text()
+    instance = scnd_cli.generate("towns", towns=1, plugins=write("mine.py", source))
+    costs = []
+    for factor in ("1 * ", "2 * "):
+        write("mine.py", source.replace('"fixed": ', f'"fixed": {factor}'))
+        verdict = scnd_cli.verify(instance, {"sites": [{"site": "T0"}]}, plugins="mine.py")
+        costs.append(verdict.objective)
+    assert costs[1] == 2 * costs[0] > 0
+
+
 def test_an_installed_package_adds_methods_and_a_broken_one_only_warns(monkeypatch):
     source = write("site/their_methods.py", EAST)
     write("site/theirs-1.0.dist-info/METADATA", "Name: theirs\nVersion: 1.0\n")
@@ -175,6 +216,20 @@ def test_a_restricted_model_claims_neither_a_bound_nor_infeasibility():
     assert outcome(exact=False, least=2) == (None, None)
     with pytest.raises(Infeasible):
         outcome(exact=True, least=2)
+
+
+def test_an_unbounded_model_proves_no_infeasibility():
+    source = MODEL.format(exact=True, least=1).replace("+ 30", "+ lp.add_variable('z')")
+    with plugged(write("mine.py", source)), pytest.raises(RuntimeError, match=r"(?i)unbounded"):
+        solve(line(), "east-only")
+
+
+def test_the_value_of_a_sum_and_of_a_variable_that_the_model_does_not_use():
+    source = MODEL.format(exact=True, least=1).replace("value(x)", "int(value(2 * x - y))")
+    with plugged(
+        write("mine.py", source.replace("rows =", "y = lp.add_variable('y', 1, 1); rows ="))
+    ):
+        assert solve(line(), "east-only").objective == 270
 
 
 def test_a_formulation_can_be_exported():

@@ -5,7 +5,8 @@ import logging
 import math
 import signal
 import warnings
-from collections.abc import AsyncIterator, Callable, Iterator, Sequence
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass
 from importlib import import_module
@@ -88,7 +89,7 @@ class Cluster:
 
     def run(self, jobs: Sequence[Job], desk: Desk) -> None:
         with _hushed(), _library("dask").config.set(_SETTINGS):
-            asyncio.run(self._run(jobs, desk))
+            _complete(self._run(jobs, desk))
 
     async def _run(self, jobs: Sequence[Job], desk: Desk) -> None:
         async with AsyncExitStack() as stack:
@@ -146,6 +147,19 @@ class Cluster:
                 await _close(cluster, _CLOSE_SECONDS)
         else:
             yield self.where, lambda: None
+
+
+def _complete(work: Coroutine[Any, Any, None]) -> None:
+    """In a thread of its own, since ours may have an event loop already, as in a notebook."""
+    with asyncio.Runner(loop_factory=asyncio.new_event_loop) as runner:
+        loop = runner.get_loop()
+        task = loop.create_task(work)
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                thread.submit(loop.run_until_complete, task).result()
+            finally:
+                loop.call_soon_threadsafe(task.cancel)
+                thread.submit(runner.close)
 
 
 async def _close(closable: Any, seconds: float) -> None:

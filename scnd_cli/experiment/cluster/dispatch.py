@@ -15,11 +15,11 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError, Warn
-from scnd_cli.experiment.backend import Desk
+from scnd_cli.experiment.backend import Desk, raise_refusals
 from scnd_cli.experiment.cluster import remote
 from scnd_cli.experiment.cluster.remote import Parcel
 from scnd_cli.experiment.execute import order_for
-from scnd_cli.experiment.job import Job
+from scnd_cli.experiment.job import Job, Refused
 from scnd_cli.experiment.journal import Progress
 from scnd_cli.experiment.record import Attempt, Report
 from scnd_cli.formats.files import accessing, write_atomically
@@ -59,6 +59,7 @@ class Dispatcher:
         self._most, self._running = most or len(jobs), 0
         self._workers: dict[str, _Worker] = {}
         self._losses: Counter[str] = Counter()
+        self._edited: dict[str, str] = {}  # Why a fingerprint's runs can be made nowhere.
         self._changed = asyncio.Event()
         self._failure: BaseException | None = None
         self._software = remote.software()
@@ -86,6 +87,7 @@ class Dispatcher:
                     await asyncio.wait_for(self._changed.wait(), _POLL_SECONDS)
             if self._failure:
                 raise self._failure
+            raise_refusals(self._edited.values())
         finally:
             del call_for_workers
             tasks = [task for worker in self._workers.values() for task in worker.tasks]
@@ -155,6 +157,10 @@ class Dispatcher:
 
     def _hand_out(self) -> None:
         while self._waiting and self._running < self._most:
+            if self._waiting[0].call.fingerprint in self._edited:
+                self._waiting.popleft()
+                self._changed.set()
+                continue
             threads = self._waiting[0].limits["threads"]
             able = {
                 address: worker
@@ -194,7 +200,12 @@ class Dispatcher:
             progress = Progress(finished=0.0, status="crashed", message=message)
             made, log = Attempt(progress, Report(exit_code=1), {}), f"{message}\n".encode()
         else:
-            answer = await self._call(address, "attempt", await asyncio.to_thread(self._pack, job))
+            try:
+                packed = await asyncio.to_thread(self._pack, job)
+            except Refused as reason:
+                self._edited[job.call.fingerprint] = str(reason)
+                return
+            answer = await self._call(address, "attempt", packed)
             parcel = Parcel.unpack(answer) if isinstance(answer, bytes) else Parcel("{}")
             cover = json.loads(parcel.cover)
             if isinstance(answer, Exception) or "refused" in cover:
@@ -211,9 +222,12 @@ class Dispatcher:
     def _pack(self, job: Job) -> bytes:
         instance_file = str(self._desk.instance_file(job).resolve())
         files = {}
-        for path in map(Path, (instance_file, *job.call.files)):
-            with accessing(path, "read"):
-                files[str(path)] = path.read_bytes(), path.stat().st_mode & 0o777 | 0o600
+        try:
+            for path in map(Path, (instance_file, *job.call.files)):
+                with accessing(path, "read"):
+                    files[str(path)] = path.read_bytes(), path.stat().st_mode & 0o777 | 0o600
+        finally:
+            job.call.check_files()
         return Parcel(json.dumps(order_for(job) | {"instance_file": instance_file}), files).pack()
 
     def _finish(self, job: Job, made: Attempt, log: bytes) -> None:

@@ -19,7 +19,7 @@ from scnd_cli.core.tables import Floats
 from scnd_cli.formats.files import write_atomically
 from scnd_cli.solving.bridge.model import Model
 from scnd_cli.solving.bridge.solvers import SolverName, find_solver, solver_versions
-from scnd_cli.solving.mip import Answer, Ending, Request
+from scnd_cli.solving.mip import Answer, Ending, Request, SolverFailure
 
 
 class Formulation(Protocol):
@@ -67,6 +67,9 @@ def configurable_formulation(
         translation, limits = build(model, network, options), context.limits
         gap = max(limits.gap_tolerance, options.stop_gap or 0.0)
         answer = solve_model(model, translation, options.solver, context, gap, limits.iterations)
+        if answer.ending is Ending.INFEASIBLE and model.unbounded_by:  # Solvers say them alike.
+            advice = f"give {model.unbounded_by!r} bounds, to tell which"
+            raise SolverFailure(f"the model is infeasible or unbounded: {advice}")
         if model.exact or answer.ending is not Ending.INFEASIBLE:
             answer.report(context)
         if (

@@ -37,6 +37,7 @@ class Model:
         self.binaries = self.constraints = 0
         self.delicate = False
         self.exact = True  # Or a relaxation, so that its bound holds for the instance.
+        self.unbounded_by: str | None = None  # A variable that could lower the cost without end.
         self.constant, self.cost_unit = 0.0, 1.0
         self._check_clock = check_clock
 

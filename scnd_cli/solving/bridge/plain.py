@@ -1,5 +1,6 @@
 """Formulations from plug-ins, which write into a plain PuLP problem."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -25,6 +26,14 @@ _NOISE = 1e-7  # The solvers' own tolerance.
 _Decode = Callable[[Callable[[Any], float]], Solution | None]
 
 
+def _low(variable: Any) -> float:
+    return -math.inf if variable.lowBound is None else float(variable.lowBound)
+
+
+def _high(variable: Any) -> float:
+    return math.inf if variable.upBound is None else float(variable.upBound)
+
+
 @dataclass(frozen=True)
 class _Translation:
     read: _Decode
@@ -32,11 +41,15 @@ class _Translation:
     whole: set[str]
 
     def decode(self, point: Floats) -> Solution | None:
-        def value(variable: Any) -> float:
-            if variable.name not in self.positions:  # PuLP drops a variable that nothing uses.
-                return 0.0
-            found = float(point[self.positions[variable.name]])
-            if variable.name in self.whole:
+        def value(term: Any) -> float:
+            if isinstance(term, int | float):
+                return term
+            if not isinstance(term, pulp.LpVariable):
+                return float(term.constant + sum(c * value(one) for one, c in term.items()))
+            if term.name not in self.positions:  # PuLP drops a variable that nothing uses.
+                return min(max(0.0, _low(term)), _high(term))
+            found = float(point[self.positions[term.name]])
+            if term.name in self.whole:
                 return round(found)
             return found if abs(found) > _NOISE else 0.0
 
@@ -62,6 +75,8 @@ def _adopt(model: Model, read: _Decode) -> _Translation:
         variable.cat = pulp.LpContinuous
     model.binaries, model.constraints = len(integers), lp.numConstraints()
     model.minimise(lp.objective)
+    ends = ((one, _low(one) if c > 0 else _high(one)) for one, c in lp.objective.items() if c)
+    model.unbounded_by = next((one.name for one, end in ends if math.isinf(end)), None)
     positions = {variable.name: position for position, variable in enumerate(model.columns)}
     return _Translation(read, positions, {variable.name for variable in integers})
 

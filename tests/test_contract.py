@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from importlib.resources import files
 
 import pytest
 
@@ -35,6 +36,15 @@ NOT_APPLICABLE = {
 def test_every_problem_has_a_case_and_a_default_method():
     assert {case(name)["problem"] for name in OPTIMA} == set(registry.problem_names())
     assert all("best" in registry.method_names(name) for name in registry.problem_names())
+
+
+@pytest.mark.parametrize("problem", registry.problem_names())
+def test_every_problem_folder_has_the_same_shape(problem):
+    folder = files(f"scnd_cli.problems.{problem.replace('-', '_')}")
+    parts = {part.name for part in folder.iterdir()} - {"__pycache__"}
+    required = {"instance.py", "checker.py", "generators", "methods"}
+    assert required <= parts
+    assert {part for part in parts - required if "." not in part} <= {"paper", "search", "kernels"}
 
 
 @pytest.mark.parametrize("name", OPTIMA)

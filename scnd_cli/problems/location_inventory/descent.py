@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from scnd_cli.problems.location_inventory.arrays import NONE, Model, Plan, toy
 from scnd_cli.problems.location_inventory.kernels.costs import GAIN, plan_cost
 from scnd_cli.problems.location_inventory.kernels.moves import (
     Books,
@@ -12,7 +13,6 @@ from scnd_cli.problems.location_inventory.kernels.moves import (
     find_move,
     reallocate,
 )
-from scnd_cli.problems.location_inventory.model import NONE, Model, Plan, toy
 
 
 def in_slices(step: Callable[[int], int], length: int, check_clock: Callable[[], None]) -> None:

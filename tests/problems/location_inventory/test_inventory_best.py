@@ -11,10 +11,10 @@ from helpers.running import case, read_csv, recorded, solve
 from scnd_cli.core.errors import Infeasible, OutOfTime
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.method import Context
+from scnd_cli.problems.location_inventory.arrays import translate
 from scnd_cli.problems.location_inventory.kernels.costs import plan_cost
 from scnd_cli.problems.location_inventory.kernels.moves import find_move, reallocate
 from scnd_cli.problems.location_inventory.kernels.pricing import price_sites
-from scnd_cli.problems.location_inventory.model import translate
 from scnd_cli.problems.location_inventory.search import engine, space, subproblem
 from scnd_cli.problems.location_inventory.search.incumbent import Incumbent
 

@@ -11,7 +11,7 @@ from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.problems.location_inventory.kernels import clusters, moves
-from scnd_cli.problems.location_inventory.thesis import improving
+from scnd_cli.problems.location_inventory.paper import improving
 
 METHODS = [
     ("p-median", {}),

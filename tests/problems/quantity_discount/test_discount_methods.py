@@ -13,10 +13,10 @@ from helpers.running import OPTIMA, case, recorded, solve
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.problems.quantity_discount.generators.bass import BassOptions, generate
-from scnd_cli.problems.quantity_discount.iterating import default_sizes
+from scnd_cli.problems.quantity_discount.paper.iterating import default_sizes
+from scnd_cli.problems.quantity_discount.paper.subproblems import Subproblems
 from scnd_cli.problems.quantity_discount.search import engine, space, warm_up
 from scnd_cli.problems.quantity_discount.search.covers import Covers
-from scnd_cli.problems.quantity_discount.subproblems import Subproblems
 from scnd_cli.solving.bridge.solvers import installed_version
 from scnd_cli.solving.kernels.quasi_newton import climb, make_climber
 

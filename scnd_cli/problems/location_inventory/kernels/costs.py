@@ -3,8 +3,8 @@
 import math
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.problems.location_inventory.arrays import Model
 from scnd_cli.problems.location_inventory.instance import TIE
-from scnd_cli.problems.location_inventory.model import Model
 from scnd_cli.solving.kernels.jit import kernel
 
 SLICE = 3_000_000  # The steps after which a kernel returns, so that Python can read the clock.

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.problems.location_inventory.arrays import NONE, Model, Plan
 from scnd_cli.problems.location_inventory.kernels.costs import GAIN, SLICE, pool, stock_cost
-from scnd_cli.problems.location_inventory.model import NONE, Model, Plan
 from scnd_cli.solving.kernels.jit import kernel
 
 

@@ -8,7 +8,7 @@ import math
 from typing import NamedTuple
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.problems.location_inventory.model import Model
+from scnd_cli.problems.location_inventory.arrays import Model
 from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 
 OUT, FREE, IN = -1, 0, 1

@@ -10,6 +10,7 @@ the result is a valid bound also where the search is cut short.
 import math
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.problems.location_inventory.arrays import NONE, Model
 from scnd_cli.problems.location_inventory.instance import TIE
 from scnd_cli.problems.location_inventory.kernels.costs import SLICE, stock_cost
 from scnd_cli.problems.location_inventory.kernels.narrowing import (
@@ -37,7 +38,6 @@ from scnd_cli.problems.location_inventory.kernels.narrowing import (
     line_up,
     narrow,
 )
-from scnd_cli.problems.location_inventory.model import NONE, Model
 from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 
 _TOLL_STEPS = 4

@@ -2,7 +2,7 @@
 
 from scnd_cli.core.method import Context, Method
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
-from scnd_cli.problems.location_inventory.thesis.rising import (
+from scnd_cli.problems.location_inventory.paper.rising import (
     ITERATION,
     RisingOptions,
     task_of,
@@ -17,7 +17,7 @@ def prepare(*_: object) -> None:
 
 
 def solve(network: InventoryNetwork, options: RisingOptions, context: Context) -> None:
-    from scnd_cli.problems.location_inventory.thesis.constructing import Construction
+    from scnd_cli.problems.location_inventory.paper.constructing import Construction
 
     task = task_of(network, context)
     construction = Construction(task)

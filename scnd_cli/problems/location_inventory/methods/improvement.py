@@ -7,7 +7,7 @@ from pydantic import Field
 
 from scnd_cli.core.method import Context, Method
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
-from scnd_cli.problems.location_inventory.thesis.rising import (
+from scnd_cli.problems.location_inventory.paper.rising import (
     ITERATION,
     RisingOptions,
     task_of,
@@ -21,8 +21,8 @@ class ImprovementOptions(RisingOptions):
 
 
 def prepare(_: object, options: ImprovementOptions) -> None:
+    from scnd_cli.problems.location_inventory.paper import improving
     from scnd_cli.problems.location_inventory.search import engine
-    from scnd_cli.problems.location_inventory.thesis import improving
 
     improving.warm_up()
     if options.start == "p-median":
@@ -30,7 +30,7 @@ def prepare(_: object, options: ImprovementOptions) -> None:
 
 
 def solve(network: InventoryNetwork, options: ImprovementOptions, context: Context) -> None:
-    from scnd_cli.problems.location_inventory.thesis.improving import from_median, from_random
+    from scnd_cli.problems.location_inventory.paper.improving import from_median, from_random
 
     task = task_of(network, context)
     if options.start == "p-median":

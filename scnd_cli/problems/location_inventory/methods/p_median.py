@@ -5,7 +5,7 @@ from pydantic import Field
 from scnd_cli.core.method import Context, Method
 from scnd_cli.core.options import Options
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
-from scnd_cli.problems.location_inventory.thesis.rising import ITERATION, task_of, try_numbers
+from scnd_cli.problems.location_inventory.paper.rising import ITERATION, task_of, try_numbers
 
 
 class MedianOptions(Options):
@@ -25,7 +25,7 @@ def prepare(*_: object) -> None:
 
 def solve(network: InventoryNetwork, options: MedianOptions, context: Context) -> None:
     from scnd_cli.problems.location_inventory.descent import Descent
-    from scnd_cli.problems.location_inventory.thesis.medians import p_median
+    from scnd_cli.problems.location_inventory.paper.medians import p_median
 
     task = task_of(network, context)
     descent = Descent(task.model, context.check_clock)

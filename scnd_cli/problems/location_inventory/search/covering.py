@@ -5,7 +5,7 @@ import numpy as np
 from scnd_cli.core.errors import Infeasible, OutOfTime
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.problems.location_inventory.model import ANY_NUMBER, Model
+from scnd_cli.problems.location_inventory.arrays import ANY_NUMBER, Model
 from scnd_cli.solving.highs import SparseModel, run_highs
 from scnd_cli.solving.mip import Ending, Request
 

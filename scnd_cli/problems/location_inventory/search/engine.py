@@ -6,7 +6,7 @@ from scnd_cli.core.errors import OutOfTime
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Verdict
-from scnd_cli.problems.location_inventory.model import Model, toy
+from scnd_cli.problems.location_inventory.arrays import Model, toy
 from scnd_cli.problems.location_inventory.search.incumbent import Incumbent, OnPlan
 from scnd_cli.problems.location_inventory.search.space import InventorySpace
 from scnd_cli.problems.location_inventory.search.subproblem import Node

@@ -7,9 +7,9 @@ import numpy as np
 
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Bools, Ints
+from scnd_cli.problems.location_inventory.arrays import ANY_NUMBER, Model, Plan, empty_plan
 from scnd_cli.problems.location_inventory.descent import Descent
 from scnd_cli.problems.location_inventory.kernels.costs import GAIN
-from scnd_cli.problems.location_inventory.model import ANY_NUMBER, Model, Plan, empty_plan
 from scnd_cli.problems.location_inventory.search.covering import exact_cover, greedy_cover
 
 OnPlan = Callable[[Plan, float], object]

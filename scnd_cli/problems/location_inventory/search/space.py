@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from scnd_cli.core.method import Context
-from scnd_cli.problems.location_inventory.model import ANY_NUMBER, Model
+from scnd_cli.problems.location_inventory.arrays import ANY_NUMBER, Model
 from scnd_cli.problems.location_inventory.search.averages import Averages
 from scnd_cli.problems.location_inventory.search.incumbent import Incumbent
 from scnd_cli.problems.location_inventory.search.subproblem import Node, Subproblem

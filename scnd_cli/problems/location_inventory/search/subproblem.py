@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.problems.location_inventory.arrays import ANY_NUMBER, Model
 from scnd_cli.problems.location_inventory.descent import in_slices
 from scnd_cli.problems.location_inventory.instance import TIE
 from scnd_cli.problems.location_inventory.kernels import narrowing
 from scnd_cli.problems.location_inventory.kernels.pricing import price_sites
-from scnd_cli.problems.location_inventory.model import ANY_NUMBER, Model
 from scnd_cli.solving.tree import Branch
 
 _ROUNDING = 1e-14  # Of the terms in a bound, which may be far larger than their sum.

@@ -6,7 +6,7 @@ that result, and gives new prices. A site that one SP2 leaves unused is gone for
 
 from pydantic import Field
 
-from scnd_cli.problems.quantity_discount.iterating import (
+from scnd_cli.problems.quantity_discount.paper.iterating import (
     Iterations,
     IterativeOptions,
     default_sizes,

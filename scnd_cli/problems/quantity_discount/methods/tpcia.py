@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.tables import Bools
-from scnd_cli.problems.quantity_discount.iterating import (
+from scnd_cli.problems.quantity_discount.paper.iterating import (
     SUPPLY_SHARE,
     Iterations,
     IterativeOptions,
@@ -20,7 +20,7 @@ from scnd_cli.problems.quantity_discount.iterating import (
 )
 
 if TYPE_CHECKING:
-    from scnd_cli.problems.quantity_discount.subproblems import Layout
+    from scnd_cli.problems.quantity_discount.paper.subproblems import Layout
 
 _LATER_ROUNDS = 4  # Phase 1 keeps back the time of so many of its rounds.
 

@@ -4,10 +4,10 @@ from itertools import cycle
 
 import numpy as np
 
+from scnd_cli.problems.location_inventory.arrays import NONE, Plan
 from scnd_cli.problems.location_inventory.descent import Descent
 from scnd_cli.problems.location_inventory.kernels.costs import GAIN
-from scnd_cli.problems.location_inventory.model import NONE, Plan
-from scnd_cli.problems.location_inventory.thesis.rising import Task
+from scnd_cli.problems.location_inventory.paper.rising import Task
 
 
 class Construction:

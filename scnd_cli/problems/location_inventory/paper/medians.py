@@ -3,10 +3,10 @@
 import numpy as np
 
 from scnd_cli.core.errors import OutOfTime
-from scnd_cli.problems.location_inventory.model import Plan, outbound_only
+from scnd_cli.problems.location_inventory.arrays import Plan, outbound_only
+from scnd_cli.problems.location_inventory.paper.rising import Task
 from scnd_cli.problems.location_inventory.search.engine import Search
 from scnd_cli.problems.location_inventory.search.incumbent import assign
-from scnd_cli.problems.location_inventory.thesis.rising import Task
 
 _MOST_NODES = 200
 

@@ -10,14 +10,14 @@ from scnd_cli.core.errors import Infeasible, NotApplicable, show
 from scnd_cli.core.method import Context
 from scnd_cli.core.options import Options
 from scnd_cli.core.tables import Rows
-from scnd_cli.problems.location_inventory.instance import InventoryNetwork
-from scnd_cli.problems.location_inventory.model import (
+from scnd_cli.problems.location_inventory.arrays import (
     Model,
     Plan,
     empty_plan,
     translate,
     write_plan,
 )
+from scnd_cli.problems.location_inventory.instance import InventoryNetwork
 
 ITERATION = "numbers of sites tried"
 

@@ -16,7 +16,7 @@ from scnd_cli.solving.bridge.formulation import SolverOptions, solver_method
 from scnd_cli.solving.bridge.solvers import find_solver
 
 if TYPE_CHECKING:
-    from scnd_cli.problems.quantity_discount.subproblems import Layout, Subproblems
+    from scnd_cli.problems.quantity_discount.paper.subproblems import Layout, Subproblems
 
 # Shares of the time that is left, as the number of subproblems to come is not known.
 SUPPLY_SHARE, DISTRIBUTION_SHARE = 0.08, 0.25
@@ -81,13 +81,14 @@ def iterative_method(
     """`steps` are those between the first u and the closing solve."""
 
     def prepare(_: object, options: IterativeOptions) -> None:
-        from scnd_cli.problems.quantity_discount import greedy, subproblems  # noqa: F401
+        from scnd_cli.problems.quantity_discount import greedy
+        from scnd_cli.problems.quantity_discount.paper import subproblems  # noqa: F401
 
         find_solver(options.solver)
         greedy.warm_up()
 
     def solve(network: DiscountNetwork, options: IterativeOptions, context: Context) -> None:
-        from scnd_cli.problems.quantity_discount.subproblems import Subproblems
+        from scnd_cli.problems.quantity_discount.paper.subproblems import Subproblems
 
         refuse_infeasible(network)
         sub = Subproblems(network, context, options.solver, options.subproblem_seconds)

@@ -7,12 +7,12 @@ from functools import partial
 import numpy as np
 
 from scnd_cli.core.tables import Ints
+from scnd_cli.problems.location_inventory.arrays import NONE, Model, Plan, toy
 from scnd_cli.problems.location_inventory.descent import in_slices
 from scnd_cli.problems.location_inventory.kernels.clusters import Clusters, exchange, remove, settle
 from scnd_cli.problems.location_inventory.kernels.costs import GAIN
-from scnd_cli.problems.location_inventory.model import NONE, Model, Plan, toy
-from scnd_cli.problems.location_inventory.thesis.medians import p_median
-from scnd_cli.problems.location_inventory.thesis.rising import Task
+from scnd_cli.problems.location_inventory.paper.medians import p_median
+from scnd_cli.problems.location_inventory.paper.rising import Task
 
 
 def from_median(task: Task, count: int) -> tuple[float, float]:

@@ -82,9 +82,13 @@ def test_a_method_gives_a_checked_solution_and_a_valid_bound(name, method):
     for field, falling in (("seconds", False), ("bound", False), ("objective", True)):
         values = [point[field] for point in points if point[field] is not None]
         assert values == sorted(values, reverse=falling)
-    checked = json.loads(scnd("verify", path, write("run.json", run), "--json").stdout)
-    assert checked["feasible"]
-    assert checked["objective"] == pytest.approx(run["objective"], rel=1e-12)
+    verdict = verify(case(name), run["solution"])
+    assert verdict.violations == []
+    assert verdict.objective == pytest.approx(run["objective"], rel=1e-12)
+    if method == "best":
+        checked = json.loads(scnd("verify", path, write("run.json", run), "--json").stdout)
+        assert checked["feasible"]
+        assert checked["objective"] == pytest.approx(run["objective"], rel=1e-12)
 
 
 def test_the_regression_config_has_every_method_on_a_budget():

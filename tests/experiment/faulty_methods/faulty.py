@@ -1,6 +1,7 @@
 """A method that misbehaves on request. Tests add it to a copy of the package."""
 
 import ctypes
+import json
 import os
 import signal
 import subprocess
@@ -11,6 +12,7 @@ from pathlib import Path
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.core.method import Method
 from scnd_cli.core.options import Options
+from scnd_cli.experiment.journal import ORDER
 
 EAST_ONLY = {
     "sites": [{"site": "E"}],
@@ -49,6 +51,15 @@ def detach(_):
     Path("detached").write_text(str(subprocess.Popen(sleep, start_new_session=True).pid))
 
 
+def kill_monitor(_):
+    """The monitor writes the log, so it is left the time to take our line out of the pipe."""
+    log = Path(json.loads(Path(os.environ["TMPDIR"], ORDER).read_text())["log"])
+    while not (log.exists() and log.stat().st_size):
+        time.sleep(0.01)
+    os.kill(os.getppid(), signal.SIGKILL)
+    time.sleep(300)
+
+
 def throw(error):
     raise error
 
@@ -64,7 +75,7 @@ FAULTS = {
     "raise": lambda _: throw(KeyError("lost")),
     "segfault": lambda _: ctypes.string_at(0),
     "exit": lambda _: sys.exit(0),
-    "kill-monitor": lambda _: (os.kill(os.getppid(), signal.SIGKILL), time.sleep(300)),
+    "kill-monitor": kill_monitor,
     "hang": hang,
     "hoard": hoard,
     "once": once,

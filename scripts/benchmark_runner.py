@@ -1,6 +1,6 @@
 """Measures the runner itself, with a trivial method on 100 small instances.
 
-Run nothing else meanwhile. It takes about ten minutes on 2 cores.
+Run nothing else meanwhile. It takes about fifteen minutes on 2 cores.
 """
 
 import subprocess
@@ -31,6 +31,19 @@ def measure(config: Path, *arguments: object) -> tuple[float, float]:
     return time.monotonic() - began, peak / 2**20
 
 
+def own_scaling() -> float:
+    """How much more two bare processes get done than one. No runner can beat it."""
+    spin = [sys.executable, "-c", "for _ in range(50_000_000): pass"]
+
+    def seconds(count: int) -> float:
+        began = time.monotonic()
+        for process in [subprocess.Popen(spin) for _ in range(count)]:
+            process.wait()
+        return time.monotonic() - began
+
+    return median(2 * seconds(1) / seconds(2) for _ in range(_ROUNDS))
+
+
 def say(subject: str, measured: str, target: str) -> None:
     sys.stdout.write(f"{subject}: {measured} (target: {target})\n")
     sys.stdout.flush()
@@ -45,6 +58,7 @@ def benchmark(folder: Path) -> None:
     one, two = map(median, zip(*rounds, strict=True))
     say("overhead", f"{one / _INSTANCES:.3f} s a run", "under 0.3 s")
     say("2 jobs against 1, 100 runs", f"{one / two:.2f} times as fast", "1.8")
+    say("2 bare processes against 1", f"{own_scaling():.2f} times as fast", "none")
     thousand = write_grid(folder, _INSTANCES, 10)
     (one, _), (two, peak) = (measure(thousand, "--jobs", n, "--out", f"k{n}") for n in (1, 2))
     say("2 jobs against 1, 1,000 runs", f"{one / two:.2f} times as fast", "1.8")

@@ -14,6 +14,9 @@ from scnd_cli.experiment.record import Attempt
 class Desk(Protocol):
     """The runner's side of each run. It is called from several threads at once."""
 
+    def save_instances(self) -> None:
+        """Once, before any job is started."""
+
     def instance_file(self, job: Job) -> Path: ...
 
     def log_file(self, job: Job) -> Path: ...
@@ -53,7 +56,10 @@ class ThisMachine:
 
         # Threads only launch and wait. Worker processes would outlive a killed runner.
         with Supervisor() as supervisor:
-            parallel = Parallel(min(self.workers, len(jobs)), backend="threading", batch_size=1)
+            first = jobs[: self.workers]
+            supervisor.get_ready(job.limits["threads"] for job in first)
+            desk.save_instances()
+            parallel = Parallel(len(first), backend="threading", batch_size=1)
             parallel(delayed(run_one)(job) for job in jobs)
         raise_refusals(refusals.values())
 

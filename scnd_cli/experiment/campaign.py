@@ -98,19 +98,7 @@ class Campaign:
 
     def run(self, backend: Backend, listener: Listener) -> None:
         if self.pending:
-            backend.run(self.pending, _Desk(self.store, self._save_instances(), listener))
-
-    def _save_instances(self) -> dict[str, Path]:
-        """Written afresh from their sources, so that no run reads a copy that was tampered with."""
-        files = {}
-        for wanted in dict.fromkeys(job.instance_hash for job in self.pending):
-            instance = self.plan.sources[wanted].load()
-            if instance.hash != wanted:
-                problem = f"the instance {show(instance.name)} changed while the run was starting"
-                fix = "Run the command again. A generator must draw from a seed among its options."
-                raise bad_input(problem, fix)
-            files[wanted] = self.store.save_instance(instance)
-        return files
+            backend.run(self.pending, _Desk(self, listener))
 
 
 def _entry(job: Job, key: str) -> Entry:
@@ -120,8 +108,19 @@ def _entry(job: Job, key: str) -> Entry:
 class _Desk:
     """Checks and stores what comes back, wherever the run was made."""
 
-    def __init__(self, store: Store, instances: dict[str, Path], listener: Listener) -> None:
-        self._store, self._instances, self._listener = store, instances, listener
+    def __init__(self, campaign: Campaign, listener: Listener) -> None:
+        self._campaign, self._store, self._listener = campaign, campaign.store, listener
+        self._instances: dict[str, Path] = {}
+
+    def save_instances(self) -> None:
+        """Written afresh from their sources, so that no run reads a copy that was tampered with."""
+        for wanted in dict.fromkeys(job.instance_hash for job in self._campaign.pending):
+            instance = self._campaign.plan.sources[wanted].load()
+            if instance.hash != wanted:
+                problem = f"the instance {show(instance.name)} changed while the run was starting"
+                fix = "Run the command again. A generator must draw from a seed among its options."
+                raise bad_input(problem, fix)
+            self._instances[wanted] = self._store.save_instance(instance)
 
     def instance_file(self, job: Job) -> Path:
         return self._instances[job.instance_hash]

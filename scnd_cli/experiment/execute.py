@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import uuid
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -71,6 +72,11 @@ class Supervisor:
             monitor.dismiss()
         for monitor in self._monitors:
             monitor.wait()
+
+    def get_ready(self, threads: Iterable[int]) -> None:
+        """Start a monitor for each, so that it does its imports while the caller goes on."""
+        with self._lock:
+            self._monitors.extend(map(_Monitor, threads))
 
     def attempt(self, order: dict[str, Any], instance_file: Path, log: Path) -> Attempt:
         """What is no fault of the method's raises Cancelled, Refused or an InputError."""

@@ -17,6 +17,8 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
+import numpy.ma  # numpy would import these two lazily, in every fork anew.
+import numpy.random
 
 from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime, WrongAnswer
 from scnd_cli.core.instance import Instance

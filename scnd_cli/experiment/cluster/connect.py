@@ -88,6 +88,7 @@ class Cluster:
         _library("distributed")
 
     def run(self, jobs: Sequence[Job], desk: Desk) -> None:
+        desk.save_instances()
         with _hushed(), _library("dask").config.set(_SETTINGS):
             _complete(self._run(jobs, desk))
 

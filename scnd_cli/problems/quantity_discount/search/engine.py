@@ -20,6 +20,7 @@ from scnd_cli.solving.tree import Tree
 
 _FIRST_BLUR, _LEEWAY = 0.02, 0.03  # Of the cost per unit of goods.
 _ROOT_ROUNDS, _ROOT_STEPS, _COOLING = 30, 40, 0.65
+_ROUGH_ROUNDS = 6  # Under a wide blur, half the steps give the same bound, and plans sooner.
 _LAST_BLUR = 0.07  # Of the gap per unit of goods.
 _WORK_PER_MOVE = 150_000  # In the relaxation's unit.
 _ANNEALING_SHARE = 0.6  # Of the relaxation's work, while better plans keep coming.
@@ -83,7 +84,8 @@ class Search:
             if not self._report(node.bound):
                 break
             relaxation.leeway = max(_LEEWAY * space.cutoff / space.goods, 15 * blur)
-            relaxation.ascend(node, found, blur, _ROOT_STEPS, space.goal)
+            steps = _ROOT_STEPS // 2 if number < _ROUGH_ROUNDS else _ROOT_STEPS
+            relaxation.ascend(node, found, blur, steps, space.goal)
             found = space.tighten(node)
             if not self._report(node.bound):
                 break

@@ -4,10 +4,10 @@ Each is imported when it is first used, so that the command starts quickly.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 from scnd_cli.core.version import __version__
 
+TYPE_CHECKING = False  # Importing typing would put off the moment from which Ctrl-C is handled.
 if TYPE_CHECKING:
     from scnd_cli.api.experiments import results, run
     from scnd_cli.api.instances import generate, load, save, solve, verify

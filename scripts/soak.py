@@ -85,8 +85,8 @@ class Soak:
                 self.slowest = max(self.slowest, time.monotonic() - sent)
         said = runner.communicate()[1]
         require(runner.returncode in (0, 130, -(ending or 0)), f"exit {runner.returncode}: {said}")
-        # Python itself reports a Ctrl-C that comes before the first line of scnd.
-        require("scnd_cli" not in said, f"a traceback: {said}")
+        # Python itself reports a Ctrl-C that comes before `main` has begun.
+        require(", in main" not in said, f"a traceback: {said}")
         if tally := re.search(r"([\d,]+) stored", said):
             require(int(tally[1].replace(",", "")) == len(before), "it did not do just the rest")
         deadline = time.monotonic() + _CLEAR_SECONDS

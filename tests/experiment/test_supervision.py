@@ -97,6 +97,11 @@ def test_solve_reports_a_crash_with_its_log(tmp_path):
     assert "KeyError" in Path(run["log"]).read_text()
 
 
+def test_ctrl_c_during_the_imports_leaves_no_traceback():
+    write("slow/typer.py", "raise KeyboardInterrupt")
+    assert scnd("list", code=130, env={"PYTHONPATH": "slow"}).stderr == ""
+
+
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_ending_the_runner_ends_its_runs_and_loses_none(ending, jobs, monkeypatch):

@@ -24,5 +24,6 @@ profiles:
     time_limit: 3
   standard:
     instances.0.sweep.seed: [1]
-    time_limit: 23
+    methods.2: {name: best, time_limit: 4}
+    time_limit: 20
   full: {}

@@ -13,5 +13,5 @@ tables:
   - {name: designs, rows: [inventory, method], columns: [], values: [status, objective, gap, stats.open_sites, stats.vehicles, seconds]}
 profiles:
   quick: {seeds: [1], time_limit: 5}
-  standard: {time_limit: 100}
+  standard: {seeds: [1], time_limit: 60}
   full: {}

@@ -21,5 +21,6 @@ profiles:
     time_limit: 3
   standard:
     instances.0.sweep.seed: [1]
-    time_limit: 17
+    methods.1: {name: best, time_limit: 2}
+    time_limit: 20
   full: {}

@@ -10,6 +10,7 @@ from helpers.running import case, read_csv, recorded, solve
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.core.instance import parse_instance
+from scnd_cli.problems.location_inventory import descent
 from scnd_cli.problems.location_inventory.kernels import clusters, moves
 from scnd_cli.problems.location_inventory.paper import improving
 
@@ -124,14 +125,15 @@ def test_a_forced_site_is_not_applicable(method, options):
 
 
 @pytest.mark.parametrize(
-    ("method", "module", "kernel"),
-    [("improvement", clusters, "remove"), ("constructive", moves, "reallocate")],
+    ("method", "caller", "module", "kernel"),
+    [
+        ("improvement", improving, clusters, "remove"),
+        ("constructive", descent, moves, "reallocate"),
+    ],
 )
-def test_pausing_for_the_clock_changes_nothing(monkeypatch, method, module, kernel):
+def test_pausing_for_the_clock_changes_nothing(monkeypatch, method, caller, module, kernel):
     document = generated("random-cities", cities=15, transport_weight=5, open_sites=4)
     whole = solve(document, method).solution
-    caller = "thesis.improving" if module is clusters else "descent"
-    uncompiled = getattr(module, kernel).py_func
-    monkeypatch.setattr(f"scnd_cli.problems.location_inventory.{caller}.{kernel}", uncompiled)
+    monkeypatch.setattr(caller, kernel, getattr(module, kernel).py_func)
     monkeypatch.setattr(module, "SLICE", 0)
     assert solve(document, method).solution == whole

@@ -37,12 +37,14 @@ def instance_title(name: str, factors: dict[str, Any]) -> str:
 
 def swept_title(instance: str, factors: dict[str, Any], label: str = "") -> str:
     """The instance, with the swept values that neither its name nor the method's label shows."""
-    named = f"{instance} {label}".split()
-    pairs = (
-        title({key.removeprefix("instance_"): v}) for key, v in factors.items() if key != VARIANT
-    )
-    extra = "".join(f" {pair}" for pair in pairs if pair not in named and "case=" not in pair)
-    return instance_title(instance, factors) + extra
+    named = f" {instance} {label} "
+    words = [instance_title(instance, factors)]
+    for key, value in factors.items():
+        pair, text = title({key.removeprefix("instance_"): value}), spell(value)
+        spelt_out = "=" in text and f" {text} " in named  # A case that goes by its settings.
+        if not (key in (VARIANT, "case") or spelt_out or f" {pair} " in named):
+            words.append(pair)
+    return " ".join(words)
 
 
 class Named(Protocol):

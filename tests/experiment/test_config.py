@@ -9,6 +9,7 @@ from scnd_cli.core.errors import InputError, ignore
 from scnd_cli.experiment.config import ConfigFile
 from scnd_cli.experiment.plan import make_plan, plugin_files
 from scnd_cli.experiment.plugins import using_plugins
+from scnd_cli.experiment.sweep import run_title
 from scnd_cli.reporting.derived import check_tables
 
 FILE = "instances: [{files: line.json}]\n"
@@ -59,6 +60,19 @@ def test_a_list_of_mappings_names_the_cases():
         (2, 2),
         (3, 1),
         (3, 2),
+    ]
+
+
+def test_a_title_gives_each_swept_value_once():
+    grid = jobs("""
+instances:
+  - generator: pallet-levels
+    sweep: {size: [{customers: 5, sites: 3}, {name: wide, customers: 5, sites: 4}]}
+methods: [best]
+""")
+    assert list(map(run_title, grid)) == [
+        "pallet-levels customers=5 sites=3, best, seed 1",
+        "pallet-levels customers=5 sites=4 size=wide, best, seed 1",
     ]
 
 

@@ -1,10 +1,10 @@
-# A sixth of the settings of Orman's Table 5.5. Target: a certified gap of 1% in 60 s.
+# A sixth of the settings of Orman's Tables 5.5 and 5.8. Target: a certified gap of 1% in 60 s.
 name: orman
 instances:
   - generator: orman
     sweep:
       size: [{customers: 100, sites: 10}, {customers: 200, sites: 20}]
-      cost_structure: [low, high]
+      cost_structure: [low, high, high-1, high-2]
       vehicle:
         - {vehicle_capacity: 150, route_demand_limit: 3000}
         - {vehicle_capacity: 300, route_demand_limit: 4000}

@@ -22,7 +22,11 @@ profiles:
     instances.0.options.customers: 50
     instances.0.sweep: {size: [{sites: 8, suppliers: 5}], seed: [1, 2]}
     time_limit: 10
-  standard:
+  standard:  # The models finish only at the smallest size.
+    instances.0.sweep.size:
+      - {sites: 30, suppliers: 20}
+      - {sites: 15, suppliers: 10}
+      - {customers: 100, sites: 8, suppliers: 5}
     instances.0.sweep.seed: [1, 2]
     time_limit: 30
   full: {}

@@ -14,6 +14,8 @@ methods: [tabu, best]
 time_limit: 60
 tables:
   - {name: table-b1-1, rows: [cost_structure, sites, customers, route_demand_limit, vehicle_capacity], values: [stats.vehicles, objective]}
+  - {name: vehicles, rows: [method], columns: [], values: ["stats.vehicles:best", stats.vehicles, "stats.vehicles:worst"]}
+  - {name: cost-parts, rows: [method, cost_structure], columns: [], values: [objective, costs.routing, costs.dispatch, costs.ordering, costs.cycle_stock, costs.safety_stock, costs.fixed]}
   - {name: section-5-4, kind: regression, values: [objective, stats.vehicles]}
 profiles:
   quick:

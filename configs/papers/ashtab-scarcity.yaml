@@ -1,0 +1,23 @@
+# Ashtab (2016), Table 10's saving from stacked levels, as capacity gets scarce.
+# The thesis does not give its capacities, and the saving depends on them.
+name: ashtab-scarcity
+instances:
+  - generator: amiri
+    options: {customers: 500, sites: 15, suppliers: 10, fixed_cost_scale: 9}
+    sweep:
+      capacity_ratio: [3, 1.5, 0.8]
+      seed: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+      stack_levels: [false, true]
+methods: [best]
+time_limit: 600
+tables:
+  - {name: savings, rows: [capacity_ratio], columns: [stack_levels], values: [objective, gap]}
+profiles:
+  quick:
+    instances.0.options.customers: 50
+    instances.0.sweep.seed: [1]
+    time_limit: 5
+  standard:
+    instances.0.sweep.seed: [1, 2]
+    time_limit: 10
+  full: {}

@@ -17,11 +17,11 @@ profiles:
     instances.0.options: {customers: 60, sites: 8, suppliers: 5}
     time_limit: 6
   standard:  # The models finish only at the smaller size.
-    instances.0.options: {}
     instances.0.sweep.size:
       - {customers: 500, sites: 30, suppliers: 20}
       - {customers: 200, sites: 15, suppliers: 10}
-    tables.0.rows: [customers, instance_seed]
+    tables.0.average: false
+    tables.0.rows: [instance_seed, customers]
     tables.1.rows: [customers, method]
     time_limit: 30
   full: {}

@@ -28,10 +28,6 @@ def table_specs(experiment: Experiment) -> list[TableSpec]:
     ]
 
 
-def make_grid(spec: TableSpec, results: Results, instance_factors: Sequence[str]) -> Grid:
-    return _grid(Selection(spec, results, instance_factors))
-
-
 def requested_grid(spec: TableSpec, results: Results, instance_factors: Sequence[str]) -> Grid:
     """For a table that is asked for now: whatever the runs cannot answer is an error."""
     check_table(spec, results.factors)
@@ -41,7 +37,7 @@ def requested_grid(spec: TableSpec, results: Results, instance_factors: Sequence
             f"no run matches {show(spec.where)}", "See runs.csv for the values.", "where"
         )
     _check_answerable(selection, results)
-    return _grid(selection)
+    return make_grid(selection)
 
 
 def configured_grids(experiment: Experiment, results: Results, warn: Warn) -> list[Grid]:
@@ -55,7 +51,7 @@ def configured_grids(experiment: Experiment, results: Results, warn: Warn) -> li
                     _check_answerable(selection, results)
             except InputError as error:
                 warn(str(error))
-            grids.append(_grid(selection))
+            grids.append(make_grid(selection))
         else:
             warn(f"table {spec.name} is left out, as no run matches its `where`")
     return grids
@@ -66,7 +62,7 @@ def _check_answerable(selection: Selection, results: Results) -> None:
     (check_base if selection.spec.kind == "what-if" else check_against)(selection)
 
 
-def _grid(selection: Selection) -> Grid:
+def make_grid(selection: Selection) -> Grid:
     kinds = {"paired": paired_grid, "regression": regression_grid, "what-if": what_if_grid}
     kind = selection.spec.kind
     grid = Summary(selection).grid() if kind == "summary" else kinds[kind](selection)

@@ -8,6 +8,7 @@ from scnd_cli.core.run import Run, Status, relative_gap
 from scnd_cli.experiment.store import Entry, Experiment, Store
 from scnd_cli.experiment.table_spec import TableSpec
 from scnd_cli.reporting.results import assess
+from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.tables import make_grid
 
 AWKWARD = ["R&D_#1 <b>50%", "=1+1"]
@@ -28,9 +29,8 @@ def run(objective=None, bound=None, status="feasible", **fields):
 
 
 def grid(runs, factors=(), references=(), **spec):
-    return make_grid(
-        TableSpec(**{"name": "t", "values": ["gap"]} | spec), assess(runs, references), factors
-    )
+    table = TableSpec(**{"name": "t", "values": ["gap"]} | spec)
+    return make_grid(Selection(table, assess(runs, references), factors))
 
 
 def texts(table):

@@ -21,7 +21,8 @@ from scnd_cli.core.tables import Bools, Floats, Ints, Table
 from scnd_cli.problems.shared.lanes import INBOUND, OUTBOUND, Lanes, listed_costs, outbound_lanes
 from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST, Levels, load_levels
 from scnd_cli.problems.shared.network import DEMAND, Network
-from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, names_by_id, places_table
+from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, places_table
+from scnd_cli.problems.shared.roster import Roster, roster_fields
 
 
 class Parameters(Options):
@@ -70,23 +71,16 @@ class Steps:
 
 
 @dataclass(frozen=True, kw_only=True)
-class DiscountNetwork:
-    """Periods count from 0. Only customers with some demand have a position in the arrays."""
+class DiscountNetwork(Roster):
+    """Periods count from 0. A customer is idle if it has no demand in any."""
 
-    sites: list[str]
-    site_names: list[str | None]
     suppliers: list[str]
-    customers: list[str]
-    customer_names: Mapping[str, str]  # By ID.
-    idle: frozenset[str]
     demand: Floats  # By period and customer.
     levels: Levels  # One per site, with its capacity and opening cost.
     operating_cost: Floats
     outbound: Floats  # Per unit, by site and customer; infinite where forbidden.
     inbound: Floats  # Likewise, by supplier and site.
     steps: Steps
-    forced_open: Bools
-    forced_closed: Bools
 
     @property
     def periods(self) -> int:
@@ -118,9 +112,8 @@ class DiscountNetwork:
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> DiscountNetwork:
     sites, suppliers = tables["sites"], tables["suppliers"].text("id").tolist()
-    ids = np.array(tables["customers"].text("id").tolist(), dtype=object)
     raise_any([*_period_faults(tables["demand"]), *_price_faults(tables["prices"], suppliers)])
-    demand = _demand(tables["demand"], ids.tolist(), warn)
+    demand = _demand(tables["demand"], tables["customers"].text("id").tolist(), warn)
     served = demand.sum(axis=0) > 0
     geography = Geography(tables, warn)
     if "inbound" in tables:
@@ -128,22 +121,15 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Dis
     else:
         inbound = parameters.inbound_rate * geography.between("suppliers", "sites")
     rate = parameters.outbound_rate
-    force = sites.text("force").positions(FORCE.choices)
     return DiscountNetwork(
-        sites=sites.text("id").tolist(),
-        site_names=sites.text("name").tolist(),
+        **roster_fields(tables, served),
         suppliers=suppliers,
-        customers=ids[served].tolist(),
-        customer_names=names_by_id(tables["customers"]),
-        idle=frozenset(ids[~served]),
         demand=np.ascontiguousarray(demand[:, served]),
         levels=load_levels(tables, "levels", "site", warn),
         operating_cost=sites.numbers("operating_cost", 0.0),
         outbound=outbound_lanes(tables, geography, served, warn, rate=rate, max_distance=None).cost,
         inbound=inbound,
         steps=_steps(tables["prices"], suppliers)[0],
-        forced_open=force == 0,
-        forced_closed=force == 1,
     )
 
 

@@ -1,7 +1,7 @@
 """Sites that serve customers directly: what facility location and its relatives have in common."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,8 @@ from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Bools, Floats, Table
 from scnd_cli.problems.shared.lanes import Lanes, outbound_lanes
 from scnd_cli.problems.shared.levels import Levels, load_levels
-from scnd_cli.problems.shared.places import FORCE, Geography, names_by_id
+from scnd_cli.problems.shared.places import Geography
+from scnd_cli.problems.shared.roster import Roster, roster_fields
 
 DEMAND = NumberColumn("demand", required=True)
 
@@ -25,22 +26,13 @@ class OutboundParameters(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Network:
-    """Only customers with demand have a position in the arrays; the others are `idle`."""
-
-    sites: list[str]
-    site_names: list[str | None]
-    customers: list[str]
-    idle: frozenset[str]
+class Network(Roster):
     demand: Floats
     levels: Levels
     outbound: Lanes
     supply_cost: Floats  # Per site and unit; infinite if the site cannot be supplied.
-    forced_open: Bools
-    forced_closed: Bools
     single_source: bool = False
     open_sites: int | None = None
-    customer_names: Mapping[str, str] = field(default_factory=dict)  # By ID.
 
     @cached_property
     def unit_cost(self) -> Floats:
@@ -62,22 +54,12 @@ def network_fields(
     parameters: OutboundParameters, tables: Mapping[str, Table], geography: Geography, warn: Warn
 ) -> dict[str, Any]:
     """The fields of a Network that every problem fills alike."""
-    sites, customers = tables["sites"], tables["customers"]
-    demand = customers.numbers("demand")
-    ids = np.array(customers.text("id").tolist(), dtype=object)
-    force = sites.text("force").positions(FORCE.choices)
+    demand = tables["customers"].numbers("demand")
     rate, reach = parameters.outbound_rate, parameters.max_distance
-    return {
-        "sites": sites.text("id").tolist(),
-        "site_names": sites.text("name").tolist(),
-        "customers": ids[demand > 0].tolist(),
-        "customer_names": names_by_id(customers),
-        "idle": frozenset(ids[demand == 0]),
+    return roster_fields(tables, demand > 0) | {
         "demand": demand[demand > 0],
         "levels": load_levels(tables, "levels", "site", warn),
         "outbound": outbound_lanes(
             tables, geography, demand > 0, warn, rate=rate, max_distance=reach
         ),
-        "forced_open": force == 0,
-        "forced_closed": force == 1,
     }

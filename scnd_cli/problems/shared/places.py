@@ -46,12 +46,6 @@ def places_table(kind: str, *own: TextColumn | NumberColumn, required: bool = Tr
     return TableSchema(kind, (*_PLACE_COLUMNS, *own), key=("id",), required=required)
 
 
-def names_by_id(places: Table) -> dict[str, str]:
-    """Of the places that have a name."""
-    named = zip(places.text("id").tolist(), places.text("name").tolist(), strict=True)
-    return {label: name for label, name in named if name}
-
-
 class Geography:
     """Settles which IDs are one place, and measures in the direction that goods travel."""
 

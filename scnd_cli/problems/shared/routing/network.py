@@ -10,7 +10,8 @@ from scnd_cli.core.ceilings import PAIRS
 from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.core.tables import Bools, Floats, Table
 from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST
-from scnd_cli.problems.shared.places import FORCE, Geography, names_by_id, places_table
+from scnd_cli.problems.shared.places import FORCE, Geography, places_table
+from scnd_cli.problems.shared.roster import Roster, roster_fields
 
 
 def depots_table(*own: NumberColumn) -> TableSchema:
@@ -19,22 +20,13 @@ def depots_table(*own: NumberColumn) -> TableSchema:
 
 
 @dataclass(frozen=True, kw_only=True)
-class RoutingNetwork:
-    """Only customers with demand have a position in the arrays; the others are `idle`."""
-
-    sites: list[str]
-    site_names: list[str | None]
-    customers: list[str]
-    customer_names: Mapping[str, str]  # By ID.
-    idle: frozenset[str]
+class RoutingNetwork(Roster):
     demand: Floats
     distance: Floats  # Between the customers, then the sites. NaN may stand at a closed site.
     metric: bool  # Whether the triangle inequality is sure to hold.
     fixed_cost: Floats
     unit_cost: Floats
     capacity: Floats  # Infinite where unlimited.
-    forced_open: Bools
-    forced_closed: Bools
 
 
 def routing_fields(
@@ -45,24 +37,15 @@ def routing_fields(
     rounded: bool = False,
 ) -> dict[str, Any]:
     """The fields of a RoutingNetwork. `measure` turns distances into the lengths of legs."""
-    sites, customers = tables["sites"], tables["customers"]
-    demand = customers.numbers("demand")
-    ids = np.array(customers.text("id").tolist(), dtype=object)
-    force = sites.text("force").positions(FORCE.choices)
-    return {
-        "sites": sites.text("id").tolist(),
-        "site_names": sites.text("name").tolist(),
-        "customers": ids[demand > 0].tolist(),
-        "customer_names": names_by_id(customers),
-        "idle": frozenset(ids[demand == 0]),
+    sites, demand = tables["sites"], tables["customers"].numbers("demand")
+    roster = roster_fields(tables, demand > 0)
+    return roster | {
         "demand": demand[demand > 0],
-        "distance": measure(_distances(geography, demand > 0, force != 1)),
+        "distance": measure(_distances(geography, demand > 0, ~roster["forced_closed"])),
         "metric": "distances" not in tables and not rounded,
         "fixed_cost": sites.numbers("fixed_cost", 0.0),
         "unit_cost": sites.numbers("unit_cost", 0.0),
         "capacity": sites.numbers("capacity", np.inf),
-        "forced_open": force == 0,
-        "forced_closed": force == 1,
     }
 
 

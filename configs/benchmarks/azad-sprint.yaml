@@ -1,5 +1,5 @@
 # Every size of Azad and Ameli. Target: `best` in 5 s is no worse than `tabu-sa` in 60 s.
-# The whole takes 68 core-minutes, and the profile `sample` 13.
+# The whole takes 68 core-minutes, and the profile `sample` 23.
 name: azad-sprint
 instances:
   - generator: azad
@@ -35,8 +35,4 @@ tables:
   - {name: runs, rows: [customers, instance_seed], values: [objective, deviation]}
 profiles:
   sample:
-    instances.0.sweep.size:
-      - {customers: 9, sites: 4, suppliers: 2}
-      - {customers: 40, sites: 12, suppliers: 5}
-      - {customers: 80, sites: 21, suppliers: 7}
-      - {customers: 300, sites: 50, suppliers: 16}
+    instances.0.sweep.seed: [1]

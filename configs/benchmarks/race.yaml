@@ -17,7 +17,7 @@ methods:
   - clustered
   - {name: m48, sweep: {solver: [highs, scip]}}
   - {name: concave, sweep: {solver: [highs, scip]}}
-  - technology
+  - {name: technology, sweep: {solver: [highs, scip]}}
   - {name: milp, problem: [quantity-discount, delivery-delay], sweep: {solver: [highs, scip]}}
   - tpcia
   - {name: tabu-sa, options: {restart: true}}

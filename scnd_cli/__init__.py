@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from scnd_cli.core.run import Run, Status
     from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
     from scnd_cli.core.tables import Table
-    from scnd_cli.solving.bridge.plain import formulation
+    from scnd_cli.solving.mip.bridge.plain import formulation
 
 __all__ = [
     "Context", "Infeasible", "InputError", "Instance", "NotApplicable", "NumberColumn", "Options",
@@ -41,7 +41,7 @@ _HOMES = {
     "core.run": ("Run", "Status"),
     "core.schema": ("NumberColumn", "TableSchema", "TextColumn"),
     "core.tables": ("Table",),
-    "solving.bridge.plain": ("formulation",),
+    "solving.mip.bridge.plain": ("formulation",),
 }
 
 if not TYPE_CHECKING:  # So that a type checker finds a misspelt name.

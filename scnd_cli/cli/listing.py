@@ -13,7 +13,7 @@ def list_all(_: Plugins = None) -> None:
     from scnd_cli.cli.terminal import say
     from scnd_cli.core import registry
     from scnd_cli.formats.benchmarks import READERS
-    from scnd_cli.solving.bridge.solvers import INSTALLATION, installed_version
+    from scnd_cli.solving.mip.bridge.solvers import INSTALLATION, installed_version
 
     for name in registry.problem_names():
         problem = registry.find_problem(name)

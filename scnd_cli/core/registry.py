@@ -51,8 +51,7 @@ def origin_of(kind: Kind, problem: str, name: str) -> Origin | None:
 
 
 def problem_names() -> tuple[str, ...]:
-    own = (name for name in _names(PACKAGE / "problems", packages=True) if name != "shared")
-    return (*own, *_added("problem"))
+    return (*_names(PACKAGE / "problems", packages=True), *_added("problem"))
 
 
 def method_names(problem: str) -> tuple[str, ...]:

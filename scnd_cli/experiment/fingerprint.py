@@ -13,7 +13,7 @@ from scnd_cli.core.registry import PACKAGE, problem_folder
 from scnd_cli.core.version import __version__
 from scnd_cli.formats.files import accessing
 
-_SHARED = ("problems/shared", "solving", "core")
+_SHARED = ("families", "solving", "core")
 
 
 def digest(value: object, length: int) -> str:
@@ -43,7 +43,7 @@ def code_fingerprint(problem: str) -> str:
 
 def package_fingerprint() -> str:
     """Covers all that a run's processes import."""
-    names = ("experiment", "problems", "solving", "formats", "core")
+    names = ("experiment", "problems", "families", "solving", "formats", "core")
     return _source_digest(*(PACKAGE / name for name in names))
 
 

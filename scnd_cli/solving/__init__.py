@@ -1,1 +1,1 @@
-"""What methods share: the PuLP bridge, sparse HiGHS models and search kernels."""
+"""Optimisation tools that know no problem: MIP solvers, search and compiled kernels."""

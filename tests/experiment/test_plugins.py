@@ -191,7 +191,7 @@ def test_an_installed_package_adds_methods_and_a_broken_one_only_warns(monkeypat
 
 @pytest.mark.parametrize("solver", ["highs", "cbc", "scip", "gurobi", "cplex"])
 def test_a_formulation_gets_every_solver_and_the_relaxation(solver):
-    from scnd_cli.solving.bridge.solvers import installed_version
+    from scnd_cli.solving.mip.bridge.solvers import installed_version
 
     if not installed_version(solver):
         pytest.skip(f"{solver} is not installed")

@@ -79,7 +79,7 @@ def test_new_names_need_no_new_runs():
     ("module", "stale"),
     [
         ("problems/facility_location/methods/faulty.py", True),
-        ("problems/shared/places.py", True),
+        ("families/network/places.py", True),
         ("solving/kernels/transport.py", True),
         ("reporting/text.py", False),
     ],
@@ -94,7 +94,7 @@ def test_edited_code_makes_runs_stale(package, module, stale):
 
 def test_a_solvers_version_is_in_the_key(monkeypatch):
     from scnd_cli.experiment.job import Call
-    from scnd_cli.solving.bridge import solvers
+    from scnd_cli.solving.mip.bridge import solvers
 
     before = Call.of("facility-location", "milp", {}).fingerprint
     monkeypatch.setattr(solvers, "installed_version", lambda _: "99")

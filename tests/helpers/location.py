@@ -58,9 +58,9 @@ def without_heuristics(wanted=True):
     with pytest.MonkeyPatch.context() as patch:
         if wanted:
             patch.setattr(
-                "scnd_cli.solving.location.space.LocationSpace.round", lambda *_, **__: None
+                "scnd_cli.families.location.search.space.LocationSpace.round", lambda *_, **__: None
             )
-            patch.setattr("scnd_cli.solving.location.fallback.MOST_LANES", -1)
+            patch.setattr("scnd_cli.families.location.search.fallback.MOST_LANES", -1)
         yield patch
 
 

@@ -12,7 +12,7 @@ from helpers import delivery_delay, discounts, inventory, location, routing, two
 from helpers.running import case, scnd, write
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.instance import parse_instance
-from scnd_cli.problems.shared.bottlenecks import bottlenecks
+from scnd_cli.families.network.bottlenecks import bottlenecks
 
 
 def reason(document):
@@ -54,7 +54,7 @@ def test_a_reason_is_given_only_where_brute_force_finds_no_solution(problem):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_region_is_found_exactly_when_some_cut_is_short(seed, monkeypatch):
-    monkeypatch.setattr("scnd_cli.problems.shared.bottlenecks._FIRST_LANES", 1)
+    monkeypatch.setattr("scnd_cli.families.network.bottlenecks._FIRST_LANES", 1)
     rng = np.random.default_rng(seed)
     demand, room, supply = rng.integers(1, 9, 7) / 10, *rng.integers(2, 16, (2, 5)) / 10
     lanes, inbound = rng.random((5, 7)) < 0.55, rng.random((5, 5)) < 0.5

@@ -11,9 +11,9 @@ from helpers.running import OPTIMA, case, recorded, solve
 from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.registry import find_method
-from scnd_cli.solving.bridge import solvers
-from scnd_cli.solving.bridge.model import Model, weighted
-from scnd_cli.solving.mip import Ending, Request
+from scnd_cli.solving.mip.bridge import solvers
+from scnd_cli.solving.mip.bridge.model import Model, weighted
+from scnd_cli.solving.mip.request import Ending, Request
 
 NAME = "facility-location-single-source"
 
@@ -193,5 +193,5 @@ def test_rounding_that_lifts_a_bound_is_taken_off_it(monkeypatch):
         return answer
 
     real = solvers.find_solver("highs")
-    monkeypatch.setattr("scnd_cli.solving.bridge.formulation.find_solver", lambda _: noisy)
+    monkeypatch.setattr("scnd_cli.solving.mip.bridge.formulation.find_solver", lambda _: noisy)
     assert solve(line(), "milp").bound <= 170 + 1e-9

@@ -7,7 +7,7 @@ import pytest
 from scnd_cli.core.errors import OutOfTime
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
-from scnd_cli.solving.crew import Crew
+from scnd_cli.solving.search.threads import Crew
 
 
 def crew_of(threads, **limits):

@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from helpers.location import split_cost
-from scnd_cli.solving.kernels.assignment import anneal_assignments
-from scnd_cli.solving.kernels.choice import choose, make_choice
-from scnd_cli.solving.kernels.interchange import interchange
+from scnd_cli.families.location.search.kernels.assignment import anneal_assignments
+from scnd_cli.families.location.search.kernels.choice import choose, make_choice
+from scnd_cli.families.location.search.kernels.interchange import interchange
+from scnd_cli.families.network.facility_options import Menu, narrow_counts
 from scnd_cli.solving.kernels.knapsack import binary_knapsack, critical_rate
 from scnd_cli.solving.kernels.transport import solve_transport
-from scnd_cli.solving.menu import Menu, narrow_counts
 
 RANDOM = st.integers(0, 10**9).map(np.random.default_rng)
 

@@ -1,8 +1,8 @@
 """Capacity levels, freight discounts and a penalty for lateness (Azad and Ameli, 2008)."""
 
 from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.families.network import flow_subproblems as remainders
 from scnd_cli.problems.delivery_delay import checker, feasibility, instance
-from scnd_cli.problems.shared import remainders
 
 PROBLEM = CompletableProblem(
     name="delivery-delay",

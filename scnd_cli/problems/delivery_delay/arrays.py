@@ -6,8 +6,8 @@ import numpy as np
 
 from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING, Menu
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
-from scnd_cli.solving.menu import ROUNDING, Menu
 
 REACH = 1 - CHECK_TOLERANCE  # A shipment of this part of a step's start gets the step's rate.
 

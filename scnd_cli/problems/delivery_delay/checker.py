@@ -9,9 +9,9 @@ import numpy as np
 from scnd_cli.core.errors import show
 from scnd_cli.core.problem import CHECK_TOLERANCE, Verdict
 from scnd_cli.core.tables import Floats, Table
+from scnd_cli.families.location.checker import SERVICE_TABLES, Service
+from scnd_cli.families.location.inbound_checker import SHIPMENTS, check_balances, shipments
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
-from scnd_cli.problems.shared.checking import SERVICE_TABLES, Service
-from scnd_cli.problems.shared.inbound_checking import SHIPMENTS, check_balances, shipments
 
 SOLUTION_TABLES = (*SERVICE_TABLES, SHIPMENTS)
 

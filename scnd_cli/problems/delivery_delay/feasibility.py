@@ -1,8 +1,8 @@
 """Proofs of infeasibility that need no search."""
 
+from scnd_cli.families.location.feasibility import Diagnosis, Supply
+from scnd_cli.families.network.reasons import Places
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
-from scnd_cli.problems.shared.feasibility import Diagnosis, Supply
-from scnd_cli.problems.shared.reasons import Places
 
 
 def refuse_infeasible(network: DelayNetwork) -> None:

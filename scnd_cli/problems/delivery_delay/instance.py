@@ -11,10 +11,10 @@ from scnd_cli.core.errors import Fault, Warn, raise_any, show
 from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, cell, first_rows
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
-from scnd_cli.problems.shared import lanes
-from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST, levels_table
-from scnd_cli.problems.shared.network import DEMAND, Network, OutboundParameters, network_fields
-from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, places_table
+from scnd_cli.families.location.data import DEMAND, Network, OutboundParameters, network_fields
+from scnd_cli.families.network import lanes
+from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, levels_table
+from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 
 
 class Parameters(Options):

@@ -6,10 +6,10 @@ import numpy as np
 
 from scnd_cli.core.problem import CHECK_TOLERANCE, Solution
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.location.design import Design
+from scnd_cli.families.location.solutions import read_service, write_service
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
-from scnd_cli.problems.shared.solutions import read_service, write_service
-from scnd_cli.solving.location.design import Design
 
 
 class Plan(NamedTuple):

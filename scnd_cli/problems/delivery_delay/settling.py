@@ -6,10 +6,10 @@ import numpy as np
 
 from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.plans import Plan, at_steps, loads, steps_reached
 from scnd_cli.solving.kernels.transport import solve_transport
-from scnd_cli.solving.menu import ROUNDING
 
 # Shipments lie on their steps if they can. Otherwise they draw on the checker's tolerance.
 _EASINGS = ((1.0, 1.0), (1 - CHECK_TOLERANCE * (1 - 1e-6), ROUNDING))

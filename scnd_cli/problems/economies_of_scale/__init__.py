@@ -1,8 +1,9 @@
 """Single sourcing from sites whose size is their load, at a concave cost (Ashtab, 2016, ch. 6)."""
 
 from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.families.location import feasibility
+from scnd_cli.families.network import flow_subproblems as remainders
 from scnd_cli.problems.economies_of_scale import checker, instance
-from scnd_cli.problems.shared import feasibility, remainders
 
 PROBLEM = CompletableProblem(
     name="economies-of-scale",

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.tables import Table
+from scnd_cli.families.location.checker import SERVICE_TABLES, Service
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
-from scnd_cli.problems.shared.checking import SERVICE_TABLES, Service
 
 SOLUTION_TABLES = SERVICE_TABLES
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
+from scnd_cli.families.location.model import LevelModel
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
 from scnd_cli.problems.economies_of_scale.secants import THESIS_BREAKPOINTS, Breakpoints, Secants
-from scnd_cli.problems.shared.level_model import LevelModel
-from scnd_cli.solving.bridge.formulation import FormulationOptions
-from scnd_cli.solving.bridge.model import Model
+from scnd_cli.solving.mip.bridge.formulation import FormulationOptions
+from scnd_cli.solving.mip.bridge.model import Model
 
 
 class PiecewiseOptions(FormulationOptions):

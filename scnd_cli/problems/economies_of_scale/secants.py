@@ -12,10 +12,10 @@ from pydantic import AfterValidator, Field
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.location.design import Design
+from scnd_cli.families.location.solutions import read_service, write_service
+from scnd_cli.families.network.levels import Levels
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
-from scnd_cli.problems.shared.levels import Levels
-from scnd_cli.problems.shared.solutions import read_service, write_service
-from scnd_cli.solving.location.design import Design
 
 _EVEN_PIECES = 5
 

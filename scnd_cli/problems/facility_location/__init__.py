@@ -1,8 +1,9 @@
 """Choose sites and one capacity level for each (Ashtab, 2016, chapter 3)."""
 
 from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.families.location import feasibility
+from scnd_cli.families.network import flow_subproblems as remainders
 from scnd_cli.problems.facility_location import checker, instance
-from scnd_cli.problems.shared import feasibility, remainders
 
 PROBLEM = CompletableProblem(
     name="facility-location",

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.tables import Table
-from scnd_cli.problems.shared.checking import SERVICE_TABLES, Service
-from scnd_cli.problems.shared.network import Network
+from scnd_cli.families.location.checker import SERVICE_TABLES, Service
+from scnd_cli.families.location.data import Network
 
 SOLUTION_TABLES = SERVICE_TABLES
 

@@ -8,11 +8,11 @@ from pydantic import Field
 from scnd_cli.core.errors import Warn
 from scnd_cli.core.schema import NumberColumn, TextColumn
 from scnd_cli.core.tables import Bools, Ints, Table
-from scnd_cli.problems.shared.lanes import INBOUND, OUTBOUND
-from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST, levels_table
-from scnd_cli.problems.shared.network import DEMAND, Network, OutboundParameters, network_fields
-from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, places_table
-from scnd_cli.problems.shared.supply import SHARE_SUPPLIERS, supply_costs
+from scnd_cli.families.location.data import DEMAND, Network, OutboundParameters, network_fields
+from scnd_cli.families.network.lanes import INBOUND, OUTBOUND
+from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, levels_table
+from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
+from scnd_cli.families.network.supply import SHARE_SUPPLIERS, supply_costs
 
 
 class Parameters(OutboundParameters):

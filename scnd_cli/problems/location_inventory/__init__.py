@@ -1,8 +1,8 @@
 """Choose sites with their pooled safety stock and joint replenishment (Balcik, 2003)."""
 
 from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.families.network import flow_subproblems as remainders
 from scnd_cli.problems.location_inventory import checker, feasibility, instance
-from scnd_cli.problems.shared import remainders
 
 PROBLEM = CompletableProblem(
     name="location-inventory",

@@ -6,10 +6,10 @@ import numpy as np
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.location.design import Design
+from scnd_cli.families.location.solutions import read_service, write_service
 from scnd_cli.problems.location_inventory.feasibility import homeless, refuse_infeasible
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
-from scnd_cli.problems.shared.solutions import read_service, write_service
-from scnd_cli.solving.location.design import Design
 
 ANY_NUMBER = -1  # Of open sites.
 NONE = -1  # In place of a site or a customer.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from scnd_cli.core.tables import Bools
+from scnd_cli.families.location.feasibility import Diagnosis
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
-from scnd_cli.problems.shared.feasibility import Diagnosis
 
 
 def refuse_infeasible(network: InventoryNetwork) -> None:

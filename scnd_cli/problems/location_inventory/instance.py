@@ -10,6 +10,10 @@ from scnd_cli.core.errors import Warn, bad_input, show
 from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, cell
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
+from scnd_cli.families.location.data import Network, OutboundParameters, network_fields
+from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, listed_costs
+from scnd_cli.families.network.levels import FIXED_COST
+from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 from scnd_cli.problems.location_inventory.items import (
     ITEM_TABLES,
     Items,
@@ -17,10 +21,6 @@ from scnd_cli.problems.location_inventory.items import (
     load_item_order_costs,
     load_items,
 )
-from scnd_cli.problems.shared.lanes import INBOUND, OUTBOUND, listed_costs
-from scnd_cli.problems.shared.levels import FIXED_COST
-from scnd_cli.problems.shared.network import Network, OutboundParameters, network_fields
-from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, places_table
 
 TIE = 1e-9  # Items whose ratios are this close tie for base item, so that rounding never decides.
 

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from scnd_cli.core.options import Options
 from scnd_cli.core.tables import Floats, Rows
-from scnd_cli.problems.shared.generating import Amount
+from scnd_cli.families.network.generating import Amount
 
 FIXED_COST_BANDS = {"low": (30_000, 50_000), "mid": (60_000, 90_000), "high": (100_000, 150_000)}
 _PEOPLE_PER_UNIT = (1000, 1250, 1500, 2000)

@@ -1,8 +1,8 @@
 """Open depots and build vehicle routes (Orman, 2005, model M1)."""
 
 from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.families.network import flow_subproblems as remainders
 from scnd_cli.problems.location_routing import checker, feasibility, instance
-from scnd_cli.problems.shared import remainders
 
 PROBLEM = CompletableProblem(
     name="location-routing",

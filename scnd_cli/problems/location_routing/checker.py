@@ -10,8 +10,8 @@ from scnd_cli.core.errors import show
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.schema import TextColumn
 from scnd_cli.core.tables import Table
+from scnd_cli.families.routing.checker import Routes, above, solution_tables
 from scnd_cli.problems.location_routing.instance import FleetNetwork
-from scnd_cli.problems.shared.routing.checking import Routes, above, solution_tables
 
 SOLUTION_TABLES = solution_tables(TextColumn("vehicle"))
 

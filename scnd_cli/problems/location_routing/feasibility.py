@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from scnd_cli.families.network.reasons import Places, refuse
+from scnd_cli.families.routing import feasibility
+from scnd_cli.families.routing.feasibility import Holders, depots
 from scnd_cli.problems.location_routing.instance import FleetNetwork
-from scnd_cli.problems.shared.reasons import Places, refuse
-from scnd_cli.problems.shared.routing import feasibility
-from scnd_cli.problems.shared.routing.feasibility import Holders, depots
 
 
 def refuse_infeasible(network: FleetNetwork) -> None:

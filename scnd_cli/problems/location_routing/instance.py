@@ -18,11 +18,11 @@ from scnd_cli.core.schema import (
     first_rows,
 )
 from scnd_cli.core.tables import Floats, Table
-from scnd_cli.problems.shared.lanes import INBOUND, listed_costs
-from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST
-from scnd_cli.problems.shared.network import DEMAND
-from scnd_cli.problems.shared.places import DISTANCES, Geography, places_table
-from scnd_cli.problems.shared.routing.network import RoutingNetwork, depots_table, routing_fields
+from scnd_cli.families.location.data import DEMAND
+from scnd_cli.families.network.lanes import INBOUND, listed_costs
+from scnd_cli.families.network.levels import CAPACITY, FIXED_COST
+from scnd_cli.families.network.places import DISTANCES, Geography, places_table
+from scnd_cli.families.routing.data import RoutingNetwork, depots_table, routing_fields
 
 _DIGITS = 9  # Rounding ignores what lies behind them, so that 100 x 0.07 is 7 and not above it.
 

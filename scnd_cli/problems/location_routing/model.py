@@ -22,11 +22,11 @@ import pulp
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.routing.arrays import Plan
+from scnd_cli.families.routing.translation import Translation
 from scnd_cli.problems.location_routing.instance import FleetNetwork
-from scnd_cli.problems.shared.routing.translation import Translation
-from scnd_cli.solving.bridge.model import Model, weighted
-from scnd_cli.solving.mip import working_unit
-from scnd_cli.solving.routing.data import Plan
+from scnd_cli.solving.mip.bridge.model import Model, weighted
+from scnd_cli.solving.mip.request import working_unit
 
 
 class ArcModel:

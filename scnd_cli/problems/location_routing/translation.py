@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from scnd_cli.families.routing.arrays import Depots, Fleet
+from scnd_cli.families.routing.translation import Translation
 from scnd_cli.problems.location_routing.feasibility import refuse_infeasible
 from scnd_cli.problems.location_routing.instance import FleetNetwork
-from scnd_cli.problems.shared.routing.translation import Translation
-from scnd_cli.solving.routing.data import Depots, Fleet
 
 
 def translate(network: FleetNetwork) -> Translation:

@@ -1,8 +1,8 @@
 """Location-routing where each route is replenished in lots (Orman, 2005, model M2)."""
 
 from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.families.network import flow_subproblems as remainders
 from scnd_cli.problems.location_routing_inventory import checker, feasibility, instance
-from scnd_cli.problems.shared import remainders
 
 PROBLEM = CompletableProblem(
     name="location-routing-inventory",

@@ -7,8 +7,8 @@ from scnd_cli.core.errors import show
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Table
+from scnd_cli.families.routing.checker import Routes, Tour, above, readable, solution_tables
 from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork, Parameters
-from scnd_cli.problems.shared.routing.checking import Routes, Tour, above, readable, solution_tables
 
 SOLUTION_TABLES = solution_tables(NumberColumn("order_quantity", low=-LARGEST_NUMBER))
 

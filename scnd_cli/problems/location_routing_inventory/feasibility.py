@@ -3,9 +3,9 @@
 import numpy as np
 
 from scnd_cli.core.tables import Floats
+from scnd_cli.families.routing import feasibility
+from scnd_cli.families.routing.feasibility import Holders, depots
 from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork
-from scnd_cli.problems.shared.routing import feasibility
-from scnd_cli.problems.shared.routing.feasibility import Holders, depots
 
 
 def refuse_infeasible(network: InventoryNetwork) -> None:

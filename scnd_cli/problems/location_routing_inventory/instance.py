@@ -11,9 +11,9 @@ from scnd_cli.core.errors import Warn, bad_input
 from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Floats, Table
-from scnd_cli.problems.shared.network import DEMAND
-from scnd_cli.problems.shared.places import DISTANCES, Geography, places_table
-from scnd_cli.problems.shared.routing.network import RoutingNetwork, depots_table, routing_fields
+from scnd_cli.families.location.data import DEMAND
+from scnd_cli.families.network.places import DISTANCES, Geography, places_table
+from scnd_cli.families.routing.data import RoutingNetwork, depots_table, routing_fields
 
 _Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from scnd_cli.families.routing.arrays import Depots, Fleet, Stock
+from scnd_cli.families.routing.translation import Translation
 from scnd_cli.problems.location_routing_inventory.feasibility import limit, refuse_infeasible
 from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork
-from scnd_cli.problems.shared.routing.translation import Translation
-from scnd_cli.solving.routing.data import Depots, Fleet, Stock
 
 
 def translate(network: InventoryNetwork) -> Translation:

@@ -11,9 +11,10 @@ from scnd_cli.core.errors import show
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Floats, Ints, Table, Text, tidy
+from scnd_cli.families.location.checker import SERVICE_TABLES, Service
+from scnd_cli.families.location.inbound_checker import SHIPMENTS, check_balances, shipments
+from scnd_cli.families.network.checker import Built, Findings
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
-from scnd_cli.problems.shared.checking import SERVICE_TABLES, Built, Findings, Service
-from scnd_cli.problems.shared.inbound_checking import SHIPMENTS, check_balances, shipments
 
 _PERIOD = NumberColumn("period", default=1, low=-LARGEST_NUMBER)
 SOLUTION_TABLES = tuple(

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from scnd_cli.core.errors import Infeasible
+from scnd_cli.families.location import feasibility
+from scnd_cli.families.location.data import Network
+from scnd_cli.families.network.reasons import listing
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
-from scnd_cli.problems.shared import feasibility
-from scnd_cli.problems.shared.network import Network
-from scnd_cli.problems.shared.reasons import listing
 
 
 def refuse_infeasible(network: DiscountNetwork) -> None:

@@ -6,10 +6,10 @@ import numpy as np
 
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.quantity_discount.costs import capacities, opening_costs
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.solving.kernels.transport import solve_transport
-from scnd_cli.solving.menu import ROUNDING
 
 
 def distribute(

@@ -18,11 +18,11 @@ from scnd_cli.core.schema import (
     first_rows,
 )
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
-from scnd_cli.problems.shared.lanes import INBOUND, OUTBOUND, Lanes, listed_costs, outbound_lanes
-from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST, Levels, load_levels
-from scnd_cli.problems.shared.network import DEMAND, Network
-from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, places_table
-from scnd_cli.problems.shared.roster import Roster, roster_fields
+from scnd_cli.families.location.data import DEMAND, Network
+from scnd_cli.families.network.base import Roster, roster_fields
+from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, Lanes, listed_costs, outbound_lanes
+from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, Levels, load_levels
+from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 
 
 class Parameters(Options):

@@ -13,9 +13,9 @@ from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.problems.quantity_discount.costs import capacities, charges, opening_costs
 from scnd_cli.problems.quantity_discount.design import Design, read_design, write_design
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
-from scnd_cli.solving.bridge.arrays import ArrayModel
-from scnd_cli.solving.cleaning import clean_shares
-from scnd_cli.solving.mip import is_delicate, working_unit
+from scnd_cli.solving.mip.bridge.arrays import ArrayModel
+from scnd_cli.solving.mip.repair import clean_shares
+from scnd_cli.solving.mip.request import is_delicate, working_unit
 
 _NOISE = 1e-7  # Of a site's inflow.
 

@@ -14,7 +14,7 @@ from scnd_cli.core.completion import Remainder
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Rows
-from scnd_cli.problems.shared import remainders as shared
+from scnd_cli.families.network import flow_subproblems as shared
 
 
 def remainders(instance: Instance, given: Solution) -> list[Remainder]:

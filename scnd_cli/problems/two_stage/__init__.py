@@ -1,7 +1,7 @@
 """Choose plants and sites with their capacity levels (Ashtab, 2016, chapters 4 and 5)."""
 
 from scnd_cli.core.completion import CompletableProblem
-from scnd_cli.problems.shared import remainders
+from scnd_cli.families.network import flow_subproblems as remainders
 from scnd_cli.problems.two_stage import checker, feasibility, instance
 
 PROBLEM = CompletableProblem(

@@ -7,8 +7,9 @@ import numpy as np
 
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.tables import Table
-from scnd_cli.problems.shared.checking import SERVICE_TABLES, Built, Service, built_table
-from scnd_cli.problems.shared.inbound_checking import SHIPMENTS, check_balances, shipments
+from scnd_cli.families.location.checker import SERVICE_TABLES, Service
+from scnd_cli.families.location.inbound_checker import SHIPMENTS, check_balances, shipments
+from scnd_cli.families.network.checker import Built, built_table
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 
 SOLUTION_TABLES = (*SERVICE_TABLES, built_table("supplier"), SHIPMENTS)

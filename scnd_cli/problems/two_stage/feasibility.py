@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from scnd_cli.problems.shared.feasibility import Diagnosis, Supply
-from scnd_cli.problems.shared.reasons import Places
+from scnd_cli.families.location.feasibility import Diagnosis, Supply
+from scnd_cli.families.network.reasons import Places
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 
 

@@ -9,10 +9,10 @@ from pydantic import Field
 from scnd_cli.core.errors import Warn
 from scnd_cli.core.schema import LARGEST_NUMBER
 from scnd_cli.core.tables import Floats, Table
-from scnd_cli.problems.shared.lanes import INBOUND, OUTBOUND, listed_costs
-from scnd_cli.problems.shared.levels import CAPACITY, FIXED_COST, Levels, levels_table, load_levels
-from scnd_cli.problems.shared.network import DEMAND, Network, OutboundParameters, network_fields
-from scnd_cli.problems.shared.places import DISTANCES, FORCE, Geography, places_table
+from scnd_cli.families.location.data import DEMAND, Network, OutboundParameters, network_fields
+from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, listed_costs
+from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, Levels, levels_table, load_levels
+from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 
 
 class Parameters(OutboundParameters):

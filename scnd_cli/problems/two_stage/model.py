@@ -30,15 +30,15 @@ from scnd_cli.core.errors import NotApplicable
 from scnd_cli.core.method import Method
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
-from scnd_cli.problems.shared.formulating import Shares, groups, level_variables, limit_levels
-from scnd_cli.problems.shared.levels import Levels
+from scnd_cli.families.location.variables import Shares, groups, level_variables, limit_levels
+from scnd_cli.families.network.levels import Levels
 from scnd_cli.problems.two_stage.feasibility import refuse_infeasible
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 from scnd_cli.problems.two_stage.solutions import read_design, write_design
 from scnd_cli.problems.two_stage.stacking import Stacks, singly
-from scnd_cli.solving.bridge.formulation import formulation
-from scnd_cli.solving.bridge.model import Model, weighted
-from scnd_cli.solving.cleaning import clean_shares
+from scnd_cli.solving.mip.bridge.formulation import formulation
+from scnd_cli.solving.mip.bridge.model import Model, weighted
+from scnd_cli.solving.mip.repair import clean_shares
 
 _ROOMIEST = 10  # Times total demand. A larger capacity only strains the solver's tolerances.
 

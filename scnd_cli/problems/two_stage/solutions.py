@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from scnd_cli.core.problem import Solution
-from scnd_cli.problems.shared.solutions import (
+from scnd_cli.families.location.design import Design
+from scnd_cli.families.location.solutions import (
     read_levels,
     read_service,
     write_levels,
     write_service,
 )
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
-from scnd_cli.solving.location.design import Design
 
 
 def write_design(network: TwoStageNetwork, design: Design) -> Solution:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scnd_cli.core.tables import Ints
-from scnd_cli.problems.shared.levels import Levels
+from scnd_cli.families.network.levels import Levels
 
 _Stack = tuple[int, ...]
 

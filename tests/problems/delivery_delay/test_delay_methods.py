@@ -16,7 +16,7 @@ from scnd_cli.problems.delivery_delay.methods.milp import AzadModel
 from scnd_cli.problems.delivery_delay.search import space
 from scnd_cli.problems.delivery_delay.search.engine import Search
 from scnd_cli.problems.delivery_delay.search.relaxation import Effort, Relaxation
-from scnd_cli.solving.bridge.model import Model
+from scnd_cli.solving.mip.bridge.model import Model
 
 HEURISTICS = ["tabu-sa", "sa", "tabu"]
 METHODS = ["best", "milp", *HEURISTICS]

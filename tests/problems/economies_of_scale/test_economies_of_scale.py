@@ -14,7 +14,7 @@ from scnd_cli.core.instance import parse_instance
 from scnd_cli.experiment.sources import GeneratorSource
 from scnd_cli.problems.economies_of_scale.methods import pwl, technology
 from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions
-from scnd_cli.solving.bridge.model import Model
+from scnd_cli.solving.mip.bridge.model import Model
 
 NAME = "economies-of-scale"
 

@@ -5,9 +5,9 @@ from helpers.location import line, pallets
 from helpers.running import recorded, solve
 from scnd_cli.core.errors import NotApplicable
 from scnd_cli.core.instance import parse_instance
+from scnd_cli.families.location.model import LevelModel
 from scnd_cli.problems.facility_location.methods.clustered import merge
-from scnd_cli.problems.shared.level_model import LevelModel
-from scnd_cli.solving.bridge.model import Model
+from scnd_cli.solving.mip.bridge.model import Model
 
 
 def zoned(*zones, **changes):

@@ -16,8 +16,8 @@ from helpers.location import (
 )
 from helpers.running import recorded, solve
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.solving import tree
-from scnd_cli.solving.location import engine, fallback
+from scnd_cli.families.location.search import engine, fallback
+from scnd_cli.solving.search import tree
 
 METHODS = ["milp", "strong", "best"]
 SEEDS = st.integers(0, 10**9)
@@ -124,8 +124,8 @@ def test_a_fractional_warm_start_does_not_raise_a_whole_number_bound():
 
 def test_milp_has_the_size_that_the_thesis_prints():
     from scnd_cli.experiment.sources import GeneratorSource
-    from scnd_cli.problems.shared.level_model import LevelModel
-    from scnd_cli.solving.bridge.model import Model
+    from scnd_cli.families.location.model import LevelModel
+    from scnd_cli.solving.mip.bridge.model import Model
 
     model = Model(relax=False)
     LevelModel(model, GeneratorSource("pallet-levels", {}).load().network())

@@ -7,9 +7,9 @@ from helpers.location import line, pallets
 from helpers.running import solve, verify
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.instance import parse_instance
-from scnd_cli.problems.shared.level_model import LevelModel
-from scnd_cli.solving.bridge.model import Model
-from scnd_cli.solving.location import engine
+from scnd_cli.families.location.model import LevelModel
+from scnd_cli.families.location.search import engine
+from scnd_cli.solving.mip.bridge.model import Model
 
 each_method = pytest.mark.parametrize("method", ["milp", "strong", "best"])
 

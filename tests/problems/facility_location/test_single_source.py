@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from helpers.location import generated, optimum, random_instance, without_heuristics
 from helpers.running import recorded, solve
-from scnd_cli.solving.location import engine
-from scnd_cli.solving.location.contest import Contest, Entry
+from scnd_cli.families.location.search import engine
+from scnd_cli.families.location.search.contest import Contest, Entry
 
 SEEDS = st.integers(0, 10**9)
 

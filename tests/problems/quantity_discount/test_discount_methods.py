@@ -17,8 +17,8 @@ from scnd_cli.problems.quantity_discount.paper.iterating import default_sizes
 from scnd_cli.problems.quantity_discount.paper.subproblems import Subproblems
 from scnd_cli.problems.quantity_discount.search import engine, space, warm_up
 from scnd_cli.problems.quantity_discount.search.covers import Covers
-from scnd_cli.solving.bridge.solvers import installed_version
 from scnd_cli.solving.kernels.quasi_newton import climb, make_climber
+from scnd_cli.solving.mip.bridge.solvers import installed_version
 
 NAME = "quantity-discount"
 

@@ -11,15 +11,15 @@ from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.experiment.sources import GeneratorSource
+from scnd_cli.families.routing.arrays import Route
+from scnd_cli.families.routing.budget import Budget
+from scnd_cli.families.routing.incumbent import Incumbent
+from scnd_cli.families.routing.search import pricer, shares
+from scnd_cli.families.routing.search.features import Features
+from scnd_cli.families.routing.search.master import Prices
+from scnd_cli.families.routing.search.shares import share_bound
+from scnd_cli.families.routing.search.tree import Tree
 from scnd_cli.problems.location_routing_inventory.translation import translate
-from scnd_cli.solving.routing import pricer, shares
-from scnd_cli.solving.routing.budget import Budget
-from scnd_cli.solving.routing.data import Route
-from scnd_cli.solving.routing.features import Features
-from scnd_cli.solving.routing.incumbent import Incumbent
-from scnd_cli.solving.routing.master import Prices
-from scnd_cli.solving.routing.shares import share_bound
-from scnd_cli.solving.routing.tree import Tree
 
 BOTH = pytest.mark.parametrize("inventory", [False, True])
 SEEDS = range(40)

@@ -10,12 +10,12 @@ from helpers.routing import brute_force, odd_instance, search_data
 from helpers.running import case, recorded, solve
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.experiment.sources import GeneratorSource
+from scnd_cli.families.routing.paper.moves import Moves
+from scnd_cli.families.routing.paper.savings import Savings
+from scnd_cli.families.routing.search import engine
 from scnd_cli.formats.instances import read_instance
-from scnd_cli.solving.bridge import formulation
-from scnd_cli.solving.mip import Answer, Ending
-from scnd_cli.solving.routing import engine
-from scnd_cli.solving.routing.moves import Moves
-from scnd_cli.solving.routing.savings import Savings
+from scnd_cli.solving.mip.bridge import formulation
+from scnd_cli.solving.mip.request import Answer, Ending
 
 FLEET, STOCK = "location-routing-mixed-fleet", "location-routing-inventory"
 

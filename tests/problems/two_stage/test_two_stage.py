@@ -13,9 +13,9 @@ from scnd_cli.core.instance import parse_instance
 from scnd_cli.experiment.sources import GeneratorSource
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.problems.two_stage.methods import am0, am1, m41, m48, m51, ml48
-from scnd_cli.solving.bridge.model import Model
-from scnd_cli.solving.bridge.solvers import find_solver
-from scnd_cli.solving.mip import Request
+from scnd_cli.solving.mip.bridge.model import Model
+from scnd_cli.solving.mip.bridge.solvers import find_solver
+from scnd_cli.solving.mip.request import Request
 
 MODELS = {False: ["am0", "am1", "m41", "m48"], True: ["m51", "ml48"]}
 SEEDS = st.integers(0, 10**9)

@@ -13,7 +13,7 @@ from scnd_cli.core.errors import bad_input, show
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats, Rows
-from scnd_cli.problems.shared.generating import Amount, Count, Size
+from scnd_cli.families.network.generating import Amount, Count, Size
 
 _Range = tuple[Amount, Amount]
 _Whole = Annotated[int, Field(ge=0, le=1_000_000_000)]

@@ -11,7 +11,7 @@ from scnd_cli.core.method import Context, Method
 from scnd_cli.core.options import Options
 from scnd_cli.problems.delivery_delay.feasibility import refuse_infeasible
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
-from scnd_cli.solving.mip import highs_version
+from scnd_cli.solving.mip.request import highs_version
 
 
 class BestOptions(Options):

@@ -26,14 +26,14 @@ from pulp import lpSum
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
+from scnd_cli.families.location.solutions import read_service
+from scnd_cli.families.location.variables import Shares, groups, level_variables, limit_levels
 from scnd_cli.problems.delivery_delay.arrays import least_quantities, make_arrays
 from scnd_cli.problems.delivery_delay.feasibility import refuse_infeasible
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 from scnd_cli.problems.delivery_delay.plans import read_plan, steps_reached, write_plan
-from scnd_cli.problems.shared.formulating import Shares, groups, level_variables, limit_levels
-from scnd_cli.problems.shared.solutions import read_service
-from scnd_cli.solving.bridge.formulation import formulation
-from scnd_cli.solving.bridge.model import Model, weighted
+from scnd_cli.solving.mip.bridge.formulation import formulation
+from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
 class AzadModel:

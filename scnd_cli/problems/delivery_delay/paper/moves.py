@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.delivery_delay.arrays import REACH, Arrays
 from scnd_cli.problems.delivery_delay.draws import Stream, below, take
 from scnd_cli.solving.kernels.jit import kernel
-from scnd_cli.solving.menu import ROUNDING
 
 FAILED = -1  # In place of a move's key.
 

@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from scnd_cli.core.method import Context, Method
 from scnd_cli.core.options import Options
+from scnd_cli.families.network.generating import Size
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
-from scnd_cli.problems.shared.generating import Size
 
 
 class WalkOptions(Options):

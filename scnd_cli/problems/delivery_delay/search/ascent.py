@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.search.lane_pricing import Lanes, trace_lanes
 from scnd_cli.problems.delivery_delay.search.site_pricing import Pricing, price_site
 from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
-from scnd_cli.solving.menu import ROUNDING
 
 MOST_POINTS = 200  # A supplier that holds more gets one price for all cells.
 _TRIES_PER_SLICE = 5_000_000

@@ -3,12 +3,12 @@
 import numpy as np
 
 from scnd_cli.core.tables import Floats
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.search.ascent import Primal
 from scnd_cli.problems.delivery_delay.search.nodes import Decision, Node, step_leanings
 from scnd_cli.problems.delivery_delay.search.polishing import Sketch
 from scnd_cli.problems.delivery_delay.search.relaxation import Effort, Relaxation
-from scnd_cli.solving.menu import ROUNDING
 
 _ITERATIONS = 40  # After each round of fixing.
 _NOISE = 0.3

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from scnd_cli.core.tables import Floats
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.delivery_delay.arrays import Arrays, least_quantities
 from scnd_cli.problems.delivery_delay.plans import Plan
 from scnd_cli.problems.delivery_delay.search.nodes import Node
 from scnd_cli.problems.delivery_delay.settling import settle_point
-from scnd_cli.solving.highs import SparseModel, run_highs
-from scnd_cli.solving.menu import ROUNDING
-from scnd_cli.solving.mip import Ending, Request, is_delicate, working_unit
+from scnd_cli.solving.mip.request import Ending, Request, is_delicate, working_unit
+from scnd_cli.solving.mip.sparse import SparseModel, run_highs
 
 
 class ExactModel:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.delivery_delay.arrays import Arrays, least_quantities
 from scnd_cli.solving.kernels.jit import kernel, summing_kernel
-from scnd_cli.solving.menu import ROUNDING
 
 _FEWEST_CELLS, _MOST_CELLS = 24, 40
 _BREAKPOINTS_SAMPLED = 200

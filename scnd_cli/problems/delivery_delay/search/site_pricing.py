@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.search.lane_pricing import Lanes, freight, price_lanes
 from scnd_cli.solving.kernels.jit import kernel
-from scnd_cli.solving.menu import ROUNDING
 
 _CORE = 24  # The most customers that are in doubt.
 # A search that is cut short leaves a step in the bound, at which the ascent can stall. That stands

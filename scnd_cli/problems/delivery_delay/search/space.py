@@ -18,7 +18,7 @@ from scnd_cli.problems.delivery_delay.search.exact import ExactModel
 from scnd_cli.problems.delivery_delay.search.nodes import Node, any_branch, branches, unbound_steps
 from scnd_cli.problems.delivery_delay.search.relaxation import Effort, Relaxation
 from scnd_cli.problems.delivery_delay.settling import plan_cost, settle
-from scnd_cli.solving.mip import Ending, Request
+from scnd_cli.solving.mip.request import Ending, Request
 
 _NODE, _THOROUGH = Effort(60, 5), Effort(300, 10)
 _DOUBT, _SLIGHT_DOUBT = 0.02, 0.002

@@ -11,8 +11,8 @@ from pydantic import Field
 from scnd_cli.core.errors import bad_input, show
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats
-from scnd_cli.problems.shared.generating import Count, Size, place_rows
-from scnd_cli.problems.shared.pallets import BUILDING, OPERATING, Country, CountryOptions
+from scnd_cli.families.network.generating import Count, Size, place_rows
+from scnd_cli.families.network.pallets import BUILDING, OPERATING, Country, CountryOptions
 
 # Total demand, customers and sites: of the merged case of chapter 3, then of Table 16's examples.
 _SIZES = (

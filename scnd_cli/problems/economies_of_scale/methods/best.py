@@ -8,11 +8,11 @@ import numpy as np
 
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats
+from scnd_cli.families.location.best import Translation, best_method, site_tier
+from scnd_cli.families.location.feasibility import refuse_infeasible
+from scnd_cli.families.location.search.arrays import Data
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
 from scnd_cli.problems.economies_of_scale.secants import Secants, curve
-from scnd_cli.problems.shared.feasibility import refuse_infeasible
-from scnd_cli.problems.shared.searching import Translation, best_method, site_tier
-from scnd_cli.solving.location.data import Data
 
 _SHARE_OF_TOLERANCE = 0.3
 _MOST_PIECES = 96

@@ -14,12 +14,12 @@ import math
 import numpy as np
 
 from scnd_cli.core.method import Context
+from scnd_cli.families.location.feasibility import refuse_infeasible
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
 from scnd_cli.problems.economies_of_scale.model import SecantModel
-from scnd_cli.problems.shared.feasibility import refuse_infeasible
-from scnd_cli.solving.bridge.formulation import SolverOptions, solve_model, solver_method
-from scnd_cli.solving.bridge.model import Model
-from scnd_cli.solving.mip import Answer, Ending
+from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solve_model, solver_method
+from scnd_cli.solving.mip.bridge.model import Model
+from scnd_cli.solving.mip.request import Answer, Ending
 
 _NEW = 1e-9  # Of a site's range: a load closer than this to a breakpoint is on it.
 

@@ -17,14 +17,14 @@ from pulp import lpSum
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
+from scnd_cli.families.location.feasibility import refuse_infeasible
+from scnd_cli.families.location.solutions import write_service
+from scnd_cli.families.location.variables import Shares, level_variables, limit_levels
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
 from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions
 from scnd_cli.problems.economies_of_scale.secants import Secants, curve, given_breakpoints
-from scnd_cli.problems.shared.feasibility import refuse_infeasible
-from scnd_cli.problems.shared.formulating import Shares, level_variables, limit_levels
-from scnd_cli.problems.shared.solutions import write_service
-from scnd_cli.solving.bridge.formulation import configurable_formulation
-from scnd_cli.solving.bridge.model import Model, weighted
+from scnd_cli.solving.mip.bridge.formulation import configurable_formulation
+from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
 class WeightModel:

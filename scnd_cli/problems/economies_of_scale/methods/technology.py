@@ -13,12 +13,12 @@ n_l and a_l are the intercept and the slope of the secant from low_l to up_l.
 from dataclasses import replace
 
 from scnd_cli.core.method import Context
+from scnd_cli.families.location.feasibility import refuse_infeasible
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
 from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions, SecantModel
 from scnd_cli.problems.economies_of_scale.secants import Secants, given_breakpoints
-from scnd_cli.problems.shared.feasibility import refuse_infeasible
-from scnd_cli.solving.bridge.formulation import configurable_formulation
-from scnd_cli.solving.bridge.model import Model
+from scnd_cli.solving.mip.bridge.formulation import configurable_formulation
+from scnd_cli.solving.mip.bridge.model import Model
 
 
 def build(model: Model, network: ScaleNetwork, options: PiecewiseOptions) -> SecantModel:

@@ -9,8 +9,8 @@ from pydantic import Field
 
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Rows
-from scnd_cli.problems.shared.generating import Amount, Count, Size, place_rows
-from scnd_cli.problems.shared.pallets import BUILDING, OPERATING, Country, CountryOptions
+from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
+from scnd_cli.families.network.pallets import BUILDING, OPERATING, Country, CountryOptions
 
 
 class PalletOptions(CountryOptions):

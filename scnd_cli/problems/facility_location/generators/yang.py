@@ -10,7 +10,7 @@ from pydantic import Field
 
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
-from scnd_cli.problems.shared.generating import Amount, Count, place_rows
+from scnd_cli.families.network.generating import Amount, Count, place_rows
 
 
 class YangOptions(Options):

@@ -3,11 +3,11 @@
 from functools import partial
 
 from scnd_cli.core.method import Context
-from scnd_cli.problems.shared.feasibility import refuse_infeasible
-from scnd_cli.problems.shared.network import Network
-from scnd_cli.problems.shared.searching import Translation, best_method, site_tier
-from scnd_cli.problems.shared.solutions import write_service
-from scnd_cli.solving.location.data import Data
+from scnd_cli.families.location.best import Translation, best_method, site_tier
+from scnd_cli.families.location.data import Network
+from scnd_cli.families.location.feasibility import refuse_infeasible
+from scnd_cli.families.location.search.arrays import Data
+from scnd_cli.families.location.solutions import write_service
 
 
 def translate(network: Network, _: Context) -> Translation:

@@ -16,17 +16,17 @@ from scnd_cli.core.errors import NotApplicable
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.location.data import Network
+from scnd_cli.families.location.design import Design
+from scnd_cli.families.location.feasibility import refuse_infeasible
+from scnd_cli.families.location.model import LevelModel
+from scnd_cli.families.location.solutions import write_service
+from scnd_cli.families.network.lanes import Lanes
 from scnd_cli.problems.facility_location.instance import ZonedNetwork
-from scnd_cli.problems.shared.feasibility import refuse_infeasible
-from scnd_cli.problems.shared.lanes import Lanes
-from scnd_cli.problems.shared.level_model import LevelModel
-from scnd_cli.problems.shared.network import Network
-from scnd_cli.problems.shared.solutions import write_service
-from scnd_cli.solving.bridge.formulation import SolverOptions, solver_method
-from scnd_cli.solving.bridge.model import Model
-from scnd_cli.solving.bridge.solvers import find_solver
-from scnd_cli.solving.location.design import Design
-from scnd_cli.solving.mip import Request
+from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solver_method
+from scnd_cli.solving.mip.bridge.model import Model
+from scnd_cli.solving.mip.bridge.solvers import find_solver
+from scnd_cli.solving.mip.request import Request
 
 _MOST_ROUNDS = 100
 

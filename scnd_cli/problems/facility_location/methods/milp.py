@@ -14,8 +14,8 @@ y_ji is the share of the demand p_i that j serves, at the inbound and outbound c
 Single sourcing makes y binary, and a forbidden lane has no y.
 """
 
-from scnd_cli.problems.shared.feasibility import refuse_infeasible
-from scnd_cli.problems.shared.level_model import LevelModel
-from scnd_cli.solving.bridge.formulation import formulation
+from scnd_cli.families.location.feasibility import refuse_infeasible
+from scnd_cli.families.location.model import LevelModel
+from scnd_cli.solving.mip.bridge.formulation import formulation
 
 METHOD = formulation("Ashtab's (19)-(27), as printed", LevelModel, refuse_infeasible)

@@ -6,11 +6,11 @@ sum b_jt x_jt >= sum p_i                           (the levels built cover deman
 
 from pulp import lpSum
 
-from scnd_cli.problems.shared.feasibility import refuse_infeasible
-from scnd_cli.problems.shared.level_model import LevelModel
-from scnd_cli.problems.shared.network import Network
-from scnd_cli.solving.bridge.formulation import formulation
-from scnd_cli.solving.bridge.model import Model, weighted
+from scnd_cli.families.location.data import Network
+from scnd_cli.families.location.feasibility import refuse_infeasible
+from scnd_cli.families.location.model import LevelModel
+from scnd_cli.solving.mip.bridge.formulation import formulation
+from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
 def build(model: Model, network: Network) -> LevelModel:

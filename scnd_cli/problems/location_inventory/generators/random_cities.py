@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 
 from scnd_cli.core.options import Seed
 from scnd_cli.core.problem import Generator
+from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
 from scnd_cli.problems.location_inventory.recipe import (
     FIXED_COST_BANDS,
     Cities,
@@ -14,7 +15,6 @@ from scnd_cli.problems.location_inventory.recipe import (
     build,
     nearest_whole,
 )
-from scnd_cli.problems.shared.generating import Amount, Count, Size, place_rows
 
 
 class RandomCitiesOptions(RecipeOptions):

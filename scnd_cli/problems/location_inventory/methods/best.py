@@ -3,10 +3,10 @@
 import math
 
 from scnd_cli.core.method import Context, Method
+from scnd_cli.families.location.best import BestOptions
 from scnd_cli.problems.location_inventory.arrays import read_plan, translate, write_plan
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
-from scnd_cli.problems.shared.searching import BestOptions
-from scnd_cli.solving.mip import highs_version
+from scnd_cli.solving.mip.request import highs_version
 
 
 def prepare(*_: object) -> None:

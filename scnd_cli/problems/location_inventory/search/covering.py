@@ -6,8 +6,8 @@ from scnd_cli.core.errors import Infeasible, OutOfTime
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.location_inventory.arrays import ANY_NUMBER, Model
-from scnd_cli.solving.highs import SparseModel, run_highs
-from scnd_cli.solving.mip import Ending, Request
+from scnd_cli.solving.mip.request import Ending, Request
+from scnd_cli.solving.mip.sparse import SparseModel, run_highs
 
 
 def greedy_cover(model: Model, context: Context) -> Ints | None:

@@ -12,7 +12,7 @@ from scnd_cli.problems.location_inventory.search.space import InventorySpace
 from scnd_cli.problems.location_inventory.search.subproblem import Node
 from scnd_cli.solving.kernels.jit import compiled_apart
 from scnd_cli.solving.kernels.volume import DONE, PACE
-from scnd_cli.solving.tree import Tree
+from scnd_cli.solving.search.tree import Tree
 
 _ROOT_ROUNDS = 30
 _ROUND_ITERATIONS = 50

@@ -13,8 +13,8 @@ from scnd_cli.core.errors import bad_input
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats
+from scnd_cli.families.network.generating import Amount, Count
 from scnd_cli.formats.benchmarks.routing import routing_document
-from scnd_cli.problems.shared.generating import Amount, Count
 
 # The boxes that hold the customers, by their number: left, bottom, right and top, in sides.
 _BOXES = (

@@ -16,14 +16,14 @@ import numpy as np
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.routing.arrays import Data, Route
+from scnd_cli.families.routing.model import solve_in_rounds
+from scnd_cli.families.routing.translation import Translation
 from scnd_cli.problems.location_routing.instance import FleetNetwork
 from scnd_cli.problems.location_routing.model import ArcModel
 from scnd_cli.problems.location_routing.translation import translate
-from scnd_cli.problems.shared.routing.formulating import solve_in_rounds
-from scnd_cli.problems.shared.routing.translation import Translation
-from scnd_cli.solving.bridge.formulation import SolverOptions, solver_method
-from scnd_cli.solving.bridge.model import Model, weighted
-from scnd_cli.solving.routing.data import Data, Route
+from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solver_method
+from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
 class _M1(ArcModel):

@@ -18,13 +18,13 @@ import pulp
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
+from scnd_cli.families.routing.arrays import Route
+from scnd_cli.families.routing.model import routing_formulation
+from scnd_cli.families.routing.translation import Translation
 from scnd_cli.problems.location_routing.instance import FleetNetwork
 from scnd_cli.problems.location_routing.model import ArcModel
 from scnd_cli.problems.location_routing.translation import translate
-from scnd_cli.problems.shared.routing.formulating import routing_formulation
-from scnd_cli.problems.shared.routing.translation import Translation
-from scnd_cli.solving.bridge.model import Model, weighted
-from scnd_cli.solving.routing.data import Route
+from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
 class _FlowModel(ArcModel):

@@ -8,7 +8,7 @@ from pydantic import Field
 from scnd_cli.core.errors import bad_input
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
-from scnd_cli.problems.shared.generating import Amount, Count, Size, place_rows
+from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
 
 # The cost of a depot, of a mile, of holding a unit and of dispatching: Tables 5.3, 5.4 and 5.7.
 _STRUCTURES = {

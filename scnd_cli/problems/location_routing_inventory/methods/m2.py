@@ -25,14 +25,14 @@ from scnd_cli.core.errors import NotApplicable
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.routing.arrays import Data, Route, flatten
+from scnd_cli.families.routing.model import routing_formulation, solve_in_rounds
+from scnd_cli.families.routing.subsets import loadable_sets, shortest_tours
+from scnd_cli.families.routing.translation import Translation
 from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork
 from scnd_cli.problems.location_routing_inventory.translation import translate
-from scnd_cli.problems.shared.routing.formulating import routing_formulation, solve_in_rounds
-from scnd_cli.problems.shared.routing.translation import Translation
-from scnd_cli.solving.bridge.formulation import FormulationOptions, SolverOptions, solver_method
-from scnd_cli.solving.bridge.model import Model, weighted
-from scnd_cli.solving.routing.data import Data, Route, flatten
-from scnd_cli.solving.routing.subsets import loadable_sets, shortest_tours
+from scnd_cli.solving.mip.bridge.formulation import FormulationOptions, SolverOptions, solver_method
+from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 _MOST_ROUTES = 200_000
 _FIRST_TANGENTS = (1, 0.7, 0.4, 0.15)  # As parts of a route's largest useful lot.

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from scnd_cli.core.method import Context
+from scnd_cli.families.routing.arrays import NO_STOCK
+from scnd_cli.families.routing.incumbent import Incumbent
+from scnd_cli.families.routing.paper.methods import heuristic
+from scnd_cli.families.routing.paper.tabu import Tabu, TabuOptions
+from scnd_cli.families.routing.translation import Translation
 from scnd_cli.problems.location_routing_inventory.translation import translate
-from scnd_cli.problems.shared.routing.heuristics import heuristic
-from scnd_cli.problems.shared.routing.translation import Translation
-from scnd_cli.solving.routing.data import NO_STOCK
-from scnd_cli.solving.routing.incumbent import Incumbent
-from scnd_cli.solving.routing.tabu import Tabu, TabuOptions
 
 
 def run(translation: Translation, options: TabuOptions, context: Context, best: Incumbent) -> None:

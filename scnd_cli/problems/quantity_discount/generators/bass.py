@@ -9,7 +9,7 @@ from scnd_cli.core.errors import bad_input
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats, Table, Text
-from scnd_cli.problems.shared.generating import Amount, Count, Size, place_rows
+from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
 
 _Range = tuple[Amount, Amount]
 _Fraction = Annotated[float, Field(ge=0, le=1)]

@@ -16,8 +16,8 @@ import numpy as np
 from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.problems.quantity_discount.model import ExactModel, Units
-from scnd_cli.solving.bridge.formulation import formulation
-from scnd_cli.solving.bridge.model import Model
+from scnd_cli.solving.mip.bridge.formulation import formulation
+from scnd_cli.solving.mip.bridge.model import Model
 
 
 def build(model: Model, network: DiscountNetwork) -> ExactModel:

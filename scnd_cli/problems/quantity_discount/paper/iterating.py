@@ -12,8 +12,8 @@ from scnd_cli.core.run import exceeds
 from scnd_cli.core.tables import Bools
 from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
-from scnd_cli.solving.bridge.formulation import SolverOptions, solver_method
-from scnd_cli.solving.bridge.solvers import find_solver
+from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solver_method
+from scnd_cli.solving.mip.bridge.solvers import find_solver
 
 if TYPE_CHECKING:
     from scnd_cli.problems.quantity_discount.paper.subproblems import Layout, Subproblems

@@ -14,8 +14,8 @@ from scnd_cli.problems.quantity_discount.design import Design, read_design, writ
 from scnd_cli.problems.quantity_discount.greedy import distribute, greedy_plan
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.problems.quantity_discount.model import Distribution, ExactModel, Supply, Units
-from scnd_cli.solving.bridge.arrays import ArrayModel
-from scnd_cli.solving.mip import Ending, Request
+from scnd_cli.solving.mip.bridge.arrays import ArrayModel
+from scnd_cli.solving.mip.request import Ending, Request
 
 _OVERRUN = 5e-5  # Seconds per variable by which a round of cuts can exceed the time limit.
 _LEAST_SECONDS = 0.02  # With less, a solver only loads the model.

@@ -5,11 +5,11 @@ from scipy.spatial.distance import cdist
 
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.quantity_discount.search.incumbent import Incumbent, Plan
 from scnd_cli.problems.quantity_discount.search.market import Market
 from scnd_cli.problems.quantity_discount.search.moves import DRAWS, Guide, propose
 from scnd_cli.problems.quantity_discount.search.node import Node
-from scnd_cli.solving.menu import ROUNDING
 
 _HOT, _COLD = 0.4, 0.08  # Temperatures, as shares of the gap over the root of the open sites.
 _REGRET = 0.05  # Of the gap: how much more a move may add to the bound than it may to the cost.

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Rows
-from scnd_cli.problems.shared.generating import Amount, Count, Size, place_rows
+from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
 
 _Range = tuple[Amount, Amount]
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
-from scnd_cli.problems.shared.searching import Translation, best_method, site_tier
+from scnd_cli.families.location.best import Translation, best_method, site_tier
+from scnd_cli.families.location.design import Design
+from scnd_cli.families.location.search.arrays import Data, Tier
+from scnd_cli.families.network.facility_options import Menu
 from scnd_cli.problems.two_stage.feasibility import refuse_infeasible
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 from scnd_cli.problems.two_stage.solutions import write_design
 from scnd_cli.problems.two_stage.stacking import singly, useful_stacks
-from scnd_cli.solving.location.data import Data, Tier
-from scnd_cli.solving.location.design import Design
-from scnd_cli.solving.menu import Menu
 
 
 def translate(network: TwoStageNetwork, context: Context) -> Translation:

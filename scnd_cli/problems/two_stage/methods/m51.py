@@ -8,7 +8,7 @@ The symbols and the common constraints are in `two_stage/model.py`.
 
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 from scnd_cli.problems.two_stage.model import AmiriModel, amiri_formulation
-from scnd_cli.solving.bridge.model import Model
+from scnd_cli.solving.mip.bridge.model import Model
 
 
 def build(model: Model, network: TwoStageNetwork) -> AmiriModel:

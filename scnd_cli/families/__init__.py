@@ -1,0 +1,1 @@
+"""What related problems share: their data, checkers, models and searches."""

@@ -1,0 +1,1 @@
+"""Problems in which open sites serve customers directly."""

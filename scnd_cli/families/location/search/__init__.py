@@ -1,0 +1,1 @@
+"""Lagrangian branch and bound for opening facilities. See docs/location-search.md."""

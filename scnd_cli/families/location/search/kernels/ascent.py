@@ -1,0 +1,154 @@
+"""The compiled loop that raises the Lagrangian bound.
+
+It relaxes 'serve every customer' and, where there are suppliers, two more families of rows:
+
+- Each site receives what it ships. So a site pays a price per unit, at which the suppliers sell.
+- A site's capacity is a stack of layers, one from each option to the next, and a layer receives
+  goods only if the site is built that high. A supplier may fill each layer once. Without this, a
+  supplier that is a third open could fill a small site, because the site might have been large.
+
+The multipliers are those of the customers, then of the sites, then of each site's layers in turn.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.location.search.kernels.choice import Choice
+from scnd_cli.families.location.search.kernels.pricing import (
+    Pricing,
+    add_shares,
+    best_choice,
+    set_prices,
+    set_terms,
+)
+from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
+
+
+class Subproblem(NamedTuple):
+    """One tier. Its averaged solutions tend to the solution of a linear programme."""
+
+    pricing: Pricing
+    choice: Choice
+    options: Floats  # Averaged, by facility and option.
+    shares: Floats  # Averaged, by site and customer; kept under single sourcing only.
+    layers: Ints  # Of suppliers: the site and the option of each layer that they may fill.
+    scratch: Floats  # As long as the receivers and the options.
+
+
+@kernel
+def evaluate(sites: Subproblem, suppliers: Subproblem, price: Floats) -> tuple[float, float, float]:
+    """The bound at these prices, and for each tier the weight of its pick 0."""
+    customers = len(sites.pricing.demand)
+    bound, supplier_mix = 0.0, 1.0
+    if len(price) > customers:
+        _set_supply_prices(sites, suppliers, price[customers:])
+        bound, supplier_mix = best_choice(suppliers.pricing, suppliers.choice)
+    set_prices(sites.pricing, sites.choice, price[:customers])
+    value, mix = best_choice(sites.pricing, sites.choice)
+    for i in range(customers):
+        bound += sites.pricing.demand[i] * price[i]
+    return bound + value, mix, supplier_mix
+
+
+@kernel
+def _set_supply_prices(sites: Subproblem, suppliers: Subproblem, price: Floats) -> None:
+    count, width, rebates = len(sites.options), suppliers.pricing.demand, sites.scratch
+    offers, layer = suppliers.scratch[: len(width)], 0
+    for j in range(count):
+        rebates[0] = 0.0
+        for option in range(1, sites.options.shape[1]):
+            rebates[option] = rebates[option - 1]
+            if (
+                layer < len(width)
+                and suppliers.layers[0, layer] == j
+                and suppliers.layers[1, layer] == option
+            ):
+                offers[layer] = price[j] - price[count + layer]
+                rebates[option] += price[count + layer] * width[layer]
+                layer += 1
+        set_terms(sites.pricing, sites.choice, j, price[j], rebates)
+    set_prices(suppliers.pricing, suppliers.choice, offers)
+
+
+@kernel
+def _supply_violations(
+    sites: Subproblem, mix: float, suppliers: Subproblem, supplier_mix: float, violation: Floats
+) -> None:
+    """On entry, the sites' rows of `violation` hold their loads. They are left in quantities."""
+    width, filled = suppliers.pricing.demand, violation[len(sites.options) :]
+    picks, layered = sites.choice.picks, sites.options.shape[1] > 2
+    for layer in range(len(filled)):
+        filled[layer] = 0.0
+    for k in range(len(suppliers.options)):
+        _add_facility(suppliers, k, supplier_mix, 1.0, filled)
+    for layer in range(len(filled)):
+        j, option = suppliers.layers[0, layer], suppliers.layers[1, layer]
+        violation[j] -= filled[layer] * width[layer]
+        built = mix * (picks[0, j] >= option) + (1 - mix) * (picks[1, j] >= option)
+        filled[layer] = filled[layer] - built if layered else 0.0  # One option needs no such row.
+
+
+@kernel
+def ascend(
+    sites: Subproblem,
+    suppliers: Subproblem,
+    volume: Volume,
+    violation: Floats,
+    iterations: int,
+    cutoff: float,
+    margin: float,
+) -> None:
+    """Iterate until the bound reaches the cutoff. Steps aim `margin` beyond it."""
+    customers = len(sites.pricing.demand)
+    unserved, unsupplied = violation[:customers], violation[customers:]
+    for _ in range(iterations):
+        bound, mix, supplier_mix = evaluate(sites, suppliers, volume.trial)
+        for i in range(customers):
+            unserved[i] = 1.0
+        for j in range(len(sites.options)):
+            load = _add_facility(sites, j, mix, -1.0, unserved)
+            if len(unsupplied):
+                unsupplied[j] = -load
+        if len(unsupplied):
+            _supply_violations(sites, mix, suppliers, supplier_mix, unsupplied)
+            for j in range(len(sites.options)):
+                unsupplied[j] /= max(volume.size[customers + j], 1e-300)
+        best = max(bound, volume.state[BOUND])
+        target = min(cutoff, best + 0.1 * abs(best) + 100 * margin) + margin
+        weight = advance(volume, bound, violation, target)
+        _average(sites, mix, weight)
+        if len(unsupplied):
+            _average(suppliers, supplier_mix, weight)
+        if best >= cutoff or best == np.inf:
+            volume.state[DONE] = 1
+        if volume.state[DONE]:
+            return
+
+
+@kernel
+def _average(tier: Subproblem, mix: float, weight: float) -> None:
+    for j in range(len(tier.options)):
+        for option in range(tier.options.shape[1]):
+            tier.options[j, option] *= 1 - weight
+        tier.options[j, tier.choice.picks[0, j]] += weight * mix
+        tier.options[j, tier.choice.picks[1, j]] += weight * (1 - mix)
+        if tier.shares.shape[1]:
+            for i in range(tier.shares.shape[1]):
+                tier.shares[j, i] *= 1 - weight
+            _add_facility(tier, j, mix, weight, tier.shares[j])
+
+
+@kernel
+def _add_facility(tier: Subproblem, j: int, mix: float, weight: float, total: Floats) -> float:
+    """Add a multiple of the shares that a facility serves. Returns that multiple of its load."""
+    first, second, load = tier.choice.picks[0, j], tier.choice.picks[1, j], 0.0
+    if first > 0:
+        load += add_shares(
+            tier.pricing, j, first, weight * (1.0 if first == second else mix), total
+        )
+    if second > 0 and second != first:
+        load += add_shares(tier.pricing, j, second, weight * (1 - mix), total)
+    return load

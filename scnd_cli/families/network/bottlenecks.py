@@ -1,0 +1,148 @@
+"""Sets of customers that need more than can reach them, or than can be packed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING
+
+_UNITS = 2**30  # Total demand in the flow network, whose capacities are 32-bit integers.
+_UNLIMITED = 2**31 - 1
+_FIRST_LANES = 16  # Per customer. The others join only where these do not suffice.
+_MOST_SIZES = 10**7  # Of customers times capacities, that the count of a packing looks at.
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    """All that these customers get passes through one of these sites or suppliers."""
+
+    customers: Ints
+    sites: Bools
+    suppliers: Bools
+    need: float
+    most: float
+
+
+def bottlenecks(
+    demand: Floats, lanes: Bools, room: Floats, supply: Floats, inbound: Bools
+) -> list[Bottleneck]:
+    """The separate regions that are short, the worst first.
+
+    `lanes` are by site and customer, and `inbound` by supplier and site. A maximum flow in
+    rounded numbers only proposes the regions: each is added up again from the data.
+    """
+    serving = lanes.any(axis=1)
+    ample = inbound[:, serving].all(axis=1) @ np.minimum(supply, demand.sum()) >= demand.sum()
+    if ample and _has_room(demand, lanes, room):
+        return []
+    found = []
+    for customers, passed in _regions(demand, lanes, room, supply, inbound):
+        near = lanes[:, customers].any(axis=1)
+        sites, suppliers = near & ~passed, np.asarray(inbound[:, near & passed].any(axis=1))
+        need, most = demand[customers].sum(), room[sites].sum() + supply[suppliers].sum()
+        if need > most * ROUNDING:
+            found.append(Bottleneck(customers, sites, suppliers, float(need), float(most)))
+    return sorted(found, key=lambda one: one.most - one.need)
+
+
+def _has_room(demand: Floats, lanes: Bools, room: Floats) -> bool:
+    """Whether each customer reaches room for all demand, as in most networks."""
+    rooms = np.broadcast_to(room[:, None], lanes.shape)
+    return bool((rooms.sum(axis=0, where=lanes) >= demand.sum()).all())
+
+
+def _regions(
+    demand: Floats, lanes: Bools, room: Floats, supply: Floats, inbound: Bools
+) -> Iterator[tuple[Ints, Bools]]:
+    """The customers of each part of a minimum cut, and the sites at which it does not stop."""
+    from scipy.sparse.csgraph import connected_components
+
+    used = _some_lanes(lanes)
+    while True:
+        reached = _source_side(_graph(demand, used, room, supply, inbound))
+        waiting = reached[: len(demand)]
+        untried = lanes & waiting & ~used[:, waiting].any(axis=1, keepdims=True)
+        if not untried.any():
+            break
+        used |= _some_lanes(untried)
+    graph = _graph(demand, lanes & waiting, room, supply, inbound)
+    inner = np.flatnonzero(reached[:-2])
+    region = connected_components(graph[inner][:, inner], directed=False)[1]
+    customers = np.flatnonzero(waiting)
+    region = region[: len(customers)]
+    for number in np.unique(region):
+        yield customers[region == number], reached[len(demand) + len(room) :][: len(room)]
+
+
+def _some_lanes(lanes: Bools) -> Bools:
+    """A few of each customer's lanes, spread over its sites."""
+    stride = np.maximum(1, lanes.sum(axis=0) // _FIRST_LANES)
+    turn, kept = np.arange(lanes.shape[1]), np.zeros_like(lanes)
+    for site, own in enumerate(lanes):
+        kept[site] = own & (turn % stride == 0)
+        turn += own
+    return kept
+
+
+def _graph(demand: Floats, lanes: Bools, room: Floats, supply: Floats, inbound: Bools) -> Any:
+    """Orders flow from a source to customers, into and out of sites, to suppliers and a sink."""
+    from scipy.sparse import csr_array
+
+    def units(capacity: Floats) -> Floats:
+        return np.ceil(np.minimum(capacity / demand.sum(), 1.5) * _UNITS)  # type: ignore[no-any-return]
+
+    ends = np.cumsum([len(demand), len(room), len(room), len(supply), 1, 1])
+    customers, fronts, backs, suppliers, source, sink = np.split(np.arange(ends[-1]), ends[:-1])
+    (site, customer), (supplier, supplied) = np.nonzero(lanes), np.nonzero(inbound)
+    arcs: list[tuple[Any, ...]] = [
+        (source, customers, np.floor(demand / demand.sum() * _UNITS)),
+        (customers[customer], fronts[site], _UNLIMITED),
+        (fronts, backs, units(room)),
+        (backs[supplied], suppliers[supplier], _UNLIMITED),
+        (suppliers, sink, units(supply)),
+    ]
+    parts = zip(*(np.broadcast_arrays(*arc) for arc in arcs), strict=True)
+    tails, heads, capacities = (np.concatenate(part).astype(np.int32) for part in parts)
+    return csr_array((capacities, (tails, heads)), shape=(ends[-1], ends[-1]))
+
+
+def _source_side(graph: Any) -> Bools:
+    from scipy.sparse.csgraph import breadth_first_order, maximum_flow
+
+    source, sink = graph.shape[0] - 2, graph.shape[0] - 1
+    spare = (graph - maximum_flow(graph, source, sink).flow) > 0
+    reached = np.zeros(graph.shape[0], dtype=bool)
+    reached[breadth_first_order(spare, source, return_predecessors=False)] = True
+    return reached
+
+
+def crowding(demand: Floats, capacity: Floats, count: Floats) -> tuple[Bools, float, int] | None:
+    """Customers that outnumber the places for them, where each must go whole into one holder.
+
+    There are `count` holders of each `capacity`. Gives those customers, the least of their
+    demands, and how many of them the holders can take at most.
+    """
+    held = (capacity > 0) & (count > 0)
+    capacity, count = capacity[held], count[held]
+    sizes, equals = np.unique(demand, return_counts=True)
+    as_large = np.cumsum(equals[::-1])[::-1]
+    stride = max(1, len(sizes) * len(capacity) // _MOST_SIZES)
+    sizes, as_large = sizes[::stride], as_large[::stride]
+    each = np.floor(capacity * ROUNDING / sizes[:, None])
+    places = (each * np.where(each > 0, count, 0)).sum(axis=1)
+    for worst in np.flatnonzero(as_large > places)[-1:]:
+        return demand >= sizes[worst], float(sizes[worst]), int(places[worst])
+    return None
+
+
+def strangers(lanes: Bools) -> Ints:
+    """Customers of which no two have a site in common, picked greedily."""
+    picked, waiting = [], np.asarray(lanes.any(axis=0))
+    for customer in np.argsort(lanes.sum(axis=0), kind="stable").tolist():
+        if waiting[customer]:
+            picked.append(customer)
+            waiting &= ~lanes[lanes[:, customer]].any(axis=0)
+    return np.sort(np.array(picked, dtype=np.int64))

@@ -1,0 +1,78 @@
+"""Costs per unit between places: from a table of lanes, or from a rate and the distance."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from scnd_cli.core.errors import Warn
+from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
+from scnd_cli.core.tables import Bools, Floats, Table
+from scnd_cli.families.network.places import Geography
+
+
+def _lane_table(name: str, origin: str, destination: str) -> TableSchema:
+    columns = (
+        TextColumn(origin, required=True, refers_to=f"{origin}s"),
+        TextColumn(destination, required=True, refers_to=f"{destination}s"),
+        NumberColumn("cost", required=True),
+    )
+    return TableSchema(name, columns, key=(origin, destination))
+
+
+OUTBOUND = _lane_table("outbound", "site", "customer")
+INBOUND = _lane_table("inbound", "supplier", "site")
+
+
+@dataclass(frozen=True)
+class Lanes:
+    """By site and customer. `cost` is per unit, and infinite where there is no lane to price."""
+
+    cost: Floats
+    allowed: Bools
+
+
+def listed_costs(
+    tables: Mapping[str, Table],
+    schema: TableSchema,
+    warn: Warn,
+    needed: Bools | bool = True,
+    *,
+    rate: float = 1,
+) -> Floats:
+    """A table of lanes as a matrix. A pair that it omits is forbidden: infinite."""
+    table = tables[schema.name]
+    if rate != 1:
+        warn(f"{schema.name}_rate is ignored, as table {schema.name} gives the costs")
+    ids = [tables[f"{side}s"].text("id").tolist() for side in schema.key]
+    start, end = (
+        table.text(side).positions(own) for side, own in zip(schema.key, ids, strict=True)
+    )
+    costs = np.full((len(ids[0]), len(ids[1])), np.inf)
+    costs[start, end] = table.numbers("cost")
+    if omitted := np.count_nonzero(np.isinf(costs) & needed):
+        warn(f"table {schema.name} omits {omitted} of {costs.size} lanes, which are forbidden")
+    return costs
+
+
+def outbound_lanes(
+    tables: Mapping[str, Table],
+    geography: Geography,
+    served: Bools,
+    warn: Warn,
+    *,
+    rate: float,
+    max_distance: float | None,
+) -> Lanes:
+    """The lanes from every site to the customers marked in `served`."""
+    needed = np.tile(served, (len(tables["sites"]), 1))
+    if "outbound" in tables:
+        cost = listed_costs(tables, OUTBOUND, warn, served, rate=rate)
+        allowed = np.isfinite(cost)
+        if max_distance is not None:
+            allowed &= geography.between("sites", "customers", needed & allowed) <= max_distance
+    else:
+        distance = geography.between("sites", "customers", needed)
+        cost = rate * distance
+        allowed = distance <= (np.inf if max_distance is None else max_distance)
+    return Lanes(np.ascontiguousarray(cost[:, served]), np.ascontiguousarray(allowed[:, served]))

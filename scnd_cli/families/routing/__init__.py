@@ -1,0 +1,1 @@
+"""Problems in which vehicles serve customers on routes from open depots."""

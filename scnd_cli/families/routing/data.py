@@ -1,0 +1,61 @@
+"""Depots, customers and the legs between them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.ceilings import PAIRS
+from scnd_cli.core.schema import NumberColumn, TableSchema
+from scnd_cli.core.tables import Bools, Floats, Table
+from scnd_cli.families.network.base import Roster, roster_fields
+from scnd_cli.families.network.levels import CAPACITY, FIXED_COST
+from scnd_cli.families.network.places import FORCE, Geography, places_table
+
+
+def depots_table(*own: NumberColumn) -> TableSchema:
+    unit_cost = NumberColumn("unit_cost", default=0)
+    return places_table("sites", CAPACITY, FIXED_COST, unit_cost, FORCE, *own)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoutingNetwork(Roster):
+    demand: Floats
+    distance: Floats  # Between the customers, then the sites. NaN may stand at a closed site.
+    metric: bool  # Whether the triangle inequality is sure to hold.
+    fixed_cost: Floats
+    unit_cost: Floats
+    capacity: Floats  # Infinite where unlimited.
+
+
+def routing_fields(
+    tables: Mapping[str, Table],
+    geography: Geography,
+    measure: Callable[[Floats], Floats] = lambda distance: distance,
+    *,
+    rounded: bool = False,
+) -> dict[str, Any]:
+    """The fields of a RoutingNetwork. `measure` turns distances into the lengths of legs."""
+    sites, demand = tables["sites"], tables["customers"].numbers("demand")
+    roster = roster_fields(tables, demand > 0)
+    return roster | {
+        "demand": demand[demand > 0],
+        "distance": measure(_distances(geography, demand > 0, ~roster["forced_closed"])),
+        "metric": "distances" not in tables and not rounded,
+        "fixed_cost": sites.numbers("fixed_cost", 0.0),
+        "unit_cost": sites.numbers("unit_cost", 0.0),
+        "capacity": sites.numbers("capacity", np.inf),
+    }
+
+
+def _distances(geography: Geography, served: Bools, may_open: Bools) -> Floats:
+    """No route runs between two sites, so that block is 0."""
+    PAIRS.check(len(served) ** 2, f"the legs between {len(served):,} customers count as")
+    among = geography.between("customers", "customers", np.outer(served, served))
+    out = geography.between("sites", "customers", np.outer(may_open, served))
+    back = geography.between("customers", "sites", np.outer(served, may_open))
+    between_sites = np.zeros((len(may_open), len(may_open)))
+    return np.block(
+        [[among[np.ix_(served, served)], back[served]], [out[:, served], between_sites]]
+    )

@@ -1,0 +1,1 @@
+"""The heuristics of Orman (2005): savings and tabu search."""

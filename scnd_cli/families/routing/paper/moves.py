@@ -1,0 +1,106 @@
+"""What moving one customer, or swapping two, would do to a plan's cost."""
+
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.routing.arrays import Data, Plan, flatten
+
+
+class Moves:
+    """A gap is a place to insert: the one before each customer, then the one that ends each route.
+
+    A route keeps its vehicle. An infeasible move costs infinitely much.
+    """
+
+    def __init__(self, data: Data, plan: Plan) -> None:
+        self._data, self._plan, self._routes = data, plan, data.measure(plan)
+        routes, (owner, stop) = self._routes, flatten(plan)
+        homes, starts = data.size + routes.depot, np.diff(owner, prepend=-1) > 0
+        ends = np.roll(starts, -1)
+        self._owner, self._before, self._next = np.zeros((3, data.size + len(plan)), dtype=np.int64)
+        self._owner[stop], self._owner[data.size :] = owner, np.arange(len(plan))
+        self._before[stop] = np.where(starts, homes[owner], np.roll(stop, 1))
+        self._before[data.size :] = stop[ends]
+        self._next[stop] = np.where(ends, homes[owner], np.roll(stop, -1))
+        self._after = np.append(np.arange(data.size), homes)
+        self._cost = data.running_cost(routes.trip, routes.load, routes.variance)
+        self._room = data.depots.capacity - np.bincount(routes.depot, routes.load, data.depot_count)
+        self.depot_of = routes.depot[self._owner[: data.size]]
+
+    def _change(self, route: Ints, length: Any, load: Any = 0.0, variance: Any = 0.0) -> Floats:
+        """In the cost of routes whose figures change by so much."""
+        data, routes = self._data, self._routes
+        vehicle, new_load = routes.vehicle[route], np.maximum(0, routes.load[route] + load)
+        trip = np.maximum(0, routes.trip[route] + data.fleet.rate[vehicle] * length)
+        cost = data.running_cost(trip, new_load, np.maximum(0, routes.variance[route] + variance))
+        cost = cost - self._cost[route] + data.depots.unit[routes.depot[route]] * load
+        return np.where(new_load <= data.fleet.capacity[vehicle], cost, np.inf)
+
+    def _detour(self, before: Ints, customer: Ints, after: Ints) -> Floats:
+        distance = self._data.distance
+        return distance[before, customer] + distance[customer, after] - distance[before, after]
+
+    def insertions(self, customers: Ints, reach: Bools) -> Floats:
+        """By customer and gap. `reach` says, by customer and depot, where one may go."""
+        data, routes, moved = self._data, self._routes, customers[:, None]
+        source, target = self._owner[moved], self._owner
+        demand, variance = data.demand[moved], data.variance[moved]
+        saved = self._detour(self._before[moved], moved, self._next[moved])
+        added = self._detour(self._before, moved, self._after)
+        home, depot = routes.depot[source], routes.depot[target]
+        closing = data.depots.fixed[home] * (np.bincount(routes.depot)[home] == 1)
+        leaving = np.where(
+            self._before[moved] == self._next[moved],  # It is alone, so its route goes.
+            -self._cost[source] - data.depots.unit[home] * demand - closing,
+            self._change(source, -saved, -demand, -variance),
+        )
+        change = np.where(
+            source == target,
+            self._change(source, added - saved),
+            leaving + self._change(target, added, demand, variance),
+        )
+        allowed = (depot == home) | (reach[moved, depot] & (demand <= self._room[depot]))
+        return np.where(allowed & (self._before != moved) & (self._after != moved), change, np.inf)
+
+    def insert(self, customer: int, gap: int) -> Plan:
+        plan, source, target = list(self._plan), self._owner[customer], self._owner[gap]
+        plan[source] = plan[source]._replace(
+            stops=tuple(stop for stop in plan[source].stops if stop != customer)
+        )
+        stops = list(plan[target].stops)
+        stops.insert(stops.index(gap) if gap < self._data.size else len(stops), customer)
+        plan[target] = plan[target]._replace(stops=tuple(stops))
+        return [route for route in plan if route.stops]
+
+    def swaps(self, customers: Ints, partners: Ints) -> Floats:
+        """By customer and each of its partners."""
+        data, distance = self._data, self._data.distance
+        follows = self._next[partners] == customers[:, None]
+        one = np.where(follows, partners, customers[:, None])  # Of neighbours, the earlier.
+        other = np.where(follows, customers[:, None], partners)
+        first, second = (
+            self._detour(self._before[out], new, self._next[out])
+            - self._detour(self._before[out], out, self._next[out])
+            for out, new in ((one, other), (other, one))
+        )
+        both = (
+            first
+            + second
+            + (self._next[one] == other) * (distance[one, other] + distance[other, one])
+        )
+        load, variance = (
+            data.demand[other] - data.demand[one],
+            data.variance[other] - data.variance[one],
+        )
+        here, there = self._owner[one], self._owner[other]
+        apart = self._change(here, first, load, variance)
+        apart += self._change(there, second, -load, -variance)
+        home, away = self.depot_of[one], self.depot_of[other]
+        fits = (home == away) | ((load <= self._room[home]) & (-load <= self._room[away]))
+        return np.where(fits, np.where(here == there, self._change(here, both), apart), np.inf)
+
+    def swap(self, one: int, other: int) -> Plan:
+        names = {one: other, other: one}
+        return [r._replace(stops=tuple(names.get(i, i) for i in r.stops)) for r in self._plan]

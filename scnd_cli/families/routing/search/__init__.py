@@ -1,0 +1,1 @@
+"""The search for routes and their bound. See docs/routing-search.md."""

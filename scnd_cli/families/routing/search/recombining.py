@@ -1,0 +1,63 @@
+"""The best plan that can be put together from given routes. It proves nothing."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+from scipy import sparse
+
+from scnd_cli.core.tables import Floats
+from scnd_cli.families.routing.arrays import Data, Route
+from scnd_cli.families.routing.incumbent import Incumbent
+from scnd_cli.families.routing.search.features import Features
+from scnd_cli.solving.mip.request import Request, SolverFailure
+from scnd_cli.solving.mip.sparse import SparseModel, run_highs
+
+_NODES = 200
+_TOTAL = 1e4  # What the incumbent costs in the solver's unit.
+
+
+def recombine(
+    data: Data, routes: list[Route], incumbent: Incumbent, remaining: Callable[[], float]
+) -> None:
+    """The incumbent's routes are among the choices, and are the start."""
+    plan, features = incumbent.plan, Features(data)
+    routes = plan + _distinct(data, routes)
+    own = data.measure(routes)
+    lots = np.append(data.lots(plan), data.lone_lots(own)[len(plan) :])
+    columns, costs = features.of_routes(routes, lots)
+    rows = features.basic_rows()
+    entries = (features.of_rows(rows) @ sparse.vstack([features.of_depots(), columns]).T).tocoo()
+    model = SparseModel()
+    scaled = np.append(data.depots.fixed, costs) / incumbent.cost
+    model.add_columns(_TOTAL * scaled.clip(max=2), binary=True)
+    model.add_rows(len(rows), lower=[one.lower for one in rows], upper=[one.upper for one in rows])
+    model.put(entries.row, entries.col, entries.data)
+    start = np.zeros(model.columns)
+    start[[*own.depot[: len(plan)], *range(data.depot_count, data.depot_count + len(plan))]] = 1
+
+    def on_solution(point: Floats) -> None:
+        incumbent.offer([routes[k] for k in np.flatnonzero(point[data.depot_count :] > 0.5)])
+
+    request = Request(
+        remaining=remaining,
+        on_solution=on_solution,
+        on_bound=lambda _: None,
+        gap=1e-5,
+        nodes=_NODES,
+        threads=1,
+        seed=0,
+        start=start,
+    )
+    with suppress(SolverFailure):
+        run_highs(model.load(), request)
+
+
+def _distinct(data: Data, routes: list[Route]) -> list[Route]:
+    """Of the routes that visit nobody twice, the shortest for each depot, vehicle and set."""
+    shortest: dict[tuple[int, int, frozenset[int]], Route] = {}
+    for position in np.argsort(data.measure(routes).trip, kind="stable"):
+        depot, vehicle, stops = routes[position]
+        if len(members := frozenset(stops)) == len(stops):
+            shortest.setdefault((depot, vehicle, members), routes[position])
+    return list(shortest.values())

@@ -1,0 +1,142 @@
+"""A quick bound for any size: each customer bears a share of its route, at its cheapest depot.
+
+A route's running cost per unit falls with its load and rises with its length, and the route is no
+shorter than the round trip to any of its customers. Nor is it shorter than the sum, over its
+customers, of half their shortest legs in and out. Either gives a cost per depot and customer, and
+with it a facility location problem, whose Lagrangian value is the bound.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd_cli.core.tables import Floats
+from scnd_cli.families.routing.arrays import Data, Plan, fewest, flatten
+
+_FIT, _NEIGHBOURS = 0.85, 4
+_PRICE_RISES = 16
+_PATH_CELLS = 100_000_000  # Depots times pairs of customers.
+_CELLS = 30_000_000  # Steps of the ascent times depots times customers.
+
+
+def shares(data: Data, lengths: Floats) -> Floats:
+    """By depot and customer, for a full route of this length."""
+    fleet, ratio = data.fleet, (data.variance / data.demand).min()
+    per_unit = [
+        data.running_cost(fixed + rate * lengths, most, ratio * most) / most
+        for most, fixed, rate in zip(fleet.capacity, fleet.fixed, fleet.rate, strict=True)
+        if most > 0
+    ]
+    least: Floats = np.min(per_unit, axis=0)
+    return (least + data.depots.unit[:, None]) * data.demand
+
+
+def shares_within_capacity(cost: Floats, demand: Floats, capacity: Floats) -> float:
+    """Nearly the least that the customers' shares come to at these depots, and never more.
+
+    Some times over, the most overfilled depot raises its price until enough customers would leave.
+    """
+    unit, collected = cost / demand, 0.0
+    for _ in range(_PRICE_RISES if len(cost) > 1 else 0):
+        choice = unit.argmin(axis=0)
+        excess = np.bincount(choice, demand, len(cost)) - capacity
+        depot = excess.argmax()
+        if excess[depot] <= demand.max():
+            break
+        own = np.flatnonzero(choice == depot)
+        regret = np.partition(unit[:, own], 1, axis=0)[1] - unit[depot, own]
+        order = regret.argsort(kind="stable")
+        rise = regret[order[np.searchsorted(demand[own[order]].cumsum()[:-1], excess[depot])]]
+        unit[depot] += rise
+        collected += rise * capacity[depot]
+    return float(unit.min(axis=0) @ demand - collected)
+
+
+class ShareBound(NamedTuple):
+    value: float
+    shares: Floats  # No route costs less than its customers' shares at its depot.
+    prices: Floats  # Of serving each customer.
+
+
+def share_bound(data: Data, check_clock: Callable[[], None]) -> ShareBound:
+    size = data.size
+    among = data.distance[:size, :size]
+    out, back = data.distance[size:, :size], data.distance[:size, size:].T
+    if not data.metric:
+        out, back = _shortest(among, out, check_clock), _shortest(among.T, back, check_clock)
+    costs = [shares(data, out + back)]
+    if not data.stock.lot:
+        costs.append(shares(data, np.zeros(out.shape)) + data.fleet.rate.min() * _half_legs(data))
+    return max((_ascend(data, cost, check_clock) for cost in costs), key=lambda one: one.value)
+
+
+def fitted_shares(data: Data, plan: Plan, check_clock: Callable[[], None]) -> ShareBound:
+    """Shares that add up to about a plan's cost, as a guess at good prices. They bound nothing.
+
+    What the trips out and back leave unexplained is spread by the distance to the next customers.
+    """
+    radial, (owner, stop) = shares(data, data.round_trips), flatten(plan)
+    depots = data.measure(plan).depot
+    rest = data.cost(plan) - data.constant - data.depots.fixed[np.unique(depots)].sum()
+    rest -= radial[depots[owner], stop].sum()
+    apart = np.take_along_axis(data.distance[: data.size], data.nearest[:, :_NEIGHBOURS], axis=1)
+    local = apart.sum(axis=1) + apart.mean()
+    spread = _FIT * max(0.0, rest) * local / (local.sum() or 1.0)
+    return _ascend(data, radial + spread, check_clock)
+
+
+def _shortest(among: Floats, direct: Floats, check_clock: Callable[[], None]) -> Floats:
+    """From each depot, by Dijkstra's method on all at once; from the nearest, if they are many."""
+    if len(direct) > 1 and among.size * len(direct) > _PATH_CELLS:
+        nearest = _shortest(among, direct.min(axis=0, keepdims=True), check_clock)
+        return np.broadcast_to(nearest, direct.shape)
+    reach, settled = direct.copy(), np.zeros(direct.shape, dtype=bool)
+    depots = np.arange(len(direct))
+    for _ in range(len(among)):
+        check_clock()
+        nearest = np.where(settled, np.inf, reach).argmin(axis=1)
+        settled[depots, nearest] = True
+        np.minimum(reach, reach[depots, nearest, None] + among[nearest], out=reach)
+    return reach
+
+
+def _half_legs(data: Data) -> Floats:
+    """By depot and customer. A leg to or from the depot is the customer's in full."""
+    size = data.size
+    among = np.minimum(data.distance[:size, :size], data.distance[:size, :size].T) / 2
+    np.fill_diagonal(among, np.inf)
+    two = np.partition(np.pad(among, ((0, 0), (0, 1)), constant_values=np.inf), 1, axis=1)
+    home = np.minimum(data.distance[size:, :size], data.distance[:size, size:].T)
+    return np.minimum(two[:, 0], home) + np.minimum(two[:, 1], home)
+
+
+def _ascend(data: Data, cost: Floats, check_clock: Callable[[], None]) -> ShareBound:
+    """Subgradient steps on the prices of serving each customer once."""
+    prices = cost.min(axis=0)
+    best = ShareBound(data.constant, cost, 0 * prices)
+    step = (data.depots.fixed.mean() + cost.mean(axis=0).sum()) / data.size / 4
+    steps = max(10, min(200, _CELLS // (10 * cost.size)))
+    for _ in range(steps):
+        check_clock()
+        value, served = _lagrangian(data, cost, prices)
+        if data.constant + value > best.value:
+            best = ShareBound(data.constant + value, cost, prices)
+        prices = prices + step * (1 - served).clip(min=-1)
+        step *= 0.005 ** (1 / steps)
+    return best
+
+
+def _lagrangian(data: Data, cost: Floats, prices: Floats) -> tuple[float, Floats]:
+    """Each depot fills up with its best customers, and enough of the best depots open."""
+    reduced = np.minimum(cost - prices, 0.0)
+    order = np.argsort(reduced / data.demand, axis=1, kind="stable")
+    demand = data.demand[order]
+    part = ((data.depots.capacity[:, None] - demand.cumsum(axis=1)) / demand + 1).clip(0, 1)
+    taken = np.empty(cost.shape)
+    np.put_along_axis(taken, order, part, axis=1)
+    taken *= reduced < 0
+    worth = data.depots.fixed + (taken * reduced).sum(axis=1)
+    opened = worth < 0
+    opened[np.argsort(worth)[: fewest(data.depots.capacity, data.total_demand)]] = True
+    return float(prices.sum() + worth[opened].sum()), taken[opened].sum(axis=0)

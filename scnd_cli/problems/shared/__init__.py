@@ -1,1 +1,0 @@
-"""What problems have in common: places, lanes, levels, and serving customers from sites."""

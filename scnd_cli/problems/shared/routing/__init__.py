@@ -1,1 +1,0 @@
-"""What the two routing problems share."""

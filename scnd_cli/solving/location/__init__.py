@@ -1,1 +1,0 @@
-"""Lagrangian branch and bound for 'open facilities, then assign'. See docs/location-search.md."""

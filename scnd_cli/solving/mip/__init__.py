@@ -1,0 +1,1 @@
+"""Mixed-integer programmes: the PuLP bridge, sparse HiGHS models, and repair of their solutions."""

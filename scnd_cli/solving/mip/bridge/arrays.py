@@ -1,0 +1,79 @@
+"""A model that is written in whole arrays, and goes to PuLP or straight to HiGHS."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.mip.bridge.model import Model, weighted
+from scnd_cli.solving.mip.bridge.solvers import find_solver
+from scnd_cli.solving.mip.request import Answer, Ending, Request
+from scnd_cli.solving.mip.sparse import SparseModel, run_highs
+
+
+class ArrayModel(SparseModel):
+    """Each row is an equation or has an upper limit. Both kinds of model have the same points."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.delicate = False
+        self._families: list[tuple[str, Ints, bool]] = []
+
+    def variables(self, name: str, indices: Ints, cost: ArrayLike, *, binary: bool = False) -> Ints:
+        """`indices` has a row per variable, which names it."""
+        self._families.append((name, indices, binary))
+        return self.add_columns(np.full(len(indices), cost, dtype=float), binary=binary)
+
+    def equal(self, values: Floats) -> Ints:
+        return self.add_rows(len(values), lower=values, upper=values)
+
+    def at_most(self, values: Floats) -> Ints:
+        return self.add_rows(len(values), upper=values)
+
+    @property
+    def cost(self) -> Floats:
+        return np.concatenate([cost for cost, *_ in self._column_data])
+
+    def write_into(self, model: Model) -> None:
+        model.delicate = self.delicate
+        for name, indices, binary in self._families:
+            model.variables(name, map(tuple, indices.tolist()), binary=binary)
+        lower, upper = (
+            np.concatenate(side).tolist() for side in zip(*self._row_bounds, strict=True)
+        )
+        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
+        order = np.argsort(rows, kind="stable")
+        for row, own in enumerate(
+            np.split(order, np.searchsorted(rows[order], range(1, self.rows)))
+        ):
+            if values[own].any():
+                total = weighted([model.columns[c] for c in columns[own].tolist()], values[own])
+                model.add(total == upper[row] if lower[row] == upper[row] else total <= upper[row])
+        model.minimise(weighted(model.columns, self.cost))
+
+    def relaxed(self, seconds: float) -> Floats | None:
+        """An optimum of the LP relaxation, if HiGHS finds one in time."""
+        highs = self.load()
+        highs.setOptionValue("solve_relaxation", True)
+        points: list[Floats] = []
+        request = Request(
+            remaining=lambda: seconds,
+            on_solution=points.append,
+            on_bound=lambda _: None,
+            gap=0,
+            nodes=None,
+            threads=1,
+            seed=0,
+        )
+        return (
+            points[-1] if run_highs(highs, request, integer=False).ending is Ending.SOLVED else None
+        )
+
+    def solve(self, solver: str, request: Request, check_clock: Callable[[], None]) -> Answer:
+        """For a subproblem, whose bound is of no use. HiGHS gets it without PuLP's delay."""
+        if solver == "highs":
+            return run_highs(self.load(), request)
+        model = Model(relax=False, check_clock=check_clock)
+        self.write_into(model)
+        return find_solver(solver)(model, request)

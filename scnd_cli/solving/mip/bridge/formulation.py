@@ -1,0 +1,156 @@
+"""Makes a method of a function that builds a PuLP model."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+from pydantic import Field
+
+from scnd_cli.core.errors import bad_input, located, show
+from scnd_cli.core.limits import PROOF_TOLERANCE
+from scnd_cli.core.method import Context, Method
+from scnd_cli.core.options import Options
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.tables import Floats
+from scnd_cli.formats.files import write_atomically
+from scnd_cli.solving.mip.bridge.model import Model
+from scnd_cli.solving.mip.bridge.solvers import SolverName, find_solver, solver_versions
+from scnd_cli.solving.mip.request import Answer, Ending, Request, SolverFailure
+
+
+class Formulation(Protocol):
+    """What a builder returns: the translation between the model's points and solutions."""
+
+    def decode(self, point: Floats) -> Solution | None:
+        """Exact decisions from nearly integral values, or None if they have no feasible reading."""
+
+    def encode(self, solution: Solution, point: Floats) -> None:
+        """Write a feasible solution into a point of zeros."""
+
+
+class SolverOptions(Options):
+    solver: SolverName = Field("highs", description="highs, cbc, scip, gurobi or cplex")
+
+
+class FormulationOptions(SolverOptions):
+    relax: bool = Field(False, description="solve the LP relaxation, for its bound alone")
+    stop_gap: float | None = Field(
+        None, gt=0, lt=1, description="stop at this gap, without calling the result optimal"
+    )
+
+
+_Builder = Callable[[Model, Any, Any], Formulation]  # Of the model, the network and the options.
+_Screen = Callable[[Any], None]
+
+
+def formulation(
+    summary: str, build: Callable[[Model, Any], Formulation], screen: _Screen
+) -> Method:
+    """`screen` runs first, and may raise Infeasible or NotApplicable with the reason."""
+    return configurable_formulation(
+        summary, lambda model, network, _: build(model, network), screen, FormulationOptions
+    )
+
+
+def configurable_formulation(
+    summary: str, build: _Builder, screen: _Screen, own: type[FormulationOptions]
+) -> Method:
+    """A formulation whose builder takes options of its own."""
+
+    def solve(network: Any, options: FormulationOptions, context: Context) -> None:
+        screen(network)
+        model = Model(relax=options.relax, check_clock=context.check_clock)
+        translation, limits = build(model, network, options), context.limits
+        gap = max(limits.gap_tolerance, options.stop_gap or 0.0)
+        answer = solve_model(model, translation, options.solver, context, gap, limits.iterations)
+        if answer.ending is Ending.INFEASIBLE and model.unbounded_by:  # Solvers say them alike.
+            advice = f"give {model.unbounded_by!r} bounds, to tell which"
+            raise SolverFailure(f"the model is infeasible or unbounded: {advice}")
+        if model.exact or answer.ending is not Ending.INFEASIBLE:
+            answer.report(context)
+        if (
+            answer.ending is Ending.SOLVED
+            and options.stop_gap
+            and model.integer
+            and not context.proven
+        ):
+            context.stop("stop_gap")
+
+    return replace(solver_method(summary, solve, own), export=partial(_export, build, screen))
+
+
+def solver_method(
+    summary: str, solve: Callable[[Any, Any, Context], None], own: type[SolverOptions]
+) -> Method:
+    """Any method that uses the solver of the user's choice."""
+
+    def prepare(_: object, options: SolverOptions) -> None:
+        find_solver(options.solver)  # Imports it.
+
+    def versions(options: SolverOptions) -> dict[str, str]:
+        return solver_versions(options.solver)
+
+    return Method(summary, solve, own, "branch-and-bound nodes", prepare, versions=versions)
+
+
+def solve_model(
+    model: Model,
+    translation: Formulation,
+    solver: str,
+    context: Context,
+    gap: float,
+    nodes: int | None,
+) -> Answer:
+    """Solve a model, or a relaxation, of the whole instance, so that its bound is the run's."""
+    context.describe_model(**model.sizes)
+    context.check_clock()
+
+    def on_solution(point: Floats) -> None:
+        if not model.relax and (solution := translation.decode(point)) is not None:
+            context.offer(solution)
+
+    def on_bound(value: float) -> None:
+        """A solver's 1e-13 on a huge cost can lift its bound a little above the checked cost."""
+        if not model.exact:
+            return
+        bound = model.cost(value)
+        excess = bound - (bound if context.objective is None else context.objective)
+        context.prove(bound - 2 * excess if 0 < excess <= PROOF_TOLERANCE / 2 * bound else bound)
+
+    request = Request.under(context, on_solution, on_bound)
+    request = replace(request, gap=gap, nodes=nodes, delicate=model.delicate)
+    if context.solution is not None and model.integer:
+        start = np.zeros(len(model.columns))
+        translation.encode(context.solution, start)
+        request = replace(request, start=start if start.any() else None)
+    return find_solver(solver)(model, request)
+
+
+def _export(
+    build: _Builder,
+    screen: _Screen,
+    network: Any,
+    options: FormulationOptions,
+    path: Path,
+) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in (".mps", ".lp"):
+        with located(path):
+            raise bad_input(
+                f"cannot write a model as {show(suffix)}", "End the name in .mps or .lp."
+            )
+    screen(network)
+    model = Model(relax=options.relax)
+    build(model, network, options)
+    objective = model.lp.objective * model.cost_unit
+    if model.constant:  # As the cost of a variable fixed at 1, which every reader understands.
+        objective += model.constant * model.lp.add_variable("constant", 1, 1)
+    model.lp.setObjective(objective)
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, f"model{suffix}")
+        (model.lp.writeMPS if suffix == ".mps" else model.lp.writeLP)(str(draft))
+        write_atomically(path, draft.read_bytes())

@@ -1,0 +1,107 @@
+"""Formulations from plug-ins, which write into a plain PuLP problem."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pulp
+
+from scnd_cli.core.additions import (
+    Function,
+    OptionsSpec,
+    marking,
+    method_options,
+    package_versions,
+)
+from scnd_cli.core.method import Method
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.tables import Floats
+from scnd_cli.solving.mip.bridge.formulation import FormulationOptions, configurable_formulation
+from scnd_cli.solving.mip.bridge.model import Model
+
+_NOISE = 1e-7  # The solvers' own tolerance.
+
+_Decode = Callable[[Callable[[Any], float]], Solution | None]
+
+
+def _low(variable: Any) -> float:
+    return -math.inf if variable.lowBound is None else float(variable.lowBound)
+
+
+def _high(variable: Any) -> float:
+    return math.inf if variable.upBound is None else float(variable.upBound)
+
+
+@dataclass(frozen=True)
+class _Translation:
+    read: _Decode
+    positions: dict[str, int]
+    whole: set[str]
+
+    def decode(self, point: Floats) -> Solution | None:
+        def value(term: Any) -> float:
+            if isinstance(term, int | float):
+                return term
+            if not isinstance(term, pulp.LpVariable):
+                return float(term.constant + sum(c * value(one) for one, c in term.items()))
+            if term.name not in self.positions:  # PuLP drops a variable that nothing uses.
+                return min(max(0.0, _low(term)), _high(term))
+            found = float(point[self.positions[term.name]])
+            if term.name in self.whole:
+                return round(found)
+            return found if abs(found) > _NOISE else 0.0
+
+        return self.read(value)
+
+    def encode(self, solution: Solution, point: Floats) -> None:
+        """A warm start stays the run's incumbent, but the solver is not told."""
+
+
+def _adopt(model: Model, read: _Decode) -> _Translation:
+    """Take stock of what the user has put into the model's PuLP problem."""
+    lp = model.lp
+    if not callable(read):
+        raise TypeError("a formulation must return a function from `value` to a solution")
+    if lp.sense != pulp.LpMinimize or lp.objective is None:
+        raise ValueError("a formulation must minimise the cost: add it with `lp += ...`")
+    model.columns = list(lp.variables())
+    for name, count in Counter(one.name for one in model.columns).most_common(1):
+        if count > 1:
+            raise ValueError(f"{count} variables have the name {name!r}")
+    integers = [one for one in model.columns if one.cat != pulp.LpContinuous]
+    for variable in integers if model.relax else ():
+        variable.cat = pulp.LpContinuous
+    model.binaries, model.constraints = len(integers), lp.numConstraints()
+    model.minimise(lp.objective)
+    ends = ((one, _low(one) if c > 0 else _high(one)) for one, c in lp.objective.items() if c)
+    model.unbounded_by = next((one.name for one, end in ends if math.isinf(end)), None)
+    positions = {variable.name: position for position, variable in enumerate(model.columns)}
+    return _Translation(read, positions, {variable.name for variable in integers})
+
+
+def formulation(
+    problem: str | Sequence[str],
+    *,
+    name: str | None = None,
+    options: OptionsSpec = None,
+    packages: Sequence[str] = (),
+    exact: bool = True,
+) -> Callable[[Function], Function]:
+    """Make a method of a function that writes a model: of the network, its options and `lp`.
+
+    It returns a function that makes a solution, given `value(variable)`. The solver's bound is the
+    run's, so say `exact=False` of a model that leaves out solutions or overstates their cost.
+    """
+
+    def make(function: Callable[..., _Decode], summary: str) -> Method:
+        def build(model: Model, network: Any, chosen: Any) -> _Translation:
+            model.exact = exact
+            return _adopt(model, function(network, chosen, model.lp))
+
+        own = method_options(options, FormulationOptions)
+        made = configurable_formulation(summary, build, lambda _: None, own)
+        return replace(made, versions=lambda c: made.versions(c) | package_versions(packages))
+
+    return marking("method", problem, name, make)

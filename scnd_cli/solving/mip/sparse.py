@@ -1,0 +1,122 @@
+"""HiGHS itself: models from sparse arrays, and a solve that reports as it goes."""
+
+from typing import Any
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.mip.request import Answer, Ending, Relay, Request, SolverFailure
+
+_STATUS = highspy.HighsModelStatus
+_ENDINGS = {
+    _STATUS.kOptimal: Ending.SOLVED,
+    _STATUS.kInfeasible: Ending.INFEASIBLE,
+    _STATUS.kUnboundedOrInfeasible: Ending.INFEASIBLE,  # No cost is negative.
+    _STATUS.kTimeLimit: Ending.TIME,
+    _STATUS.kSolutionLimit: Ending.NODES,
+}
+_FEASIBLE = 2
+
+
+class SparseModel:
+    """A minimisation over non-negative columns, built from whole arrays at a time."""
+
+    def __init__(self) -> None:
+        self.columns = self.rows = 0
+        self._column_data: list[tuple[Floats, Floats, Ints]] = []
+        self._row_bounds: list[tuple[Floats, Floats]] = []
+        self._entries: list[list[Any]] = []
+
+    def add_columns(self, cost: Floats, *, upper: ArrayLike = np.inf, binary: bool = False) -> Ints:
+        count = len(cost)
+        limit = np.minimum(np.full(count, upper), 1.0 if binary else np.inf)
+        self._column_data.append((cost, limit, np.full(count, int(binary))))
+        self.columns += count
+        return np.arange(self.columns - count, self.columns)
+
+    def add_rows(
+        self, count: int, *, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
+    ) -> Ints:
+        self._row_bounds.append((np.full(count, lower, float), np.full(count, upper, float)))
+        self.rows += count
+        return np.arange(self.rows - count, self.rows)
+
+    def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike = 1.0) -> None:
+        """Set coefficients, each at most once. The three arguments are broadcast."""
+        self._entries.append([part.ravel() for part in np.broadcast_arrays(rows, columns, values)])
+
+    def load(self) -> Any:
+        """A HiGHS instance that holds this model."""
+        cost, upper, integer = map(np.concatenate, zip(*self._column_data, strict=True))
+        row_lower, row_upper = map(np.concatenate, zip(*self._row_bounds, strict=True))
+        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
+        order = np.lexsort((rows, columns))
+        starts = np.searchsorted(columns[order], np.arange(self.columns + 1))
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        status = highs.passModel(
+            *(self.columns, self.rows, len(values)),
+            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
+            *(cost, np.zeros(self.columns), upper, row_lower, row_upper),
+            *(starts.astype(np.int32), rows[order].astype(np.int32), values[order].astype(float)),
+            integer.astype(np.int32),
+        )
+        if status == highspy.HighsStatus.kError:
+            raise SolverFailure("HiGHS refused the model: its numbers are too large")
+        return highs
+
+
+def run_highs(highs: Any, request: Request, *, integer: bool = True) -> Answer:
+    """Solve a loaded model. HiGHS's own 'optimal' counts for nothing: only its bound does."""
+    _configure(highs, request)
+    relay = Relay()
+
+    def on_solution(event: Any) -> None:
+        relay(request.on_solution, np.array(event.data_out.mip_solution))
+
+    def on_progress(event: Any) -> None:
+        if np.isfinite(event.data_out.mip_dual_bound):
+            relay(request.on_bound, event.data_out.mip_dual_bound)
+        if relay.error:
+            event.interrupt()
+
+    highs.cbMipImprovingSolution.subscribe(on_solution)
+    highs.cbMipInterrupt.subscribe(on_progress)
+    highs.run()
+    relay.finish()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status not in _ENDINGS:
+        raise SolverFailure(f"HiGHS ended with the status {highs.modelStatusToString(status)!r}")
+    ending = _ENDINGS[status]
+    if ending is not Ending.INFEASIBLE:
+        if info.primal_solution_status == _FEASIBLE:
+            request.on_solution(np.array(highs.getSolution().col_value))
+        if integer and np.isfinite(info.mip_dual_bound):
+            request.on_bound(info.mip_dual_bound)
+        elif not integer and ending is Ending.SOLVED:
+            request.on_bound(info.objective_function_value)
+    return Answer(ending, max(0, info.mip_node_count))
+
+
+def _configure(highs: Any, request: Request) -> None:
+    highspy.Highs.resetGlobalScheduler(True)  # Else the first solve's thread count is binding.
+    options: dict[str, object] = {
+        "threads": request.threads,
+        "random_seed": request.seed,
+        "mip_rel_gap": float(request.gap),
+        "mip_abs_gap": 0.0,
+        "time_limit": request.begin(),
+    }
+    if request.delicate:
+        options["mip_feasibility_tolerance"] = 1e-9
+        options["presolve"] = "off"  # It cuts off optima that hang on a tiny quantity.
+    if request.nodes is not None:
+        options["mip_max_nodes"] = request.nodes
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise SolverFailure(f"HiGHS refused the option {name}={value}")
+    if request.start is not None:
+        count = len(request.start)
+        highs.setSolution(count, np.arange(count, dtype=np.int32), request.start)

@@ -1,1 +1,0 @@
-"""Opening depots and building routes, with or without stock on the routes."""

@@ -11,11 +11,11 @@ TYPE_CHECKING = False  # Importing typing would put off the moment from which Ct
 if TYPE_CHECKING:
     from scnd_cli.api.experiments import results, run
     from scnd_cli.api.instances import generate, load, save, solve, verify
-    from scnd_cli.core.additions import generator, method
     from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
     from scnd_cli.core.instance import Instance
     from scnd_cli.core.method import Context
     from scnd_cli.core.options import Options
+    from scnd_cli.core.plugins import generator, method
     from scnd_cli.core.problem import Problem, Verdict
     from scnd_cli.core.run import Run, Status
     from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
@@ -32,7 +32,7 @@ __all__ = [
 _HOMES = {
     "api.experiments": ("results", "run"),
     "api.instances": ("generate", "load", "save", "solve", "verify"),
-    "core.additions": ("generator", "method"),
+    "core.plugins": ("generator", "method"),
     "core.errors": ("Infeasible", "InputError", "NotApplicable"),
     "core.instance": ("Instance",),
     "core.method": ("Context",),

@@ -14,7 +14,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 _LOAD = (
-    "import sys; from pathlib import Path; from scnd_cli.experiment.sources import FileSource; "
+    "import sys; from pathlib import Path; "
+    "from scnd_cli.experiment.planning.sources import FileSource; "
     "FileSource(Path(sys.argv[1]), None, {}).load().hash"
 )
 _GERMAN = str.maketrans({",": ";", ".": ",", "_": "."})

@@ -13,10 +13,10 @@ from pathlib import Path
 
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.job import Call
-from scnd_cli.experiment.single import run_once
-from scnd_cli.experiment.sources import GeneratorSource
-from scnd_cli.experiment.store import Entry, Experiment, Store, run_json
+from scnd_cli.experiment.planning.job import Call
+from scnd_cli.experiment.planning.sources import GeneratorSource
+from scnd_cli.experiment.running.single import run_once
+from scnd_cli.experiment.storage.store import Entry, Experiment, Store, run_json
 
 _METHODS, _SEEDS = 4, 5
 

@@ -12,8 +12,8 @@ from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import ignore
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.config import ConfigFile
-from scnd_cli.experiment.plan import make_plan
+from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.plan import make_plan
 
 WITHOUT_PULP = {
     *("best", "bound", "ia", "tpcia", "tabu-sa", "sa", "tabu"),

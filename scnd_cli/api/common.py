@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from scnd_cli.experiment.plugins import PluginFile, using_plugins
+from scnd_cli.experiment.plugins.loading import PluginFile, using_plugins
 
 AnyPath = str | os.PathLike[str]
 Paths = AnyPath | Sequence[AnyPath]

@@ -10,7 +10,7 @@ from scnd_cli.api.common import AnyPath, warn
 from scnd_cli.api.session import Request, opened
 from scnd_cli.core.errors import bad_input, show
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.job import Job
+from scnd_cli.experiment.planning.job import Job
 from scnd_cli.reporting.derived import write_derived
 from scnd_cli.reporting.fields import is_measured, value_of
 from scnd_cli.reporting.loading import load_results, open_store

@@ -12,12 +12,12 @@ from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.registry import find_problem
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.changes import changed, dotted, split
-from scnd_cli.experiment.job import Call
-from scnd_cli.experiment.journal import storable
-from scnd_cli.experiment.pricing import price
-from scnd_cli.experiment.single import run_once
-from scnd_cli.experiment.sources import FileSource, GeneratorSource
+from scnd_cli.experiment.planning.job import Call
+from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource
+from scnd_cli.experiment.planning.what_if import changed, dotted, split
+from scnd_cli.experiment.running.journal import storable
+from scnd_cli.experiment.running.pricing import price
+from scnd_cli.experiment.running.single import run_once
 from scnd_cli.formats.instances import write_instance
 from scnd_cli.reporting.solution_files import is_workbook, read_solution
 

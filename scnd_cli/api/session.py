@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Warn, located
-from scnd_cli.experiment.backend import Backend, ThisMachine
-from scnd_cli.experiment.campaign import Campaign, Listener
-from scnd_cli.experiment.config import ConfigFile
-from scnd_cli.experiment.lock import holding
-from scnd_cli.experiment.plan import make_plan, plugin_files
-from scnd_cli.experiment.plugins import using_plugins
-from scnd_cli.experiment.references import Reference, read_references
-from scnd_cli.experiment.resources import Resources
-from scnd_cli.experiment.shard import Shard
-from scnd_cli.experiment.sources import find_files
-from scnd_cli.experiment.store import Experiment, Store
+from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.plan import make_plan, plugin_files
+from scnd_cli.experiment.planning.references import Reference, read_references
+from scnd_cli.experiment.planning.shard import Shard
+from scnd_cli.experiment.planning.sources import find_files
+from scnd_cli.experiment.plugins.loading import using_plugins
+from scnd_cli.experiment.running.backend import Backend, ThisMachine
+from scnd_cli.experiment.running.campaign import Campaign, Listener
+from scnd_cli.experiment.running.resources import Resources
+from scnd_cli.experiment.storage.lock import holding
+from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.formats.files import file_name
 from scnd_cli.reporting.derived import check_tables, remove_derived
 
@@ -67,7 +67,7 @@ class Session:
     def _job_script(self, file: ConfigFile) -> str | None:
         if self._cluster is None or isinstance(self._cluster, str):
             return None
-        from scnd_cli.experiment.cluster.connect import job_script
+        from scnd_cli.experiment.running.cluster.connect import job_script
 
         with located(file.path):
             return job_script(self._cluster)
@@ -79,7 +79,7 @@ class Session:
         if where is None:
             workers = Resources.here().workers(pending, jobs, self._warn)
             return workers, ThisMachine(workers)
-        from scnd_cli.experiment.cluster.connect import LOCAL, Cluster
+        from scnd_cli.experiment.running.cluster.connect import LOCAL, Cluster
 
         threads = max(job.limits["threads"] for job in pending)
         if where == LOCAL:

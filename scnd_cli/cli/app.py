@@ -79,7 +79,7 @@ def main() -> None:
     except KeyboardInterrupt:
         sys.exit(130)
     except Exception as error:
-        from scnd_cli.experiment.plugins import users_traceback
+        from scnd_cli.experiment.plugins.loading import users_traceback
 
         if (shown := users_traceback(error)) is None:
             raise

@@ -58,7 +58,7 @@ def assignments(given: list[str] | None, flag: str) -> dict[str, Any]:
 
 def load_instance(path: Path, file_format: str | None, settings: list[str] | None) -> "Instance":
     from scnd_cli.cli.terminal import warn
-    from scnd_cli.experiment.sources import FileSource
+    from scnd_cli.experiment.planning.sources import FileSource
 
     return FileSource(path, file_format, assignments(settings, "--set")).load(warn)
 

@@ -27,7 +27,7 @@ def generate(
 ) -> None:
     """Write a generated instance to a file."""
     from scnd_cli.cli.terminal import warn
-    from scnd_cli.experiment.sources import GeneratorSource
+    from scnd_cli.experiment.planning.sources import GeneratorSource
 
     check_instance_output(out, matrices=matrices)
     instance = GeneratorSource(generator, assignments(settings, generator)).load(warn)

@@ -9,7 +9,7 @@ import typer
 def _use(context: typer.Context, paths: list[Path] | None) -> list[Path] | None:
     if not context.resilient_parsing:  # Completing a command line must run no one's code.
         from scnd_cli.cli.terminal import warn
-        from scnd_cli.experiment.plugins import PluginFile, use_plugins
+        from scnd_cli.experiment.plugins.loading import PluginFile, use_plugins
 
         use_plugins(map(PluginFile, paths or []), warn)
     return paths

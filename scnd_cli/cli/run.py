@@ -10,7 +10,7 @@ from scnd_cli.cli.compare import Guard, Junit, Markdown, TimeRatio, Tolerance
 from scnd_cli.core.errors import bad_input
 
 if TYPE_CHECKING:
-    from scnd_cli.experiment.campaign import Campaign
+    from scnd_cli.experiment.running.campaign import Campaign
 
 
 def run(
@@ -99,7 +99,7 @@ def run(
 
 def _show_grid(campaign: "Campaign", tally: str, workers: int) -> None:
     from scnd_cli.cli.terminal import counted, duration, say, show_table
-    from scnd_cli.experiment.sweep import instance_title, spell
+    from scnd_cli.experiment.planning.sweep import instance_title, spell
 
     factors = campaign.plan.instance_factors
     rows = []

@@ -14,7 +14,7 @@ def schema(
     _: Plugins = None,
 ) -> None:
     """Print the JSON Schema of configs, with which an editor completes them."""
-    from scnd_cli.experiment.json_schema import config_schema
+    from scnd_cli.experiment.planning.json_schema import config_schema
     from scnd_cli.formats.files import write_atomically
 
     text = json.dumps(config_schema(), indent=1) + "\n"

@@ -58,9 +58,9 @@ def solve(
     from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.core.limits import Limits
     from scnd_cli.core.options import LARGEST_SEED
-    from scnd_cli.experiment.job import Call
-    from scnd_cli.experiment.single import run_once
-    from scnd_cli.experiment.store import run_json
+    from scnd_cli.experiment.planning.job import Call
+    from scnd_cli.experiment.running.single import run_once
+    from scnd_cli.experiment.storage.store import run_json
     from scnd_cli.reporting.results import assess
     from scnd_cli.reporting.solution_files import NetworkFile
 

@@ -9,7 +9,7 @@ from scnd_cli.cli.arguments import ResultFolder, assignments, check_output
 from scnd_cli.core.errors import bad_input, show, unknown
 
 if TYPE_CHECKING:
-    from scnd_cli.experiment.store import Experiment
+    from scnd_cli.experiment.storage.store import Experiment
     from scnd_cli.reporting.grid import Grid
     from scnd_cli.reporting.results import Results
 
@@ -64,7 +64,7 @@ def table(
     from dataclasses import replace
 
     from scnd_cli.cli.terminal import warn
-    from scnd_cli.experiment.references import read_references
+    from scnd_cli.experiment.planning.references import read_references
     from scnd_cli.reporting.loading import load_results, open_store
 
     chosen = _format(table_format, out)
@@ -110,7 +110,7 @@ def _grids(
 ) -> "list[Grid]":
     """A layout makes one new table, unless it is for named ones. Other flags change them all."""
     from scnd_cli.cli.terminal import warn
-    from scnd_cli.experiment.table_spec import TableSpec
+    from scnd_cli.experiment.planning.table_spec import TableSpec
     from scnd_cli.reporting.tables import configured_grids, requested_grid, table_specs
 
     if not (names or changes or where):

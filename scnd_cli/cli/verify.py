@@ -50,7 +50,7 @@ def verify(
     """Check anyone's solution, and say what it costs. Flows that a workbook lacks are found."""
     from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.core.limits import Limits
-    from scnd_cli.experiment.pricing import could_fill, price
+    from scnd_cli.experiment.running.pricing import could_fill, price
     from scnd_cli.reporting.solution_files import NetworkFile, is_workbook, read_solution
 
     Limits.parse({"time_limit": time_limit})

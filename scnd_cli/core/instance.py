@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from scnd_cli.core.ceilings import PAIRS
 from scnd_cli.core.errors import Fault, Warn, bad_input, gathering, ignore, located, raise_any, show
+from scnd_cli.core.input_limits import PAIRS
 from scnd_cli.core.options import Options
 from scnd_cli.core.origins import as_seen
 from scnd_cli.core.problem import Problem

@@ -10,9 +10,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.additions import Addition, Kind, Origin
 from scnd_cli.core.errors import unknown
 from scnd_cli.core.method import Method
+from scnd_cli.core.plugins import Addition, Kind, Origin
 from scnd_cli.core.problem import Generator, Problem
 
 PACKAGE = Path(__file__).resolve().parents[1]

@@ -11,8 +11,8 @@ from typing import Any
 
 import yaml
 
-from scnd_cli.core.ceilings import CONFIG_DEPTH
 from scnd_cli.core.errors import InputError, bad_input, show
+from scnd_cli.core.input_limits import CONFIG_DEPTH
 from scnd_cli.core.options import LinedDict
 from scnd_cli.core.tables import SpeltNumber
 from scnd_cli.formats.files import position

@@ -7,8 +7,8 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from scnd_cli.core.ceilings import INSTANCE_SIZE, MEGABYTE
 from scnd_cli.core.errors import bad_input
+from scnd_cli.core.input_limits import INSTANCE_SIZE, MEGABYTE
 from scnd_cli.formats.files import accessing
 
 ZIP = b"PK\x03\x04"

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from scnd_cli.core.errors import Warn, bad_input, located, show
-from scnd_cli.experiment.config import ConfigFile
-from scnd_cli.experiment.store import Experiment, Store
+from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.formats.files import accessing, file_name
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.results import Results

@@ -10,8 +10,8 @@ from typing import Any
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, located, show, unknown
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.run import FORMAT_VERSION, Run, Status
-from scnd_cli.experiment.references import csv_rows
-from scnd_cli.experiment.store import Entry, Experiment, Store
+from scnd_cli.experiment.planning.references import csv_rows
+from scnd_cli.experiment.storage.store import Entry, Experiment, Store
 from scnd_cli.reporting.results import Absent, Results, assess
 
 _NEEDED = ("instance", "instance_hash", "label", "seed", "status", "objective", "bound", "seconds")

@@ -10,7 +10,7 @@ from scnd_cli.core.errors import Warn, bad_input, ignore, located, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.store import run_json
+from scnd_cli.experiment.storage.store import run_json
 from scnd_cli.formats.documents import read_document
 from scnd_cli.formats.files import check_writable, write_atomically
 from scnd_cli.formats.sheets.layout import needed_settings

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from scnd_cli.experiment.references import Reference
+from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.reporting.aggregates import COUNTS, split_value
 from scnd_cli.reporting.cells import REFUTED, Cells, Quote, average
 from scnd_cli.reporting.fields import METHOD_FIELDS, measure

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from scnd_cli.core.errors import InputError, Warn, bad_input, located, show
-from scnd_cli.experiment.changes import is_change
-from scnd_cli.experiment.store import Experiment
-from scnd_cli.experiment.table_spec import TableSpec
+from scnd_cli.experiment.planning.table_spec import TableSpec
+from scnd_cli.experiment.planning.what_if import is_change
+from scnd_cli.experiment.storage.store import Experiment
 from scnd_cli.reporting.aggregates import split_value
 from scnd_cli.reporting.fields import is_time
 from scnd_cli.reporting.grid import Grid

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations
 
-from scnd_cli.experiment.sources import GeneratorSource
+from scnd_cli.experiment.planning.sources import GeneratorSource
 
 
 def generated(generator, **settings):

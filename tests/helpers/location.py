@@ -14,7 +14,7 @@ from scipy.optimize import linprog
 
 from helpers.running import solve
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.experiment.sources import GeneratorSource
+from scnd_cli.experiment.planning.sources import GeneratorSource
 
 
 def line(**changes):

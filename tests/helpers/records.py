@@ -5,8 +5,8 @@ from pathlib import Path
 
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.run import Run, Status, relative_gap
-from scnd_cli.experiment.store import Entry, Experiment, Store
-from scnd_cli.experiment.table_spec import TableSpec
+from scnd_cli.experiment.planning.table_spec import TableSpec
+from scnd_cli.experiment.storage.store import Entry, Experiment, Store
 from scnd_cli.reporting.results import assess
 from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.tables import make_grid

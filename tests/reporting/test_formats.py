@@ -120,7 +120,12 @@ def test_damaged_and_missing_runs_are_named_and_counted():
 
 
 def test_a_store_of_format_1():
-    done = scnd("table", CASES.parent / "experiment" / "format-1", "--values", "objective,lp_gap")
+    done = scnd(
+        "table",
+        CASES.parent / "experiment" / "storage" / "format-1",
+        "--values",
+        "objective,lp_gap",
+    )
     assert "3,521,313.76" in done.stdout
 
 

@@ -5,7 +5,7 @@ import pytest
 from helpers.records import grid, run, texts
 from helpers.running import CASE, read_csv, scnd, write
 from scnd_cli.core.errors import InputError
-from scnd_cli.experiment.references import read_references
+from scnd_cli.experiment.planning.references import read_references
 from scnd_cli.reporting.results import assess
 
 

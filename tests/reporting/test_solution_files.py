@@ -10,7 +10,7 @@ from helpers.records import run
 from helpers.running import CASE, OPTIMA, case, scnd, write
 from scnd_cli.core.errors import InputError
 from scnd_cli.core.instance import parse_instance
-from scnd_cli.experiment.pricing import price
+from scnd_cli.experiment.running.pricing import price
 from scnd_cli.formats.sheets.workbook import tables_workbook
 from scnd_cli.reporting.solution_files import NetworkFile, read_solution
 

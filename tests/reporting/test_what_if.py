@@ -2,7 +2,7 @@ import pytest
 
 from helpers.records import run, texts
 from scnd_cli.core.errors import InputError
-from scnd_cli.experiment.table_spec import TableSpec
+from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.reporting.results import assess
 from scnd_cli.reporting.tables import requested_grid
 

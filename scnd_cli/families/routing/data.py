@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from scnd_cli.core.ceilings import PAIRS
+from scnd_cli.core.input_limits import PAIRS
 from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.core.tables import Bools, Floats, Table
 from scnd_cli.families.network.base import Roster, roster_fields

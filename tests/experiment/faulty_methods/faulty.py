@@ -12,7 +12,7 @@ from pathlib import Path
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.core.method import Method
 from scnd_cli.core.options import Options
-from scnd_cli.experiment.journal import ORDER
+from scnd_cli.experiment.running.journal import ORDER
 
 EAST_ONLY = {
     "sites": [{"site": "E"}],

@@ -11,7 +11,7 @@ from helpers.location import assert_encodes, generated, line, optimum, without_h
 from helpers.running import case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.instance import parse_instance
-from scnd_cli.experiment.sources import GeneratorSource
+from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.problems.economies_of_scale.methods import pwl, technology
 from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions
 from scnd_cli.solving.mip.bridge.model import Model

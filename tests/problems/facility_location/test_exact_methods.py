@@ -123,7 +123,7 @@ def test_a_fractional_warm_start_does_not_raise_a_whole_number_bound():
 
 
 def test_milp_has_the_size_that_the_thesis_prints():
-    from scnd_cli.experiment.sources import GeneratorSource
+    from scnd_cli.experiment.planning.sources import GeneratorSource
     from scnd_cli.families.location.model import LevelModel
     from scnd_cli.solving.mip.bridge.model import Model
 

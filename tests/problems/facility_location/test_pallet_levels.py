@@ -2,7 +2,7 @@ import pytest
 
 from helpers.location import pallets
 from scnd_cli.core.errors import InputError
-from scnd_cli.experiment.sources import GeneratorSource
+from scnd_cli.experiment.planning.sources import GeneratorSource
 
 
 def test_the_default_instance_never_changes():

@@ -9,7 +9,7 @@ from helpers.inventory import design, generated
 from helpers.running import read_csv, verify
 from scnd_cli.core.errors import InputError
 from scnd_cli.core.instance import parse_instance
-from scnd_cli.experiment.sources import GeneratorSource
+from scnd_cli.experiment.planning.sources import GeneratorSource
 
 TABLE_5_6 = {
     1: "1 2 27 31 33 44 46 63 79 80",

@@ -8,14 +8,14 @@ from typing import Any
 
 import pulp
 
-from scnd_cli.core.additions import (
+from scnd_cli.core.method import Method
+from scnd_cli.core.plugins import (
     Function,
     OptionsSpec,
     marking,
     method_options,
     package_versions,
 )
-from scnd_cli.core.method import Method
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
 from scnd_cli.solving.mip.bridge.formulation import FormulationOptions, configurable_formulation

@@ -1,0 +1,218 @@
+"""The YAML config of an experiment, with a profile and --set applied."""
+
+import copy
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from scnd_cli.core.errors import bad_input, located, show, unknown
+from scnd_cli.core.input_limits import CONFIG_DEPTH, CONFIG_SIZE, MEGABYTE
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.options import LinedDict, Name, Options, Seed, line_of
+from scnd_cli.core.tables import as_text
+from scnd_cli.experiment.planning.table_spec import (
+    Names,
+    TableSpec,
+    Values,
+    distinct,
+    listed,
+    or_empty,
+)
+from scnd_cli.formats.documents import read_document
+from scnd_cli.formats.files import accessing
+
+DEFAULT_METHOD = "best"
+_SWEEP = "a mapping of lists, for their product, or a list of mappings"
+_DEPENDS = "more files whose change makes the runs stale"
+
+
+def _named(value: object) -> object:
+    return {"name": value} if isinstance(value, str) else value
+
+
+def _filed(value: object) -> object:
+    return {"file": value} if isinstance(value, str) else value
+
+
+def _argument(value: object) -> object:
+    """YAML reads a placeholder without quotes as a mapping."""
+    if isinstance(value, dict) and list(value.values()) == [None]:
+        return f"{{{next(iter(value))}}}"
+    if isinstance(value, bool | int | float):
+        return str(value).lower() if isinstance(value, bool) else as_text(value)
+    if isinstance(value, str) and "\0" in value:
+        raise ValueError("Remove the NUL character")
+    return value
+
+
+def _arguments(value: object) -> object:
+    if isinstance(value, str):
+        raise ValueError("No shell is used, so give a list such as [./solve, '{instance}']")
+    return value
+
+
+class _Entry(Limits):
+    """Limits that an entry sets replace those above it."""
+
+    def limits(self) -> dict[str, Any]:
+        return self.model_dump(include=self.model_fields_set & set(Limits.model_fields))
+
+
+class InstanceEntry(_Entry):
+    generator: Name | None = Field(None, description="see `scnd list`")
+    options: Values = Field({}, description="of the generator or the reader")
+    files: Names = Field([], description="paths or globs, relative to the config")
+    format: Name | None = Field(None, description="of the files; detected if omitted")
+    parameters: Values = Field({}, description="replace the instance's")
+    sweep: Any = Field(None, description=_SWEEP)
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if bool(self.generator) == bool(self.files):
+            raise ValueError("Give either `generator` or `files`")
+        if self.generator and self.format:
+            raise ValueError("Remove `format`, which is for `files`")
+        return self
+
+
+class WarmStart(Options):
+    name: Name
+    options: Values = {}
+    time_limit: float | None = Field(None, gt=0)
+    iterations: int | None = Field(None, ge=1, le=2**31 - 1)
+
+
+class MethodEntry(_Entry):
+    name: Name = Field(description="see `scnd list`; or any name, for a command")
+    label: Name | None = Field(None, description="what tables call it")
+    options: Values = Field({}, description="of the method, or the command's own placeholders")
+    sweep: Any = Field(None, description=_SWEEP)
+    warm_start: Annotated[WarmStart | None, BeforeValidator(_named)] = Field(
+        None, description="a method that runs first, on the same clock"
+    )
+    command: Annotated[
+        list[Annotated[str, BeforeValidator(_argument)]], BeforeValidator(_arguments)
+    ] = Field([], description="a program and its arguments, with {instance} and {solution}")
+    problem: Names = Field([], description="run it only on instances of these problems")
+    depends: Names = Field([], description=_DEPENDS)
+
+
+class PluginEntry(Options):
+    file: Name = Field(description="Python code, relative to the config")
+    depends: Names = Field([], description=_DEPENDS)
+
+
+class BatchCluster(Options):
+    """Workers that dask-jobqueue starts as jobs of a batch system."""
+
+    kind: Literal["slurm", "pbs", "sge"]
+    workers: int = Field(1, ge=1, le=100_000, description="the jobs to keep submitted")
+    cores: int = Field(ge=1, le=100_000, description="of each job")
+    memory: str = Field(description="of each job, such as 16GB")
+    walltime: str | None = Field(None, description="of each job, such as 12:00:00")
+    queue: Name | None = None
+    account: Name | None = None
+    options: Values = Field({}, description="more arguments for dask-jobqueue")
+
+
+class _Profiles(Options):
+    profiles: Annotated[dict[str, Values], BeforeValidator(or_empty)] = {}
+
+
+class Config(_Entry, _Profiles):
+    name: Name
+    plugins: Annotated[
+        list[Annotated[PluginEntry, BeforeValidator(_filed)]], BeforeValidator(listed)
+    ] = Field([], description="Python files that add methods, generators or problems")
+    instances: list[InstanceEntry] = Field(min_length=1)
+    methods: Annotated[
+        list[Annotated[MethodEntry, BeforeValidator(_named)]], BeforeValidator(listed)
+    ] = Field([MethodEntry(name=DEFAULT_METHOD)], min_length=1)
+    seeds: Annotated[list[Seed], BeforeValidator(listed), AfterValidator(distinct)] = Field(
+        [1], min_length=1
+    )
+    references: Name | None = Field(None, description="a CSV file of published figures")
+    tables: list[TableSpec] = []
+    cluster: BatchCluster | None = None
+
+
+class ConfigFile:
+    """A validated config that still knows where in its file each entry stands."""
+
+    def __init__(
+        self, path: Path, profile: str | None = None, overrides: Mapping[str, Any] | None = None
+    ) -> None:
+        self.path = path
+        with located(path):
+            base = _read(path)
+            profiles = _Profiles.parse({"profiles": base.get("profiles")}).profiles
+            if profile is not None and profile not in profiles:
+                raise unknown("profile", profile, profiles)
+            chosen = _changed(base, profiles[profile] if profile else {}, merge=True)
+            with located(place="--set"):
+                self._document = _changed(chosen, overrides or {}, merge=False)
+            self.config = Config.parse(self._document)
+            for name in profiles:  # A slip in the long profile should not wait for its day.
+                with located(place=f"profile {name}"):
+                    Config.parse({**self._document, **_changed(base, profiles[name], merge=True)})
+
+    def place(self, *path: int | str) -> str:
+        return ".".join(map(str, path)) + line_of(self._document, *path)
+
+
+def _depth(document: object) -> int:
+    level, depth = [document], 0
+    while level := [one for one in level if isinstance(one, dict | list)]:
+        level = [item for one in level for item in (one.values() if isinstance(one, dict) else one)]
+        depth += 1
+    return depth
+
+
+def _read(path: Path) -> dict[str, Any]:
+    with accessing(path, "read"):
+        CONFIG_SIZE.check(path.stat().st_size / MEGABYTE, "it has")
+    document = read_document(path)
+    CONFIG_DEPTH.check(_depth(document), "it is nested to")
+    if not isinstance(document, dict):
+        fix = "A config is a mapping with `instances` and `methods`; `scnd init` writes examples."
+        raise bad_input(f"{show(document)} is not a config", fix)
+    if "problem" in document:
+        raise bad_input("this is an instance, not a config", "Solve it with `scnd solve`.")
+    document.setdefault("name", path.stem)
+    return document
+
+
+def _changed(base: dict[str, Any], changes: Mapping[str, Any], *, merge: bool) -> dict[str, Any]:
+    """A copy with each dotted key set. With `merge`, a mapping adds to the one that is there."""
+    document = copy.deepcopy(base)
+    for dotted, value in changes.items():
+        with located(place=dotted):
+            _assign(document, dotted.split("."), copy.deepcopy(value), merge=merge)
+    return document
+
+
+def _assign(parent: Any, path: list[str], value: Any, *, merge: bool) -> None:
+    key: Any = path[0]
+    if isinstance(parent, list):
+        if key not in map(str, range(len(parent))):
+            fix = f"Entries are numbered from 0, and this list has {len(parent)}."
+            raise bad_input(f"there is no entry {show(key)}", fix)
+        key = int(key)
+        held = _named(parent[key])
+    elif isinstance(parent, dict):
+        held = _named(parent.get(key)) if key == "warm_start" else parent.get(key)
+    else:
+        raise bad_input(f"{show(parent)} has no key {show(key)}", "Set the value as a whole.")
+    if path[1:]:
+        parent[key] = {} if held is None else held
+        _assign(parent[key], path[1:], value, merge=merge)
+    elif merge and isinstance(value, dict) and isinstance(held, dict):
+        parent[key] = held
+        for inner, item in value.items():
+            _assign(held, [inner], item, merge=True)
+    else:
+        parent[key] = value
+        if isinstance(parent, LinedDict):
+            parent.lines[key] = 0  # The value no longer comes from that line.

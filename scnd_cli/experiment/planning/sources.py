@@ -1,0 +1,112 @@
+"""Where instances come from: a file, a folder or a generator, with its settings."""
+
+import glob
+import os
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
+from scnd_cli.core.instance import Instance, check_pairs, parse_instance, problem_of
+from scnd_cli.core.registry import find_generator
+from scnd_cli.core.tables import natural_order
+from scnd_cli.experiment.planning.sweep import title
+from scnd_cli.experiment.planning.what_if import changed, split
+from scnd_cli.formats.downloads.folder import VARIABLE, data_folder, fetch_advice
+from scnd_cli.formats.instances import is_instance_folder, read_instance
+from scnd_cli.formats.unpacking import plain_name
+
+_VARIABLE = re.compile(r"\$\{([^}]*)\}")
+
+
+@dataclass(frozen=True)
+class FileSource:
+    path: Path
+    format: str | None
+    settings: dict[str, Any]  # Parameters, reader arguments and what-if changes.
+
+    def load(self, warn: Warn = ignore) -> Instance:
+        def warn_here(message: str) -> None:
+            warn(f"{self.path}: {message}")
+
+        if (fix := fetch_advice(self.path)) and not os.path.lexists(self.path):
+            raise InputError(Fault("there is no such file", fix, file=str(self.path)))
+        settings, changes = split(self.settings)
+        instance = changed(read_instance(self.path, self.format, settings, warn_here), changes)
+        with located(self.path):
+            instance.network(warn_here)
+        name = instance.name or self._stem(instance)  # A file's name need not be valid Unicode.
+        return replace(instance, name=name.encode(errors="backslashreplace").decode())
+
+    def _stem(self, instance: Instance) -> str:
+        """Of the folder, if the tables came from one, even by way of its instance.yaml."""
+        if not any(table.origin and table.origin.file for table in instance.tables.values()):
+            return plain_name(self.path).stem
+        folder = self.path if self.path.is_dir() else self.path.parent
+        return Path(os.path.abspath(folder)).name  # noqa: PTH100  (A link keeps its own name.)
+
+
+@dataclass(frozen=True)
+class GeneratorSource:
+    generator: str
+    settings: dict[str, Any]  # Options, parameters and what-if changes.
+
+    def load(self, warn: Warn = ignore) -> Instance:
+        _, generator = find_generator(self.generator)
+        settings, changes = split(self.settings)
+        own = generator.options.model_fields
+        options = generator.options.parse({k: v for k, v in settings.items() if k in own})
+        check_pairs(dict(options))
+        document = generator.generate(options)  # Its options may choose the problem.
+        known = own | problem_of(document).parameters.model_fields
+        for key in settings:
+            if key not in known:
+                raise unknown("option", key, known)
+        parameters = {key: value for key, value in settings.items() if key not in own}
+        instance = changed(parse_instance(document, parameters, warn), changes)
+        instance.network(warn)
+        return replace(instance, name=f"{self.generator} {title(self.settings)}".strip())
+
+
+Source = FileSource | GeneratorSource
+
+
+def find_files(pattern: str, folder: Path) -> list[Path]:
+    """The files and instance folders that a path or glob names, in natural order.
+
+    It is relative to the config's folder.
+    """
+    pattern = os.path.expanduser(pattern)  # noqa: PTH111
+    literal = _VARIABLE.sub(lambda found: _variable(found[1]), pattern)
+    escaped = _VARIABLE.sub(lambda found: glob.escape(_variable(found[1])), pattern)
+    # A relative path in a variable was typed where the command runs, not in the config.
+    for base in (folder, Path()) if _VARIABLE.match(pattern) else (folder,):
+        if os.path.exists(base / literal):  # noqa: PTH110  (Path.exists raises on long names.)
+            return [base / literal]
+        found = glob.glob(escaped, root_dir=base, recursive=True)  # noqa: PTH207
+        paths = [base / name for name in sorted(found, key=natural_order)]
+        if files := _instances_among(paths):
+            return files
+    fix = f"Paths are relative to the config, so this is {str(folder / literal)!r}: correct it."
+    raise bad_input(f"no file matches {show(pattern)}", fetch_advice(Path(literal)) or fix)
+
+
+def _instances_among(paths: list[Path]) -> list[Path]:
+    """Without a matched folder's own files, or the lock that Excel puts beside an open workbook."""
+    folders = {path for path in paths if is_instance_folder(path)}
+    return [
+        path
+        for path in paths
+        if path in folders
+        or (path.is_file() and path.parent not in folders and not path.name.startswith("~$"))
+    ]
+
+
+def _variable(name: str) -> str:
+    if name == VARIABLE:
+        return str(data_folder())
+    if not os.environ.get(name):
+        problem = f"the environment variable {name} is not set"
+        raise bad_input(problem, f"Set it, as in `export {name}=/path/to/folder`.")
+    return os.environ[name]

@@ -1,0 +1,120 @@
+"""Expands a `sweep` into its cases."""
+
+import itertools
+import json
+import math
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from scnd_cli.core.errors import bad_input, located, show
+from scnd_cli.core.input_limits import RUNS
+
+VARIANT = "variant"  # The factor that tells apart instance entries of one name.
+
+
+@dataclass(frozen=True)
+class Case:
+    settings: dict[str, Any]  # What the case sets.
+    factors: dict[str, Any]  # The same, and the names of named cases.
+    title: str
+
+
+def spell(value: object) -> str:
+    """A swept value as labels and tables show it."""
+    if type(value) is int or (type(value) is float and math.isfinite(value)):
+        return repr(value)  # The same, several times faster.
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def title(settings: dict[str, Any]) -> str:
+    return " ".join(f"{key}={spell(value)}" for key, value in settings.items())
+
+
+def instance_title(name: str, factors: dict[str, Any]) -> str:
+    return f"{name} {factors[VARIANT]}" if VARIANT in factors else name
+
+
+def swept_title(instance: str, factors: dict[str, Any], label: str = "") -> str:
+    """The instance, with the swept values that neither its name nor the method's label shows."""
+    named = f" {instance} {label} "
+    words = [instance_title(instance, factors)]
+    for key, value in factors.items():
+        pair, text = title({key.removeprefix("instance_"): value}), spell(value)
+        spelt_out = "=" in text and f" {text} " in named  # A case that goes by its settings.
+        if not (key in (VARIANT, "case") or spelt_out or f" {pair} " in named):
+            words.append(pair)
+    return " ".join(words)
+
+
+class Named(Protocol):
+    """A job or a run."""
+
+    @property
+    def instance(self) -> str: ...
+    @property
+    def label(self) -> str: ...
+    @property
+    def seed(self) -> int: ...
+    @property
+    def factors(self) -> dict[str, Any]: ...
+
+
+def run_title(run: Named) -> str:
+    return f"{swept_title(run.instance, run.factors, run.label)}, {run.label}, seed {run.seed}"
+
+
+def expand(sweep: object) -> list[Case]:
+    """A mapping of lists is their product. A list of mappings is those cases.
+
+    Within a product, a list of mappings is one axis that sets several keys at once.
+    """
+    RUNS.check(size(sweep), "it makes", "sweep")
+    return [_join(cases) for cases in itertools.product(*_axes(sweep))]
+
+
+def size(sweep: object) -> int:
+    return math.prod(map(len, _axes(sweep)))
+
+
+def _axes(sweep: object) -> list[list[Case]]:
+    if sweep is None:
+        sweep = {}
+    if isinstance(sweep, list) and all(isinstance(case, dict) for case in sweep):
+        sweep = {"case": sweep}
+    if not isinstance(sweep, dict):
+        fix = "Give a mapping of lists, such as {seed: [1, 2]}, or a list of mappings."
+        raise bad_input(f"{show(sweep)} is not a sweep", fix, "sweep")
+    axes = []
+    for name, values in sweep.items():
+        with located(place=f"sweep.{name}"):
+            axes.append(_axis(name, values))
+    return axes
+
+
+def _axis(name: str, values: object) -> list[Case]:
+    if not isinstance(values, list) or not values:
+        raise bad_input(f"{show(values)} is not a list of values", "Give one such as [1, 2].")
+    cases = []
+    for value in values:
+        if isinstance(value, dict):
+            settings = {key: item for key, item in value.items() if key != "name"}
+            called = spell(value["name"]) if "name" in value else title(settings)
+            cases.append(Case(settings, {name: called, **settings}, called))
+        else:
+            cases.append(Case({name: value}, {name: value}, title({name: value})))
+    for repeated, count in Counter(case.title for case in cases).most_common(1):
+        if count > 1:
+            raise bad_input(f"the case {show(repeated)} is repeated", "Give each case once.")
+    return cases
+
+
+def _join(cases: tuple[Case, ...]) -> Case:
+    settings: dict[str, Any] = {}
+    factors: dict[str, Any] = {}
+    for case in cases:
+        for key in settings.keys() & case.settings.keys():
+            raise bad_input(f"{show(key)} is swept twice", "Keep it on one axis.", "sweep")
+        settings |= case.settings
+        factors |= case.factors
+    return Case(settings, factors, " ".join(case.title for case in cases))

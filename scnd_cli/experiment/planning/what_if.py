@@ -1,0 +1,170 @@
+"""What-if changes to an instance: a column or parameter scaled, a site forced open or closed.
+
+They are settings such as `scale.demand` and `force.LEJ`, and so can stand wherever a parameter
+can. They change the instance's content, and with it its hash and the key of each run on it.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.errors import bad_input, located, show, suggest, unknown
+from scnd_cli.core.instance import Instance
+from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
+from scnd_cli.core.tables import Floats, Table, Text
+from scnd_cli.experiment.planning.sweep import spell
+
+_KINDS = ("scale", "force")
+_FREE = "free"
+_STATES = ("open", "closed", _FREE)
+_DIGITS = 15
+_PARAMETERS = "parameters"
+
+
+def is_change(key: object) -> bool:
+    return isinstance(key, str) and key.startswith(tuple(f"{kind}." for kind in _KINDS))
+
+
+def dotted(given: Any) -> Any:
+    """Settings or a sweep, with `scale: {demand: 2}` as `scale.demand: 2`, and `force` likewise."""
+    if isinstance(given, list):
+        return [dotted(one) for one in given]
+    if not isinstance(given, Mapping):
+        return given
+    flat: dict[str, Any] = {}
+    for key, value in given.items():
+        if isinstance(value, Mapping) and (key in _KINDS or is_change(key)):
+            own = dotted({f"{key}.{spell(inner)}": item for inner, item in value.items()})
+        else:
+            own = {key: dotted(value) if isinstance(value, list) else value}
+        for twice in flat.keys() & own.keys():
+            raise bad_input(f"{show(twice)} is given twice", "Remove one of them.")
+        flat |= own
+    return flat
+
+
+def split(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The settings that make the instance, and the changes to it."""
+    flat = dotted(settings)
+    changes = {key: value for key, value in flat.items() if is_change(key)}
+    return {key: value for key, value in flat.items() if key not in changes}, changes
+
+
+def changed(instance: Instance, changes: Mapping[str, Any]) -> Instance:
+    """A copy with the changes made. Their order has no meaning."""
+    original = instance
+    taken: dict[tuple[str, str], str] = {}
+    for key, value in changes.items():
+        kind, _, word = key.partition(".")
+        with located(place=key):
+            target = (_scalable if kind == "scale" else _site)(original, word)
+            if (earlier := taken.setdefault((kind, target), key)) != key:
+                raise bad_input(f"it changes the same as {show(earlier)}", "Keep one of them.")
+            instance = (_scale if kind == "scale" else _force)(instance, target, value)
+    return instance
+
+
+def _schema(instance: Instance, table: str) -> TableSchema | None:
+    return next((one for one in instance.problem.tables if one.name == table), None)
+
+
+def _with_column(instance: Instance, table: str, name: str, column: Text | Floats) -> Instance:
+    old = instance.tables[table]
+    new = replace(old, columns={**old.columns, name: column})
+    return replace(instance, tables={**instance.tables, table: new})
+
+
+def _amounts(table: Table, column: NumberColumn) -> Floats:
+    return table.numbers(column.name, math.nan if column.default is None else column.default)
+
+
+def _scalable(instance: Instance, word: str) -> str:
+    """The TABLE.COLUMN that a word stands for, among those that a factor would change."""
+    filled: dict[str, bool] = {}
+    whole: dict[str, str] = {}  # A table of figures, such as `distances`, stands for its first.
+    for schema in instance.problem.tables:
+        table = instance.tables.get(schema.name, Table({}))
+        for column in (one for one in schema.columns if isinstance(one, NumberColumn)):
+            name = f"{schema.name}.{column.name}"
+            filled[name] = bool(np.nan_to_num(_amounts(table, column)).any())
+            if column.required and column.name not in schema.key and "id" not in schema.key:
+                whole.setdefault(schema.name, name)
+    for name, value in instance.parameters:
+        if isinstance(value, float):
+            filled[f"{_PARAMETERS}.{name}"] = value != 0
+    meant = [name for name in filled if word in (name, name.partition(".")[2])]
+    meant = meant or ([whole[word]] if word in whole else [])
+    usable = [name for name in meant if filled[name]]
+    if len(usable) == 1:
+        return usable[0]
+    if usable:
+        fix = f"Write {' or '.join(f'scale.{name}' for name in usable)}."
+        raise bad_input(f"several tables have a column {show(word)}", fix)
+    columns = {name: name.partition(".")[2] for name in filled if filled[name]}
+    counts = Counter(columns.values())
+    choices = [column if counts[column] == 1 else name for name, column in columns.items()]
+    if meant:
+        fix = f"Fill it in, or choose from: {', '.join(choices)}."
+        raise bad_input(f"{show(word)} is blank or 0 throughout, so nothing would change", fix)
+    raise unknown("column of numbers", word, choices)
+
+
+def _scale(instance: Instance, target: str, factor: object) -> Instance:
+    if isinstance(factor, bool) or not isinstance(factor, int | float) or not 0 <= factor < 1e15:
+        raise bad_input(f"{show(factor)} is not a factor", "Give 0 or more: 1.2 adds 20%.")
+    if factor == 1:
+        return instance
+    table, _, name = target.partition(".")
+    if (schema := _schema(instance, table)) is None:
+        value = float(_times(np.array(getattr(instance.parameters, name)), factor))
+        given = instance.parameters.model_dump(exclude_unset=True)
+        return replace(instance, parameters=instance.parameters.parse(given | {name: value}))
+    column = next(c for c in schema.columns if c.name == name and isinstance(c, NumberColumn))
+    scaled = _times(_amounts(instance.tables[table], column), factor)
+    for wrong in scaled[(scaled < column.low) | (scaled > column.high)][:1]:
+        fix = f"Give a factor that keeps it from {column.low:g} to {column.high:g}."
+        raise bad_input(f"a value of {target} would be {show(wrong)}", fix)
+    if name in schema.key and factor == 0:
+        raise bad_input(f"{target} tells rows apart, and would be 0 in all", "Give more than 0.")
+    return _with_column(instance, table, name, scaled)
+
+
+def _times(numbers: Floats, factor: float) -> Floats:
+    """Rounded as a spreadsheet shows it, so that 1,100 times 1.1 is 1,210 as if it were typed."""
+    product = numbers * factor
+    with np.errstate(all="ignore"):
+        unit = 10.0 ** (_DIGITS - 1 - np.floor(np.log10(np.abs(product))))
+        return np.where((unit >= 1) & (unit <= 1e22), np.round(product * unit) / unit, product)
+
+
+def _site(instance: Instance, word: str) -> str:
+    """The ID of the site with this ID, or else with this name."""
+    schema = _schema(instance, "sites")
+    columns = schema.columns if schema and "sites" in instance.tables else ()
+    if not any(isinstance(one, TextColumn) and one.name == "force" for one in columns):
+        problem = f"{instance.problem.name} has no table sites with a column force"
+        raise bad_input(problem, "Remove this change: its sites cannot be forced.")
+    ids, names = (instance.tables["sites"].text(column).tolist() for column in ("id", "name"))
+    if word in ids:
+        return word
+    named: list[str] = [label for label, name in zip(ids, names, strict=True) if name == word]
+    if len(named) > 1:
+        fix = f"Give one of their IDs: {', '.join(named)}."
+        raise bad_input(f"{len(named)} sites have the name {show(word)}", fix)
+    if not named:
+        raise bad_input(f"there is no site {show(word)}", suggest(word, filter(None, ids + names)))
+    return named[0]
+
+
+def _force(instance: Instance, site: str, state: object) -> Instance:
+    word = _FREE if state is None else spell(state).strip().lower()
+    if word not in _STATES:
+        raise bad_input(f"{show(state)} is not valid", suggest(word, _STATES))
+    sites = instance.tables["sites"]
+    states = sites.text("force").tolist()
+    states[sites.text("id").tolist().index(site)] = None if word == _FREE else word
+    return _with_column(instance, "sites", "force", Text.of(states))

@@ -1,0 +1,1 @@
+"""Users' own methods, generators and problems: Python files, packages and programs."""

@@ -1,0 +1,180 @@
+"""Loads plug-ins, from files and from installed packages, into the registry."""
+
+import sys
+import traceback
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from dataclasses import dataclass, replace
+from importlib import import_module, invalidate_caches
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from types import FunctionType, ModuleType
+
+from scnd_cli.core import registry
+from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
+from scnd_cli.core.plugins import MARK, Addition, Origin
+from scnd_cli.core.problem import Problem
+from scnd_cli.experiment.plugins import imports
+from scnd_cli.experiment.storage.fingerprint import digest, file_digest
+from scnd_cli.formats.files import read_bytes
+
+GROUP = "scnd.plugins"
+_SOURCES: set[str] = set()  # The files of every plug-in that was ever loaded.
+_FOLDERS: set[str] = set()  # What those in use have added to the search path.
+
+
+@dataclass(frozen=True)
+class PluginFile:
+    path: Path
+    depends: tuple[Path, ...] = ()
+
+
+@contextmanager
+def using_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> Iterator[None]:
+    """Within the block, scnd has these and the installed ones."""
+    additions, path = list(registry.additions), list(sys.path)
+    try:
+        use_plugins(files, warn)
+        yield
+    finally:
+        registry.additions[:], sys.path[:] = additions, path
+        _FOLDERS.intersection_update(path)
+
+
+def search_path() -> list[str]:
+    """Where modules are found without any plug-in."""
+    return [folder for folder in sys.path if folder not in _FOLDERS]
+
+
+def use_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> None:
+    """From now on. An installed one that is broken gets a warning, as nobody asked for it."""
+    registry.additions.clear()
+    _forget(_SOURCES)
+    for entry in entry_points(group=GROUP):
+        try:
+            _add(_from_entry_point(entry))
+        except InputError as error:
+            warn(f"the installed plug-in {show(entry.name)} is left out: {error.faults[0].problem}")
+    for file in files:
+        _add(_from_file(file))
+    for one in registry.additions:
+        if one.origin.file and one.problem not in registry.problem_names():
+            with located(one.origin, f"{one.kind} {one.name}"):
+                raise unknown("problem", one.problem, registry.problem_names())
+
+
+def use_only(files: Sequence[str], installed: Collection[str]) -> None:
+    """For a run's process, which loads no plug-in that it does not need."""
+    for entry in entry_points(group=GROUP) if installed else ():
+        if entry.name in installed:
+            _add(_from_entry_point(entry))
+    for file in files:
+        _add(_from_file(PluginFile(Path(file))))
+
+
+def users_traceback(error: BaseException, *also: str) -> str | None:
+    """The error from where it entered a plug-in, or None if it passed through none."""
+    roots = {*also, *_SOURCES}
+    step = error.__traceback__
+    while step and step.tb_frame.f_code.co_filename not in roots:
+        step = step.tb_next
+    if step is None and getattr(error, "filename", None) not in roots:
+        return None
+    return "".join(traceback.format_exception(type(error), error, step)).rstrip()
+
+
+def _add(found: list[Addition]) -> None:
+    """All of a plug-in, or nothing of it."""
+    before = len(registry.additions)
+    for one in found:
+        if one.kind == "problem":
+            taken = registry.problem_names()
+        elif one.kind == "method":
+            taken = registry.method_names(one.problem)
+        else:
+            taken = sum(map(registry.generator_names, registry.problem_names()), ())
+        same = (one.kind, one.name, one.problem, one.defined_at)
+        if any(same == (o.kind, o.name, o.problem, o.defined_at) for o in registry.additions):
+            continue
+        if one.name in taken:
+            del registry.additions[before:]
+            problem = f"there is a {one.kind} {show(one.name)} already"
+            raise InputError(Fault(problem, "Give this one another name.", file=str(one.origin)))
+        registry.additions.append(one)
+        _SOURCES.update((*one.origin.files, one.defined_at.rpartition(":")[0]))
+
+
+def _found_in(module: ModuleType, origin: Origin) -> list[Addition]:
+    found: list[Addition] = []
+    for value in vars(module).values():
+        if isinstance(value, FunctionType):
+            found += getattr(value, MARK, [])
+        elif isinstance(value, Problem):
+            if not getattr(value.check, "__module__", "").startswith("scnd_cli."):
+                found.append(Addition.of("problem", value.name, value.name, value, value.check))
+            elif value.name not in registry.problem_names():  # Ours, under a new name.
+                found.append(Addition.of("problem", value.name, value.name, value, value.load))
+    if not found:
+        fix = "Decorate a function with @scnd_cli.method, @formulation or @generator."
+        raise bad_input("it adds no method, generator or problem", fix)
+    return [replace(one, origin=origin) for one in found]
+
+
+@contextmanager
+def _running(*files: str) -> Iterator[None]:
+    """A plug-in's own code, which must not print into our results nor end the program."""
+    writes, sys.dont_write_bytecode = sys.dont_write_bytecode, True  # It could miss a quick edit.
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        problem = f"loading it raised {traceback.format_exception_only(error)[-1].strip()}"
+        shown = users_traceback(error, *files)
+        raise bad_input(problem, "Correct the plug-in." + (f"\n{shown}" if shown else "")) from None
+    finally:
+        sys.dont_write_bytecode = writes
+
+
+def _from_file(file: PluginFile) -> list[Addition]:
+    path, before = file.path.resolve(), set(sys.path)
+    with located(file.path):
+        source = read_bytes(file.path)
+        if str(path.parent) not in sys.path:
+            sys.path.append(str(path.parent))  # Last, so that no neighbour hides a library.
+        invalidate_caches()
+        _forget(map(str, imports.of_plugin(path)))
+        module = ModuleType(f"scnd_plugin_{path.stem.replace('.', '_')}")
+        module.__file__ = str(path)
+        sys.modules[module.__name__] = module
+        with _running(str(path)):
+            exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+        _FOLDERS.update(set(sys.path) - before)
+        # Only now, as it may have added to the search path.
+        files = (*imports.of_plugin(path), *(one.resolve() for one in file.depends))
+        with _running(str(path)):
+            return _found_in(module, Origin(str(path), tuple(map(str, files))))
+
+
+def _forget(files: Iterable[str]) -> None:
+    """So that a program which loads plug-ins again gets the modules that they have now."""
+    paths = {Path(file) for file in files}
+    names = {name for path in paths for name in (path.stem, path.parent.name)}
+    for name, module in list(sys.modules.items()):
+        if name.rpartition(".")[2] in names and name != "__main__":
+            own = getattr(module, "__file__", None)  # A package without __init__.py has none.
+            if Path(own).resolve() in paths if own else hasattr(module, "__path__"):
+                del sys.modules[name]
+
+
+def _from_entry_point(entry: EntryPoint) -> list[Addition]:
+    with _running():
+        module = import_module(entry.module)
+        top = Path(sys.modules[entry.module.partition(".")[0]].__file__ or module.__file__ or "")
+        sources = sorted(top.parent.rglob("*.py")) if top.stem == "__init__" else [top]
+        # An editable install changes without a new version.
+        code = digest([file_digest(path) for path in sources], 12)
+        name, release = (entry.dist.name, entry.dist.version) if entry.dist else (entry.name, "")
+        origin = Origin(entry_point=entry.name, versions=((name, f"{release}+{code}"),))
+        return _found_in(module, origin)

@@ -1,0 +1,1 @@
+"""From jobs to checked runs, each in a supervised process."""

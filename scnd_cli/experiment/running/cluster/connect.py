@@ -1,0 +1,168 @@
+"""The three ways to a cluster: an address, one on this machine, or jobs of a batch system."""
+
+import asyncio
+import logging
+import math
+import signal
+import warnings
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from scnd_cli.core.errors import Warn, bad_input, show
+from scnd_cli.experiment.planning.config import BatchCluster
+from scnd_cli.experiment.planning.job import Job
+from scnd_cli.experiment.running.backend import Desk
+from scnd_cli.experiment.running.cluster.dispatch import Dispatcher
+
+LOCAL = "local"
+_CONNECT_SECONDS = 10.0
+_CLOSE_SECONDS = 1.0
+_PATIENCE_SECONDS = 600.0  # Without a worker. A batch system's queue may take any time.
+_LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+_NOISY = ("asyncio", "dask_jobqueue", "distributed", "tornado")
+_SETTINGS = {"distributed.admin.large-graph-warning-threshold": "100GB"}  # Instances travel.
+
+
+def _library(name: str) -> Any:
+    handler = signal.getsignal(signal.SIGINT)
+    try:
+        return import_module(name)
+    except ImportError:
+        fix = "Install scnd with its extra `cluster`, as in `pip install '.[cluster]'`."
+        raise bad_input(f"a cluster needs the package {name!r}", fix) from None
+    finally:  # Importing dask-jobqueue makes Ctrl-C exit with 0.
+        if signal.getsignal(signal.SIGINT) is not handler:
+            signal.signal(signal.SIGINT, handler)
+
+
+def _batch_settings(block: BatchCluster) -> tuple[Any, dict[str, Any]]:
+    kind = getattr(_library("dask_jobqueue"), f"{block.kind.upper()}Cluster")
+    named = block.model_dump(exclude={"kind", "workers", "options"}, exclude_none=True)
+    if block.kind == "sge" and "account" in named:
+        named["project"] = named.pop("account")
+    # One process that lives no longer than its job. Runs are its children, under their own limits.
+    return kind, {"processes": 1, "nanny": False, "job_name": "scnd", **named, **block.options}
+
+
+def job_script(block: BatchCluster) -> str:
+    """What would be submitted. Making it checks the block."""
+    kind, settings = _batch_settings(block)
+    for own in ("scheduler_options", "security", "shared_temp_directory"):
+        settings.pop(own, None)
+    try:
+        return str(kind.job_cls("tcp://SCHEDULER:PORT", name="scnd", **settings).job_script())
+    except (TypeError, ValueError, AttributeError) as error:
+        fix = f"See the arguments of dask_jobqueue.{kind.__name__}."
+        raise bad_input(" ".join(str(error).split()), fix, "cluster") from None
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """Dask's logs tell of what we report ourselves, with tracebacks."""
+    names = [name for name in logging.root.manager.loggerDict if name.startswith(_NOISY)]
+    loggers = [logging.getLogger(name) for name in {*names, *_NOISY}]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="distributed|dask")
+            yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
+
+
+@dataclass(frozen=True)
+class Cluster:
+    where: str | BatchCluster  # An address, or LOCAL.
+    most: int | None  # Runs at once.
+    warn: Warn
+    cores: int = 1  # Of a local one.
+
+    def __post_init__(self) -> None:
+        _library("distributed")
+
+    def run(self, jobs: Sequence[Job], desk: Desk) -> None:
+        desk.save_instances()
+        with _hushed(), _library("dask").config.set(_SETTINGS):
+            _complete(self._run(jobs, desk))
+
+    async def _run(self, jobs: Sequence[Job], desk: Desk) -> None:
+        async with AsyncExitStack() as stack:
+            try:
+                address, tend = await stack.enter_async_context(self._started())
+                client = _library("distributed").Client(
+                    address, asynchronous=True, timeout=_CONNECT_SECONDS, set_as_default=False
+                )
+                stack.push_async_callback(_close, client, _CLOSE_SECONDS)
+                await asyncio.wait_for(client, 2 * _CONNECT_SECONDS)
+            except (ImportError, OSError, RuntimeError, TypeError, ValueError) as error:
+                raise self._unreachable(error) from None
+            patience = _PATIENCE_SECONDS if isinstance(self.where, str) else math.inf
+            await Dispatcher(client, jobs, desk, self.most, self.warn).run(patience, tend)
+
+    def _unreachable(self, error: Exception) -> Exception:
+        reason = " ".join(str(error).split()) or "no answer"
+        if isinstance(self.where, BatchCluster):
+            fix = "Check the `cluster` block: --dry-run shows its job script."
+            return bad_input(f"the workers cannot be started: {reason[-500:]}", fix, "cluster")
+        fix = "Give a running scheduler's address, such as tcp://HOST:8786, or `local`."
+        return bad_input(f"cannot reach {show(self.where)}: {reason}", fix, "--cluster")
+
+    @asynccontextmanager
+    async def _started(self) -> AsyncIterator[tuple[Any, Callable[[], None]]]:
+        """What a client connects to, and what keeps its workers coming."""
+        if isinstance(block := self.where, BatchCluster):
+            kind, settings = _batch_settings(block)
+            scheduler = {"dashboard_address": _LOOPBACK["dashboard_address"], "dashboard": False}
+            settings["scheduler_options"] = scheduler | settings.get("scheduler_options", {})
+            cluster = await kind(asynchronous=True, silence_logs=False, **settings)
+            try:
+                cluster.scale(block.workers)
+                await cluster
+                yield cluster, lambda: cluster.scale(block.workers)  # Replaces those that end.
+            finally:
+                await _close(cluster, 60)  # Cancels the jobs.
+        elif self.where == LOCAL:
+            # In our own process, so that it cannot outlive us.
+            cluster = await _library("distributed").LocalCluster(
+                n_workers=1,
+                threads_per_worker=self.cores,
+                processes=False,
+                protocol="tcp://",
+                memory_limit=0,
+                asynchronous=True,
+                silence_logs=False,
+                scheduler_kwargs={"dashboard": False},
+                worker_dashboard_address=None,
+                **_LOOPBACK,
+            )
+            try:
+                yield cluster, lambda: None
+            finally:
+                await _close(cluster, _CLOSE_SECONDS)
+        else:
+            yield self.where, lambda: None
+
+
+def _complete(work: Coroutine[Any, Any, None]) -> None:
+    """In a thread of its own, since ours may have an event loop already, as in a notebook."""
+    with asyncio.Runner(loop_factory=asyncio.new_event_loop) as runner:
+        loop = runner.get_loop()
+        task = loop.create_task(work)
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                thread.submit(loop.run_until_complete, task).result()
+            finally:
+                loop.call_soon_threadsafe(task.cancel)
+                thread.submit(runner.close)
+
+
+async def _close(closable: Any, seconds: float) -> None:
+    with suppress(Exception):
+        await asyncio.wait_for(closable.close(), seconds)

@@ -1,0 +1,167 @@
+"""Runs jobs in supervised processes. Whatever a method does there, the result is an Attempt."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import uuid
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from scnd_cli.core.errors import Fault, InputError
+from scnd_cli.experiment.planning.job import Job, Refused
+from scnd_cli.experiment.plugins.loading import search_path
+from scnd_cli.experiment.running.journal import Progress
+from scnd_cli.experiment.running.processes import (
+    describe_exit,
+    ended_from_outside,
+    kill_session,
+    start_session,
+)
+from scnd_cli.experiment.running.record import Attempt, Report
+from scnd_cli.experiment.storage.fingerprint import environment
+
+STARTUP_SECONDS = 300.0
+GRACE_SECONDS = 10.0
+_SHUTDOWN_SECONDS = 1.0
+_THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
+
+
+def hard_deadline(time_limit: float) -> float:
+    return time_limit + max(GRACE_SECONDS, 0.1 * time_limit)
+
+
+def order_for(job: Job) -> dict[str, Any]:
+    """What a run's processes need to know of a job, as plain data."""
+    return {
+        "call": asdict(job.call),
+        "seed": job.seed,
+        "limits": job.limits,
+        "startup": STARTUP_SECONDS,
+        "deadline": hard_deadline(job.limits["time_limit"]),
+    }
+
+
+class Cancelled(Exception):
+    """The run was ended from outside, and has no result."""
+
+
+class Supervisor:
+    """Executes jobs, from any number of threads. Leaving its `with` block ends them all."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._monitors: list[_Monitor] = []
+        self._closed = threading.Event()
+
+    def __enter__(self) -> "Supervisor":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed.set()
+        for monitor in self._monitors:
+            monitor.dismiss()
+        for monitor in self._monitors:
+            monitor.wait()
+
+    def get_ready(self, threads: Iterable[int]) -> None:
+        """Start a monitor for each, so that it does its imports while the caller goes on."""
+        with self._lock:
+            self._monitors.extend(map(_Monitor, threads))
+
+    def attempt(self, order: dict[str, Any], instance_file: Path, log: Path) -> Attempt:
+        """What is no fault of the method's raises Cancelled, Refused or an InputError."""
+        monitor = self._engage(order["limits"]["threads"])
+        try:
+            paths = {"instance_file": str(instance_file.absolute()), "log": str(log.absolute())}
+            reply, progress = monitor.carry_out(order | paths | {"name": uuid.uuid4().hex[:8]})
+        finally:
+            with self._lock:
+                monitor.busy = False
+                if not monitor.alive and not self._closed.is_set():
+                    self._monitors.remove(monitor)
+                    monitor.dismiss()
+                    monitor.wait()
+        if ended_from_outside(reply["exit_code"]) and not reply.get("killed_for"):
+            self._closed.wait(_SHUTDOWN_SECONDS)  # The same signal may be on its way to us.
+        if self._closed.is_set():
+            raise Cancelled
+        if progress is None:
+            problem = f"the process that starts the runs {describe_exit(reply['exit_code'])}"
+            raise InputError(Fault(problem, "Check that the temporary folder has room."))
+        if "refused" in reply:
+            raise Refused(reply["refused"])
+        if "no_room" in reply:
+            path, reason = reply["no_room"]
+            fix = "Check the permissions, and that the disk has room. Then run the command again."
+            raise InputError(Fault(f"cannot write it: {reason.lower()}", fix, file=path))
+        return Attempt(progress, Report(**reply), environment())
+
+    def _engage(self, threads: int) -> "_Monitor":
+        with self._lock:
+            if self._closed.is_set():
+                raise Cancelled
+            idle = (one for one in self._monitors if not one.busy and one.threads == threads)
+            if (monitor := next((one for one in idle if one.alive), None)) is None:
+                self._monitors.append(monitor := _Monitor(threads))
+            monitor.busy = True
+            return monitor
+
+
+class _Monitor:
+    """The runner's end of a monitor process. Libraries fix their threads when it starts."""
+
+    def __init__(self, threads: int) -> None:
+        self.threads, self.busy = threads, False
+        self._folder: Path | None = None
+        variables = {
+            **os.environ,
+            **{f"{library}_NUM_THREADS": str(threads) for library in _THREAD_VARIABLES},
+            "PYTHONPATH": os.pathsep.join(path or "." for path in search_path()),  # Our own code.
+            "PYTHONHASHSEED": "0",
+        }
+        command = [sys.executable, "-P", "-u", "-m", "scnd_cli.experiment.running.monitor"]
+        pipe = subprocess.PIPE
+        self._process = start_session(command, stdin=pipe, stdout=pipe, env=variables)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def _read(self) -> Any:
+        line = self._process.stdout.readline() if self._process.stdout else b""
+        return json.loads(line) if line.endswith(b"\n") else None
+
+    def carry_out(self, order: dict[str, Any]) -> tuple[dict[str, Any], Progress | None]:
+        """The report and the journal, or no journal if the monitor did not come to the run."""
+        if self._folder is None:
+            if (name := self._read()) is None:
+                return {"exit_code": self._process.wait()}, None
+            self._folder = Path(name)
+        with suppress(OSError, ValueError):  # It is gone or dismissed, as reading will show.
+            if self._process.stdin:
+                self._process.stdin.write(json.dumps(order).encode() + b"\n")
+                self._process.stdin.flush()
+        if (reply := self._read()) is None:  # It was killed, and may have left its run behind.
+            reply = {"exit_code": self._process.wait()}
+            kill_session(self._process.pid)
+        return reply, Progress.read(self._folder / order["name"])
+
+    def dismiss(self) -> None:
+        """Closing its input tells a monitor to end its run, and itself."""
+        with suppress(OSError):
+            if self._process.stdin:
+                self._process.stdin.close()
+
+    def wait(self) -> None:
+        if self._process.wait() and self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)

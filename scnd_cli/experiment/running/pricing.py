@@ -1,0 +1,107 @@
+"""What someone's network costs, with the best flows filled in where it lists none."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from scnd_cli.core.completion import DESIGN_TABLES, CompletableProblem, Pricing, Remainder
+from scnd_cli.core.errors import Infeasible, Warn, bad_input, ignore
+from scnd_cli.core.instance import Instance
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.problem import CHECK_TOLERANCE, Solution, Verdict
+from scnd_cli.core.run import Run, Status
+from scnd_cli.core.schema import TextColumn, parse_tables
+from scnd_cli.experiment.planning.job import Call
+from scnd_cli.experiment.running.single import run_once
+
+_LEVELS = "levels"
+
+
+def price(
+    instance: Instance,
+    solution: object,
+    *,
+    fill: bool = False,
+    best_flows: bool = False,
+    time_limit: float = 60,
+    warn: Warn = ignore,
+) -> Pricing:
+    """Check a solution in plain rows, or as tables.
+
+    `fill` first finds the flows that it lacks. `best_flows` also drops those that it has.
+    """
+    limits = Limits.parse({"time_limit": time_limit, "gap_tolerance": CHECK_TOLERANCE})
+    problem, network = instance.problem, instance.network()
+    verdict = problem.verify(network, solution, warn)
+    given = _plain_rows(instance, solution if isinstance(solution, Mapping) else {})
+    if best_flows:
+        given = {name: rows for name, rows in given.items() if name in DESIGN_TABLES}
+    if not (best_flows or (fill and not verdict.feasible and _lacks_flows(instance, given))):
+        return Pricing(verdict, given)
+    if not isinstance(problem, CompletableProblem):
+        names = ", ".join(schema.name for schema in problem.solution_tables)
+        if best_flows:
+            raise bad_input(f"{problem.name} cannot find the flows", f"List all of: {names}.")
+        warn(f"{problem.name} cannot find the flows of given sites, so list all of: {names}")
+        return Pricing(verdict, given)
+    if "sites" not in given:
+        raise bad_input("it lists no open site", "Add a table sites, with their IDs under site.")
+    try:
+        return _completed(instance, given, problem.remainders(instance, given), limits)
+    except Infeasible as reason:
+        return Pricing(Verdict(None, [str(reason)]), given)
+
+
+def could_fill(instance: Instance, pricing: Pricing) -> bool:
+    """Whether a solution was rejected that lists its sites, and lacks flows that could be found."""
+    given, able = pricing.solution, isinstance(instance.problem, CompletableProblem)
+    rejected = not pricing.verdict.feasible
+    return able and rejected and "sites" in given and _lacks_flows(instance, given)
+
+
+def _lacks_flows(instance: Instance, solution: Mapping[str, Any]) -> bool:
+    names = (schema.name for schema in instance.problem.solution_tables)
+    return any(not solution.get(name) for name in names if name not in DESIGN_TABLES)
+
+
+def _plain_rows(instance: Instance, solution: Mapping[str, Any]) -> Solution:
+    """The tables that have rows, with IDs as text."""
+    schemas = instance.problem.solution_tables
+    tables, plain = parse_tables(solution, schemas, ignore), {}
+    for schema in (one for one in schemas if one.name in tables):
+        table = tables[schema.name]
+        plain[schema.name] = rows = table.rows()
+        for column in schema.columns:
+            if isinstance(column, TextColumn) and column.many:
+                for row, ids in zip(rows, table.lists(column.name), strict=True):
+                    row[column.name] = ids
+    return plain
+
+
+def _completed(
+    instance: Instance, given: Solution, remainders: list[Remainder], limits: Limits
+) -> Pricing:
+    found: Solution = {}
+    slacks = []  # By how much each part could be cheaper.
+    each = limits.model_copy(update={"time_limit": limits.time_limit / max(1, len(remainders))})
+    for part in remainders:
+        run = run_once(part.instance, Call.of(instance.problem.name, part.method, {}), each, 1)
+        if run.status is Status.INFEASIBLE:
+            raise Infeasible(f"no flows suit these sites, with all others closed: {run.message}")
+        if run.solution is None or run.objective is None:
+            return Pricing(Verdict(None, [_why_none(run)]), given, undecided=True)
+        slacks.append(max(0.0, run.objective - (run.bound or 0.0)))
+        for name, rows in part.read(run.solution).items():
+            found.setdefault(name, []).extend(rows)
+    solution = given | found
+    verdict = instance.problem.verify(instance.network(), solution)
+    cost = verdict.objective
+    bound = None if cost is None or not found else max(0.0, cost - math.fsum(slacks))
+    return Pricing(verdict, solution, [_LEVELS if n in given else n for n in found], bound)
+
+
+def _why_none(run: Run) -> str:
+    if run.status.failed:
+        return f"the search for flows ended as {run.status}: {run.message} (log: {run.log})"
+    reason = run.message or "a longer time limit may find some"
+    return f"no flows were found for these sites, nor a proof that there are none: {reason}"

@@ -1,0 +1,147 @@
+"""Judges what a run's process left behind. The status follows from checked figures alone."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from scnd_cli.core.errors import WrongAnswer
+from scnd_cli.core.method import feasible_verdict
+from scnd_cli.core.problem import Verdict
+from scnd_cli.core.run import Run, Status, exceeds, relative_gap, within
+from scnd_cli.experiment.planning.job import Job
+from scnd_cli.experiment.running.journal import Progress, storable
+from scnd_cli.experiment.running.processes import describe_exit
+from scnd_cli.experiment.storage.fingerprint import provenance
+from scnd_cli.formats.instances import read_instance
+
+
+@dataclass(frozen=True)
+class Report:
+    """What the monitor saw."""
+
+    exit_code: int
+    killed_for: str | None = None
+    seconds: float = 0.0
+    cpu_seconds: float | None = None
+    peak_memory_mb: float | None = None
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """All that is known of a run before the runner has checked it."""
+
+    progress: Progress
+    report: Report
+    environment: dict[str, Any]
+
+    @classmethod
+    def of(cls, plain: dict[str, Any]) -> "Attempt":
+        return cls(Progress(**plain["progress"]), Report(**plain["report"]), plain["environment"])
+
+
+def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
+    progress, report = attempt.progress, attempt.report
+    status, message, stopped_by = _ending(job, progress, report)
+    verdict = Verdict(None, [])
+    try:
+        if progress.solution is not None:
+            instance = read_instance(instance_file)  # The method could have damaged its own copy.
+            check = partial(instance.problem.verify, instance.network())
+            verdict = feasible_verdict(check, progress.solution)
+        _refuse_false_claims(status, progress.bound, verdict.objective)
+    except WrongAnswer as wrong:
+        status, message = Status.INVALID, str(wrong)
+    objective = verdict.objective
+    bound = None if status in (Status.INVALID, Status.INFEASIBLE) else progress.bound
+    if bound is not None and objective is not None:
+        bound = min(bound, objective)  # It is above by rounding at most.
+    gap = relative_gap(objective, bound)
+    if status is None:
+        status = _status(objective, bound, job.limits["gap_tolerance"])
+        if status is Status.OPTIMAL and stopped_by is None and not within(gap, 0.0):
+            stopped_by = "gap_tolerance"
+    return Run(
+        **_naming(job),
+        status=status,
+        message=message,
+        stopped_by=stopped_by,
+        objective=objective,
+        costs=storable(verdict.costs),
+        bound=bound,
+        gap=gap,
+        seconds=round(report.seconds if progress.finished is None else progress.finished, 4),
+        build_seconds=_rounded(progress.build_seconds, 4),
+        cpu_seconds=_rounded(report.cpu_seconds, 2),
+        peak_memory_mb=_rounded(report.peak_memory_mb, 1),
+        model=progress.model or None,
+        trajectory=_trajectory(progress, bound),
+        stats=progress.stats | storable(verdict.stats),
+        solution=None if objective is None else progress.solution,
+        provenance=provenance(attempt.environment, job.call.fingerprint, job.call.solvers),
+    )
+
+
+def _naming(job: Job) -> dict[str, Any]:
+    solver = job.call.options.get("solver")
+    return {
+        "key": job.key,
+        "problem": job.call.problem,
+        "method": job.call.method,
+        "label": job.label,
+        "options": job.call.options,
+        "warm_start": job.call.warm_start,
+        "seed": job.seed,
+        "solver": solver if isinstance(solver, str) else None,
+        "limits": job.limits,
+        "factors": job.factors,
+        "instance": job.instance,
+        "instance_hash": job.instance_hash,
+    }
+
+
+def _ending(job: Job, progress: Progress, report: Report) -> tuple[Status | None, str, str | None]:
+    """The status, where the way that the run ended settles it; the message; the limit reached."""
+    if report.killed_for == "memory":
+        limit = job.limits["memory_limit_mb"]
+        message = f"it used {report.peak_memory_mb:.0f} MB, above memory_limit_mb of {limit}"
+        return Status.OUT_OF_MEMORY, message, "memory_limit_mb"
+    if progress.finished is not None:
+        status = None if progress.status is None else Status(progress.status)
+        return status, progress.message, progress.stopped_by
+    if report.killed_for == "startup":
+        return Status.TIMED_OUT, "it was killed while still starting up", None
+    if report.killed_for == "deadline":
+        limit = job.limits["time_limit"]
+        message = f"it was killed after {report.seconds:.1f} s, with a time limit of {limit:g} s"
+        return Status.TIMED_OUT, message, "time_limit"
+    return Status.CRASHED, f"its process {describe_exit(report.exit_code)}", None
+
+
+def _refuse_false_claims(
+    status: Status | None, bound: float | None, objective: float | None
+) -> None:
+    if objective is None or status is Status.INVALID:
+        return
+    if status is Status.INFEASIBLE:
+        raise WrongAnswer("the method called the instance infeasible, yet there is a solution")
+    if bound is not None and exceeds(bound, objective):
+        raise WrongAnswer(f"false bound: {bound:.10g} is above the checked cost {objective:.10g}")
+
+
+def _status(objective: float | None, bound: float | None, tolerance: float) -> Status:
+    if objective is None:
+        return Status.NO_SOLUTION if bound is None else Status.BOUND
+    return Status.OPTIMAL if within(relative_gap(objective, bound), tolerance) else Status.FEASIBLE
+
+
+def _trajectory(progress: Progress, bound: float | None) -> list[dict[str, float | None]]:
+    """No point may claim a higher bound than the one that stands at the end."""
+    return [
+        point | {"bound": None if None in (bound, point["bound"]) else min(point["bound"], bound)}
+        for point in progress.trajectory
+    ]
+
+
+def _rounded(value: float | None, digits: int) -> float | None:
+    return None if value is None else round(value, digits)

@@ -1,0 +1,191 @@
+"""The process of one run: load the instance, start the clock, call the method."""
+
+import errno
+import faulthandler
+import json
+import os
+import random
+import re
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+import numpy.ma  # numpy would import these two lazily, in every fork anew.
+import numpy.random
+
+from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime, WrongAnswer
+from scnd_cli.core.instance import Instance
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.method import Context
+from scnd_cli.core.problem import Solution, Verdict
+from scnd_cli.core.registry import find_method
+from scnd_cli.core.run import Status
+from scnd_cli.experiment.planning.job import Call, Refused
+from scnd_cli.experiment.plugins.command import Command, CommandFailed
+from scnd_cli.experiment.plugins.loading import users_traceback
+from scnd_cli.experiment.running.journal import ORDER, Journal
+from scnd_cli.formats.instances import read_instance
+
+_WARM_START_SHARE = 0.1  # Of the time limit, unless the warm start has a limit of its own.
+_ENDINGS = {
+    Infeasible: Status.INFEASIBLE,
+    NotApplicable: Status.NOT_APPLICABLE,
+    WrongAnswer: Status.INVALID,
+    MemoryError: Status.OUT_OF_MEMORY,
+    CommandFailed: Status.CRASHED,
+}
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+# A run that is not to blame says so in its last line, as it may be unable to write a file.
+_EXCUSED, _EXCUSE = 75, "scnd cannot make this run: "
+
+_Solve = Callable[[Context], None]
+
+
+class _Worker:
+    def __init__(self, folder: Path) -> None:
+        order = json.loads((folder / ORDER).read_text())
+        self.call = Call(**order["call"])
+        self.limits = Limits(**order["limits"])
+        self.seed = order["seed"]
+        self.instance_file = Path(order["instance_file"])
+        self.journal = Journal(folder)
+        self.began: float | None = None
+        self.hint = ""  # For a proof of infeasibility that names no cause.
+
+    def run(self) -> None:
+        self.call.take_up()
+        ending: dict[str, Any] = {}
+        try:
+            self._solve()
+        except OutOfTime:
+            ending = {"stopped_by": "time_limit"}
+        except Exception as error:
+            if _lack_of_room(error):
+                raise
+            ending = self._ending(error)
+        seconds = 0.0 if self.began is None else time.monotonic() - self.began
+        self.journal.record({**ending, "finished": seconds})
+
+    def _ending(self, error: Exception) -> dict[str, Any]:
+        status = next((s for kind, s in _ENDINGS.items() if isinstance(error, kind)), None)
+        message = str(error) if status else f"{type(error).__name__}: {error}"
+        if self.hint and status is Status.INFEASIBLE:
+            message += f"; {self.hint}"
+        if (status is None or status.failed) and not (status and self.call.command):
+            sys.stderr.write((users_traceback(error) or traceback.format_exc().rstrip()) + "\n")
+            frames = traceback.extract_tb(error.__traceback__)
+            if own := [frame for frame in frames if frame.filename in self.call.files]:
+                message += f" ({Path(own[-1].filename).name}, line {own[-1].lineno})"
+        return {"status": status or Status.CRASHED, "message": message}
+
+    def _solve(self) -> None:
+        instance = read_instance(self.instance_file)
+        network = instance.network()
+        self.hint = instance.problem.screen(network)
+        check = partial(instance.problem.verify, network)
+        random.seed(self.seed)  # For plug-ins that draw from the global generators.
+        np.random.seed(self.seed)
+        call, warm = self.call, self.call.warm_start
+        if call.command:
+            solve = self._prepare_command(Command(**call.command, options=call.options), instance)
+        else:
+            solve = self._prepare(call.method, call.options, network)
+        first = warm and self._prepare(warm["name"], warm["options"], network)
+        self.began = self.journal.start_clock()
+        context = Context(self.limits, self.seed, check, self.journal.record, self.began, instance)
+        if warm and first:
+            self._warm_start(first, warm, check, context)
+        solve(context)
+
+    def _prepare(self, name: str, given: dict[str, Any], network: Any) -> _Solve:
+        method = find_method(self.call.problem, name)
+        options = method.options.parse(given)
+        if method.prepare:
+            method.prepare(network, options)
+        return partial(method.solve, network, options)
+
+    @staticmethod
+    def _prepare_command(command: Command, instance: Instance) -> _Solve:
+        command.write_instance(instance)
+        return partial(command.method().solve, None, None)
+
+    def _warm_start(
+        self,
+        solve: _Solve,
+        warm: dict[str, Any],
+        check: Callable[[Solution], Verdict],
+        context: Context,
+    ) -> None:
+        """Only its solutions count: its bound would be credited to the wrong method."""
+        iterations = warm["iterations"] or self.limits.iterations
+        seconds = warm["time_limit"] or self.limits.time_limit * (
+            1 if iterations else _WARM_START_SHARE
+        )
+        changes = {"time_limit": min(seconds, self.limits.time_limit), "iterations": iterations}
+        limits = self.limits.model_copy(update=changes)
+
+        def forward(event: dict[str, Any]) -> None:
+            if "solution" in event:
+                context.offer(event["solution"])
+
+        try:
+            solve(Context(limits, self.seed, check, forward, self.began, context.instance))
+        except OutOfTime:
+            pass
+        except NotApplicable as reason:
+            context.note(warm_start_message=str(reason))
+        context.note(warm_start_objective=context.objective, warm_start_seconds=context.elapsed)
+
+
+def _lack_of_room(error: BaseException | None) -> OSError | None:
+    if error is None or (isinstance(error, OSError) and error.errno in _NO_ROOM):
+        return error
+    return _lack_of_room(error.__context__)
+
+
+def excuse(exit_code: int, last_words: bytes) -> dict[str, Any]:
+    """What a run's process said of why it could not do its work, if it did."""
+    found = re.search(f"{_EXCUSE}(.*)$", last_words.decode(errors="replace"))
+    return dict(json.loads(found[1])) if found and exit_code == _EXCUSED else {}
+
+
+def _work(folder: Path) -> int:
+    try:
+        _Worker(folder).run()
+    except SystemExit as end:
+        sys.stderr.write(f"{end.code}\n" if isinstance(end.code, str) else "")
+        return end.code if isinstance(end.code, int) else int(end.code is not None)
+    except BaseException as error:
+        if full := _lack_of_room(error):
+            reason: dict[str, Any] = {"no_room": [str(full.filename or folder), full.strerror]}
+        elif isinstance(error, Refused):
+            reason = {"refused": str(error)}
+        else:
+            traceback.print_exc()
+            return 1
+        os.write(2, f"{_EXCUSE}{json.dumps(reason)}\n".encode())
+        return _EXCUSED
+    return 0
+
+
+def main(folder: Path) -> NoReturn:
+    faulthandler.enable()
+    os.environ.update(dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(folder)))
+    tempfile.tempdir = None
+    code = _work(folder)
+    with suppress(OSError, ValueError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    # Taking a large model apart takes seconds, and a stray thread would block the exit.
+    os._exit(code)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,105 @@
+"""Joins result folders, such as the shards of one grid. No run is changed or lost."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from scnd_cli.core.errors import Warn
+from scnd_cli.core.run import Run, exceeds
+from scnd_cli.experiment.planning.sweep import run_title
+from scnd_cli.experiment.storage.store import Entry, Experiment, Store
+from scnd_cli.formats.files import read_bytes
+
+_Slot = tuple[str, str, str, str]  # A run of the grid, under any version of the code.
+
+
+@dataclass
+class Merger:
+    target: Store
+    warn: Warn
+    conflicts: list[str] = field(default_factory=list)
+    missing: list[Entry] = field(default_factory=list)
+
+    def merge(self, sources: Sequence[tuple[Store, Experiment]]) -> Experiment:
+        """The target's grid becomes the union of the sources'."""
+        self.conflicts += _differences(sources)
+        grid: dict[_Slot, Entry] = {}
+        found: dict[_Slot, list[tuple[Store, str]]] = {}
+        for store, experiment in sources:
+            for entry in experiment.grid or experiment.runs:
+                grid.setdefault(_slot(entry), entry)
+            stored = store.keys()
+            for entry in experiment.runs:
+                if entry.key in stored:
+                    found.setdefault(_slot(entry), []).append((store, entry.key))
+        held = self.target.keys()
+        entries = []
+        for slot, entry in grid.items():
+            offers = found.get(slot, [])
+            keys = dict.fromkeys([*(key for _, key in offers), entry.key])
+            key = self._settle(entry, [*((self.target, k) for k in keys if k in held), *offers])
+            entries.append(replace(entry, key=key or entry.key))
+            if key is None:
+                self.missing.append(entry)
+        for store, _ in sources:
+            self._copy_instances(store, {entry.instance_hash for entry in entries})
+        first = sources[0][1]
+        factors = dict.fromkeys(name for _, one in sources for name in one.instance_factors)
+        merged = replace(first, runs=entries, grid=[], instance_factors=list(factors))
+        self.target.save_experiment(merged)
+        return merged
+
+    def _settle(self, entry: Entry, offers: list[tuple[Store, str]]) -> str | None:
+        """The first run stands, unless it failed and another did not."""
+        runs = []
+        for store, key in offers:
+            if run := store.load(key):
+                runs.append((store, run))
+            else:
+                self.warn(f"{store.folder / 'runs' / key}.json is damaged, and is left out")
+        if not runs:
+            return None
+        (home, chosen), *others = sorted(runs, key=lambda offer: offer[1].status.failed)
+        for store, run in others:
+            if run.status.failed == chosen.status.failed and not _alike(run, chosen):
+                self.conflicts.append(
+                    f"{run_title(entry)}: {_outcome(chosen)} in {home.folder}, which is kept, "
+                    f"and {_outcome(run)} in {store.folder}"
+                )
+        if home is not self.target:
+            for name in (f"logs/{chosen.key}.log", f"runs/{chosen.key}.json"):
+                if (home.folder / name).is_file():
+                    self.target.write(name, read_bytes(home.folder / name))
+        return chosen.key
+
+    def _copy_instances(self, store: Store, hashes: set[str]) -> None:
+        for path in (store.folder / "instances").glob("*"):
+            if path.stem in hashes and not self.target.instance_file(path.stem):
+                self.target.write(f"instances/{path.name}", read_bytes(path))
+
+
+def _slot(entry: Entry) -> _Slot:
+    return entry.key.partition("-")[0], entry.label, entry.instance, repr(entry.factors)
+
+
+def _differences(sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:
+    """Shards must have been cut from one grid, and be made by one version of the code."""
+    shards = [(store, {_slot(e): e.key for e in one.grid}) for store, one in sources if one.grid]
+    for store, grid in shards[1:]:
+        first, expected = shards[0]
+        if grid.keys() != expected.keys():
+            yield f"{store.folder} and {first.folder} are shards of different grids"
+        elif grid != expected:
+            yield f"{store.folder} and {first.folder} were made by different code or solvers"
+
+
+def _alike(one: Run, other: Run) -> bool:
+    def close(a: float | None, b: float | None) -> bool:
+        return a == b if a is None or b is None else not (exceeds(a, b) or exceeds(b, a))
+
+    figures = close(one.objective, other.objective) and close(one.bound, other.bound)
+    return figures and one.status == other.status
+
+
+def _outcome(run: Run) -> str:
+    figures = (("cost", run.objective), ("bound", run.bound))
+    return ", ".join([run.status, *(f"{n} {v:.10g}" for n, v in figures if v is not None)])

@@ -1,0 +1,156 @@
+"""A result folder. The files under runs/ are the truth; the rest names them or is derived."""
+
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from pydantic import TypeAdapter, ValidationError
+
+from scnd_cli.core.errors import Fault, InputError, Warn
+from scnd_cli.core.instance import Instance
+from scnd_cli.core.run import FORMAT_VERSION, Run
+from scnd_cli.experiment.planning.references import Reference
+from scnd_cli.experiment.planning.table_spec import TableSpec
+from scnd_cli.formats.files import accessing, read_bytes, write_atomically
+from scnd_cli.formats.instances import write_instance
+
+_MOST_ROWS_AS_JSON = 20_000
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A run of the grid. Its names here outrank those in its file, which may be older."""
+
+    key: str
+    label: str
+    instance: str
+    factors: dict[str, Any]
+    # These place a run that is missing in its table. Early stores lack them.
+    instance_hash: str = ""
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Experiment:
+    name: str
+    config: dict[str, Any]
+    tables: list[TableSpec]
+    instance_factors: list[str]
+    runs: list[Entry]
+    references: list[Reference] = field(default_factory=list)
+    format_version: int = FORMAT_VERSION
+    grid: list[Entry] = field(default_factory=list)  # In a shard: the runs of all shards.
+
+
+_RUN = TypeAdapter(Run)
+_EXPERIMENT = TypeAdapter(Experiment)
+
+
+def run_json(run: Run) -> str:
+    return json.dumps(run.plain(), allow_nan=False) + "\n"
+
+
+def _parse(content: bytes, skipped: str) -> dict[str, Any]:
+    """A JSON object without one of its fields, of which only the syntax is checked.
+
+    A solution is most of a run's file, and building its rows would be most of the time to read it.
+    """
+    try:
+        fields = msgspec.json.decode(content, type=dict[str, msgspec.Raw])
+        return {name: msgspec.json.decode(raw) for name, raw in fields.items() if name != skipped}
+    except msgspec.DecodeError:  # It refuses half a surrogate pair, which a name may hold.
+        return {name: value for name, value in dict(json.loads(content)).items() if name != skipped}
+
+
+def save_instance(instance: Instance, folder: Path, staging: Path | None = None) -> Path:
+    """Write the canonical form under its hash: as JSON, or as packed columns if it is large."""
+    small = sum(map(len, instance.tables.values())) <= _MOST_ROWS_AS_JSON
+    path = folder / f"{instance.hash}.{'json' if small else 'npz'}"
+    write_instance(instance.canonical, path, staging)
+    return path
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.staging = folder / ".partial"  # So that runs/ never holds half a file.
+        with accessing(folder, "read"):
+            if folder.exists() and not folder.is_dir():
+                raise InputError(Fault("it is a file", "Give a folder to --out.", file=str(folder)))
+            if self.experiment() is None and not (folder / "runs").is_dir():
+                self._refuse_strangers()
+
+    def _refuse_strangers(self) -> None:
+        """Files that have our names, but that we did not write."""
+        for name, mark in (("experiment.json", b"format_version"), ("runs.csv", b"instance_hash")):
+            path = self.folder / name
+            if path.exists() and mark not in read_bytes(path):
+                problem = "scnd did not write this file, and would replace it"
+                raise InputError(Fault(problem, "Move it, or use another --out.", file=str(path)))
+
+    def write(self, name: str, content: str | bytes) -> None:
+        write_atomically(self.folder / name, content, self.staging)
+
+    def _read(self, name: str, skipped: str = "") -> dict[str, Any] | None:
+        """A JSON object of the store, or None if it is damaged."""
+        path = self.folder / name
+        try:
+            content = _parse(read_bytes(path), skipped)
+            version = int(content["format_version"])
+        except (KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
+            if isinstance(error, InputError):
+                raise
+            return None
+        if version > FORMAT_VERSION:
+            problem = f"it has format version {version}, and this scnd reads up to {FORMAT_VERSION}"
+            raise InputError(Fault(problem, "Upgrade scnd, or use another --out.", file=str(path)))
+        return dict(content)
+
+    def keys(self) -> set[str]:
+        folder = self.folder / "runs"
+        with accessing(folder, "read"):
+            names = os.listdir(folder) if folder.is_dir() else []  # noqa: PTH208  (It is faster.)
+        return {name.removesuffix(".json") for name in names if name.endswith(".json")}
+
+    def load(self, key: str, *, with_solution: bool = False) -> Run | None:
+        """A stored run, or None if its file is damaged."""
+        content = self._read(f"runs/{key}.json", "" if with_solution else "solution") or {}
+        try:
+            run = _RUN.validate_python(content)
+        except ValidationError:
+            return None
+        return run if run.key == key else None
+
+    def save(self, run: Run) -> None:
+        self.write(f"runs/{run.key}.json", run_json(run))
+
+    def set_aside(self, key: str, warn: Warn) -> None:
+        source = self.folder / "runs" / f"{key}.json"
+        target = self.folder / "damaged" / source.name
+        with accessing(target, "write"):
+            target.parent.mkdir(exist_ok=True)
+            source.replace(target)
+        warn(f"{source} is damaged: it is now {target}, and its run is repeated")
+
+    def save_instance(self, instance: Instance) -> Path:
+        return save_instance(instance, self.folder / "instances", self.staging)
+
+    def instance_file(self, instance_hash: str) -> Path | None:
+        paths = (self.folder / "instances" / f"{instance_hash}.{kind}" for kind in ("json", "npz"))
+        return next((path for path in paths if path.is_file()), None)
+
+    def experiment(self) -> Experiment | None:
+        """The current grid, if there is a readable one."""
+        if not (self.folder / "experiment.json").exists():
+            return None
+        try:
+            return _EXPERIMENT.validate_python(self._read("experiment.json"))
+        except ValidationError:
+            return None
+
+    def save_experiment(self, experiment: Experiment) -> None:
+        content = _EXPERIMENT.dump_json(experiment, indent=1)
+        self.write("experiment.json", content.decode() + "\n")

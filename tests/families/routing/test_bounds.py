@@ -1,0 +1,125 @@
+"""The parts of the bound, each against brute force. No good plan is at hand to hide a false one."""
+
+import math
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from helpers.routing import brute_force, odd_instance, search_data
+from scnd_cli.core.errors import Infeasible
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.method import Context
+from scnd_cli.experiment.planning.sources import GeneratorSource
+from scnd_cli.families.routing.arrays import Route
+from scnd_cli.families.routing.budget import Budget
+from scnd_cli.families.routing.incumbent import Incumbent
+from scnd_cli.families.routing.search import pricer, shares
+from scnd_cli.families.routing.search.features import Features
+from scnd_cli.families.routing.search.master import Prices
+from scnd_cli.families.routing.search.shares import share_bound
+from scnd_cli.families.routing.search.tree import Tree
+from scnd_cli.problems.location_routing_inventory.translation import translate
+
+BOTH = pytest.mark.parametrize("inventory", [False, True])
+SEEDS = range(40)
+
+
+def nothing(*_):
+    pass
+
+
+def instances(inventory, seeds=SEEDS):
+    for seed in seeds:
+        document = odd_instance(seed, inventory=inventory)
+        try:
+            data = search_data(document)
+        except Infeasible:
+            continue
+        if data.size:
+            yield seed, document, data
+
+
+class Blind(Incumbent):
+    def offer(self, plan):
+        return math.inf
+
+
+@BOTH
+def test_the_tree_alone_rises_to_the_optimum_and_no_further(inventory):
+    for seed, document, data in instances(inventory):
+        context = Context(Limits(gap_tolerance=0), 0, None, nothing)
+        first, optimum = share_bound(data, nothing), brute_force(document)
+        assert first.value <= optimum * (1 + 1e-9), seed
+        tree = Tree(data, Blind(data, context, None), Budget(context), context, first)
+        if optimum == math.inf:
+            with pytest.raises(Infeasible):
+                tree.advance(math.inf)
+        else:
+            tree.advance(math.inf)
+            assert context.bound == pytest.approx(optimum, rel=1e-6), seed
+
+
+@BOTH
+def test_the_shortcuts_for_large_instances_keep_the_bound_valid(inventory, monkeypatch):
+    monkeypatch.setattr(shares, "_PATH_CELLS", 0)
+    monkeypatch.setattr(pricer, "_WEIGHT", 4)
+    for seed, document, data in instances(inventory, SEEDS[:20]):
+        context = Context(Limits(gap_tolerance=0, iterations=10**9), 0, None, nothing)
+        first, optimum = share_bound(data, nothing), brute_force(document)
+        if optimum < math.inf:
+            tree = Tree(data, Blind(data, context, None), Budget(context), context, first)
+            tree._pricer.relax()
+            tree._pricer.relax()
+            tree.advance(50_000)
+            assert max(first.value, context.bound) <= optimum * (1 + 1e-9), seed
+
+
+@BOTH
+@pytest.mark.parametrize("memory", [2, 8])
+def test_labelling_misses_no_route_at_any_prices(inventory, memory, monkeypatch):
+    monkeypatch.setattr(pricer, "_FULL_MEMORY", memory)
+    monkeypatch.setattr(pricer, "_MEMORY", memory)
+    for seed, _, data in instances(inventory):
+        features, rng = Features(data), np.random.default_rng(seed)
+        routes = [
+            Route(depot, kind, stops)
+            for depot, kind in np.ndindex(features.routes.shape)
+            for size in range(1, data.size + 1)
+            for stops in permutations(range(data.size), size)
+            if data.demand[list(stops)].sum()
+            <= min(data.fleet.capacity[kind], data.depots.capacity[depot])
+        ]
+        own, everywhere = data.measure(routes), np.ones(data.depot_count)
+        search = pricer.Pricer(data, features, nothing)
+        for scale in (3, 10, 30, 100):
+            of = scale * rng.uniform(-0.3, 1, features.size)
+            of[features.lots], of[features.opened] = -rng.random(data.depot_count), 0
+            lots = data.lone_lots(own, -of[features.lots][own.depot])
+            columns, costs = features.of_routes(routes, lots)
+            priced = search.price(Prices(of, 0.0), everywhere, everywhere)
+            found, their_costs = features.of_routes(priced.routes, priced.lots)
+            least = (costs - columns @ of).min(initial=0)
+            assert (their_costs - found @ of).min(initial=0) <= least + 1e-7, seed
+            assert priced.value <= data.constant + data.depots.fixed.sum() + least + 1e-7, seed
+
+
+@pytest.mark.parametrize("lot", [100, 600])
+def test_counting_further_customers_prunes_labels_but_no_gainful_route(lot, monkeypatch):
+    settings = {"customers": 12, "sites": 2, "cost_structure": "high-1", "vehicle_capacity": lot}
+    data = translate(GeneratorSource("orman", settings).load().network()).data
+    features, rng, everywhere = Features(data), np.random.default_rng(lot), np.ones(2)
+    counting = pricer.Pricer(data, features, nothing)
+    monkeypatch.setattr(pricer, "_LOAD_CLASSES", 0)
+    plain, gainful, spared = pricer.Pricer(data, features, nothing), 0, 0
+    for scale in np.linspace(0.9, 1.6, 30):
+        of = np.zeros(features.size)
+        of[features.edges] = rng.uniform(-5, 10)
+        worth = shares.shares(data, data.round_trips)
+        of[features.visits[:, 0]] = scale * worth * rng.uniform(0.8, 1.2, worth.shape)
+        one, other = (s.price(Prices(of, 0.0), everywhere, everywhere) for s in (counting, plain))
+        assert one.value == pytest.approx(other.value)
+        gainful += bool(other.routes)
+        spared += plain._graph.terms["labels"][0] - counting._graph.terms["labels"][0]
+    assert gainful > 10
+    assert spared > 0

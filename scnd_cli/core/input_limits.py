@@ -10,7 +10,7 @@ MEGABYTE = 2**20
 
 
 @dataclass(frozen=True)
-class Ceiling:
+class InputLimit:
     variable: str  # The environment variable that moves it.
     default: int
     unit: str
@@ -35,8 +35,8 @@ class Ceiling:
             raise bad_input(problem, fix, place)
 
 
-CONFIG_SIZE = Ceiling("SCND_MAX_CONFIG_MB", 1, "MB")
-CONFIG_DEPTH = Ceiling("SCND_MAX_CONFIG_LEVELS", 32, "levels")
-RUNS = Ceiling("SCND_MAX_RUNS", 1_000_000, "runs")
-INSTANCE_SIZE = Ceiling("SCND_MAX_INSTANCE_MB", 1024, "MB")
-PAIRS = Ceiling("SCND_MAX_PAIRS", 100_000_000, "site-customer pairs")
+CONFIG_SIZE = InputLimit("SCND_MAX_CONFIG_MB", 1, "MB")
+CONFIG_DEPTH = InputLimit("SCND_MAX_CONFIG_LEVELS", 32, "levels")
+RUNS = InputLimit("SCND_MAX_RUNS", 1_000_000, "runs")
+INSTANCE_SIZE = InputLimit("SCND_MAX_INSTANCE_MB", 1024, "MB")
+PAIRS = InputLimit("SCND_MAX_PAIRS", 100_000_000, "site-customer pairs")

@@ -11,7 +11,7 @@ from scnd_cli.core.problem import Solution
 from scnd_cli.families.location.data import Network
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.search.arrays import Data, Tier
-from scnd_cli.families.network.facility_options import Menu
+from scnd_cli.families.network.facility_options import FacilityOptions
 from scnd_cli.families.network.levels import Levels
 from scnd_cli.solving.mip.request import highs_version
 
@@ -26,7 +26,7 @@ class BestOptions(Options):
 
 def site_tier(network: Network, options: Levels) -> Tier:
     """The sites with these options, which may be the network's levels or stand for them."""
-    menu = Menu.of(
+    menu = FacilityOptions.of(
         options.owner,
         capacity=options.capacity.clip(max=network.demand.sum()),
         fixed=options.fixed_cost,

@@ -12,7 +12,7 @@ from scnd_cli.core.errors import Warn
 from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Bools, Floats, Table
-from scnd_cli.families.network.base import Roster, roster_fields
+from scnd_cli.families.network.base import BaseNetwork, base_fields
 from scnd_cli.families.network.lanes import Lanes, outbound_lanes
 from scnd_cli.families.network.levels import Levels, load_levels
 from scnd_cli.families.network.places import Geography
@@ -26,7 +26,7 @@ class OutboundParameters(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Network(Roster):
+class Network(BaseNetwork):
     demand: Floats
     levels: Levels
     outbound: Lanes
@@ -56,7 +56,7 @@ def network_fields(
     """The fields of a Network that every problem fills alike."""
     demand = tables["customers"].numbers("demand")
     rate, reach = parameters.outbound_rate, parameters.max_distance
-    return roster_fields(tables, demand > 0) | {
+    return base_fields(tables, demand > 0) | {
         "demand": demand[demand > 0],
         "levels": load_levels(tables, "levels", "site", warn),
         "outbound": outbound_lanes(

@@ -11,7 +11,7 @@ from scnd_cli.families.network.places import FORCE
 
 
 @dataclass(frozen=True, kw_only=True)
-class Roster:
+class BaseNetwork:
     """Only customers with demand have a position in the arrays; the others are `idle`."""
 
     sites: list[str]
@@ -23,7 +23,7 @@ class Roster:
     customer_names: Mapping[str, str] = field(default_factory=dict)  # By ID.
 
 
-def roster_fields(tables: Mapping[str, Table], served: Bools) -> dict[str, Any]:
+def base_fields(tables: Mapping[str, Table], served: Bools) -> dict[str, Any]:
     """`served` marks the customers that have demand."""
     sites, customers = tables["sites"], tables["customers"]
     ids = np.array(customers.text("id").tolist(), dtype=object)

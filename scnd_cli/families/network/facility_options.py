@@ -11,7 +11,7 @@ ROUNDING = 1 + 1e-9  # So that 0.1 + 0.2 fits into 0.3.
 
 
 @dataclass(frozen=True, kw_only=True)
-class Menu:
+class FacilityOptions:
     """By facility and option. Option 0 is 'closed', and the others rise in capacity."""
 
     allowed: Bools
@@ -33,7 +33,7 @@ class Menu:
         may_open: Bools,
         must_open: Bools | None = None,
         count: int | None = None,
-    ) -> "Menu":
+    ) -> "FacilityOptions":
         """From a row per option; `owner` never falls from one row to the next."""
         order = np.lexsort((fixed, capacity, owner))
         option = 1 + np.arange(len(owner)) - np.searchsorted(owner, owner)
@@ -51,7 +51,7 @@ class Menu:
             most=len(may_open) if count is None else count,
         )
 
-    def widened(self, options: int) -> "Menu":
+    def widened(self, options: int) -> "FacilityOptions":
         """With further options that are not allowed, so that it can be stacked on another."""
         padding = (0, 0), (0, options - self.allowed.shape[1])
         arrays: dict[str, Any] = {

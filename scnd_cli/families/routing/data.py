@@ -9,7 +9,7 @@ import numpy as np
 from scnd_cli.core.input_limits import PAIRS
 from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.core.tables import Bools, Floats, Table
-from scnd_cli.families.network.base import Roster, roster_fields
+from scnd_cli.families.network.base import BaseNetwork, base_fields
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST
 from scnd_cli.families.network.places import FORCE, Geography, places_table
 
@@ -20,7 +20,7 @@ def depots_table(*own: NumberColumn) -> TableSchema:
 
 
 @dataclass(frozen=True, kw_only=True)
-class RoutingNetwork(Roster):
+class RoutingNetwork(BaseNetwork):
     demand: Floats
     distance: Floats  # Between the customers, then the sites. NaN may stand at a closed site.
     metric: bool  # Whether the triangle inequality is sure to hold.
@@ -38,7 +38,7 @@ def routing_fields(
 ) -> dict[str, Any]:
     """The fields of a RoutingNetwork. `measure` turns distances into the lengths of legs."""
     sites, demand = tables["sites"], tables["customers"].numbers("demand")
-    roster = roster_fields(tables, demand > 0)
+    roster = base_fields(tables, demand > 0)
     return roster | {
         "demand": demand[demand > 0],
         "distance": measure(_distances(geography, demand > 0, ~roster["forced_closed"])),

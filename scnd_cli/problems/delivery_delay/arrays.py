@@ -6,7 +6,7 @@ import numpy as np
 
 from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.network.facility_options import ROUNDING, Menu
+from scnd_cli.families.network.facility_options import ROUNDING, FacilityOptions
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 
 REACH = 1 - CHECK_TOLERANCE  # A shipment of this part of a step's start gets the step's rate.
@@ -30,7 +30,7 @@ def make_arrays(network: DelayNetwork, *, every_level: bool = True) -> Arrays:
     """No capacity is above total demand. Without `every_level`, larger levels cost more."""
     levels, total = network.levels, float(network.demand.sum())
     rows = np.arange(len(levels)) if every_level else _undominated(network)
-    menu = Menu.of(
+    menu = FacilityOptions.of(
         levels.owner[rows],
         capacity=levels.capacity[rows],
         fixed=levels.fixed_cost[rows],

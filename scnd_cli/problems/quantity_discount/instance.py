@@ -19,7 +19,7 @@ from scnd_cli.core.schema import (
 )
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
 from scnd_cli.families.location.data import DEMAND, Network
-from scnd_cli.families.network.base import Roster, roster_fields
+from scnd_cli.families.network.base import BaseNetwork, base_fields
 from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, Lanes, listed_costs, outbound_lanes
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, Levels, load_levels
 from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
@@ -71,7 +71,7 @@ class Steps:
 
 
 @dataclass(frozen=True, kw_only=True)
-class DiscountNetwork(Roster):
+class DiscountNetwork(BaseNetwork):
     """Periods count from 0. A customer is idle if it has no demand in any."""
 
     suppliers: list[str]
@@ -122,7 +122,7 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Dis
         inbound = parameters.inbound_rate * geography.between("suppliers", "sites")
     rate = parameters.outbound_rate
     return DiscountNetwork(
-        **roster_fields(tables, served),
+        **base_fields(tables, served),
         suppliers=suppliers,
         demand=np.ascontiguousarray(demand[:, served]),
         levels=load_levels(tables, "levels", "site", warn),

@@ -13,7 +13,7 @@ from helpers.location import split_cost
 from scnd_cli.families.location.search.kernels.assignment import anneal_assignments
 from scnd_cli.families.location.search.kernels.choice import choose, make_choice
 from scnd_cli.families.location.search.kernels.interchange import interchange
-from scnd_cli.families.network.facility_options import Menu, narrow_counts
+from scnd_cli.families.network.facility_options import FacilityOptions, narrow_counts
 from scnd_cli.solving.kernels.knapsack import binary_knapsack, critical_rate
 from scnd_cli.solving.kernels.transport import solve_transport
 
@@ -136,7 +136,7 @@ def test_annealing_finds_a_planted_packing():
 def test_interchange_ends_in_a_local_optimum(rng, count):
     cost, demand, fixed = rng.uniform(0, 9, (7, 12)), rng.uniform(1, 3, 12), rng.uniform(0, 20, 7)
     nothing = np.zeros(7)
-    menu = Menu.of(
+    menu = FacilityOptions.of(
         np.arange(7),
         capacity=nothing + 99,
         fixed=fixed,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.network.facility_options import Menu
+from scnd_cli.families.network.facility_options import FacilityOptions
 from scnd_cli.solving.search.tree import Branch
 
 
@@ -16,7 +16,7 @@ class Tier:
     """Sites, which serve customers; or suppliers, which serve sites."""
 
     cost: Floats  # Per unit, by facility and receiver; infinite where forbidden.
-    menu: Menu
+    menu: FacilityOptions
 
 
 class Data:

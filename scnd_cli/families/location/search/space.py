@@ -12,7 +12,7 @@ from scnd_cli.families.location.search.branching import branches, restrict
 from scnd_cli.families.location.search.incumbent import Incumbent, Write
 from scnd_cli.families.location.search.kernels.interchange import interchange
 from scnd_cli.families.location.search.relaxation import Effort, Relaxation, Relaxed
-from scnd_cli.families.network.facility_options import ROUNDING, Menu, at
+from scnd_cli.families.network.facility_options import ROUNDING, FacilityOptions, at
 from scnd_cli.solving.search.threads import Crew
 
 NODE = Effort(iterations=60, patience=3, stride=1e-3)
@@ -78,7 +78,7 @@ class LocationSpace:
             elif relaxed.value + at(relaxed.penalty, pick).sum() < self.cutoff:
                 incumbent.try_pick(pick)
 
-    def _likeliest(self, menu: Menu, options: Floats) -> Ints:
+    def _likeliest(self, menu: FacilityOptions, options: Floats) -> Ints:
         """The most open facilities, at their likeliest options, until they cover demand."""
         sites = np.arange(len(options))
         option = 1 + options[:, 1:].argmax(axis=1)

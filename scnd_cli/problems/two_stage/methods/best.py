@@ -9,7 +9,7 @@ from scnd_cli.core.problem import Solution
 from scnd_cli.families.location.best import Translation, best_method, site_tier
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.search.arrays import Data, Tier
-from scnd_cli.families.network.facility_options import Menu
+from scnd_cli.families.network.facility_options import FacilityOptions
 from scnd_cli.problems.two_stage.feasibility import refuse_infeasible
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 from scnd_cli.problems.two_stage.solutions import write_design
@@ -23,7 +23,7 @@ def translate(network: TwoStageNetwork, context: Context) -> Translation:
         useful_stacks(levels, demand, context.check_clock) if network.stacked else singly(levels)
         for levels in (network.levels, network.supplier_levels)
     )
-    menu = Menu.of(
+    menu = FacilityOptions.of(
         plants.levels.owner,
         capacity=plants.levels.capacity.clip(max=demand),
         fixed=plants.levels.fixed_cost,

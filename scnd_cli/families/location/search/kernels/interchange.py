@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.network.facility_options import Menu
+from scnd_cli.families.network.facility_options import FacilityOptions
 from scnd_cli.solving.kernels.jit import kernel
 
 _LANES_PER_SLICE = 10_000_000
@@ -26,7 +26,7 @@ class Interchange(NamedTuple):
 
 
 def interchange(
-    cost: Floats, demand: Floats, menu: Menu, pick: Ints, check_clock: Callable[[], None]
+    cost: Floats, demand: Floats, menu: FacilityOptions, pick: Ints, check_clock: Callable[[], None]
 ) -> Ints:
     """A local optimum near a pick. A site that opens takes its option of least fixed cost."""
     if not np.isfinite(cost[pick > 0]).any(axis=0).all():

@@ -35,7 +35,7 @@ def list_all(_: Plugins = None) -> None:
 
 def _entry(title: str, summary: str, options: "type[Options]") -> None:
     from scnd_cli.cli.terminal import say
-    from scnd_cli.experiment.planning.sweep import spell
+    from scnd_cli.experiment.titles import spell
 
     say(f"{title}: {summary}")
     for name, field in options.model_fields.items():

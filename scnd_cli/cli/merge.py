@@ -17,10 +17,10 @@ def merge(
     """Join shards, or other result folders, and write the tables."""
     from scnd_cli.cli.outcome import show_outcome
     from scnd_cli.cli.terminal import counted, say, tell, warn
-    from scnd_cli.experiment.planning.sweep import run_title
     from scnd_cli.experiment.storage.lock import holding
     from scnd_cli.experiment.storage.merge import Merger
     from scnd_cli.experiment.storage.store import Store
+    from scnd_cli.experiment.titles import run_title
     from scnd_cli.reporting.derived import remove_derived
     from scnd_cli.reporting.loading import open_store
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from scnd_cli.cli.terminal import say, show_grid, tell, warn
 from scnd_cli.core.run import Status
-from scnd_cli.experiment.planning.sweep import run_title
 from scnd_cli.experiment.storage.store import Experiment, Store
+from scnd_cli.experiment.titles import run_title
 from scnd_cli.reporting.derived import write_derived
 from scnd_cli.reporting.loading import load_results
 

@@ -15,7 +15,7 @@ from rich.text import Text
 from scnd_cli.cli.terminal import duration, tell
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.job import Job
-from scnd_cli.experiment.planning.sweep import run_title
+from scnd_cli.experiment.titles import run_title
 from scnd_cli.reporting.text import printable
 from scnd_cli.reporting.values import percent, status_text
 

@@ -99,7 +99,7 @@ def run(
 
 def _show_grid(campaign: "Campaign", tally: str, workers: int) -> None:
     from scnd_cli.cli.terminal import counted, duration, say, show_table
-    from scnd_cli.experiment.planning.sweep import instance_title, spell
+    from scnd_cli.experiment.titles import instance_title, spell
 
     factors = campaign.plan.instance_factors
     rows = []

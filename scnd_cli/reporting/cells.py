@@ -8,7 +8,7 @@ from typing import Any
 
 from scnd_cli.core.run import Status, exceeds
 from scnd_cli.experiment.planning.references import Reference
-from scnd_cli.experiment.planning.sweep import spell
+from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
 from scnd_cli.reporting.fields import GAP_TO, Measure, measure, was_pursued
 from scnd_cli.reporting.grid import Cell

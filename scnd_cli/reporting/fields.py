@@ -8,7 +8,7 @@ from typing import Any
 from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
 from scnd_cli.core.run import relative_gap
 from scnd_cli.core.tables import Floats
-from scnd_cli.experiment.planning.sweep import spell
+from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting import anytime
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.values import count, figure, money, percent, seconds

@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 from scnd_cli.core.errors import InputError, Warn
 from scnd_cli.core.registry import problem_names
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.planning.sweep import run_title, spell, swept_title
 from scnd_cli.experiment.storage.store import Experiment, Store
+from scnd_cli.experiment.titles import run_title, spell, swept_title
 from scnd_cli.formats.files import accessing, write_atomically
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.reporting.figures.canvas import render, styled

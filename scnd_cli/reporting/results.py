@@ -7,7 +7,7 @@ from functools import cached_property
 from scnd_cli.core.run import Run, Status, exceeds, relative_gap
 from scnd_cli.core.tables import Floats
 from scnd_cli.experiment.planning.references import Reference
-from scnd_cli.experiment.planning.sweep import instance_title, title
+from scnd_cli.experiment.titles import instance_title, title
 from scnd_cli.reporting.anytime import trajectory_of
 from scnd_cli.reporting.published import Published, published_values
 

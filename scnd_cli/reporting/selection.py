@@ -6,8 +6,8 @@ from typing import Any
 from scnd_cli.core.errors import bad_input, show, unknown
 from scnd_cli.core.run import Status
 from scnd_cli.experiment.planning.references import alike
-from scnd_cli.experiment.planning.sweep import instance_title, spell
 from scnd_cli.experiment.planning.table_spec import TableSpec, listed
+from scnd_cli.experiment.titles import instance_title, spell
 from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
 from scnd_cli.reporting.fields import (
     FIELDS,

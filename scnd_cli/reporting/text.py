@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from scnd_cli.core.limits import Limits
-from scnd_cli.experiment.planning.sweep import spell
+from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting.fields import MODEL_FIELDS, value_of
 from scnd_cli.reporting.grid import Cell, Grid
 from scnd_cli.reporting.results import Results

@@ -3,7 +3,7 @@
 from collections import Counter
 from xml.etree import ElementTree
 
-from scnd_cli.experiment.planning.sweep import instance_title
+from scnd_cli.experiment.titles import instance_title
 from scnd_cli.reporting.comparison import Comparison, Finding, Outcome
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.text import escape_markdown, markdown, printable

@@ -7,7 +7,7 @@ from typing import Any
 
 from scnd_cli.core.errors import unknown
 from scnd_cli.core.run import exceeds
-from scnd_cli.experiment.planning.sweep import VARIANT, spell, title
+from scnd_cli.experiment.titles import VARIANT, spell, title
 from scnd_cli.reporting.fields import measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.results import Result

@@ -7,6 +7,7 @@ from helpers.location import line
 from helpers.running import write
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.registry import PACKAGE
+from scnd_cli.experiment.running import execute
 
 
 @pytest.fixture
@@ -17,8 +18,8 @@ def package(tmp_path, monkeypatch):
     shutil.copytree(bundled("instances"), copy / "bundled" / "instances")
     methods = copy / "problems" / "facility_location" / "methods"
     shutil.copy(Path(__file__).parent / "faulty_methods" / "faulty.py", methods)
-    execute = copy / "experiment" / "execute.py"
-    execute.write_text(execute.read_text().replace("GRACE_SECONDS = 10.0", "GRACE_SECONDS = 1.0"))
+    with (copy / Path(execute.__file__).resolve().relative_to(PACKAGE)).open("a") as source:
+        source.write("GRACE_SECONDS = 1.0\n")
     monkeypatch.setenv("PYTHONPATH", str(copy.parent))
     write("line.json", line())
     return copy

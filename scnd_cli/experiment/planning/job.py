@@ -9,9 +9,9 @@ from typing import Any
 
 from scnd_cli.core.errors import InputError, located
 from scnd_cli.core.registry import find_method, origin_of
+from scnd_cli.experiment.fingerprint import code_fingerprint, digest, file_digest
 from scnd_cli.experiment.plugins.command import Command
 from scnd_cli.experiment.plugins.loading import use_only
-from scnd_cli.experiment.storage.fingerprint import code_fingerprint, digest, file_digest
 
 
 class Refused(Exception):

@@ -13,9 +13,10 @@ from scnd_cli.core.registry import method_names, problem_names
 from scnd_cli.experiment.planning.config import ConfigFile, InstanceEntry, MethodEntry
 from scnd_cli.experiment.planning.job import Call, Job
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource, Source, find_files
-from scnd_cli.experiment.planning.sweep import VARIANT, Case, expand, size, title
+from scnd_cli.experiment.planning.sweep import Case, expand, size
 from scnd_cli.experiment.planning.what_if import dotted
 from scnd_cli.experiment.plugins.loading import PluginFile
+from scnd_cli.experiment.titles import VARIANT, title
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Fault, bad_input, located, raise_any, show, suggest
-from scnd_cli.experiment.planning.sweep import instance_title, spell
+from scnd_cli.experiment.titles import instance_title, spell
 from scnd_cli.formats.files import decode, read_bytes
 
 FIGURES = ("objective", "gap", "seconds")

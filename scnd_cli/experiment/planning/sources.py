@@ -11,8 +11,8 @@ from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, loc
 from scnd_cli.core.instance import Instance, check_pairs, parse_instance, problem_of
 from scnd_cli.core.registry import find_generator
 from scnd_cli.core.tables import natural_order
-from scnd_cli.experiment.planning.sweep import title
 from scnd_cli.experiment.planning.what_if import changed, split
+from scnd_cli.experiment.titles import title
 from scnd_cli.formats.downloads.folder import VARIABLE, data_folder, fetch_advice
 from scnd_cli.formats.instances import is_instance_folder, read_instance
 from scnd_cli.formats.unpacking import plain_name

@@ -16,7 +16,7 @@ from scnd_cli.core.errors import bad_input, located, show, suggest, unknown
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Floats, Table, Text
-from scnd_cli.experiment.planning.sweep import spell
+from scnd_cli.experiment.titles import spell
 
 _KINDS = ("scale", "force")
 _FREE = "free"

@@ -25,10 +25,10 @@ from scnd_cli.core.errors import (
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.method import Context, Method
 from scnd_cli.core.plugins import method_options
-from scnd_cli.experiment.planning.sweep import spell
+from scnd_cli.experiment.exit_codes import describe_exit
+from scnd_cli.experiment.fingerprint import digest, file_digest
 from scnd_cli.experiment.plugins import imports
-from scnd_cli.experiment.running.processes import describe_exit
-from scnd_cli.experiment.storage.fingerprint import digest, file_digest
+from scnd_cli.experiment.titles import spell
 from scnd_cli.formats.documents import parse_json
 from scnd_cli.formats.files import decode
 from scnd_cli.formats.instances import write_instance

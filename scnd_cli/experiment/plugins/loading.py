@@ -14,8 +14,8 @@ from scnd_cli.core import registry
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
 from scnd_cli.core.plugins import MARK, Addition, Origin
 from scnd_cli.core.problem import Problem
+from scnd_cli.experiment.fingerprint import digest, file_digest
 from scnd_cli.experiment.plugins import imports
-from scnd_cli.experiment.storage.fingerprint import digest, file_digest
 from scnd_cli.formats.files import read_bytes
 
 GROUP = "scnd.plugins"

@@ -14,17 +14,13 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError
+from scnd_cli.experiment.exit_codes import describe_exit, ended_from_outside
+from scnd_cli.experiment.fingerprint import environment
 from scnd_cli.experiment.planning.job import Job, Refused
 from scnd_cli.experiment.plugins.loading import search_path
 from scnd_cli.experiment.running.journal import Progress
-from scnd_cli.experiment.running.processes import (
-    describe_exit,
-    ended_from_outside,
-    kill_session,
-    start_session,
-)
+from scnd_cli.experiment.running.processes import kill_session, start_session
 from scnd_cli.experiment.running.record import Attempt, Report
-from scnd_cli.experiment.storage.fingerprint import environment
 
 STARTUP_SECONDS = 300.0
 GRACE_SECONDS = 10.0

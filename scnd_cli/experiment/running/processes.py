@@ -18,7 +18,6 @@ import psutil
 POSIX = os.name == "posix"
 _LINUX = sys.platform == "linux"
 _SIGNAL_AT_PARENTS_DEATH, _ADOPT_ORPHANS = 1, 36  # Options of prctl(2).
-_FROM_OUTSIDE = ("SIGHUP", "SIGINT", "SIGKILL", "SIGTERM")
 
 
 def start_session(command: list[str], **arguments: Any) -> "subprocess.Popen[bytes]":
@@ -35,19 +34,6 @@ def kill_session(leader: int) -> None:
         with suppress(OSError):
             if os.getsid(pid) == leader:
                 os.kill(pid, signal.SIGKILL)
-
-
-def describe_exit(code: int) -> str:
-    if code >= 0:
-        return f"exited with the code {code}"
-    with suppress(ValueError):
-        return f"was ended by {signal.Signals(-code).name}"
-    return f"was ended by signal {-code}"
-
-
-def ended_from_outside(code: int) -> bool:
-    """Whether this is how a shutdown or a batch system ends a process."""
-    return -code in (getattr(signal, name, None) for name in _FROM_OUTSIDE)
 
 
 def _prctl(option: int, value: int) -> None:

@@ -9,10 +9,10 @@ from scnd_cli.core.errors import WrongAnswer
 from scnd_cli.core.method import feasible_verdict
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.run import Run, Status, exceeds, relative_gap, within
+from scnd_cli.experiment.exit_codes import describe_exit
+from scnd_cli.experiment.fingerprint import provenance
 from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.running.journal import Progress, storable
-from scnd_cli.experiment.running.processes import describe_exit
-from scnd_cli.experiment.storage.fingerprint import provenance
 from scnd_cli.formats.instances import read_instance
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from scnd_cli.core.errors import Warn
 from scnd_cli.core.run import Run, exceeds
-from scnd_cli.experiment.planning.sweep import run_title
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store
+from scnd_cli.experiment.titles import run_title
 from scnd_cli.formats.files import read_bytes
 
 _Slot = tuple[str, str, str, str]  # A run of the grid, under any version of the code.

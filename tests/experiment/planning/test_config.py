@@ -8,8 +8,8 @@ from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import InputError, ignore
 from scnd_cli.experiment.planning.config import ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan, plugin_files
-from scnd_cli.experiment.planning.sweep import run_title
 from scnd_cli.experiment.plugins.loading import using_plugins
+from scnd_cli.experiment.titles import run_title
 from scnd_cli.reporting.derived import check_tables
 
 FILE = "instances: [{files: line.json}]\n"

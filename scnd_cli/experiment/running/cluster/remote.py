@@ -11,9 +11,9 @@ from typing import Any
 import msgspec
 
 from scnd_cli.core.errors import InputError
+from scnd_cli.experiment.fingerprint import environment, package_fingerprint
 from scnd_cli.experiment.planning.job import Refused
 from scnd_cli.experiment.running.execute import Cancelled, Supervisor
-from scnd_cli.experiment.storage.fingerprint import environment, package_fingerprint
 
 _POLL_SECONDS = 0.2
 

@@ -4,10 +4,8 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from scnd_cli.core.method import Context, Method
 from scnd_cli.core.options import Options
 from scnd_cli.families.network.generating import Size
-from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 
 
 class WalkOptions(Options):
@@ -44,19 +42,3 @@ class HybridOptions(AnnealingOptions):
 class TabuOptions(WalkOptions):
     tenure: int = Field(7, ge=1, le=100_000, description="the length of the tabu list")
     candidates: int = Field(1500, ge=1, le=100_000, description="moves sampled for each step")
-
-
-def heuristic(summary: str, options: type[WalkOptions]) -> Method:
-    """The walker is imported late, so that planning and listing do not wait for numba."""
-
-    def prepare(network: DelayNetwork, own: WalkOptions) -> None:
-        from scnd_cli.problems.delivery_delay.paper.walker import warm_up
-
-        warm_up(network, own)
-
-    def solve(network: DelayNetwork, own: WalkOptions, context: Context) -> None:
-        from scnd_cli.problems.delivery_delay.paper.walker import Walker
-
-        Walker(network, own, context).run()
-
-    return Method(summary, solve, options, "candidate moves", prepare)

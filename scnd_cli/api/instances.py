@@ -14,7 +14,7 @@ from scnd_cli.core.registry import find_problem
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.job import Call
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource
-from scnd_cli.experiment.planning.what_if import changed, dotted, split
+from scnd_cli.experiment.planning.what_if import apply_what_if, flatten_what_if, split_what_if
 from scnd_cli.experiment.running.journal import storable
 from scnd_cli.experiment.running.pricing import price
 from scnd_cli.experiment.running.single import run_once
@@ -41,15 +41,15 @@ def _plain(document: Mapping[str, Any]) -> dict[str, Any]:
 def _instance(
     source: AnyInstance, settings: Mapping[str, Any] | None = None, file_format: str | None = None
 ) -> Instance:
-    given = dotted(storable(dict(settings or {})))
+    given = flatten_what_if(storable(dict(settings or {})))
     if isinstance(source, Instance):
         if not given and source.problem is find_problem(source.problem.name):
             return source
         source = {**source.header(), **source.tables}
     if not isinstance(source, Mapping):
         return FileSource(Path(source), file_format, given).load(warn)
-    parameters, changes = split(given)
-    instance = changed(parse_instance(_plain(source), parameters, warn), changes)
+    parameters, what_if = split_what_if(given)
+    instance = apply_what_if(parse_instance(_plain(source), parameters, warn), what_if)
     instance.network(warn)
     return instance
 

@@ -20,7 +20,7 @@ Markdown = Annotated[
 ]
 
 
-class Guard:
+class BaselineCheck:
     """Reads the baseline at once: before any run could change it, or be wasted on a slip."""
 
     def __init__(
@@ -46,21 +46,21 @@ class Guard:
         """Prints the verdict, and writes its files."""
         from scnd_cli.cli.terminal import say, show_table, warn
         from scnd_cli.formats.files import write_atomically
-        from scnd_cli.reporting import verdicts
+        from scnd_cli.reporting import comparison_formats
         from scnd_cli.reporting.comparison import compare
         from scnd_cli.reporting.loading import read_runs
 
         comparison = compare(self._baseline, read_runs(current, warn), self._criteria)
         for path, write in (
-            (self._junit, verdicts.junit),
-            (self._markdown, verdicts.summary_markdown),
+            (self._junit, comparison_formats.junit),
+            (self._markdown, comparison_formats.summary_markdown),
         ):
             if path:
                 check_output(path, current)
                 write_atomically(path, write(comparison))
-        if (grid := verdicts.differences(comparison)).rows:
+        if (grid := comparison_formats.differences(comparison)).rows:
             show_table(grid.row_fields, (key for key, _ in grid.rows), left=len(grid.row_fields))
-        say(verdicts.headline(comparison))
+        say(comparison_formats.headline(comparison))
         return not comparison.failed
 
 
@@ -75,5 +75,5 @@ def compare(
     markdown: Markdown = None,
 ) -> None:
     """Exit with 1 if any run is worse than in the baseline."""
-    if not Guard(baseline, tolerance, time_ratio, junit, markdown).passes(current):
+    if not BaselineCheck(baseline, tolerance, time_ratio, junit, markdown).passes(current):
         raise typer.Exit(1)

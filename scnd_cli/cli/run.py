@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scnd_cli.cli.arguments import assignments
-from scnd_cli.cli.compare import Guard, Junit, Markdown, TimeRatio, Tolerance
+from scnd_cli.cli.compare import BaselineCheck, Junit, Markdown, TimeRatio, Tolerance
 from scnd_cli.core.errors import bad_input
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def run(
     if baseline and shard:
         fix = "Join the shards with `scnd merge`, and then use `scnd compare`."
         raise bad_input("a shard lacks most runs of a baseline", fix, "--baseline")
-    guard = Guard(baseline, *verdict_options) if baseline else None
+    guard = BaselineCheck(baseline, *verdict_options) if baseline else None
     request = Request(
         config=config,
         out=out,

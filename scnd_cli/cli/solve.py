@@ -62,7 +62,7 @@ def solve(
     from scnd_cli.experiment.running.single import run_once
     from scnd_cli.experiment.storage.store import run_json
     from scnd_cli.reporting.results import assess
-    from scnd_cli.reporting.solution_files import NetworkFile
+    from scnd_cli.reporting.solution_files import SolutionFile
 
     limits = Limits.parse(
         {
@@ -80,7 +80,7 @@ def solve(
     call = Call.of(instance.problem.name, method, chosen)
     if out:
         check_output(out, instance_file)
-    target = NetworkFile(out, instance, warn) if out else None
+    target = SolutionFile(out, instance, warn) if out else None
     if plot:
         check_output(plot, instance_file, suffixes=(".png", ".pdf", ".svg"))
     run = run_once(instance, call, limits, seed)

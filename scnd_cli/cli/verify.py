@@ -19,7 +19,7 @@ from scnd_cli.cli.plugins import Plugins
 from scnd_cli.core.errors import located
 
 if TYPE_CHECKING:
-    from scnd_cli.core.completion import Pricing
+    from scnd_cli.core.completion import PricedSolution
 
 _MOST_VIOLATIONS_SHOWN = 50
 
@@ -51,7 +51,7 @@ def verify(
     from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.core.limits import Limits
     from scnd_cli.experiment.running.pricing import could_fill, price
-    from scnd_cli.reporting.solution_files import NetworkFile, is_workbook, read_solution
+    from scnd_cli.reporting.solution_files import SolutionFile, is_workbook, read_solution
 
     Limits.parse({"time_limit": time_limit})
     fill = is_workbook(solution_file)
@@ -61,7 +61,7 @@ def verify(
     instance = load_instance(instance_file, file_format, settings)
     if out:
         check_output(out, instance_file, solution_file)
-    target = NetworkFile(out, instance, warn) if out else None
+    target = SolutionFile(out, instance, warn) if out else None
     solution = read_solution(solution_file, instance, warn, decimal=decimal)
     with located(solution_file):
         pricing = price(
@@ -79,12 +79,12 @@ def verify(
     if not (fill or best_flows) and could_fill(instance, pricing):
         tell("It lists sites, but not all flows. --best-flows finds the best for these sites.")
     if target:
-        target.write_pricing(pricing)
+        target.write_priced(pricing)
     if not pricing.verdict.feasible:
         raise typer.Exit(1)
 
 
-def _summarise(pricing: "Pricing") -> None:
+def _summarise(pricing: "PricedSolution") -> None:
     from scnd_cli.cli.summary import cost_lines, show_checker_tables
     from scnd_cli.cli.terminal import say, show_pairs
     from scnd_cli.reporting.values import filled_text

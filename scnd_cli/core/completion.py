@@ -1,4 +1,4 @@
-"""Finishing and pricing a solution that says what is built, but not all that flows."""
+"""Completing a design: the subproblems that find its flows, and the solution that results."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,12 +13,12 @@ DESIGN_TABLES = ("sites", "suppliers")  # Of a solution. Its other tables are fl
 
 
 @dataclass(frozen=True)
-class Remainder:
-    """An instance that leaves open only what a solution lacks, or an independent part of that.
+class FlowSubproblem:
+    """An instance in which the design is fixed, so that solving it gives flows for that design.
 
-    `read` turns its solution into rows of the tables that are filled in. The costs of a solution's
-    remainders must add up to that of the finished solution but for a constant, so that their
-    bounds carry over.
+    `read` turns its solution into rows of the tables that are filled in. A design may have several
+    subproblems, such as one per period. Their costs must add up to that of the finished solution
+    but for a constant, so that their bounds carry over.
     """
 
     instance: Instance
@@ -26,16 +26,19 @@ class Remainder:
     method: str = "best"
 
 
-@dataclass(frozen=True, kw_only=True)
-class CompletableProblem(Problem):
-    """`remainders` gets the tables that have rows. It raises Infeasible if they cannot be built."""
+# Plug-ins that were written for the first release use these two names.
+Remainder = FlowSubproblem
 
-    remainders: Callable[[Instance, Solution], list[Remainder]]
+
+def CompletableProblem(*fields: Any, remainders: Any, **named: Any) -> Problem:
+    return Problem(*fields, **named | {"flow_subproblems": remainders})
 
 
 @dataclass(frozen=True)
-class Pricing:
-    verdict: Verdict  # The checker's, on the whole of `solution`.
+class PricedSolution:
+    """The result of `verify`: a solution with any flows filled in, and the checker's verdict."""
+
+    verdict: Verdict
     solution: Solution
     filled: list[str] = field(default_factory=list)  # The tables found, and `levels` if chosen.
     bound: float | None = None  # No way to fill these in costs less.

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
 from pydantic import create_model
 
@@ -14,7 +14,7 @@ from scnd_cli.core.method import Context, Method
 from scnd_cli.core.options import Options
 from scnd_cli.core.problem import Generator, Problem
 
-MARK = "_scnd_additions"  # The attribute of a decorated function that lists its additions.
+ENTRIES_ATTRIBUTE = "_scnd_plugin_entries"  # Where a decorated function lists its entries.
 _NAME = re.compile(r"[A-Za-z0-9][\w.+-]*")
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,7 +23,7 @@ OptionsSpec = type[Options] | Mapping[str, Any] | None
 
 
 @dataclass(frozen=True)
-class Origin:
+class PluginSource:
     """A plug-in file, or an installed package's entry point."""
 
     file: str = ""
@@ -36,16 +36,16 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Addition:
+class PluginEntry:
     kind: Kind
     name: str
     problem: str
     member: Problem | Method | Generator
     defined_at: str  # Tells a function that two plug-ins import from two of one name.
-    origin: Origin = Origin()
+    origin: PluginSource = PluginSource()
 
     @classmethod
-    def of(cls, kind: Kind, name: str, problem: str, member: Any, function: object) -> "Addition":
+    def of(cls, kind: Kind, name: str, problem: str, member: Any, function: object) -> Self:
         if not (isinstance(name, str) and _NAME.fullmatch(name)):
             raise ValueError(f"{name!r} cannot name a {kind}: use letters, digits and dashes")
         code = getattr(function, "__code__", None)
@@ -53,7 +53,7 @@ class Addition:
         return cls(kind, name, problem, member, place)
 
 
-def marking(
+def plugin_decorator(
     kind: Kind,
     problems: str | Sequence[str],
     name: str | None,
@@ -67,8 +67,8 @@ def marking(
         called = name or function.__name__.strip("_").replace("_", "-")
         member = make(function, (function.__doc__ or called).strip().partition("\n")[0])
         listed = [problems] if isinstance(problems, str) else problems
-        new = [Addition.of(kind, called, problem, member, function) for problem in listed]
-        setattr(function, MARK, [*getattr(function, MARK, []), *new])
+        new = [PluginEntry.of(kind, called, problem, member, function) for problem in listed]
+        setattr(function, ENTRIES_ATTRIBUTE, [*getattr(function, ENTRIES_ATTRIBUTE, []), *new])
         return function
 
     return decorate
@@ -137,7 +137,7 @@ def method(
             versions=lambda _: package_versions(packages),
         )
 
-    return marking("method", problem, name, make)
+    return plugin_decorator("method", problem, name, make)
 
 
 def generator(
@@ -154,4 +154,4 @@ def generator(
 
         return Generator(summary, options_model(options), generate)
 
-    return marking("generator", problem, name, make)
+    return plugin_decorator("generator", problem, name, make)

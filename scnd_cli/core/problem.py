@@ -50,6 +50,9 @@ class Problem:
     # Runs before any method, and raises Infeasible with a proof in the instance's own terms. It
     # returns where to look for the cause, should a method's search prove infeasibility after all.
     screen: Callable[[Any], str] = lambda _: ""
+    # Lets `verify` fill in flows. From an instance and the solution tables that have rows, it makes
+    # a list of `FlowSubproblem`s, or raises Infeasible if that design cannot be built.
+    flow_subproblems: Callable[[Any, Solution], list[Any]] | None = None
 
     def verify(self, network: Any, solution: object, warn: Warn = ignore) -> Verdict:
         """Check a solution in plain rows. Malformed tables are an InputError."""

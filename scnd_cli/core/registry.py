@@ -12,12 +12,12 @@ from typing import Any
 
 from scnd_cli.core.errors import unknown
 from scnd_cli.core.method import Method
-from scnd_cli.core.plugins import Addition, Kind, Origin
+from scnd_cli.core.plugins import Kind, PluginEntry, PluginSource
 from scnd_cli.core.problem import Generator, Problem
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
-additions: list[Addition] = []  # Of the plug-ins in use.
+plugin_entries: list[PluginEntry] = []  # Of the plug-ins in use.
 
 
 def problem_folder(problem: str) -> Path:
@@ -30,38 +30,40 @@ def _names(folder: Path, *, packages: bool) -> tuple[str, ...]:
     return tuple(sorted(info.name.replace("_", "-") for info in modules if info.name[0] != "_"))
 
 
-def _added(kind: Kind, problem: str | None = None) -> dict[str, Addition]:
+def _from_plugins(kind: Kind, problem: str | None = None) -> dict[str, PluginEntry]:
     return {
-        one.name: one for one in additions if one.kind == kind and problem in (None, one.problem)
+        one.name: one
+        for one in plugin_entries
+        if one.kind == kind and problem in (None, one.problem)
     }
 
 
 def _load(kind: Kind, problem: str, name: str) -> Any:
-    if added := _added(kind, problem).get(name):
-        return added.member
+    if entry := _from_plugins(kind, problem).get(name):
+        return entry.member
     path = (problem,) if kind == "problem" else (problem, f"{kind}s", name)
     module = import_module(".".join(("scnd_cli.problems", *path)).replace("-", "_"))
     return getattr(module, kind.upper())
 
 
-def origin_of(kind: Kind, problem: str, name: str) -> Origin | None:
+def origin_of(kind: Kind, problem: str, name: str) -> PluginSource | None:
     """None for one of our own."""
-    added = _added(kind, problem).get(name)
-    return added.origin if added else None
+    entry = _from_plugins(kind, problem).get(name)
+    return entry.origin if entry else None
 
 
 def problem_names() -> tuple[str, ...]:
-    return (*_names(PACKAGE / "problems", packages=True), *_added("problem"))
+    return (*_names(PACKAGE / "problems", packages=True), *_from_plugins("problem"))
 
 
 def method_names(problem: str) -> tuple[str, ...]:
     own = _names(problem_folder(problem) / "methods", packages=False)
-    return (*own, *_added("method", problem))
+    return (*own, *_from_plugins("method", problem))
 
 
 def generator_names(problem: str) -> tuple[str, ...]:
     own = _names(problem_folder(problem) / "generators", packages=False)
-    return (*own, *_added("generator", problem))
+    return (*own, *_from_plugins("generator", problem))
 
 
 def find_problem(name: str) -> Problem:

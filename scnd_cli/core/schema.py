@@ -134,9 +134,11 @@ def _draft(given: object, schema: TableSchema, warn: Warn) -> Draft | None:
 
 def _from_rows(rows: list[Any], schema: TableSchema, warn: Warn) -> Draft:
     known = [column.name for column in schema.columns]
-    if strays := first_rows(np.array([not isinstance(row, dict) for row in rows])):
+    if not_rows := first_rows(np.array([not isinstance(row, dict) for row in rows])):
         fix = f"Give a mapping such as {{{known[0]}: ...}}."
-        faults = [Fault(f"{show(rows[r])} is not a row", fix, cell(schema.name, r)) for r in strays]
+        faults = [
+            Fault(f"{show(rows[r])} is not a row", fix, cell(schema.name, r)) for r in not_rows
+        ]
         return Draft(Table({}), faults)
     present = set().union(*rows)
     for name in sorted(present.difference(known), key=str):
@@ -153,11 +155,15 @@ def _from_rows(rows: list[Any], schema: TableSchema, warn: Warn) -> Draft:
                 columns[column.name] = _read_lists(values, wrong)
             else:
                 columns[column.name] = _read_text(values, column, wrong)
-            faults += cell_faults(schema.name, column.name, wrong, partial(_misfit, column, values))
+            faults += cell_faults(
+                schema.name, column.name, wrong, partial(_explain_wrong_type, column, values)
+            )
     return Draft(Table(columns), faults, unread)
 
 
-def _misfit(column: TextColumn | NumberColumn, values: list[Any], row: int) -> tuple[str, str]:
+def _explain_wrong_type(
+    column: TextColumn | NumberColumn, values: list[Any], row: int
+) -> tuple[str, str]:
     value = show(values[row])
     if isinstance(column, NumberColumn):
         ending = "." if column.required else ", or leave it blank."
@@ -281,7 +287,7 @@ def _unknown_ids(schema: TableSchema, drafts: Mapping[str, Draft]) -> list[Fault
             if ids or not target.faults:  # Else every row would echo that table's fault.
                 text = drafts[schema.name].table.text(column.name)
                 wrong = (text.codes >= 0) & (text.positions(ids) < 0)
-                explain = partial(_stranger, text, column.refers_to, ids, {})
+                explain = partial(_explain_unknown_id, text, column.refers_to, ids, {})
                 faults += _once_for_each_label(schema.name, column.name, text, wrong, explain)
     return faults
 
@@ -305,7 +311,7 @@ def _once_for_each_label(
     return cell_faults(table, column, firsts, counted)
 
 
-def _stranger(
+def _explain_unknown_id(
     text: Text, table: str, ids: Sequence[str], hints: dict[str | None, str], row: int
 ) -> tuple[str, str]:
     label = text.at(row)

@@ -16,7 +16,9 @@ from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection, is_number
 from scnd_cli.reporting.values import figure, percent
 
-Quote = tuple[Result, Reference | None]  # A run, and what one label published for its instance.
+PublishedFor = tuple[
+    Result, Reference | None
+]  # A run, and what one label published for its instance.
 
 REFUTED = "below a proven bound"
 _WITH_RESULT = (Status.OPTIMAL, Status.FEASIBLE, Status.BOUND)
@@ -28,8 +30,8 @@ class Cells:
         self._least: dict[tuple[str, int], float] = {}  # Cost, by instance and seed.
         for result in selection.rows:
             if (cost := result.run.objective) is not None:
-                contest = result.run.instance_hash, result.run.seed
-                self._least[contest] = min(cost, self._least.get(contest, cost))
+                instance_and_seed = result.run.instance_hash, result.run.seed
+                self._least[instance_and_seed] = min(cost, self._least.get(instance_and_seed, cost))
 
     def of_runs(self, results: list[Result], value: str, neighbour: int) -> Cell:
         """`neighbour` is the most runs in a cell that this one is compared with."""
@@ -46,7 +48,7 @@ class Cells:
         values = [one for one in found if one is not None]
         if name == "status":
             return Cell(text := _tally(values, len(results)), text)
-        remarks = _troubles(results, name, valued=bool(values))
+        remarks = _failure_remarks(results, name, valued=bool(values))
         if not values:
             return Cell(None, "".join(remarks) or "-", "".join(remarks))
         if len(values) < len(results):
@@ -55,15 +57,17 @@ class Cells:
             remarks.insert(0, f"only {len(results)} run{'s' * (len(results) > 1)}")
         return self._summarise(values, value, "; ".join(remarks))
 
-    def of_references(self, quotes: list[Quote], value: str) -> Cell:
+    def of_references(self, published: list[PublishedFor], value: str) -> Cell:
         name, statistic = split_value(value)
-        if statistic != "mean" and any(one and one.same == "recipe" for _, one in quotes):
+        if statistic != "mean" and any(one and one.same == "recipe" for _, one in published):
             return Cell()  # Such a figure is a mean over draws that we do not have.
-        values = [one for quote in quotes if (one := _published(*quote, name)) is not None]
+        values = [one for quote in published if (one := _published(*quote, name)) is not None]
         if not values:
             return Cell()
-        remark = f"{len(values)} of {len(quotes)} instances" if len(values) < len(quotes) else ""
-        if name in ("objective", "deviation") and any(map(_refuted, quotes)):
+        remark = (
+            f"{len(values)} of {len(published)} instances" if len(values) < len(published) else ""
+        )
+        if name in ("objective", "deviation") and any(map(_refuted, published)):
             remark = "; ".join(filter(None, [remark, REFUTED]))
         return self._summarise(values, value, remark)
 
@@ -96,20 +100,20 @@ def average(cells: Sequence[Cell], results: list[Result], value: str) -> Cell:
     remarks = [f"{len(numbers)} of {len(cells)} rows"] if len(numbers) < len(cells) else []
     if name in COUNTS:
         return Cell.of(fmean(numbers), figure(fmean(numbers)), "".join(remarks))
-    troubles = _troubles(results, name, valued=True)
-    if not troubles and (partial := sum(bool(c.remark) for c in cells if c.value is not None)):
+    failures = _failure_remarks(results, name, valued=True)
+    if not failures and (partial := sum(bool(c.remark) for c in cells if c.value is not None)):
         remarks.append(f"{partial} incomplete")
-    return _numeric(fmean(numbers), measure(name), "; ".join(remarks + troubles))
+    return _numeric(fmean(numbers), measure(name), "; ".join(remarks + failures))
 
 
 def _numeric(number: float, own: Measure, remark: str) -> Cell:
     return Cell.of(number, own.write(number), remark, percent=own.write is percent)
 
 
-def _refuted(quote: Quote) -> bool:
+def _refuted(quote: PublishedFor) -> bool:
     result, reference = quote
     return bool(
-        reference and reference.same == "instance" and reference.label in result.standing.doubts
+        reference and reference.same == "instance" and reference.label in result.best_known.warnings
     )
 
 
@@ -117,11 +121,11 @@ def _published(result: Result, reference: Reference | None, name: str) -> float 
     if reference is None:
         return None
     if name == "deviation" and reference.same == "instance":
-        return result.standing.deviation(reference.figures.get("objective"))
+        return result.best_known.deviation(reference.figures.get("objective"))
     return reference.figures.get("gap" if name.startswith(GAP_TO) else name)
 
 
-def _troubles(results: list[Result], name: str, *, valued: bool) -> list[str]:
+def _failure_remarks(results: list[Result], name: str, *, valued: bool) -> list[str]:
     """The runs that failed or are absent; and, where there is no value at all, why."""
     words = []
     for result in results:

@@ -75,7 +75,7 @@ def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
     if name in run.factors:
         return run.factors[name]
     if name.startswith(GAP_TO):
-        return relative_gap(run.objective, result.standing.bounds.get(name.removeprefix(GAP_TO)))
+        return relative_gap(run.objective, result.best_known.bounds.get(name.removeprefix(GAP_TO)))
     if name.startswith((COST_BY, GAP_BY)):
         return _time_to_match(result, name)
     if in_family(name):
@@ -92,39 +92,39 @@ def in_family(name: str) -> bool:
 
 
 def _over_time(result: Result, name: str, target: float) -> float | None:
-    best = result.standing.best_cost
+    best = result.best_known.best_cost
     if name == "time_to_gap":
         return anytime.time_to_gap(result.trajectory, target)
     if best is None or (result.run.objective is None and not _sought_solution(result)):
         return None
     if name == "time_to_cost":
         return anytime.time_to_cost(result.trajectory, best, target)
-    return anytime.primal_integral(result.trajectory, best, result.standing.horizon)
+    return anytime.primal_integral(result.trajectory, best, result.best_known.horizon)
 
 
 def was_pursued(result: Result, name: str) -> bool:
     """Whether a time that has no value stands for a target that was missed."""
     if name.startswith((COST_BY, GAP_BY)):
-        return _contest(result, name) is not None
+        return _rival_and_target(result, name) is not None
     return name.startswith("time_to_") and result.run.gap is not None
 
 
-def _contest(result: Result, name: str) -> tuple[Floats, float] | None:
+def _rival_and_target(result: Result, name: str) -> tuple[Floats, float] | None:
     """The other method's course, and the figure for it to match."""
     run = result.run
-    course = result.standing.courses.get((name.partition(".")[2], run.seed))
+    trajectory = result.best_known.trajectories.get((name.partition(".")[2], run.seed))
     target = run.objective if name.startswith(COST_BY) else run.gap
-    return None if course is None or target is None else (course, target)
+    return None if trajectory is None or target is None else (trajectory, target)
 
 
 def _time_to_match(result: Result, name: str) -> float | None:
     """To within the tolerance of a proof, at which the other may have stopped."""
-    if (contest := _contest(result, name)) is None:
+    if (instance_and_seed := _rival_and_target(result, name)) is None:
         return None
-    course, target = contest
+    trajectory, target = instance_and_seed
     if name.startswith(COST_BY):
-        return anytime.time_to_cost(course, target, PROOF_TOLERANCE)
-    return anytime.time_to_gap(course, max(target, PROOF_TOLERANCE))
+        return anytime.time_to_cost(trajectory, target, PROOF_TOLERANCE)
+    return anytime.time_to_gap(trajectory, max(target, PROOF_TOLERANCE))
 
 
 def _sought_solution(result: Result) -> bool:
@@ -164,7 +164,7 @@ def family_fields(results: Iterable[Result]) -> list[str]:
     """All such as `costs.fixed` and `stats.sites.name` that some run has."""
     found: dict[str, None] = {}
     for result in results:
-        found |= dict.fromkeys(GAP_TO + label for label in result.standing.bounds)
+        found |= dict.fromkeys(GAP_TO + label for label in result.best_known.bounds)
         found |= dict.fromkeys(prefix + result.run.label for prefix in (COST_BY, GAP_BY))
         for family in FAMILIES:
             found |= dict.fromkeys(_paths(family, getattr(result.run, family)))

@@ -14,7 +14,7 @@ _Point = list[float]
 _LANES = {"outbound": ("site", "customer"), "inbound": ("supplier", "site")}
 
 
-class Map:
+class GeoJson:
     """Making one refuses an instance without coordinates, and warns of poor ones."""
 
     def __init__(self, instance: Instance, warn: Warn) -> None:

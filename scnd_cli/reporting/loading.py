@@ -35,7 +35,7 @@ def open_store(folder: Path) -> tuple[Store, Experiment]:
 
 def load_results(store: Store, experiment: Experiment, warn: Warn) -> Results:
     results = assess(stored_runs(store, experiment, warn), experiment.references)
-    for doubt in results.doubts:
+    for doubt in results.warnings:
         warn(doubt)
     return results
 

@@ -18,7 +18,7 @@ from scnd_cli.experiment.titles import run_title, spell, swept_title
 from scnd_cli.formats.files import accessing, write_atomically
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.reporting.figures.canvas import render, styled
-from scnd_cli.reporting.figures.charts import course_and_costs, profiles
+from scnd_cli.reporting.figures.charts import profiles, trajectories_and_costs
 from scnd_cli.reporting.figures.network import network_map
 from scnd_cli.reporting.grid import Cell, Grid
 from scnd_cli.reporting.loading import load_results
@@ -106,7 +106,7 @@ class Report:
         swept = {k: v for k, v in first.factors.items() if k in self._experiment.instance_factors}
         title = swept_title(first.instance, swept)
         stem = f"{re.sub(r'[^A-Za-z0-9]+', '-', title)[:60].strip('-')}-{first.instance_hash[:8]}"
-        chart = self._save(f"runs-{stem}", course_and_costs(results, self._labels, title))
+        chart = self._save(f"runs-{stem}", trajectories_and_costs(results, self._labels, title))
         solved = [one.run for one in results if one.run.objective is not None]
         if not solved:
             return _InstanceSection(title, chart, note="No run has a solution to draw.")

@@ -18,29 +18,29 @@ _REFERENCE_ROUNDING = 1e-4  # Relative. Others round what they print, and seldom
 class Result:
     run: Run  # Without its solution and trajectory.
     trajectory: Floats
-    standing: "Standing"
+    best_known: "BestKnown"
     references: list[Reference]
     absent: str = ""  # `missing` or `damaged`: then `run` holds only the names.
 
     @property
     def best_gap(self) -> float | None:
         """Against the best bound of any run on the instance."""
-        return relative_gap(self.run.objective, self.standing.best_bound)
+        return relative_gap(self.run.objective, self.best_known.best_bound)
 
     @property
     def deviation(self) -> float | None:
-        return self.standing.deviation(self.run.objective)
+        return self.best_known.deviation(self.run.objective)
 
     @property
     def bound_gap(self) -> float | None:
         """Of the run's bound, against the best known cost."""
-        return relative_gap(self.standing.best_cost, self.run.bound)
+        return relative_gap(self.best_known.best_cost, self.run.bound)
 
     @property
     def lp_gap(self) -> float | None:
         """Of the run's formulation, if the grid has its relaxation on this instance."""
         return relative_gap(
-            self.standing.best_cost, self.standing.relaxations.get(_model(self.run))
+            self.best_known.best_cost, self.best_known.relaxations.get(_model(self.run))
         )
 
 
@@ -48,7 +48,7 @@ class Result:
 class Results:
     rows: list[Result]
     contradictions: list[str]
-    doubts: list[str] = field(default_factory=list)  # About the figures of `references`.
+    warnings: list[str] = field(default_factory=list)  # About the figures of `references`.
 
     @property
     def finished(self) -> list[Result]:
@@ -72,27 +72,30 @@ class Absent:
 
 
 def assess(runs: Iterable[Run | Absent], references: Sequence[Reference] = ()) -> Results:
-    standings: dict[str, Standing] = {}
-    matcher = _Matcher(references)
+    by_instance: dict[str, BestKnown] = {}
+    matcher = _ReferenceMatcher(references)
     rows = []
     for one in runs:
         run, absent = (one.run, one.reason) if isinstance(one, Absent) else (one, "")
-        standing = standings.setdefault(run.instance_hash, Standing())
+        best_known = by_instance.setdefault(run.instance_hash, BestKnown())
         light = replace(run, trajectory=[], solution=None)
-        rows.append(Result(light, trajectory_of(run), standing, matcher.find(run), absent))
+        rows.append(Result(light, trajectory_of(run), best_known, matcher.find(run), absent))
         if not absent:
-            standing.add(light, rows[-1].references)
-            standing.courses[run.label, run.seed] = rows[-1].trajectory
-    for key, standing in standings.items():
-        standing.settle(published_values().get(key))
+            best_known.add(light, rows[-1].references)
+            best_known.trajectories[run.label, run.seed] = rows[-1].trajectory
+    for key, best_known in by_instance.items():
+        best_known.settle(published_values().get(key))
     return Results(
         rows,
-        [text for one in standings.values() for text in one.contradictions],
-        [*matcher.doubts(), *(text for one in standings.values() for text in one.doubts.values())],
+        [text for one in by_instance.values() for text in one.contradictions],
+        [
+            *matcher.warnings(),
+            *(text for one in by_instance.values() for text in one.warnings.values()),
+        ],
     )
 
 
-class _Matcher:
+class _ReferenceMatcher:
     """Finds an instance's references. Of a label's rows, the one that says most about it holds."""
 
     def __init__(self, references: Sequence[Reference]) -> None:
@@ -119,7 +122,7 @@ class _Matcher:
             self._found[repr(case)] = [best[title] for title in self._titles if title in best]
         return self._found[repr(case)]
 
-    def doubts(self) -> Iterator[str]:
+    def warnings(self) -> Iterator[str]:
         if unmatched := [one for one in self._references if id(one) not in self._hashes]:
             first = f"{unmatched[0].label} {title(unmatched[0].where)}".strip()
             yield f"{len(unmatched)} published row(s) match no instance, such as: {first}"
@@ -130,7 +133,7 @@ class _Matcher:
                 yield f"one published cost ({row}) is taken for {count} different instances"
 
 
-class Standing:
+class BestKnown:
     """The best cost and bound known for one instance, and the claims that cannot all hold."""
 
     def __init__(self) -> None:
@@ -138,11 +141,11 @@ class Standing:
         self._least_claimed: float | None = None
         self.best_bound: float | None = None
         self.bounds: dict[str, float] = {}  # The best of each label.
-        self.courses: dict[tuple[str, int], Floats] = {}  # Trajectories, by label and seed.
+        self.trajectories: dict[tuple[str, int], Floats] = {}  # Trajectories, by label and seed.
         self.horizon = 0.0  # The seconds of its longest run.
         self.relaxations: dict[str, float] = {}  # Their bounds, by formulation.
         self.contradictions: list[str] = []
-        self.doubts: dict[str, str] = {}  # By the label of the published cost.
+        self.warnings: dict[str, str] = {}  # By the label of the published cost.
         self._runs: list[Run] = []
         self._quoted: dict[str, float] = {}
 
@@ -174,17 +177,17 @@ class Standing:
             if cost * (1 + _REFERENCE_ROUNDING) >= (self.best_bound or 0):
                 costs.append(cost)
             else:
-                self.doubts[label] = (
+                self.warnings[label] = (
                     f"{self._runs[0].instance}: the cost {cost:.10g} published by {label} is below "
                     f"the proven bound {self.best_bound:.10g}, so it is wrong or for other data"
                 )
         self.best_cost = min(costs, default=None)
 
-    def _best_bound(self, ceiling: float, witness: str) -> float | None:
+    def _best_bound(self, least_cost: float, witness: str) -> float | None:
         for run in self._runs:
             if run.status is Status.INFEASIBLE and witness:
                 self._contradict(f"{_who(run)} calls it infeasible, against {witness}")
-            elif run.bound is not None and exceeds(run.bound, ceiling):
+            elif run.bound is not None and exceeds(run.bound, least_cost):
                 self._contradict(f"the bound {run.bound:.10g} of {_who(run)} is above {witness}")
             elif run.bound is not None:
                 self.bounds[run.label] = max(run.bound, self.bounds.get(run.label, 0.0))

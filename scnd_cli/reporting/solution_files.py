@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.completion import Pricing
+from scnd_cli.core.completion import PricedSolution
 from scnd_cli.core.errors import Warn, bad_input, ignore, located, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
@@ -17,7 +17,7 @@ from scnd_cli.formats.sheets.layout import needed_settings
 from scnd_cli.formats.sheets.settings import Settings
 from scnd_cli.formats.sheets.workbook import read_tables, tables_workbook
 from scnd_cli.reporting.annotated import annotated
-from scnd_cli.reporting.geojson import Map
+from scnd_cli.reporting.geojson import GeoJson
 from scnd_cli.reporting.values import filled_text, status_text
 
 _SUFFIXES = (".json", ".xlsx", ".geojson")
@@ -26,7 +26,7 @@ _EXTRA_COLUMNS = "ignoring the extra column"
 _MOST_VIOLATIONS = 1000
 
 
-class NetworkFile:
+class SolutionFile:
     """Where a run or a priced network will go. Making one refuses what could not be written."""
 
     def __init__(self, path: Path, instance: Instance, warn: Warn = ignore) -> None:
@@ -38,7 +38,7 @@ class NetworkFile:
                 fix = f"End the name in {' or '.join(_SUFFIXES)}."
                 raise bad_input(f"cannot write this as {show(path.suffix)}", fix)
             on_map = self._suffix == ".geojson"
-            self._map = Map(instance, lambda text: warn(f"{path}: {text}")) if on_map else None
+            self._map = GeoJson(instance, lambda text: warn(f"{path}: {text}")) if on_map else None
 
     def write_run(self, run: Run) -> None:
         """Also without a solution, so that an older file does not pass for this run's."""
@@ -50,7 +50,7 @@ class NetworkFile:
         figures = {"bound": run.bound, "gap": run.gap, "seconds": run.seconds}
         self._write(summary | figures | {"stopped_by": run.stopped_by}, run.solution, run.stats)
 
-    def write_pricing(self, pricing: Pricing) -> None:
+    def write_priced(self, pricing: PricedSolution) -> None:
         verdict = pricing.verdict
         if self._suffix == ".json":
             document = pricing.plain() | {"solution": pricing.solution}

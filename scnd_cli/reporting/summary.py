@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.reporting.aggregates import COUNTS, split_value
-from scnd_cli.reporting.cells import REFUTED, Cells, Quote, average
+from scnd_cli.reporting.cells import REFUTED, Cells, PublishedFor, average
 from scnd_cli.reporting.fields import METHOD_FIELDS, measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.results import Result
@@ -69,16 +69,16 @@ class Summary:
     def _add_references(self) -> None:
         """A label of the references is one more method, in a row or a column as methods are."""
         labels = {one.title: one for row in self._selection.rows for one in row.references}
-        places: dict[tuple[str, Key, str], dict[str, Quote]] = {}
+        places: dict[tuple[str, Key, str], dict[str, PublishedFor]] = {}
         for title in labels:
             for result in self._selection.rows:
                 found = next((one for one in result.references if one.title == title), None)
-                quotes = places.setdefault((title, *self._place(result, title)), {})
-                if found or result.run.instance_hash not in quotes:
-                    quotes[result.run.instance_hash] = result, found
-        for (title, row, heading), quotes in places.items():
+                published = places.setdefault((title, *self._place(result, title)), {})
+                if found or result.run.instance_hash not in published:
+                    published[result.run.instance_hash] = result, found
+        for (title, row, heading), published in places.items():
             for value in self._spec.values:
-                cell = self._cells.of_references(list(quotes.values()), value)
+                cell = self._cells.of_references(list(published.values()), value)
                 if cell.value is not None:
                     self._add_quoted(row, (heading, value), cell, labels[title])
         if labels and set(METHOD_FIELDS) & set(self._spec.rows[1:]):

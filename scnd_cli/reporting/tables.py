@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from scnd_cli.core.errors import InputError, Warn, bad_input, located, show
 from scnd_cli.experiment.planning.table_spec import TableSpec
-from scnd_cli.experiment.planning.what_if import is_change
+from scnd_cli.experiment.planning.what_if import is_what_if
 from scnd_cli.experiment.storage.store import Experiment
 from scnd_cli.reporting.aggregates import split_value
 from scnd_cli.reporting.fields import is_time
@@ -20,7 +20,7 @@ from scnd_cli.reporting.what_if import check_base, what_if_grid
 
 def table_specs(experiment: Experiment) -> list[TableSpec]:
     rows = ["instance", *experiment.instance_factors]
-    if not experiment.tables and any(map(is_change, experiment.instance_factors)):
+    if not experiment.tables and any(map(is_what_if, experiment.instance_factors)):
         return [TableSpec.parse({"name": "what-if", "kind": "what-if"})]
     return experiment.tables or [
         TableSpec(name="costs", rows=rows, values=["objective", "deviation", "status"]),

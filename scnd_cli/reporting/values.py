@@ -1,6 +1,6 @@
 """How numbers and statuses are written for people."""
 
-from scnd_cli.core.completion import Pricing
+from scnd_cli.core.completion import PricedSolution
 from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.run import Run, Status, within
 
@@ -45,7 +45,7 @@ def probability(p: float) -> str:
     return f"{p:.4f}" if p >= 1e-4 else f"{p:.1e}"
 
 
-def filled_text(pricing: Pricing) -> str:
+def filled_text(pricing: PricedSolution) -> str:
     """What was not the user's own in a priced network, and how good it is."""
     if not pricing.filled:
         return ""

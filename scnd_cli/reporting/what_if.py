@@ -153,7 +153,7 @@ def _unproven(one: Result, other: Result) -> bool:
     if one.run.instance_hash == other.run.instance_hash:
         return False
     cost = cheap.run.objective or 0.0
-    return exceeds(cost, dear.standing.best_bound or 0.0)
+    return exceeds(cost, dear.best_known.best_bound or 0.0)
 
 
 def _built(result: Result) -> dict[_Place, dict[str, Any]] | None:

@@ -56,8 +56,8 @@ def test_a_recipes_mean_has_no_spread():
 def test_a_refuted_or_unmatched_figure_is_doubted():
     references = read("instance,label,objective\ni,A,80\nj,B,1")
     results = assess([run(100, 90, options={"relax": True})], references)
-    assert "1 published row(s) match no instance, such as: B instance=j" in results.doubts[0]
-    assert "below the proven bound 90" in results.doubts[1]
+    assert "1 published row(s) match no instance, such as: B instance=j" in results.warnings[0]
+    assert "below the proven bound 90" in results.warnings[1]
     assert results.contradictions == []
     assert results.rows[0].lp_gap == pytest.approx(0.1)
 
@@ -73,7 +73,7 @@ def test_a_refuted_cost_is_marked_and_not_bold():
 
 def test_one_cost_for_two_instances_is_doubted():
     results = assess([run(9, instance_hash=name) for name in "ab"], read("label,objective\nA,9"))
-    assert results.doubts == ["one published cost (A) is taken for 2 different instances"]
+    assert results.warnings == ["one published cost (A) is taken for 2 different instances"]
 
 
 def test_a_file_as_a_spreadsheet_saves_it():

@@ -12,7 +12,7 @@ from scnd_cli.core.errors import InputError
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.experiment.running.pricing import price
 from scnd_cli.formats.sheets.workbook import tables_workbook
-from scnd_cli.reporting.solution_files import NetworkFile, read_solution
+from scnd_cli.reporting.solution_files import SolutionFile, read_solution
 
 PACIFIC = {
     "problem": "facility-location",
@@ -32,7 +32,7 @@ def written(document, solution, name, warnings=None):
     instance = parse_instance(document)
     verdict = instance.problem.verify(instance.network(), solution)
     solved = run(verdict.objective, solution=solution, costs=verdict.costs, stats=verdict.stats)
-    NetworkFile(Path(name), instance, ([] if warnings is None else warnings).append).write_run(
+    SolutionFile(Path(name), instance, ([] if warnings is None else warnings).append).write_run(
         solved
     )
     return instance
@@ -51,7 +51,7 @@ def test_a_workbook_reads_back_without_a_warning_at_the_same_cost(name):
     assert (priced.status, priced.filled, warnings) == ("feasible", [], [])
     assert priced.verdict.objective == pytest.approx(OPTIMA[name], rel=1e-6)
     for again in map(Path, ("again.json", "again.xlsx")):
-        NetworkFile(again, instance).write_pricing(priced)
+        SolutionFile(again, instance).write_priced(priced)
         assert price(instance, read_solution(again, instance)).verdict == priced.verdict
 
 
@@ -106,7 +106,7 @@ def test_places_without_coordinates():
 
 def test_a_run_without_a_solution_replaces_an_older_plan():
     instance = written(PACIFIC, SERVED, "plan.xlsx")
-    NetworkFile(Path("plan.xlsx"), instance).write_run(run(status="infeasible", message="5 short"))
+    SolutionFile(Path("plan.xlsx"), instance).write_run(run(status="infeasible", message="5 short"))
     assert ("message", "5 short") in load_workbook("plan.xlsx")["summary"].values
     with pytest.raises(InputError, match="it has no table"):
         read_solution(Path("plan.xlsx"), instance)

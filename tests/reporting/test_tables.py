@@ -184,8 +184,8 @@ def test_a_gap_against_one_methods_bound():
 
 
 def test_anytime_quality():
-    course = [(1, 200, None), (3, 101, 50), (4, 100, 99.5)]
-    points = [dict(zip(("seconds", "objective", "bound"), p, strict=True)) for p in course]
+    trajectory = [(1, 200, None), (3, 101, 50), (4, 100, 99.5)]
+    points = [dict(zip(("seconds", "objective", "bound"), p, strict=True)) for p in trajectory]
     runs = [run(100, 99.5, seconds=4, trajectory=points)]
     runs.append(run(200, 0, seconds=10, trajectory=points[:1], label="n"))
     table = grid(runs, values=["time_to_gap", "time_to_cost", "primal_integral"])
@@ -193,8 +193,8 @@ def test_anytime_quality():
 
 
 def test_when_one_method_matched_anothers_end():
-    course = [(1, 200, None), (3, 101, 50), (4, 100, 99.5)]
-    points = [dict(zip(("seconds", "objective", "bound"), p, strict=True)) for p in course]
+    trajectory = [(1, 200, None), (3, 101, 50), (4, 100, 99.5)]
+    points = [dict(zip(("seconds", "objective", "bound"), p, strict=True)) for p in trajectory]
     runs = [run(100, 99.5, trajectory=points), run(150, 60, label="worse")]
     runs += [run(99.9, label="cheaper"), run(label="none", status="no_solution")]
     runs.append(run(150, 60, label="alone", seed=2))

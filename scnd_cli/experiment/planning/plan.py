@@ -14,7 +14,7 @@ from scnd_cli.experiment.planning.config import ConfigFile, InstanceEntry, Metho
 from scnd_cli.experiment.planning.job import Call, Job
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource, Source, find_files
 from scnd_cli.experiment.planning.sweep import Case, expand, size
-from scnd_cli.experiment.planning.what_if import dotted
+from scnd_cli.experiment.planning.what_if import flatten_what_if
 from scnd_cli.experiment.plugins.loading import PluginFile
 from scnd_cli.experiment.titles import VARIANT, title
 
@@ -107,7 +107,7 @@ def _refuse_too_many(file: ConfigFile) -> None:
     instances = methods = 0
     for index, entry in enumerate(file.config.instances):
         with located(place=file.place("instances", index)):
-            instances += (len(_found(entry.files, file)) or 1) * size(dotted(entry.sweep))
+            instances += (len(_found(entry.files, file)) or 1) * size(flatten_what_if(entry.sweep))
     for index, method in enumerate(file.config.methods):
         with located(place=file.place("methods", index)):
             methods += size(method.sweep)
@@ -223,8 +223,8 @@ def _instance_cases(file: ConfigFile) -> Iterator[_InstanceCase]:
 
 
 def _sources(entry: InstanceEntry, folder: Path) -> list[tuple[Source, Case]]:
-    cases = expand(dotted(entry.sweep))
-    fixed = dotted(entry.options) | dotted(entry.parameters)
+    cases = expand(flatten_what_if(entry.sweep))
+    fixed = flatten_what_if(entry.options) | flatten_what_if(entry.parameters)
     if entry.generator:
         return [(GeneratorSource(entry.generator, fixed | case.settings), case) for case in cases]
     return [

@@ -11,7 +11,7 @@ from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, loc
 from scnd_cli.core.instance import Instance, check_pairs, parse_instance, problem_of
 from scnd_cli.core.registry import find_generator
 from scnd_cli.core.tables import natural_order
-from scnd_cli.experiment.planning.what_if import changed, split
+from scnd_cli.experiment.planning.what_if import apply_what_if, split_what_if
 from scnd_cli.experiment.titles import title
 from scnd_cli.formats.downloads.folder import VARIABLE, data_folder, fetch_advice
 from scnd_cli.formats.instances import is_instance_folder, read_instance
@@ -32,8 +32,10 @@ class FileSource:
 
         if (fix := fetch_advice(self.path)) and not os.path.lexists(self.path):
             raise InputError(Fault("there is no such file", fix, file=str(self.path)))
-        settings, changes = split(self.settings)
-        instance = changed(read_instance(self.path, self.format, settings, warn_here), changes)
+        settings, what_if = split_what_if(self.settings)
+        instance = apply_what_if(
+            read_instance(self.path, self.format, settings, warn_here), what_if
+        )
         with located(self.path):
             instance.network(warn_here)
         name = instance.name or self._stem(instance)  # A file's name need not be valid Unicode.
@@ -54,7 +56,7 @@ class GeneratorSource:
 
     def load(self, warn: Warn = ignore) -> Instance:
         _, generator = find_generator(self.generator)
-        settings, changes = split(self.settings)
+        settings, what_if = split_what_if(self.settings)
         own = generator.options.model_fields
         options = generator.options.parse({k: v for k, v in settings.items() if k in own})
         check_pairs(dict(options))
@@ -64,7 +66,7 @@ class GeneratorSource:
             if key not in known:
                 raise unknown("option", key, known)
         parameters = {key: value for key, value in settings.items() if key not in own}
-        instance = changed(parse_instance(document, parameters, warn), changes)
+        instance = apply_what_if(parse_instance(document, parameters, warn), what_if)
         instance.network(warn)
         return replace(instance, name=f"{self.generator} {title(self.settings)}".strip())
 

@@ -25,40 +25,40 @@ _DIGITS = 15
 _PARAMETERS = "parameters"
 
 
-def is_change(key: object) -> bool:
+def is_what_if(key: object) -> bool:
     return isinstance(key, str) and key.startswith(tuple(f"{kind}." for kind in _KINDS))
 
 
-def dotted(given: Any) -> Any:
+def flatten_what_if(given: Any) -> Any:
     """Settings or a sweep, with `scale: {demand: 2}` as `scale.demand: 2`, and `force` likewise."""
     if isinstance(given, list):
-        return [dotted(one) for one in given]
+        return [flatten_what_if(one) for one in given]
     if not isinstance(given, Mapping):
         return given
     flat: dict[str, Any] = {}
     for key, value in given.items():
-        if isinstance(value, Mapping) and (key in _KINDS or is_change(key)):
-            own = dotted({f"{key}.{spell(inner)}": item for inner, item in value.items()})
+        if isinstance(value, Mapping) and (key in _KINDS or is_what_if(key)):
+            own = flatten_what_if({f"{key}.{spell(inner)}": item for inner, item in value.items()})
         else:
-            own = {key: dotted(value) if isinstance(value, list) else value}
+            own = {key: flatten_what_if(value) if isinstance(value, list) else value}
         for twice in flat.keys() & own.keys():
             raise bad_input(f"{show(twice)} is given twice", "Remove one of them.")
         flat |= own
     return flat
 
 
-def split(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+def split_what_if(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The settings that make the instance, and the changes to it."""
-    flat = dotted(settings)
-    changes = {key: value for key, value in flat.items() if is_change(key)}
-    return {key: value for key, value in flat.items() if key not in changes}, changes
+    flat = flatten_what_if(settings)
+    what_if = {key: value for key, value in flat.items() if is_what_if(key)}
+    return {key: value for key, value in flat.items() if key not in what_if}, what_if
 
 
-def changed(instance: Instance, changes: Mapping[str, Any]) -> Instance:
+def apply_what_if(instance: Instance, what_if: Mapping[str, Any]) -> Instance:
     """A copy with the changes made. Their order has no meaning."""
     original = instance
     taken: dict[tuple[str, str], str] = {}
-    for key, value in changes.items():
+    for key, value in what_if.items():
         kind, _, word = key.partition(".")
         with located(place=key):
             target = (_scalable if kind == "scale" else _site)(original, word)

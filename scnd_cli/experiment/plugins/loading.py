@@ -12,7 +12,7 @@ from types import FunctionType, ModuleType
 
 from scnd_cli.core import registry
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
-from scnd_cli.core.plugins import MARK, Addition, Origin
+from scnd_cli.core.plugins import ENTRIES_ATTRIBUTE, PluginEntry, PluginSource
 from scnd_cli.core.problem import Problem
 from scnd_cli.experiment.fingerprint import digest, file_digest
 from scnd_cli.experiment.plugins import imports
@@ -32,12 +32,12 @@ class PluginFile:
 @contextmanager
 def using_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> Iterator[None]:
     """Within the block, scnd has these and the installed ones."""
-    additions, path = list(registry.additions), list(sys.path)
+    plugin_entries, path = list(registry.plugin_entries), list(sys.path)
     try:
         use_plugins(files, warn)
         yield
     finally:
-        registry.additions[:], sys.path[:] = additions, path
+        registry.plugin_entries[:], sys.path[:] = plugin_entries, path
         _FOLDERS.intersection_update(path)
 
 
@@ -48,7 +48,7 @@ def search_path() -> list[str]:
 
 def use_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> None:
     """From now on. An installed one that is broken gets a warning, as nobody asked for it."""
-    registry.additions.clear()
+    registry.plugin_entries.clear()
     _forget(_SOURCES)
     for entry in entry_points(group=GROUP):
         try:
@@ -57,7 +57,7 @@ def use_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> None:
             warn(f"the installed plug-in {show(entry.name)} is left out: {error.faults[0].problem}")
     for file in files:
         _add(_from_file(file))
-    for one in registry.additions:
+    for one in registry.plugin_entries:
         if one.origin.file and one.problem not in registry.problem_names():
             with located(one.origin, f"{one.kind} {one.name}"):
                 raise unknown("problem", one.problem, registry.problem_names())
@@ -83,9 +83,9 @@ def users_traceback(error: BaseException, *also: str) -> str | None:
     return "".join(traceback.format_exception(type(error), error, step)).rstrip()
 
 
-def _add(found: list[Addition]) -> None:
+def _add(found: list[PluginEntry]) -> None:
     """All of a plug-in, or nothing of it."""
-    before = len(registry.additions)
+    before = len(registry.plugin_entries)
     for one in found:
         if one.kind == "problem":
             taken = registry.problem_names()
@@ -94,26 +94,26 @@ def _add(found: list[Addition]) -> None:
         else:
             taken = sum(map(registry.generator_names, registry.problem_names()), ())
         same = (one.kind, one.name, one.problem, one.defined_at)
-        if any(same == (o.kind, o.name, o.problem, o.defined_at) for o in registry.additions):
+        if any(same == (o.kind, o.name, o.problem, o.defined_at) for o in registry.plugin_entries):
             continue
         if one.name in taken:
-            del registry.additions[before:]
+            del registry.plugin_entries[before:]
             problem = f"there is a {one.kind} {show(one.name)} already"
             raise InputError(Fault(problem, "Give this one another name.", file=str(one.origin)))
-        registry.additions.append(one)
+        registry.plugin_entries.append(one)
         _SOURCES.update((*one.origin.files, one.defined_at.rpartition(":")[0]))
 
 
-def _found_in(module: ModuleType, origin: Origin) -> list[Addition]:
-    found: list[Addition] = []
+def _found_in(module: ModuleType, origin: PluginSource) -> list[PluginEntry]:
+    found: list[PluginEntry] = []
     for value in vars(module).values():
         if isinstance(value, FunctionType):
-            found += getattr(value, MARK, [])
+            found += getattr(value, ENTRIES_ATTRIBUTE, [])
         elif isinstance(value, Problem):
             if not getattr(value.check, "__module__", "").startswith("scnd_cli."):
-                found.append(Addition.of("problem", value.name, value.name, value, value.check))
+                found.append(PluginEntry.of("problem", value.name, value.name, value, value.check))
             elif value.name not in registry.problem_names():  # Ours, under a new name.
-                found.append(Addition.of("problem", value.name, value.name, value, value.load))
+                found.append(PluginEntry.of("problem", value.name, value.name, value, value.load))
     if not found:
         fix = "Decorate a function with @scnd_cli.method, @formulation or @generator."
         raise bad_input("it adds no method, generator or problem", fix)
@@ -137,7 +137,7 @@ def _running(*files: str) -> Iterator[None]:
         sys.dont_write_bytecode = writes
 
 
-def _from_file(file: PluginFile) -> list[Addition]:
+def _from_file(file: PluginFile) -> list[PluginEntry]:
     path, before = file.path.resolve(), set(sys.path)
     with located(file.path):
         source = read_bytes(file.path)
@@ -154,7 +154,7 @@ def _from_file(file: PluginFile) -> list[Addition]:
         # Only now, as it may have added to the search path.
         files = (*imports.of_plugin(path), *(one.resolve() for one in file.depends))
         with _running(str(path)):
-            return _found_in(module, Origin(str(path), tuple(map(str, files))))
+            return _found_in(module, PluginSource(str(path), tuple(map(str, files))))
 
 
 def _forget(files: Iterable[str]) -> None:
@@ -168,7 +168,7 @@ def _forget(files: Iterable[str]) -> None:
                 del sys.modules[name]
 
 
-def _from_entry_point(entry: EntryPoint) -> list[Addition]:
+def _from_entry_point(entry: EntryPoint) -> list[PluginEntry]:
     with _running():
         module = import_module(entry.module)
         top = Path(sys.modules[entry.module.partition(".")[0]].__file__ or module.__file__ or "")
@@ -176,5 +176,5 @@ def _from_entry_point(entry: EntryPoint) -> list[Addition]:
         # An editable install changes without a new version.
         code = digest([file_digest(path) for path in sources], 12)
         name, release = (entry.dist.name, entry.dist.version) if entry.dist else (entry.name, "")
-        origin = Origin(entry_point=entry.name, versions=((name, f"{release}+{code}"),))
+        origin = PluginSource(entry_point=entry.name, versions=((name, f"{release}+{code}"),))
         return _found_in(module, origin)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from scnd_cli.core.completion import DESIGN_TABLES, CompletableProblem, Pricing, Remainder
+from scnd_cli.core.completion import DESIGN_TABLES, FlowSubproblem, PricedSolution
 from scnd_cli.core.errors import Infeasible, Warn, bad_input, ignore
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
@@ -25,7 +25,7 @@ def price(
     best_flows: bool = False,
     time_limit: float = 60,
     warn: Warn = ignore,
-) -> Pricing:
+) -> PricedSolution:
     """Check a solution in plain rows, or as tables.
 
     `fill` first finds the flows that it lacks. `best_flows` also drops those that it has.
@@ -37,24 +37,24 @@ def price(
     if best_flows:
         given = {name: rows for name, rows in given.items() if name in DESIGN_TABLES}
     if not (best_flows or (fill and not verdict.feasible and _lacks_flows(instance, given))):
-        return Pricing(verdict, given)
-    if not isinstance(problem, CompletableProblem):
+        return PricedSolution(verdict, given)
+    if problem.flow_subproblems is None:
         names = ", ".join(schema.name for schema in problem.solution_tables)
         if best_flows:
             raise bad_input(f"{problem.name} cannot find the flows", f"List all of: {names}.")
         warn(f"{problem.name} cannot find the flows of given sites, so list all of: {names}")
-        return Pricing(verdict, given)
+        return PricedSolution(verdict, given)
     if "sites" not in given:
         raise bad_input("it lists no open site", "Add a table sites, with their IDs under site.")
     try:
-        return _completed(instance, given, problem.remainders(instance, given), limits)
+        return _completed(instance, given, problem.flow_subproblems(instance, given), limits)
     except Infeasible as reason:
-        return Pricing(Verdict(None, [str(reason)]), given)
+        return PricedSolution(Verdict(None, [str(reason)]), given)
 
 
-def could_fill(instance: Instance, pricing: Pricing) -> bool:
+def could_fill(instance: Instance, pricing: PricedSolution) -> bool:
     """Whether a solution was rejected that lists its sites, and lacks flows that could be found."""
-    given, able = pricing.solution, isinstance(instance.problem, CompletableProblem)
+    given, able = pricing.solution, instance.problem.flow_subproblems is not None
     rejected = not pricing.verdict.feasible
     return able and rejected and "sites" in given and _lacks_flows(instance, given)
 
@@ -79,17 +79,17 @@ def _plain_rows(instance: Instance, solution: Mapping[str, Any]) -> Solution:
 
 
 def _completed(
-    instance: Instance, given: Solution, remainders: list[Remainder], limits: Limits
-) -> Pricing:
+    instance: Instance, given: Solution, subproblems: list[FlowSubproblem], limits: Limits
+) -> PricedSolution:
     found: Solution = {}
     slacks = []  # By how much each part could be cheaper.
-    each = limits.model_copy(update={"time_limit": limits.time_limit / max(1, len(remainders))})
-    for part in remainders:
+    each = limits.model_copy(update={"time_limit": limits.time_limit / max(1, len(subproblems))})
+    for part in subproblems:
         run = run_once(part.instance, Call.of(instance.problem.name, part.method, {}), each, 1)
         if run.status is Status.INFEASIBLE:
             raise Infeasible(f"no flows suit these sites, with all others closed: {run.message}")
         if run.solution is None or run.objective is None:
-            return Pricing(Verdict(None, [_why_none(run)]), given, undecided=True)
+            return PricedSolution(Verdict(None, [_why_none(run)]), given, undecided=True)
         slacks.append(max(0.0, run.objective - (run.bound or 0.0)))
         for name, rows in part.read(run.solution).items():
             found.setdefault(name, []).extend(rows)
@@ -97,7 +97,7 @@ def _completed(
     verdict = instance.problem.verify(instance.network(), solution)
     cost = verdict.objective
     bound = None if cost is None or not found else max(0.0, cost - math.fsum(slacks))
-    return Pricing(verdict, solution, [_LEVELS if n in given else n for n in found], bound)
+    return PricedSolution(verdict, solution, [_LEVELS if n in given else n for n in found], bound)
 
 
 def _why_none(run: Run) -> str:

@@ -11,7 +11,7 @@ from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Floats, Ints, Table
 from scnd_cli.families.location.data import Network
-from scnd_cli.families.network.checker import Built, Findings, built_table, repeats
+from scnd_cli.families.network.checker import BuiltLevels, Findings, built_table, repeats
 
 SERVICE_TABLES = (
     built_table("site"),
@@ -33,7 +33,7 @@ class Service:
         self, network: Network, solution: Mapping[str, Table], *, stacked: bool = False
     ) -> None:
         self._network, self.found = network, Findings()
-        self.built = Built(
+        self.built = BuiltLevels(
             "site", network.sites, network.levels, solution["sites"], self.found, stacked=stacked
         )
         self._check_openings()

@@ -8,18 +8,23 @@ import numpy as np
 from scnd_cli.core.errors import show
 from scnd_cli.core.tables import Bools, Floats
 from scnd_cli.families.location.data import Network
-from scnd_cli.families.network.bottlenecks import Bottleneck, bottlenecks, crowding, strangers
+from scnd_cli.families.network.bottlenecks import (
+    Bottleneck,
+    bottlenecks,
+    disjoint_customers,
+    packing_shortage,
+)
 from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.families.network.reasons import (
     MOST_CASES,
-    Places,
-    crowded,
+    PlaceNames,
     listing,
     obstacles,
     refuse,
     short,
     shortfall,
     too_large,
+    too_many_large,
 )
 
 
@@ -35,7 +40,7 @@ def screen(network: Network) -> str:
 class Supply:
     """Suppliers whose capacity may be limited."""
 
-    places: Places
+    places: PlaceNames
     capacity: Floats
     lanes: Bools  # By supplier and site.
 
@@ -52,8 +57,8 @@ class Diagnosis:
         barred: Mapping[str, Bools] | None = None,
     ) -> None:
         self._network, self._supply = network, supply
-        self._sites = Places.of("site", network.sites, network.site_names)
-        self._customers = Places("customer", network.customers, network.customer_names)
+        self._sites = PlaceNames.of("site", network.sites, network.site_names)
+        self._customers = PlaceNames("customer", network.customers, network.customer_names)
         self._barred = {
             "forced closed": network.forced_closed,
             "without a level": ~network.buildable & ~network.forced_closed,
@@ -194,7 +199,7 @@ class Diagnosis:
         network, forced = self._network, self._network.forced_open
         if network.open_sites is None:
             return
-        apart = strangers(self._lanes & ~self._lanes[forced].any(axis=0))
+        apart = disjoint_customers(self._lanes & ~self._lanes[forced].any(axis=0))
         if (fewest := len(apart) + forced.sum()) > network.open_sites:
             beside = f", nor with {self._sites(forced)}, forced open" if forced.any() else ""
             yield (
@@ -207,5 +212,5 @@ class Diagnosis:
         if not network.single_source:
             return
         room = np.sort(self._room[self._lanes.any(axis=1)])[::-1][: network.open_sites]
-        if crowd := crowding(network.demand, room, np.ones(len(room))):
-            yield crowded(self._customers, *crowd, "the sites that may open")
+        if crowd := packing_shortage(network.demand, room, np.ones(len(room))):
+            yield too_many_large(self._customers, *crowd, "the sites that may open")

@@ -27,7 +27,7 @@ class Bottleneck:
 
 
 def bottlenecks(
-    demand: Floats, lanes: Bools, room: Floats, supply: Floats, inbound: Bools
+    demand: Floats, lanes: Bools, capacity: Floats, supply: Floats, inbound: Bools
 ) -> list[Bottleneck]:
     """The separate regions that are short, the worst first.
 
@@ -36,45 +36,45 @@ def bottlenecks(
     """
     serving = lanes.any(axis=1)
     ample = inbound[:, serving].all(axis=1) @ np.minimum(supply, demand.sum()) >= demand.sum()
-    if ample and _has_room(demand, lanes, room):
+    if ample and _reaches_ample_capacity(demand, lanes, capacity):
         return []
     found = []
-    for customers, passed in _regions(demand, lanes, room, supply, inbound):
+    for customers, passed in _regions(demand, lanes, capacity, supply, inbound):
         near = lanes[:, customers].any(axis=1)
         sites, suppliers = near & ~passed, np.asarray(inbound[:, near & passed].any(axis=1))
-        need, most = demand[customers].sum(), room[sites].sum() + supply[suppliers].sum()
+        need, most = demand[customers].sum(), capacity[sites].sum() + supply[suppliers].sum()
         if need > most * ROUNDING:
             found.append(Bottleneck(customers, sites, suppliers, float(need), float(most)))
     return sorted(found, key=lambda one: one.most - one.need)
 
 
-def _has_room(demand: Floats, lanes: Bools, room: Floats) -> bool:
+def _reaches_ample_capacity(demand: Floats, lanes: Bools, capacity: Floats) -> bool:
     """Whether each customer reaches room for all demand, as in most networks."""
-    rooms = np.broadcast_to(room[:, None], lanes.shape)
-    return bool((rooms.sum(axis=0, where=lanes) >= demand.sum()).all())
+    capacities = np.broadcast_to(capacity[:, None], lanes.shape)
+    return bool((capacities.sum(axis=0, where=lanes) >= demand.sum()).all())
 
 
 def _regions(
-    demand: Floats, lanes: Bools, room: Floats, supply: Floats, inbound: Bools
+    demand: Floats, lanes: Bools, capacity: Floats, supply: Floats, inbound: Bools
 ) -> Iterator[tuple[Ints, Bools]]:
     """The customers of each part of a minimum cut, and the sites at which it does not stop."""
     from scipy.sparse.csgraph import connected_components
 
     used = _some_lanes(lanes)
     while True:
-        reached = _source_side(_graph(demand, used, room, supply, inbound))
-        waiting = reached[: len(demand)]
-        untried = lanes & waiting & ~used[:, waiting].any(axis=1, keepdims=True)
+        reached = _source_side(_graph(demand, used, capacity, supply, inbound))
+        unmet = reached[: len(demand)]
+        untried = lanes & unmet & ~used[:, unmet].any(axis=1, keepdims=True)
         if not untried.any():
             break
         used |= _some_lanes(untried)
-    graph = _graph(demand, lanes & waiting, room, supply, inbound)
+    graph = _graph(demand, lanes & unmet, capacity, supply, inbound)
     inner = np.flatnonzero(reached[:-2])
     region = connected_components(graph[inner][:, inner], directed=False)[1]
-    customers = np.flatnonzero(waiting)
+    customers = np.flatnonzero(unmet)
     region = region[: len(customers)]
     for number in np.unique(region):
-        yield customers[region == number], reached[len(demand) + len(room) :][: len(room)]
+        yield customers[region == number], reached[len(demand) + len(capacity) :][: len(capacity)]
 
 
 def _some_lanes(lanes: Bools) -> Bools:
@@ -87,21 +87,21 @@ def _some_lanes(lanes: Bools) -> Bools:
     return kept
 
 
-def _graph(demand: Floats, lanes: Bools, room: Floats, supply: Floats, inbound: Bools) -> Any:
+def _graph(demand: Floats, lanes: Bools, capacity: Floats, supply: Floats, inbound: Bools) -> Any:
     """Orders flow from a source to customers, into and out of sites, to suppliers and a sink."""
     from scipy.sparse import csr_array
 
     def units(capacity: Floats) -> Floats:
         return np.ceil(np.minimum(capacity / demand.sum(), 1.5) * _UNITS)  # type: ignore[no-any-return]
 
-    ends = np.cumsum([len(demand), len(room), len(room), len(supply), 1, 1])
-    customers, fronts, backs, suppliers, source, sink = np.split(np.arange(ends[-1]), ends[:-1])
+    ends = np.cumsum([len(demand), len(capacity), len(capacity), len(supply), 1, 1])
+    customers, inlets, outlets, suppliers, source, sink = np.split(np.arange(ends[-1]), ends[:-1])
     (site, customer), (supplier, supplied) = np.nonzero(lanes), np.nonzero(inbound)
     arcs: list[tuple[Any, ...]] = [
         (source, customers, np.floor(demand / demand.sum() * _UNITS)),
-        (customers[customer], fronts[site], _UNLIMITED),
-        (fronts, backs, units(room)),
-        (backs[supplied], suppliers[supplier], _UNLIMITED),
+        (customers[customer], inlets[site], _UNLIMITED),
+        (inlets, outlets, units(capacity)),
+        (outlets[supplied], suppliers[supplier], _UNLIMITED),
         (suppliers, sink, units(supply)),
     ]
     parts = zip(*(np.broadcast_arrays(*arc) for arc in arcs), strict=True)
@@ -119,7 +119,9 @@ def _source_side(graph: Any) -> Bools:
     return reached
 
 
-def crowding(demand: Floats, capacity: Floats, count: Floats) -> tuple[Bools, float, int] | None:
+def packing_shortage(
+    demand: Floats, capacity: Floats, count: Floats
+) -> tuple[Bools, float, int] | None:
     """Customers that outnumber the places for them, where each must go whole into one holder.
 
     There are `count` holders of each `capacity`. Gives those customers, the least of their
@@ -138,11 +140,11 @@ def crowding(demand: Floats, capacity: Floats, count: Floats) -> tuple[Bools, fl
     return None
 
 
-def strangers(lanes: Bools) -> Ints:
+def disjoint_customers(lanes: Bools) -> Ints:
     """Customers of which no two have a site in common, picked greedily."""
-    picked, waiting = [], np.asarray(lanes.any(axis=0))
+    picked, eligible = [], np.asarray(lanes.any(axis=0))
     for customer in np.argsort(lanes.sum(axis=0), kind="stable").tolist():
-        if waiting[customer]:
+        if eligible[customer]:
             picked.append(customer)
-            waiting &= ~lanes[lanes[:, customer]].any(axis=0)
+            eligible &= ~lanes[lanes[:, customer]].any(axis=0)
     return np.sort(np.array(picked, dtype=np.int64))

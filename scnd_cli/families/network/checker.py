@@ -28,7 +28,7 @@ class Findings:
         self.priceable &= priceable
 
 
-class Built:
+class BuiltLevels:
     """The levels that a solution builds at each site, or at each supplier."""
 
     def __init__(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from scnd_cli.core.completion import Remainder
+from scnd_cli.core.completion import FlowSubproblem
 from scnd_cli.core.errors import bad_input, ignore, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
@@ -18,20 +18,20 @@ from scnd_cli.families.network.reasons import refuse
 _LEVELS = {"site": "levels", "supplier": "supplier_levels"}
 
 
-def remainders(instance: Instance, given: Solution) -> list[Remainder]:
+def flow_subproblems(instance: Instance, given: Solution) -> list[FlowSubproblem]:
     """For the problems without periods."""
     lacking = lacking_tables(instance, given)
     if not lacking or lacking == ["suppliers"]:
         return []
-    rest = with_design(instance, given)
+    fixed = with_design(instance, given)
     if "outbound" in given:
         customers = instance.tables["customers"]
         demand = dict(zip(customers.text("id").tolist(), customers.numbers("demand"), strict=True))
         loads = site_loads(given["sites"], given["outbound"], demand)
-        rest, stand_ins = with_stand_ins(rest, list(loads))
+        fixed, dummies = with_dummy_customers(fixed, list(loads))
         idle = [row | {"demand": 0} for row in customers.rows()]
-        busy = [{"id": stand_ins[site], "demand": load, "due": 0} for site, load in loads.items()]
-        rest = with_rows(rest, customers=idle + busy)
+        busy = [{"id": dummies[site], "demand": load, "due": 0} for site, load in loads.items()]
+        fixed = with_rows(fixed, customers=idle + busy)
     undecided = _undecided(instance, "site", given["sites"])
 
     def read(found: Solution) -> Solution:
@@ -40,7 +40,7 @@ def remainders(instance: Instance, given: Solution) -> list[Remainder]:
         flows = {name: found.get(name, []) for name in lacking}
         return {"sites": sites, **flows} if undecided else flows
 
-    return [Remainder(rest, read)]
+    return [FlowSubproblem(fixed, read)]
 
 
 def lacking_tables(instance: Instance, given: Solution) -> list[str]:
@@ -60,7 +60,7 @@ def with_design(instance: Instance, given: Solution) -> Instance:
         if rows := given.get(f"{kind}s"):
             refuse(_faults(instance, kind, rows))
             instance = _restricted(
-                instance, kind, rows, roomy=kind == "site" and "outbound" in given
+                instance, kind, rows, uncapacitated=kind == "site" and "outbound" in given
             )
     instance = with_open(instance, {row["site"] for row in given["sites"]})
     return _without(instance, "open_sites")
@@ -91,7 +91,7 @@ def site_loads(sites: Rows, outbound: Rows, demand: Mapping[str, float]) -> dict
     return loads
 
 
-def with_stand_ins(instance: Instance, sites: list[str]) -> tuple[Instance, dict[str, str]]:
+def with_dummy_customers(instance: Instance, sites: list[str]) -> tuple[Instance, dict[str, str]]:
     """A new customer for each site's load, by site, and free lanes to these in place of all others.
 
     The old customers stay, as they may hold the coordinates of a site.
@@ -152,7 +152,7 @@ def _faults(instance: Instance, kind: str, rows: Rows) -> list[str]:
     return list(dict.fromkeys(faults))
 
 
-def _restricted(instance: Instance, kind: str, rows: Rows, *, roomy: bool) -> Instance:
+def _restricted(instance: Instance, kind: str, rows: Rows, *, uncapacitated: bool) -> Instance:
     name = _LEVELS[kind] if _LEVELS[kind] in instance.tables else f"{kind}s"
     table, undecided = instance.tables[name], _undecided(instance, kind, rows)
     levelled = name == _LEVELS[kind]
@@ -162,7 +162,7 @@ def _restricted(instance: Instance, kind: str, rows: Rows, *, roomy: bool) -> In
     kept = np.array([not chosen.isdisjoint([(owner, v), (owner, None)]) for owner, v in pairs])
     paid = kept & np.array([owner not in undecided for owner in owners])
     columns = {"fixed_cost": np.where(paid, 0.0, table.numbers("fixed_cost"))}
-    if roomy:
+    if uncapacitated:
         columns["capacity"] = np.where(paid, np.nan, table.numbers("capacity"))
     if kind == "supplier":
         columns["capacity"] = np.where(kept, table.numbers("capacity"), 0.0)

@@ -58,9 +58,9 @@ class Geography:
         self._identify_places()
         # Which two places each row of the table has been taken to mean.
         self._readings = np.full((2, len(self._table or ())), -1)
-        if strangers := self._unknown_ids():
-            example = show(strangers[0])
-            warn(f"table distances: {len(strangers)} ID(s) name no place, such as {example}")
+        if unknown_ids := self._unknown_ids():
+            example = show(unknown_ids[0])
+            warn(f"table distances: {len(unknown_ids)} ID(s) name no place, such as {example}")
 
     def _identify_places(self) -> None:
         """A place has the number of the first row that stands for it, counted over all kinds."""

@@ -13,7 +13,7 @@ MOST_CASES = 3  # Of one kind of reason, that are spelt out.
 
 
 @dataclass(frozen=True)
-class Places:
+class PlaceNames:
     """Customers, sites or suppliers, as a message calls them."""
 
     kind: str
@@ -21,7 +21,7 @@ class Places:
     names: Mapping[str, str | None]  # By ID.
 
     @classmethod
-    def of(cls, kind: str, ids: Sequence[str], names: Sequence[str | None]) -> "Places":
+    def of(cls, kind: str, ids: Sequence[str], names: Sequence[str | None]) -> "PlaceNames":
         return cls(kind, ids, dict(zip(ids, names, strict=True)))
 
     def __call__(self, which: Bools | Ints | int, one: str = "", several: str = "") -> str:
@@ -56,7 +56,7 @@ def shortfall(demand: float, capacity: float, holders: str) -> str:
     )
 
 
-def too_large(customers: Places, demand: Floats, over: Bools, limit: str, room: Floats) -> str:
+def too_large(customers: PlaceNames, demand: Floats, over: Bools, limit: str, room: Floats) -> str:
     """Of the customers whose demand is above their `room`, the worst is spelt out."""
     worst = int(np.where(over, demand - room, -np.inf).argmax())
     others = over & (np.arange(len(over)) != worst)
@@ -67,14 +67,16 @@ def too_large(customers: Places, demand: Floats, over: Bools, limit: str, room: 
     return reason
 
 
-def crowded(customers: Places, which: Bools, size: float, places: int, holders: str) -> str:
+def too_many_large(
+    customers: PlaceNames, which: Bools, size: float, places: int, holders: str
+) -> str:
     return (
         f"{customers(which)} each have a demand of {show(size)} or more that cannot be split, "
         f"but {holders} have room for only {places} of these {which.sum()}"
     )
 
 
-def obstacles(sites: Places, barred: Mapping[str, Bools], which: Bools) -> str:
+def obstacles(sites: PlaceNames, barred: Mapping[str, Bools], which: Bools) -> str:
     """What keeps some of these sites from serving, as the end of a sentence."""
     parts = []
     for words, own in barred.items():

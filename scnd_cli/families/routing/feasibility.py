@@ -8,16 +8,16 @@ import numpy as np
 
 from scnd_cli.core.errors import show
 from scnd_cli.core.tables import Bools, Floats
-from scnd_cli.families.network.bottlenecks import crowding
+from scnd_cli.families.network.bottlenecks import packing_shortage
 from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.families.network.reasons import (
-    Places,
-    crowded,
+    PlaceNames,
     obstacles,
     refuse,
     short,
     shortfall,
     too_large,
+    too_many_large,
 )
 from scnd_cli.families.routing.data import RoutingNetwork
 
@@ -54,7 +54,7 @@ def depots(network: RoutingNetwork, room: Floats, barred: Mapping[str, Bools]) -
         none="no site may open that has room for goods and a way to get them",
         largest="the capacity of the largest site that may open",
         all="the sites that may open",
-        remark=obstacles(Places.of("site", network.sites, network.site_names), barred, shut),
+        remark=obstacles(PlaceNames.of("site", network.sites, network.site_names), barred, shut),
     )
 
 
@@ -71,8 +71,8 @@ def screen(network: RoutingNetwork, *tiers: Holders) -> str:
     return "no total was found short, so look at the rule that one route serves all of a customer"
 
 
-def _customers(network: RoutingNetwork) -> Places:
-    return Places("customer", network.customers, network.customer_names)
+def _customers(network: RoutingNetwork) -> PlaceNames:
+    return PlaceNames("customer", network.customers, network.customer_names)
 
 
 def _reasons(network: RoutingNetwork, tier: Holders) -> Iterator[str]:
@@ -107,5 +107,5 @@ def _by_size(demand: Floats, capacity: Floats, count: Floats, holders: str) -> I
 
 
 def _packing(network: RoutingNetwork, tier: Holders) -> Iterator[str]:
-    if crowd := crowding(network.demand, tier.capacity, tier.count):
-        yield crowded(_customers(network), *crowd, tier.all)
+    if crowd := packing_shortage(network.demand, tier.capacity, tier.count):
+        yield too_many_large(_customers(network), *crowd, tier.all)

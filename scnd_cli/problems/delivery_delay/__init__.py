@@ -1,10 +1,10 @@
 """Capacity levels, freight discounts and a penalty for lateness (Azad and Ameli, 2008)."""
 
-from scnd_cli.core.completion import CompletableProblem
-from scnd_cli.families.network import flow_subproblems as remainders
+from scnd_cli.core.problem import Problem
+from scnd_cli.families.network.flow_subproblems import flow_subproblems
 from scnd_cli.problems.delivery_delay import checker, feasibility, instance
 
-PROBLEM = CompletableProblem(
+PROBLEM = Problem(
     name="delivery-delay",
     summary="Single sourcing with capacity levels, freight discounts and a penalty for lateness",
     parameters=instance.Parameters,
@@ -13,5 +13,5 @@ PROBLEM = CompletableProblem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
-    remainders=remainders.remainders,
+    flow_subproblems=flow_subproblems,
 )

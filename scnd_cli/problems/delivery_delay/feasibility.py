@@ -1,7 +1,7 @@
 """Proofs of infeasibility that need no search."""
 
 from scnd_cli.families.location.feasibility import Diagnosis, Supply
-from scnd_cli.families.network.reasons import Places
+from scnd_cli.families.network.reasons import PlaceNames
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 
 
@@ -14,5 +14,5 @@ def screen(network: DelayNetwork) -> str:
 
 
 def _diagnosis(network: DelayNetwork) -> Diagnosis:
-    suppliers = Places.of("supplier", network.suppliers, network.supplier_names)
+    suppliers = PlaceNames.of("supplier", network.suppliers, network.supplier_names)
     return Diagnosis(network, supply=Supply(suppliers, network.supply, network.inbound_lanes))

@@ -1,11 +1,11 @@
 """Single sourcing from sites whose size is their load, at a concave cost (Ashtab, 2016, ch. 6)."""
 
-from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.core.problem import Problem
 from scnd_cli.families.location import feasibility
-from scnd_cli.families.network import flow_subproblems as remainders
+from scnd_cli.families.network.flow_subproblems import flow_subproblems
 from scnd_cli.problems.economies_of_scale import checker, instance
 
-PROBLEM = CompletableProblem(
+PROBLEM = Problem(
     name="economies-of-scale",
     summary="Single sourcing from sites whose cost is concave in their load",
     parameters=instance.Parameters,
@@ -14,5 +14,5 @@ PROBLEM = CompletableProblem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
-    remainders=remainders.remainders,
+    flow_subproblems=flow_subproblems,
 )

@@ -1,11 +1,11 @@
 """Choose sites and one capacity level for each (Ashtab, 2016, chapter 3)."""
 
-from scnd_cli.core.completion import CompletableProblem
+from scnd_cli.core.problem import Problem
 from scnd_cli.families.location import feasibility
-from scnd_cli.families.network import flow_subproblems as remainders
+from scnd_cli.families.network.flow_subproblems import flow_subproblems
 from scnd_cli.problems.facility_location import checker, instance
 
-PROBLEM = CompletableProblem(
+PROBLEM = Problem(
     name="facility-location",
     summary="Sites with capacity levels; also single-source location and the p-median",
     parameters=instance.Parameters,
@@ -14,5 +14,5 @@ PROBLEM = CompletableProblem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
-    remainders=remainders.remainders,
+    flow_subproblems=flow_subproblems,
 )

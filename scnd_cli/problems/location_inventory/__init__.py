@@ -1,10 +1,10 @@
 """Choose sites with their pooled safety stock and joint replenishment (Balcik, 2003)."""
 
-from scnd_cli.core.completion import CompletableProblem
-from scnd_cli.families.network import flow_subproblems as remainders
+from scnd_cli.core.problem import Problem
+from scnd_cli.families.network.flow_subproblems import flow_subproblems
 from scnd_cli.problems.location_inventory import checker, feasibility, instance
 
-PROBLEM = CompletableProblem(
+PROBLEM = Problem(
     name="location-inventory",
     summary="Sites with pooled safety stock and joint replenishment of several items",
     parameters=instance.Parameters,
@@ -13,5 +13,5 @@ PROBLEM = CompletableProblem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
-    remainders=remainders.remainders,
+    flow_subproblems=flow_subproblems,
 )

@@ -8,7 +8,7 @@ from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.solutions import read_service, write_service
-from scnd_cli.problems.location_inventory.feasibility import homeless, refuse_infeasible
+from scnd_cli.problems.location_inventory.feasibility import lacks_home_lane, refuse_infeasible
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
 
 ANY_NUMBER = -1  # Of open sites.
@@ -54,7 +54,7 @@ def translate(network: InventoryNetwork) -> Model:
     with np.errstate(all="ignore"):
         rank = np.where(items.unit_value > 0, minor / items.unit_value, np.inf)
     refuse_infeasible(network)
-    may_open = network.buildable & ~homeless(network)
+    may_open = network.buildable & ~lacks_home_lane(network)
     return Model(
         lane=_times(np.where(may_open[:, None], network.unit_cost, np.inf), shipped),
         fixed=network.levels.fixed_cost,

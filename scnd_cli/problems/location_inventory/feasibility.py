@@ -15,7 +15,7 @@ def screen(network: InventoryNetwork) -> str:
     return _diagnosis(network).screen()
 
 
-def homeless(network: InventoryNetwork) -> Bools:
+def lacks_home_lane(network: InventoryNetwork) -> Bools:
     """The sites that cannot open, as an open site serves the customer at its own place."""
     cut_off, towns = np.zeros(len(network.sites), dtype=bool), np.flatnonzero(network.home >= 0)
     cut_off[towns] = np.isinf(network.unit_cost[towns, network.home[towns]])
@@ -24,4 +24,4 @@ def homeless(network: InventoryNetwork) -> Bools:
 
 def _diagnosis(network: InventoryNetwork) -> Diagnosis:
     words = "without the lanes to serve the customer of the same ID, as an open site must"
-    return Diagnosis(network, barred={words: homeless(network)})
+    return Diagnosis(network, barred={words: lacks_home_lane(network)})

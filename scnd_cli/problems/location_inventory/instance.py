@@ -64,7 +64,7 @@ class InventoryNetwork(Network):
     home: Ints  # The customer that each site is, or -1.
 
 
-class _Towns(Geography):
+class _HomeGeography(Geography):
     def homes(self, served: Bools) -> Ints:
         """For each site, the position among the served customers of the same place, or -1."""
         customers = {place: i for i, place in enumerate(self._place["customers"][served].tolist())}
@@ -73,7 +73,7 @@ class _Towns(Geography):
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> InventoryNetwork:
     _refuse_second_supplier(tables["suppliers"])
-    towns = _Towns(tables, warn)
+    geography = _HomeGeography(tables, warn)
     mean, variance = load_demand(tables)
     demand = mean.sum(axis=1)
     with_demand = {**tables, "customers": Table({**tables["customers"].columns, "demand": demand})}
@@ -81,9 +81,9 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Inv
     if "inbound" in tables:
         inbound = listed_costs(tables, INBOUND, warn, rate=parameters.inbound_rate)
     else:
-        inbound = parameters.inbound_rate * towns.between("suppliers", "sites")
+        inbound = parameters.inbound_rate * geography.between("suppliers", "sites")
     network = InventoryNetwork(
-        **network_fields(outbound, with_demand, towns, warn),
+        **network_fields(outbound, with_demand, geography, warn),
         supply_cost=inbound[0],
         single_source=True,
         open_sites=parameters.open_sites,
@@ -94,7 +94,7 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Inv
         order_cost=tables["sites"].numbers("order_cost"),
         item_order_cost=load_item_order_costs(tables),
         transport_weight=parameters.transport_weight,
-        home=towns.homes(demand > 0),
+        home=geography.homes(demand > 0),
     )
     _warn_of_missing_home_lanes(network, warn)
     return network

@@ -1,10 +1,10 @@
 """Open depots and build vehicle routes (Orman, 2005, model M1)."""
 
-from scnd_cli.core.completion import CompletableProblem
-from scnd_cli.families.network import flow_subproblems as remainders
+from scnd_cli.core.problem import Problem
+from scnd_cli.families.network.flow_subproblems import flow_subproblems
 from scnd_cli.problems.location_routing import checker, feasibility, instance
 
-PROBLEM = CompletableProblem(
+PROBLEM = Problem(
     name="location-routing",
     summary="Depots and vehicle routes, with a mixed fleet, plants and minimum stock",
     parameters=instance.Parameters,
@@ -13,5 +13,5 @@ PROBLEM = CompletableProblem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
-    remainders=remainders.remainders,
+    flow_subproblems=flow_subproblems,
 )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from scnd_cli.families.network.reasons import Places, refuse
+from scnd_cli.families.network.reasons import PlaceNames, refuse
 from scnd_cli.families.routing import feasibility
 from scnd_cli.families.routing.feasibility import Holders, depots
 from scnd_cli.problems.location_routing.instance import FleetNetwork
@@ -21,7 +21,7 @@ def screen(network: FleetNetwork) -> str:
 
 
 def _refuse_forced(network: FleetNetwork) -> None:
-    sites = Places.of("site", network.sites, network.site_names)
+    sites = PlaceNames.of("site", network.sites, network.site_names)
     causes = {
         "is above its capacity": network.min_stock > network.capacity,
         "has no inbound lane": np.isinf(network.opening_cost),

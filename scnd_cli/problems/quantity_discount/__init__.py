@@ -1,9 +1,10 @@
 """Open sites over time, and buy under incremental discounts (Emirhüseyinoğlu, 2017)."""
 
-from scnd_cli.core.completion import CompletableProblem
-from scnd_cli.problems.quantity_discount import checker, feasibility, instance, remainders
+from scnd_cli.core.problem import Problem
+from scnd_cli.problems.quantity_discount import checker, feasibility, instance
+from scnd_cli.problems.quantity_discount.flow_subproblems import flow_subproblems
 
-PROBLEM = CompletableProblem(
+PROBLEM = Problem(
     name="quantity-discount",
     summary="Sites that open over several periods, and suppliers with incremental discounts",
     parameters=instance.Parameters,
@@ -12,5 +13,5 @@ PROBLEM = CompletableProblem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
-    remainders=remainders.remainders,
+    flow_subproblems=flow_subproblems,
 )

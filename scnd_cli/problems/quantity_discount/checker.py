@@ -13,7 +13,7 @@ from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Floats, Ints, Table, Text, tidy
 from scnd_cli.families.location.checker import SERVICE_TABLES, Service
 from scnd_cli.families.location.inbound_checker import SHIPMENTS, check_balances, shipments
-from scnd_cli.families.network.checker import Built, Findings
+from scnd_cli.families.network.checker import BuiltLevels, Findings
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 
 _PERIOD = NumberColumn("period", default=1, low=-LARGEST_NUMBER)
@@ -35,7 +35,9 @@ def check(network: DiscountNetwork, solution: Mapping[str, Table]) -> Verdict:
         for period in np.setdiff1d(table.numbers("period", 1), np.arange(network.periods) + 1):
             fault = f"table {name} has a period {show(period)}"
             found.add(f"{fault}, but they run from 1 to {network.periods}", priceable=False)
-    built = Built("site", network.sites, network.levels, solution["sites"], found, stacked=False)
+    built = BuiltLevels(
+        "site", network.sites, network.levels, solution["sites"], found, stacked=False
+    )
     opening = _openings(network, solution["sites"], found)
     periods = [_check_period(network, solution, opening, t, found) for t in range(network.periods)]
     if not found.priceable:
@@ -100,7 +102,7 @@ def _rows_of(table: Table, period: int) -> Table:
 
 
 def _stats(
-    network: DiscountNetwork, built: Built, opening: Ints, periods: list[_Period]
+    network: DiscountNetwork, built: BuiltLevels, opening: Ints, periods: list[_Period]
 ) -> dict[str, Any]:
     peak = np.max([one.load for one in periods], axis=0)
     return {

@@ -1,10 +1,10 @@
 """Choose plants and sites with their capacity levels (Ashtab, 2016, chapters 4 and 5)."""
 
-from scnd_cli.core.completion import CompletableProblem
-from scnd_cli.families.network import flow_subproblems as remainders
+from scnd_cli.core.problem import Problem
+from scnd_cli.families.network.flow_subproblems import flow_subproblems
 from scnd_cli.problems.two_stage import checker, feasibility, instance
 
-PROBLEM = CompletableProblem(
+PROBLEM = Problem(
     name="two-stage",
     summary="Plants and sites with capacity levels, which may stack; flows may split",
     parameters=instance.Parameters,
@@ -13,5 +13,5 @@ PROBLEM = CompletableProblem(
     load=instance.load,
     check=checker.check,
     screen=feasibility.screen,
-    remainders=remainders.remainders,
+    flow_subproblems=flow_subproblems,
 )

@@ -9,7 +9,7 @@ from scnd_cli.core.problem import Verdict
 from scnd_cli.core.tables import Table
 from scnd_cli.families.location.checker import SERVICE_TABLES, Service
 from scnd_cli.families.location.inbound_checker import SHIPMENTS, check_balances, shipments
-from scnd_cli.families.network.checker import Built, built_table
+from scnd_cli.families.network.checker import BuiltLevels, built_table
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 
 SOLUTION_TABLES = (*SERVICE_TABLES, built_table("supplier"), SHIPMENTS)
@@ -18,7 +18,7 @@ SOLUTION_TABLES = (*SERVICE_TABLES, built_table("supplier"), SHIPMENTS)
 def check(network: TwoStageNetwork, solution: Mapping[str, Table]) -> Verdict:
     service = Service(network, solution, stacked=network.stacked)
     found = service.found
-    plants = Built(
+    plants = BuiltLevels(
         "supplier",
         network.suppliers,
         network.supplier_levels,

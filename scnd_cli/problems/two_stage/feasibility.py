@@ -3,7 +3,7 @@
 import numpy as np
 
 from scnd_cli.families.location.feasibility import Diagnosis, Supply
-from scnd_cli.families.network.reasons import Places
+from scnd_cli.families.network.reasons import PlaceNames
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 
 
@@ -17,7 +17,7 @@ def screen(network: TwoStageNetwork) -> str:
 
 def _diagnosis(network: TwoStageNetwork) -> Diagnosis:
     supply = Supply(
-        Places.of("supplier", network.suppliers, network.supplier_names),
+        PlaceNames.of("supplier", network.suppliers, network.supplier_names),
         network.supplier_levels.most_capacity(len(network.suppliers), stacked=network.stacked),
         np.isfinite(network.inbound),
     )

@@ -38,8 +38,8 @@ def time_ratios(results: Sequence[Result]) -> Callable[[Result], float]:
 
     least: dict[tuple[str, int], float] = {}
     for result in results:
-        contest = result.run.instance_hash, result.run.seed
-        least[contest] = min(seconds(result), least.get(contest, 1e300))
+        instance_and_seed = result.run.instance_hash, result.run.seed
+        least[instance_and_seed] = min(seconds(result), least.get(instance_and_seed, 1e300))
     return lambda one: seconds(one) / least[one.run.instance_hash, one.run.seed]
 
 
@@ -88,28 +88,28 @@ def _logarithmic(axes: Any) -> None:
     axes.xaxis.set_minor_formatter(NullFormatter())
 
 
-def course_and_costs(results: Sequence[Result], labels: Sequence[str], title: str) -> Figure:
+def trajectories_and_costs(results: Sequence[Result], labels: Sequence[str], title: str) -> Figure:
     """Of each method's cheapest run on one instance."""
     best = {
         index: min(own, key=lambda one: (one.run.objective is None, one.run.objective))
         for index, own in by_label(results, labels).items()
     }
     figure = new_figure(9, 3.8 + 0.08 * len(best), title)
-    course, costs = figure.subplots(1, 2)
+    trajectory, costs = figure.subplots(1, 2)
     drawn = {index: one for index, one in best.items() if len(one.trajectory)}
-    lines = [_course(course, one, index) for index, one in drawn.items()]
+    lines = [_draw_trajectory(trajectory, one, index) for index, one in drawn.items()]
     if drawn:
-        _zoom(course, [one.trajectory for one in drawn.values()])
-        _logarithmic(course)
-    course.set(xlabel="seconds", ylabel="objective (solid) and bound (dotted)")
-    course.yaxis.set_major_formatter(_PLAIN)
+        _zoom(trajectory, [one.trajectory for one in drawn.values()])
+        _logarithmic(trajectory)
+    trajectory.set(xlabel="seconds", ylabel="objective (solid) and bound (dotted)")
+    trajectory.yaxis.set_major_formatter(_PLAIN)
     names = [labels[index] for index in drawn]
     legend(figure, lines, names, loc="outside lower left", ncols=2)
     _cost_parts(figure, costs, [one for one in best.values() if one.run.costs])
     return figure
 
 
-def _course(axes: Any, result: Result, index: int) -> Any:
+def _draw_trajectory(axes: Any, result: Result, index: int) -> Any:
     last = [max(result.run.seconds, result.trajectory[-1, 0]), *result.trajectory[-1, 1:]]
     seconds, objective, bound = np.vstack([result.trajectory, last]).T
     style = {"where": "post", "color": colour(index), "markevery": [-1], "markersize": 4}

@@ -11,7 +11,7 @@ from scnd_cli.core.instance import parse_instance
 from scnd_cli.experiment.planning.config import ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource
-from scnd_cli.experiment.planning.what_if import changed
+from scnd_cli.experiment.planning.what_if import apply_what_if
 
 SMALL = {
     "problem": "two-stage",
@@ -80,7 +80,7 @@ def test_a_problem_without_force_says_so():
     tables = tuple(schema for schema in instance.problem.tables if schema.name != "sites")
     instance = replace(instance, problem=replace(instance.problem, tables=tables))
     with pytest.raises(InputError, match="has no table sites with a column force"):
-        changed(instance, {"force.B": "open"})
+        apply_what_if(instance, {"force.B": "open"})
 
 
 def test_a_config_merges_and_sweeps_changes_and_its_sources_repeat_them():

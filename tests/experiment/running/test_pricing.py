@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import pytest
 
@@ -11,13 +11,12 @@ from helpers.records import run as record
 from helpers.running import OPTIMA, case, solve
 from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.instance import parse_instance
-from scnd_cli.core.problem import Problem
 from scnd_cli.experiment.running.pricing import price
 
 
 @pytest.fixture(autouse=True)
 def _in_process(monkeypatch):
-    """The remainder still goes through its rows, as it does on its way to a worker."""
+    """The subproblem still goes through its rows, as it does on its way to a worker."""
 
     def run_once(instance, call, limits, _seed):
         rows = {name: table.rows() for name, table in instance.canonical.tables.items()}
@@ -147,9 +146,9 @@ def test_a_search_without_an_answer_is_no_proof(monkeypatch):
     assert (priced.status, priced.verdict.feasible) == ("undecided", False)
 
 
-def test_a_problem_without_remainders_says_what_to_list():
+def test_a_problem_without_flow_subproblems_says_what_to_list():
     instance, warnings = parse_instance(case()), []
-    bare = Problem(**{one.name: getattr(instance.problem, one.name) for one in fields(Problem)})
+    bare = replace(instance.problem, flow_subproblems=None)
     instance, given = replace(instance, problem=bare), optimal("facility-location", "sites")
     assert price(instance, given, fill=True, warn=warnings.append).status == "infeasible"
     assert "list all of: sites, outbound" in warnings[0]

@@ -12,9 +12,9 @@ from scnd_cli.core.method import Method
 from scnd_cli.core.plugins import (
     Function,
     OptionsSpec,
-    marking,
     method_options,
     package_versions,
+    plugin_decorator,
 )
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
@@ -104,4 +104,4 @@ def formulation(
         made = configurable_formulation(summary, build, lambda _: None, own)
         return replace(made, versions=lambda c: made.versions(c) | package_versions(packages))
 
-    return marking("method", problem, name, make)
+    return plugin_decorator("method", problem, name, make)

@@ -10,22 +10,22 @@ from itertools import pairwise
 
 import numpy as np
 
-from scnd_cli.core.completion import Remainder
+from scnd_cli.core.completion import FlowSubproblem
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Rows
 from scnd_cli.families.network import flow_subproblems as shared
 
 
-def remainders(instance: Instance, given: Solution) -> list[Remainder]:
+def flow_subproblems(instance: Instance, given: Solution) -> list[FlowSubproblem]:
     if not (lacking := shared.lacking_tables(instance, given)):
         return []
-    rest = shared.with_design(instance, given)
+    fixed = shared.with_design(instance, given)
     if "outbound" in given:
-        rest = _with_loads(rest, given)
+        fixed = _with_loads(fixed, given)
     return [
-        Remainder(part, partial(_flows, lacking, first))
-        for first, part in _spans(rest, given["sites"])
+        FlowSubproblem(part, partial(_flows, lacking, first))
+        for first, part in _spans(fixed, given["sites"])
     ]
 
 
@@ -38,14 +38,16 @@ def _with_loads(instance: Instance, given: Solution) -> Instance:
     demand: dict[float, dict[str, float]] = {}
     for row in instance.tables["demand"].rows():
         demand.setdefault(row["period"], {})[row["customer"]] = row["demand"]
-    instance, stand_ins = shared.with_stand_ins(instance, [row["site"] for row in given["sites"]])
+    instance, dummies = shared.with_dummy_customers(
+        instance, [row["site"] for row in given["sites"]]
+    )
     rows = []
     for period, own in demand.items():
         outbound = [row for row in given["outbound"] if row.get("period", 1) == period]
         loads = shared.site_loads(_open_in(period, given["sites"]), outbound, own)
         rows += [
             {"customer": label, "period": period, "demand": loads.get(site, 0)}
-            for site, label in stand_ins.items()
+            for site, label in dummies.items()
         ]
     return shared.with_rows(instance, demand=rows)
 

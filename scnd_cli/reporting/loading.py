@@ -1,7 +1,6 @@
 """Reads the runs of a result folder, or of its runs.csv."""
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -12,10 +11,10 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.run import FORMAT_VERSION, Run, Status
 from scnd_cli.experiment.planning.references import csv_rows
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store
+from scnd_cli.formats.sheets.delimited import unescape_cell
 from scnd_cli.reporting.results import Absent, Results, assess
 
 _NEEDED = ("instance", "instance_hash", "label", "seed", "status", "objective", "bound", "seconds")
-_GUARD = re.compile(r"^'(?=\s*[=+\-@])")
 
 
 def open_store(folder: Path) -> tuple[Store, Experiment]:
@@ -94,7 +93,7 @@ def _csv_run(header: list[str], cells: list[str], place: str) -> Run:
     if len(cells) != len(header):
         problem = f"it has {len(cells)} cells, and the header has {len(header)}"
         raise bad_input(problem, "Restore the file, or run its config again.", place)
-    row = {name: _GUARD.sub("", cell) for name, cell in zip(header, cells, strict=True)}
+    row = {name: unescape_cell(cell) for name, cell in zip(header, cells, strict=True)}
 
     row |= {name: row[name].strip().lower() for name in ("status", "instance_hash")}
 

@@ -1,12 +1,11 @@
-"""Tables as Markdown and CSV. Whatever a user called something, it stays text."""
+"""Result tables as Markdown and CSV, and runs.csv. A user's names stay text in all of them."""
 
-import csv
-import io
 import re
 from collections.abc import Iterable, Sequence
 
 from scnd_cli.core.limits import Limits
 from scnd_cli.experiment.titles import spell
+from scnd_cli.formats.sheets.delimited import csv_text
 from scnd_cli.reporting.fields import MODEL_FIELDS, value_of
 from scnd_cli.reporting.grid import Cell, Grid
 from scnd_cli.reporting.results import Results
@@ -16,7 +15,6 @@ _CONTROL = re.compile(
 )
 # An underscore between two letters or digits is no emphasis.
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
-_FORMULA = re.compile(r"\s*[=+\-@]")
 _RUN_COLUMNS = (
     *("instance", "label", "seed", "status", "objective", "bound", "gap", "best_gap", "deviation"),
     *("seconds", "build_seconds", "cpu_seconds", "peak_memory_mb", *MODEL_FIELDS),
@@ -26,7 +24,7 @@ _RUN_COLUMNS = (
 
 
 def printable(text: str) -> str:
-    """With control characters spelt out, so that a name cannot steer a terminal or break a row."""
+    """The text with control characters spelt out, as they could steer a terminal or break a row."""
     return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
@@ -63,13 +61,11 @@ def runs_csv(results: Results) -> str:
 
 
 def _csv(rows: Iterable[Sequence[object]]) -> str:
-    buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
-    return buffer.getvalue()
+    return csv_text(list(map(_csv_cell, row)) for row in rows)
 
 
-def _csv_cell(value: object) -> str:
-    """A leading apostrophe keeps a spreadsheet from reading text as a formula."""
-    if not isinstance(value, str):
-        return "" if value is None else spell(value)
-    return ("'" if _FORMULA.match(value) else "") + printable(value)
+def _csv_cell(value: object) -> object:
+    if isinstance(value, str):
+        return printable(value)
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return value if value is None or is_number else spell(value)

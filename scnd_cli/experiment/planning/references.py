@@ -11,6 +11,7 @@ from typing import Any
 from scnd_cli.core.errors import Fault, bad_input, located, raise_any, show, suggest
 from scnd_cli.experiment.titles import instance_title, spell
 from scnd_cli.formats.files import decode, read_bytes
+from scnd_cli.formats.sheets.delimited import find_delimiter
 
 FIGURES = ("objective", "gap", "seconds")
 _SAME = ("instance", "recipe")
@@ -71,9 +72,9 @@ def read_references(path: Path, factors: Collection[str]) -> list[Reference]:
 
 def csv_rows(path: Path) -> list[tuple[int, list[str]]]:
     """The rows that are not blank, with their lines. The header shows which separator is used."""
-    text = decode(read_bytes(path))
-    header = next((line for line in text.splitlines() if line.strip(" ,;\t")), "")
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=header.count))
+    file = io.StringIO(decode(read_bytes(path)), newline="")
+    delimiter = find_delimiter(file, lambda cell: cell.strip().lower() in _COLUMNS)
+    reader = csv.reader(file, delimiter=delimiter)
     try:
         rows = [(reader.line_num, cells) for cells in reader if any(map(str.strip, cells))]
     except csv.Error as error:

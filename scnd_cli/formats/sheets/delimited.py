@@ -1,4 +1,4 @@
-"""CSV files, in and out."""
+"""The reader and the writer of CSV files, and the choice of a file's delimiter."""
 
 import codecs
 import csv
@@ -7,34 +7,52 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
+from typing import TextIO
 
 from scnd_cli.core.errors import bad_input, show
 from scnd_cli.formats.sheets.cells import Recognise, Row, Sheet
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\s]*', re.IGNORECASE)
-_SAMPLE = 60  # Rows, and cells of each
+_SAMPLE_ROWS = _SAMPLE_CELLS = 60
+_SAMPLE_CHARACTERS = 2000
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # How exports save leading zeros from Excel.
 
 
-def csv_sheet(content: bytes, encoding: str, file: str, known: Recognise, *, exact: bool) -> Sheet:
-    """Its delimiter is the one that brings out the most of what is `known`."""
+def find_delimiter(file: TextIO, is_expected: Recognise) -> str:
+    """The delimiter that brings out most expected headings or IDs; if none does, `csv.Sniffer`'s.
 
-    def lines() -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
+    Alone, the sniffer would split `id;Weight (t, net)` at the comma. The file is left at its start.
+    """
 
-    def merit(delimiter: str) -> tuple[int, int, int]:
-        rows: list[list[str]] = []
+    def expected_cells(delimiter: str) -> tuple[int, int]:
+        counts = [0]
         with suppress(csv.Error):
-            reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
-            rows.extend(islice((row for row in reader if any(row)), _SAMPLE))
-        counts = [sum(map(known, row[:_SAMPLE])) for row in rows]
-        return max(counts, default=0), sum(counts), 0 if any(counts) else sum(map(len, rows))
+            rows = filter(any, csv.reader(file, delimiter=delimiter, skipinitialspace=True))
+            for row in islice(rows, _SAMPLE_ROWS):
+                counts.append(sum(map(is_expected, row[:_SAMPLE_CELLS])))
+        file.seek(0)
+        return max(counts), sum(counts)
 
-    declared = _DECLARED.fullmatch(lines().readline())
-    delimiter = declared[1] if declared else max(_DELIMITERS, key=merit)
-    rows = _rows(lines(), delimiter, exact)
+    scores = {delimiter: expected_cells(delimiter) for delimiter in _DELIMITERS}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] == (0, 0):
+        with suppress(csv.Error):  # As it raises on a single column.
+            best = csv.Sniffer().sniff(file.read(_SAMPLE_CHARACTERS), _DELIMITERS).delimiter
+        file.seek(0)
+    return best
+
+
+def csv_sheet(
+    content: bytes, encoding: str, file: str, is_expected: Recognise, *, exact: bool
+) -> Sheet:
+    """A CSV file as a sheet. A first line such as `sep=;` sets its delimiter."""
+    lines = io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
+    declared = _DECLARED.fullmatch(lines.readline())
+    lines.seek(0)
+    delimiter = declared[1] if declared else find_delimiter(lines, is_expected)
+    rows = _rows(lines, delimiter, exact)
     return Sheet(islice(rows, bool(declared), None), file=file, delimiter=delimiter)
 
 
@@ -45,29 +63,33 @@ def _rows(lines: Iterable[str], delimiter: str, exact: bool) -> Iterator[Row]:
     try:
         for number, row in enumerate(reader, start=1):
             if (text := "".join(row)) and (exact or not text.isspace()):
-                yield (
-                    number,
-                    [_unguard(cell) for cell in row] if "'" in text or "=" in text else row,
-                )
+                yield number, list(map(unescape_cell, row)) if "'" in text or "=" in text else row
     except (csv.Error, UnicodeError) as error:
         problem = f"a quoted cell does not end as it should ({error})"
         fix = 'Close the quote just before the delimiter, and write a quote within a cell as "".'
         raise bad_input(problem, fix, f"row {number + 1}") from None
 
 
-def _unguard(cell: str) -> str:
+def unescape_cell(cell: str) -> str:
+    """A cell's text without what keeps a spreadsheet from taking it for a formula or a number."""
     if cell.startswith("'") and _FORMULA.match(cell):
         return cell[1:]
     return kept[1] if (kept := _KEPT_AS_TEXT.fullmatch(cell)) else cell
 
 
-def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
-    """An apostrophe keeps a spreadsheet from running text as a formula. `csv_sheet` removes it."""
+def csv_text(rows: Iterable[Sequence[object]], line_end: str = "\n") -> str:
+    """Rows as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     buffer = io.StringIO()
-    csv.writer(buffer).writerows(
-        [_guard(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    csv.writer(buffer, lineterminator=line_end).writerows(
+        ["'" + cell if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+        for row in rows
     )
-    text = buffer.getvalue()
+    return buffer.getvalue()
+
+
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    """Rows as a file that both Excel and `csv_sheet` read back."""
+    text = csv_text(map(_check_lengths, rows), "\r\n")
     try:  # Without the mark, Excel takes UTF-8 for a code page.
         return (b"" if text.isascii() else codecs.BOM_UTF8) + text.encode()
     except UnicodeEncodeError as error:
@@ -75,7 +97,8 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
         raise bad_input(problem, "Remove it, or write JSON.") from None
 
 
-def _guard(text: str) -> str:
-    if len(text) >= csv.field_size_limit():
-        raise bad_input(f"{show(text)} is too long for a cell", "Shorten it, or write JSON.")
-    return "'" + text if _FORMULA.match(text) else text
+def _check_lengths(row: Sequence[object]) -> Sequence[object]:
+    for cell in row:
+        if isinstance(cell, str) and len(cell) >= csv.field_size_limit():
+            raise bad_input(f"{show(cell)} is too long for a cell", "Shorten it, or write JSON.")
+    return row

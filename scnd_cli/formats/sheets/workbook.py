@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from scnd_cli.core.errors import (
     Fault,
@@ -101,19 +101,19 @@ def read_tables(
 
 def tables_workbook(tables: Mapping[str, Rows]) -> bytes:
     """A sheet for each list of rows, under a header of all their keys."""
-    from scnd_cli.formats.sheets.xlsx_writing import workbook_bytes
+    from scnd_cli.formats.sheets.xlsx_writing import OutputSheet, workbook_bytes
 
-    sheets: dict[str, list[Sequence[Any]]] = {}
+    sheets = []
     for name, rows in tables.items():
         keys = list(dict.fromkeys(key for row in rows for key in row))
-        sheets[name] = [keys, *([row.get(key) for key in keys] for row in rows)]
+        sheets.append(OutputSheet(name, [keys, *([row.get(key) for key in keys] for row in rows)]))
     return workbook_bytes(sheets)
 
 
 def instance_workbook(instance: Instance, *, matrices: bool) -> bytes:
-    from scnd_cli.formats.sheets.xlsx_writing import workbook_bytes
+    from scnd_cli.formats.sheets.xlsx_writing import OutputSheet, workbook_bytes
 
     header = {"problem": instance.problem.name, "name": instance.name}
     entries = header | instance.parameters.plain() | needed_settings(instance)
-    sheets = table_sheets(instance, matrices=matrices)
-    return workbook_bytes({_PARAMETERS: [HEADINGS, *entries.items()], **sheets})
+    sheets = {_PARAMETERS: [HEADINGS, *entries.items()]} | table_sheets(instance, matrices=matrices)
+    return workbook_bytes(OutputSheet(name, rows) for name, rows in sheets.items())

@@ -6,7 +6,8 @@ from importlib.resources import files
 
 import pytest
 
-from helpers.running import CASES, COMMAND, OPTIMA, case, scnd, solve, verify, write
+from helpers.kernels import kernels_on_the_clock
+from helpers.running import CASES, COMMAND, OPTIMA, case, scnd, verify, write
 from scnd_cli.core import registry
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import ignore
@@ -15,22 +16,22 @@ from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.config import ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan
 
-WITHOUT_PULP = {
-    *("best", "bound", "ia", "tpcia", "tabu-sa", "sa", "tabu"),
-    *("p-median", "improvement", "constructive", "savings", "sequential"),
-}
+
+def with_marks(name, method):
+    found = registry.find_method(case(name)["problem"], method)
+    return pytest.param(name, method, marks=[pytest.mark.without_pulp] * (not found.uses_pulp))
+
+
+def applies(name, method):
+    parameters = parse_instance(case(name)).parameters
+    return all(getattr(parameters, key) == value for key, value in method.requires.items())
+
+
 PAIRS = [
-    pytest.param(name, method, marks=[pytest.mark.without_pulp] * (method in WITHOUT_PULP))
+    with_marks(name, method)
     for name in OPTIMA
     for method in registry.method_names(case(name)["problem"])
 ]
-HEURISTICS = {"clustered", "pwl", "technology", *WITHOUT_PULP} - {"best"}
-SLOW = {"m1", "m1-flow"}  # Exact, but not within seconds.
-NOT_APPLICABLE = {
-    ("facility-location-single-source", "clustered"),
-    *(("two-stage", method) for method in ("m51", "ml48")),
-    *(("two-stage-stacked", method) for method in ("am0", "am1", "m41", "m48")),
-}
 
 
 def test_every_problem_has_a_case_and_a_default_method():
@@ -58,14 +59,16 @@ def test_the_checker_prices_the_known_optimum(name):
 def test_a_method_gives_a_checked_solution_and_a_valid_bound(name, method):
     path, optimum = CASES / f"{name}.json", OPTIMA[name]
     arguments = [*COMMAND, "solve", path, "--method", method, "--gap-tolerance", "0", "--json"]
-    if method in HEURISTICS | SLOW:
+    found = registry.find_method(case(name)["problem"], method)
+    proves = found.kind == "exact" and not found.slow
+    if not proves:
         arguments += ["--time-limit", "3"]
     run = json.loads(subprocess.run(arguments, capture_output=True, check=False).stdout)
-    if (name, method) in NOT_APPLICABLE:
+    if not applies(name, found):
         assert run["status"] == "not_applicable"
         assert run["message"]
         return
-    if method == "bound":
+    if found.kind == "bound":
         assert run["status"] == "bound"
         assert 0 < run["bound"] <= optimum + 1e-3
         return
@@ -74,7 +77,7 @@ def test_a_method_gives_a_checked_solution_and_a_valid_bound(name, method):
     assert run["objective"] >= optimum - 1e-3
     assert run["objective"] == pytest.approx(sum(run["costs"].values()))
     assert run["bound"] is None or run["bound"] <= optimum + 1e-3
-    if method not in HEURISTICS | SLOW:
+    if proves:
         assert run["status"] == "optimal"
         assert run["objective"] == pytest.approx(optimum, abs=1e-3)
     points = run["trajectory"]
@@ -102,15 +105,16 @@ def test_the_regression_config_has_every_method_on_a_budget():
 
 
 @pytest.mark.without_pulp
-@pytest.mark.parametrize("name", OPTIMA)
-def test_no_kernel_is_compiled_on_the_clock(name):
-    from numba.core import event
-
-    problem = case(name)["problem"]
-    for method in sorted(WITHOUT_PULP.intersection(registry.method_names(problem))):
-        found = registry.find_method(problem, method)
-        if found.prepare:
-            found.prepare(parse_instance(case(name)).canonical.network(), found.options())
-        with event.install_recorder("numba:compile") as recorder:
-            solve(case(name), method, time_limit=0.5)
-        assert recorder.buffer == [], method
+@pytest.mark.parametrize(
+    ("problem", "method"),
+    [
+        (problem, method)
+        for problem in registry.problem_names()
+        for method in registry.method_names(problem)
+        if (found := registry.find_method(problem, method)).toys or not found.uses_pulp
+    ],
+)
+def test_no_kernel_is_compiled_on_the_clock(problem, method):
+    found = registry.find_method(problem, method)
+    names = [name for name in OPTIMA if case(name)["problem"] == problem and applies(name, found)]
+    assert kernels_on_the_clock(list(map(case, names)), method) == []

@@ -2,10 +2,10 @@
 
 import math
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -106,6 +106,12 @@ class Context:
         self._record({"stopped_by": str(limit)})
 
 
+def nested_context(outer: Context, check: Callable[[Solution], Verdict], **limits: Any) -> Context:
+    """A context for solving a subproblem on one thread, in the time left. It records nothing."""
+    own = outer.limits.model_copy(update={"time_limit": outer.remaining, "threads": 1, **limits})
+    return Context(own, outer.seed, check, lambda _: None)
+
+
 def _copied(row: dict[str, Any]) -> dict[str, Any]:
     return {name: list(cell) if isinstance(cell, list) else cell for name, cell in row.items()}
 
@@ -125,17 +131,36 @@ def feasible_verdict(check: Callable[[Solution], Verdict], solution: Solution) -
 
 
 @dataclass(frozen=True)
-class Method:
-    """A module under a problem's `methods/` exports one of these as METHOD.
+class Toy:
+    """A tiny generated instance, which a method solves off the clock to load its kernels."""
 
-    Each function takes the problem's network, then the method's options.
+    generator: str
+    generator_options: Mapping[str, Any]
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # In place of the generator's.
+    method_options: Mapping[str, Any] = field(default_factory=dict)
+    iterations: int = 1
+
+
+@dataclass(frozen=True)
+class Method:
+    """A formulation, heuristic or search for one problem, and the facts about it.
+
+    A module under a problem's `methods/` exports one of these as METHOD. Each function takes the
+    problem's network, then the method's options.
     """
 
     summary: str
     solve: Callable[[Any, Any, Context], None]
     options: type[Options] = Options
     iteration: str = ""  # What the limit `iterations` counts.
-    prepare: Callable[[Any, Any], None] | None = None  # Imports and compiles, off the clock.
+    prepare: Callable[[Any, Any], None] | None = None  # Runs before the clock starts.
     export: Callable[[Any, Any, Path], None] | None = None  # Writes the model as MPS or LP.
     # The solver software that these options use, by version. An absent one is an InputError.
     versions: Callable[[Any], dict[str, str]] = lambda _: {}
+    # Between them, these use every kernel of the method. A function calls kernels itself.
+    toys: tuple[Toy | Callable[[], None], ...] = ()
+    # Given time, an exact method proves the optimum. A bound gives no solution.
+    kind: Literal["exact", "heuristic", "bound"] = "exact"
+    slow: bool = False  # Exact, but not within seconds even on a small instance.
+    uses_pulp: bool = False
+    requires: Mapping[str, Any] = field(default_factory=dict)  # Parameters, for it to apply.

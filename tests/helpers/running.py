@@ -84,6 +84,10 @@ def solve(document, method, options=None, *, seed=1, start=None, **limits):
     parsed = found.options.parse(options or {})
     if found.prepare:
         found.prepare(network, parsed)
+    if found.toys:
+        from scnd_cli.solving.kernels.warm_up import warm_up
+
+        warm_up(instance.problem.name, method)
     events = []
     context = Context(
         Limits(**limits), seed, partial(instance.problem.verify, network), events.append

@@ -109,6 +109,10 @@ class _Worker:
         options = method.options.parse(given)
         if method.prepare:
             method.prepare(network, options)
+        if method.toys:
+            from scnd_cli.solving.kernels.warm_up import warm_up  # Late, as it imports numba.
+
+            warm_up(self.call.problem, name)
         return partial(method.solve, network, options)
 
     @staticmethod

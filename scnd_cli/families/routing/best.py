@@ -39,4 +39,12 @@ def search_method(translate: Translate, *, bound_only: bool = False) -> Method:
         else "ruin and recreate, with branch, cut and price for the bound; the default"
     )
     unit = "steps of ruin and recreate, and 1,000 for a round of pricing"
-    return Method(summary, solve, _SearchOptions, unit, prepare, versions=highs_version)
+    return Method(
+        summary,
+        solve,
+        _SearchOptions,
+        unit,
+        prepare,
+        versions=highs_version,
+        kind="bound" if bound_only else "exact",
+    )

@@ -171,4 +171,4 @@ def amiri_formulation(
             raise NotApplicable(f"this model is for stack_levels={wanted}; use {others}")
         refuse_infeasible(network)
 
-    return formulation(summary, build, screen)
+    return replace(formulation(summary, build, screen), requires={"stack_levels": stacked})

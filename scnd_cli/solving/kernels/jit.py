@@ -1,4 +1,4 @@
-"""Compiles kernels, and caches them under a digest of all kernels' source.
+"""The decorators that compile kernels, and cache them under a digest of all kernels' source.
 
 numba's own cache misses an edit to a kernel that is called from another file, and then serves
 stale machine code. A cache folder named after all of the source cannot.
@@ -8,7 +8,6 @@ import hashlib
 import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, wraps
@@ -16,6 +15,8 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 import numba
+import platformdirs
+from numba.extending import register_jitable
 
 from scnd_cli.core.registry import PACKAGE
 
@@ -25,24 +26,20 @@ _APART = "SCND_COMPILING_APART"  # Set in that process, which must not start ano
 
 
 @cache
-def _cache_folder() -> str | None:
-    """The first that is writable of NUMBA_CACHE_DIR, the package's cache and the user's."""
+def cache_folder() -> str | None:
+    """A folder in NUMBA_CACHE_DIR, or else in the user's cache. None if it cannot be written."""
     sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("[!.]*.py")))
     digest = hashlib.sha256(b"".join(text for text in sources if __name__.encode() in text))
     digest.update(Path(__file__).read_bytes())
-    user = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "scnd")  # noqa: PTH111
-    chosen = os.environ.get("NUMBA_CACHE_DIR")
-    for base in (*([Path(chosen)] if chosen else []), PACKAGE / "__pycache__", user):
-        folder = base / f"kernels-{digest.hexdigest()[:12]}"
-        with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
-            return str(folder)
-    return None
+    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("scnd")
+    folder = Path(base, f"kernels-{digest.hexdigest()[:12]}")
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return str(folder) if os.access(folder, os.W_OK) else None
 
 
 def _compile(function: Callable[_P, _R], fastmath: set[str], **options: bool) -> Callable[_P, _R]:
-    folder = _cache_folder()
+    folder = cache_folder()
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
         # Kernels allocate nothing. Counting references to their arrays would double their time.
@@ -69,7 +66,7 @@ def compiled_apart(warm_up: Callable[[], None]) -> Callable[[], None]:
 
     @wraps(warm_up)
     def load() -> None:
-        folder = None if _APART in os.environ else _cache_folder()
+        folder = None if _APART in os.environ else cache_folder()
         if folder and not (filled := Path(folder, f"{module}.{name}.done")).exists():
             script = f"import sys; sys.path[:] = sys.argv[1:]; import {module} as m; m.{name}()"
             command = [sys.executable, "-P", "-c", script, *sys.path]
@@ -95,3 +92,8 @@ def inlined_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
 def summing_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """May reorder its sums, so that they vectorise. Infinities keep their meaning."""
     return _compile(function, {"reassoc", "nsz"})
+
+
+def python_or_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Stays plain Python, and is compiled into each kernel that calls it."""
+    return register_jitable(error_model="numpy", forceinline=True, _nrt=False)(function)  # type: ignore[no-any-return]

@@ -17,11 +17,13 @@ _STEPS_PER_SLICE = 20_000_000  # The clock is read between slices.
 
 
 class Transport(NamedTuple):
+    """A transportation problem, with its flows and duals as they are being found."""
+
     cost: Floats  # Per unit, by site and customer; infinite where forbidden.
     capacity: Floats
     flow: Floats  # Out, by site and customer.
     load: Floats  # Out.
-    rent: Floats  # Out: each site's price of capacity.
+    capacity_dual: Floats  # Out, by site.
     members: Ints  # The first `size` of a site's row are its customers.
     size: Ints
     step_cost: Floats  # By pair of sites.
@@ -42,7 +44,7 @@ def solve_transport(
         capacity=capacity,
         flow=np.zeros(cost.shape),
         load=np.zeros(sites),
-        rent=np.zeros(sites),
+        capacity_dual=np.zeros(sites),
         members=np.empty(cost.shape, np.int64),
         size=np.zeros(sites, np.int64),
         step_cost=np.empty((sites, sites)),
@@ -63,66 +65,66 @@ def solve_transport(
 
 
 @kernel
-def _start(t: Transport, demand: Floats, nearest: Ints) -> float:
+def _start(state: Transport, demand: Floats, nearest: Ints) -> float:
     total = 0.0
     for i in range(len(demand)):
-        _add(t, nearest[i], i, demand[i])
-        total += demand[i] * t.cost[nearest[i], i]
+        _add(state, nearest[i], i, demand[i])
+        total += demand[i] * state.cost[nearest[i], i]
     return total
 
 
 @kernel
 def _relieve(
-    t: Transport, total: float, limit: float, paths: int, distance: Floats, marks: Ints
+    state: Transport, total: float, limit: float, paths: int, distance: Floats, marks: Ints
 ) -> tuple[float, bool]:
     """Move overload along at most so many paths. Returns the cost, and whether that is all."""
     previous, carried, settled = marks[0], marks[1], marks[2]
-    for source in range(len(t.load)):
-        while t.load[source] > t.capacity[source] * (1 + _ROUNDING) and total < limit:
+    for source in range(len(state.load)):
+        while state.load[source] > state.capacity[source] * (1 + _ROUNDING) and total < limit:
             if paths == 0:
                 return total, False
             paths -= 1
             fill = 1 - _ROUNDING / 1000
-            sink = _nearest_with_room(t, source, fill, distance, previous, settled)
+            sink = _nearest_with_room(state, source, fill, distance, previous, settled)
             if sink < 0:  # If all are full, what is over may be the rounding of a larger load.
                 fill = 1 + _ROUNDING / 4
-                sink = _nearest_with_room(t, source, fill, distance, previous, settled)
+                sink = _nearest_with_room(state, source, fill, distance, previous, settled)
             if sink < 0:
                 return np.inf, True
-            room = t.capacity[sink] * (1 + _ROUNDING / 2 * (fill > 1)) - t.load[sink]
-            amount = min(t.load[source] - t.capacity[source], room)
+            room = state.capacity[sink] * (1 + _ROUNDING / 2 * (fill > 1)) - state.load[sink]
+            amount = min(state.load[source] - state.capacity[source], room)
             site = sink
             while site != source:
-                carried[site] = t.step_customer[previous[site], site]
-                amount = min(amount, t.flow[previous[site], carried[site]])
+                carried[site] = state.step_customer[previous[site], site]
+                amount = min(amount, state.flow[previous[site], carried[site]])
                 site = previous[site]
             site = sink
             while site != source:
                 i = carried[site]
-                total += amount * (t.cost[site, i] - t.cost[previous[site], i])
-                _add(t, site, i, amount)
-                _remove(t, previous[site], i, amount)
+                total += amount * (state.cost[site, i] - state.cost[previous[site], i])
+                _add(state, site, i, amount)
+                _remove(state, previous[site], i, amount)
                 site = previous[site]
     return total, True
 
 
 @kernel
 def _nearest_with_room(
-    t: Transport, source: int, fill: float, distance: Floats, previous: Ints, settled: Ints
+    state: Transport, source: int, fill: float, distance: Floats, previous: Ints, settled: Ints
 ) -> int:
-    """Dijkstra's algorithm on reduced costs. Raises the rents so that the path costs nothing."""
-    sites = len(t.load)
+    """Dijkstra's algorithm on reduced costs. Raises the duals so that the path costs nothing."""
+    sites, dual = len(state.load), state.capacity_dual
     for k in range(sites):
         distance[k], settled[k] = np.inf, 0
     site, distance[source] = source, 0.0
-    while t.load[site] >= t.capacity[site] * fill:
+    while state.load[site] >= state.capacity[site] * fill:
         settled[site], closest = 1, -1
         for k in range(sites):
             if settled[k]:
                 continue
-            if t.step_customer[site, k] < 0:
-                _find_step(t, site, k)
-            length = distance[site] + max(0.0, t.step_cost[site, k] + t.rent[k] - t.rent[site])
+            if state.step_customer[site, k] < 0:
+                _find_step(state, site, k)
+            length = distance[site] + max(0.0, state.step_cost[site, k] + dual[k] - dual[site])
             if length < distance[k]:
                 distance[k], previous[k] = length, site
             if closest < 0 or distance[k] < distance[closest]:
@@ -131,48 +133,46 @@ def _nearest_with_room(
             return -1
         site = closest
     for k in range(sites):
-        t.rent[k] += distance[site] - distance[k] if settled[k] else 0.0
+        dual[k] += distance[site] - distance[k] if settled[k] else 0.0
     return site
 
 
 @kernel
-def _find_step(t: Transport, site: int, other: int) -> None:
-    least, cheapest = np.inf, len(t.flow[site])
-    for position in range(t.size[site]):
-        i = t.members[site, position]
-        if t.cost[other, i] - t.cost[site, i] < least:
-            least, cheapest = t.cost[other, i] - t.cost[site, i], i
-    t.step_cost[site, other], t.step_customer[site, other] = least, cheapest
+def _find_step(state: Transport, site: int, other: int) -> None:
+    least, cheapest = np.inf, len(state.flow[site])
+    for position in range(state.size[site]):
+        i = state.members[site, position]
+        if state.cost[other, i] - state.cost[site, i] < least:
+            least, cheapest = state.cost[other, i] - state.cost[site, i], i
+    state.step_cost[site, other], state.step_customer[site, other] = least, cheapest
 
 
 @kernel
-def _add(t: Transport, site: int, i: int, amount: float) -> None:
-    if t.flow[site, i] == 0:
-        t.members[site, t.size[site]] = i
-        t.size[site] += 1
-        for k in range(len(t.load)):
-            if (
-                t.step_customer[site, k] >= 0
-                and t.cost[k, i] - t.cost[site, i] < t.step_cost[site, k]
-            ):
-                t.step_cost[site, k], t.step_customer[site, k] = t.cost[k, i] - t.cost[site, i], i
-    t.flow[site, i] += amount
-    t.load[site] += amount
+def _add(state: Transport, site: int, i: int, amount: float) -> None:
+    if state.flow[site, i] == 0:
+        state.members[site, state.size[site]] = i
+        state.size[site] += 1
+        for k in range(len(state.load)):
+            step = state.cost[k, i] - state.cost[site, i]
+            if state.step_customer[site, k] >= 0 and step < state.step_cost[site, k]:
+                state.step_cost[site, k], state.step_customer[site, k] = step, i
+    state.flow[site, i] += amount
+    state.load[site] += amount
 
 
 @kernel
-def _remove(t: Transport, site: int, i: int, amount: float) -> None:
-    t.load[site] -= amount
-    t.flow[site, i] -= amount
-    if t.flow[site, i] <= 1e-12 * amount:
-        t.flow[site, i] = 0.0
+def _remove(state: Transport, site: int, i: int, amount: float) -> None:
+    state.load[site] -= amount
+    state.flow[site, i] -= amount
+    if state.flow[site, i] <= 1e-12 * amount:
+        state.flow[site, i] = 0.0
         position = 0
-        while t.members[site, position] != i:
+        while state.members[site, position] != i:
             position += 1
-        t.size[site] -= 1
-        t.members[site, position] = t.members[site, t.size[site]]
-        if t.size[site] == 0:
-            t.load[site] = 0.0
-        for k in range(len(t.load)):
-            if t.step_customer[site, k] == i:
-                t.step_customer[site, k] = -1  # To be found again when it is needed.
+        state.size[site] -= 1
+        state.members[site, position] = state.members[site, state.size[site]]
+        if state.size[site] == 0:
+            state.load[site] = 0.0
+        for k in range(len(state.load)):
+            if state.step_customer[site, k] == i:
+                state.step_customer[site, k] = -1  # To be found again when it is needed.

@@ -11,23 +11,27 @@ import numpy as np
 from scnd_cli.core.tables import Floats
 from scnd_cli.solving.kernels.jit import summing_kernel
 
-BOUND, PACE, FAILURES, STEPS, DONE = range(5)
-_LEAST_PACE = 1e-7
+BOUND, STEP_SIZE, FAILURES, STEPS, DONE = range(5)
+_LEAST_STEP_SIZE = 1e-7
 _WEIGHT = 0.1  # The most that one iteration counts in the averages.
 
 
 class Volume(NamedTuple):
+    """The state of the volume algorithm."""
+
     size: Floats  # Of each row.
     equations: int  # The rows after these are inequalities, whose multipliers stay at 0 or above.
     best: Floats  # The multipliers of the best bound.
     trial: Floats
     direction: Floats  # The averaged violation.
     state: Floats
-    patience: int  # Failures in a row before the pace drops.
+    patience: int  # Failures in a row before the step size drops.
 
 
-def make_volume(size: Floats, equations: int, start: Floats, pace: float, patience: int) -> Volume:
-    state = np.array([-np.inf, pace, 0.0, 0.0, 0.0])
+def make_volume(
+    size: Floats, equations: int, start: Floats, step_size: float, patience: int
+) -> Volume:
+    state = np.array([-np.inf, step_size, 0.0, 0.0, 0.0])
     return Volume(size, equations, start.copy(), start.copy(), np.zeros(len(size)), state, patience)
 
 
@@ -49,24 +53,24 @@ def advance(volume: Volume, bound: float, violation: Floats, target: float) -> f
         weight = 1.0
     if bound > state[BOUND]:
         if mixed >= 0 and state[STEPS] > 0:
-            state[PACE] = min(2.0, state[PACE] * 1.1)
+            state[STEP_SIZE] = min(2.0, state[STEP_SIZE] * 1.1)
         state[BOUND], state[FAILURES] = bound, 0
         for i in range(len(size)):
             volume.best[i] = volume.trial[i]
     else:
         state[FAILURES] += 1
         if state[FAILURES] >= volume.patience:
-            state[PACE], state[FAILURES] = state[PACE] * 0.66, 0
+            state[STEP_SIZE], state[FAILURES] = state[STEP_SIZE] * 0.66, 0
     norm = 0.0
     for i in range(len(size)):
         direction[i] += weight * (violation[i] - direction[i])
         slack = (i >= volume.equations) & (volume.best[i] <= 0) & (direction[i] <= 0)
         norm += 0.0 if slack else size[i] * direction[i] * direction[i]
     state[STEPS] += 1
-    if exact or norm < 1e-200 or state[PACE] < _LEAST_PACE:
+    if exact or norm < 1e-200 or state[STEP_SIZE] < _LEAST_STEP_SIZE:
         state[DONE] = 1
         return weight
-    step = state[PACE] * (target - state[BOUND]) / norm
+    step = state[STEP_SIZE] * (target - state[BOUND]) / norm
     for i in range(len(size)):
         volume.trial[i] = volume.best[i] + step * direction[i]
     for i in range(volume.equations, len(size)):

@@ -1,4 +1,4 @@
-"""Best-first branch and bound, with pseudo-costs that are started by strong branching."""
+"""The tree of open nodes: best first, with pseudo-costs that strong branching starts."""
 
 import heapq
 import itertools
@@ -6,61 +6,57 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic
 
-_RELIABLE = 1  # Trials after which a decision's pseudo-costs are trusted.
-_MOST_BYTES = 250 * 2**20  # Of open nodes. Beyond this the search goes depth first.
-
-
-@dataclass(frozen=True, slots=True)
-class Branch:
-    """A yes-or-no decision, and how far the relaxation leans towards yes."""
-
-    decision: Hashable
-    leaning: float
+from scnd_cli.solving.search.incumbent import Incumbent
+from scnd_cli.solving.search.node_solver import Branch, NodeSolver, NodeT
 
 
-class Node(Protocol):
-    bound: float
-    branches: list[Branch]  # The most promising first.
+@dataclass(frozen=True, kw_only=True)
+class TreeSettings:
+    """The choices that tune a tree."""
+
+    strong_branching: int = 4  # The most decisions that are tried out at one node.
+    most_bytes: int = 250 * 2**20  # Of open nodes. Beyond this the search goes depth first.
 
 
-N = TypeVar("N", bound=Node)
+@dataclass
+class _PseudoCost:
+    """What a decision's two sides added to the bound, per unit of change, summed over trials."""
+
+    no: float = 0.0
+    yes: float = 0.0
+    trials: int = 0
+
+    def record(self, branch: Branch, no: float, yes: float) -> None:
+        self.no += no / max(branch.value, 0.05)
+        self.yes += yes / max(1 - branch.value, 0.05)
+        self.trials += 1
+
+    def score(self, branch: Branch) -> float:
+        no, yes = self.no / self.trials, self.yes / self.trials
+        return _score(no * branch.value, yes * (1 - branch.value))
 
 
-class Space(Protocol[N]):
-    """The problem's side of the search."""
+class Tree(Generic[NodeT]):
+    """The open nodes below a root that has been solved."""
 
-    node_bytes: int
-
-    @property
-    def cutoff(self) -> float:
-        """A node with this bound or more holds nothing better than the incumbent."""
-
-    def child(self, parent: N, decision: Hashable, yes: bool) -> N:
-        """Evaluate one side of a decision. Its bound is infinite once nothing in it is left."""
-
-
-class Tree(Generic[N]):
-    def __init__(
-        self, space: Space[N], root: N, trials: int = 4, most_bytes: int = _MOST_BYTES
-    ) -> None:
-        """`trials` is the most decisions that are tried out at one node."""
-        self._trials, self._most_bytes = trials, most_bytes
-        self._space = space
-        self._heap: list[tuple[float, int, N]] = []
-        self._stack: list[N] = []
+    def __init__(self, root: NodeT, incumbent: Incumbent[Any], settings: TreeSettings) -> None:
+        self._incumbent, self._settings = incumbent, settings
+        self._heap: list[tuple[float, int, NodeT]] = []
+        self._stack: list[NodeT] = []
         self._busy: dict[int, float] = {}  # The bounds of the nodes that are being expanded.
+        self._leaf_bound = math.inf  # The least of the leaves.
         self._arrivals = itertools.count()
-        # For no and yes: the sum of gains per unit of change; then the number of trials.
-        self._history: dict[Hashable, list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
-        self._add(root)
+        self._pseudo_costs: dict[Hashable, _PseudoCost] = defaultdict(_PseudoCost)
+        self._add(root, 0)
 
     @property
     def bound(self) -> float:
-        """Of all that is still open; infinite when the search is complete."""
+        """No plan below the cutoff costs less."""
         top = self._heap[0][0] if self._heap else math.inf
-        return min([top, *(node.bound for node in self._stack), *self._busy.values()])
+        stacked = (node.bound for node in self._stack)
+        return min(top, self._leaf_bound, *stacked, *self._busy.values())
 
     @property
     def waiting(self) -> bool:
@@ -68,49 +64,53 @@ class Tree(Generic[N]):
         return bool(self._stack or self._heap)
 
     @property
-    def next_node(self) -> N:
+    def exhausted(self) -> bool:
+        return not (self.waiting or self._busy)
+
+    @property
+    def next_node(self) -> NodeT:
         return self._stack[-1] if self._stack else self._heap[0][2]
 
-    def expand(self) -> None:
+    def expand(self, solver: NodeSolver[NodeT]) -> None:
         """Replace the next node by its children. After an exception, `bound` still holds."""
         node = self._stack.pop() if self._stack else heapq.heappop(self._heap)[2]
         self._busy[id(node)] = node.bound
-        children = self._best_children(node) if node.bound < self._space.cutoff else []
+        children = [] if self._closed(node) else self._best_children(solver, node)
         del self._busy[id(node)]
         for child in sorted(children, key=lambda one: -one.bound):
-            self._add(child)
+            self._add(child, solver.node_bytes)
 
-    def _add(self, node: N) -> None:
-        if node.bound >= self._space.cutoff:
-            return
-        if self._stack or len(self._heap) * self._space.node_bytes > self._most_bytes:
+    def _closed(self, node: NodeT) -> bool:
+        return node.bound >= self._incumbent.cutoff or not node.branches
+
+    def _add(self, node: NodeT, node_bytes: int) -> None:
+        if self._closed(node):
+            self._leaf_bound = min(self._leaf_bound, node.bound)
+        elif self._stack or len(self._heap) * node_bytes > self._settings.most_bytes:
             self._stack.append(node)
         else:
             heapq.heappush(self._heap, (node.bound, -next(self._arrivals), node))
 
-    def _best_children(self, node: N) -> list[N]:
-        known = [b for b in node.branches if self._history[b.decision][2] >= _RELIABLE]
-        trials = [b for b in node.branches if self._history[b.decision][2] < _RELIABLE]
-        if known:
-            trials.insert(0, max(known, key=self._estimate))
+    def _best_children(self, solver: NodeSolver[NodeT], node: NodeT) -> list[NodeT]:
+        """Tries the best of the decisions that have pseudo-costs, then those that have none."""
+        costs = self._pseudo_costs
+        candidates = [one for one in node.branches if not costs[one.decision].trials]
+        if known := [one for one in node.branches if costs[one.decision].trials]:
+            candidates.insert(0, max(known, key=lambda one: costs[one.decision].score(one)))
         best_score, best = -1.0, []
-        for branch in trials[: self._trials]:
-            children = [self._space.child(node, branch.decision, yes) for yes in (False, True)]
-            gains = [max(0.0, min(one.bound, self._space.cutoff) - node.bound) for one in children]
+        for branch in candidates[: self._settings.strong_branching]:
+            solver.nodes += 2
+            children = [solver.child(node, branch.decision, yes) for yes in (False, True)]
+            cutoff = self._incumbent.cutoff
+            bounds = (cutoff if self._closed(child) else child.bound for child in children)
+            gains = [max(0.0, bound - node.bound) for bound in bounds]
             if all(map(math.isfinite, gains)):
-                history = self._history[branch.decision]
-                history[0] += gains[0] / max(branch.leaning, 0.05)
-                history[1] += gains[1] / max(1 - branch.leaning, 0.05)
-                history[2] += 1
-            if any(one.bound >= self._space.cutoff for one in children):
+                costs[branch.decision].record(branch, *gains)
+            if any(map(self._closed, children)):
                 return children
             if (score := _score(*gains)) > best_score:
                 best_score, best = score, children
         return best
-
-    def _estimate(self, branch: Branch) -> float:
-        no, yes, trials = self._history[branch.decision]
-        return _score(no / trials * branch.leaning, yes / trials * (1 - branch.leaning))
 
 
 def _score(no: float, yes: float) -> float:

@@ -17,7 +17,7 @@ from helpers.location import (
 from helpers.running import recorded, solve
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.families.location.search import engine, fallback
-from scnd_cli.solving.search import tree
+from scnd_cli.solving.search import old_tree as tree
 
 METHODS = ["milp", "strong", "best"]
 SEEDS = st.integers(0, 10**9)

@@ -117,7 +117,9 @@ def test_transport_is_optimal_and_its_rents_prove_it(rng):
     if total < math.inf:
         assert plan.flow.sum(axis=0) == pytest.approx(demand)
         assert (plan.flow.sum(axis=1) <= capacity + 1e-7).all()
-        dual = (cost + plan.rent[:, None]).min(axis=0) @ demand - plan.rent @ capacity
+        dual = (cost + plan.capacity_dual[:, None]).min(
+            axis=0
+        ) @ demand - plan.capacity_dual @ capacity
         assert dual == pytest.approx(total, abs=1e-7)
         assert solve_transport(cost, demand, capacity, limit=total - 0.01)[0] == math.inf
 

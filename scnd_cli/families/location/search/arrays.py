@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.network.facility_options import FacilityOptions
-from scnd_cli.solving.search.tree import Branch
+from scnd_cli.solving.search.old_tree import Branch
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from scnd_cli.families.location.search.arrays import Data, Node
 from scnd_cli.families.location.search.relaxation import Relaxed
-from scnd_cli.solving.search.tree import Branch
+from scnd_cli.solving.search.old_tree import Branch
 
 _MOST_BRANCHES = 20
 _MOST_LANE_BRANCHES = 3

@@ -15,7 +15,7 @@ from scnd_cli.families.location.search.incumbent import Write
 from scnd_cli.families.location.search.relaxation import Effort
 from scnd_cli.families.location.search.space import NODE, LocationSpace
 from scnd_cli.families.location.search.survey import Survey
-from scnd_cli.solving.search.tree import Tree
+from scnd_cli.solving.search.old_tree import Tree
 
 _GLANCE = Effort(iterations=8, patience=2)
 _ROOT = Effort(iterations=500, patience=15)
@@ -72,6 +72,7 @@ class Search:
         self._look_for_solutions(root, tree.next_node)
         if tree.waiting:
             tree.expand()
+            space.crew.wake()
         return True
 
     def _serve_whole_customers(self) -> bool:

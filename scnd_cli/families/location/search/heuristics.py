@@ -5,7 +5,7 @@ import numpy as np
 from scnd_cli.families.location.search.arrays import Node
 from scnd_cli.families.location.search.relaxation import Effort
 from scnd_cli.families.location.search.space import NODE, LocationSpace
-from scnd_cli.solving.search.tree import Tree
+from scnd_cli.solving.search.old_tree import Tree
 
 _DIVE = Effort(iterations=40, patience=3, stride=1e-3)
 _UNLIKELY, _CERTAIN = 0.05, 0.9

@@ -16,7 +16,7 @@ from scnd_cli.families.location.search.contest import Contest, Entry
 from scnd_cli.families.location.search.kernels.assignment import anneal_assignments
 from scnd_cli.families.network.facility_options import at
 from scnd_cli.solving.kernels.transport import Transport, solve_transport
-from scnd_cli.solving.search.threads import Crew
+from scnd_cli.solving.search.threads import SearchThreads
 
 # Writes a design, whose levels are the `source` rows of the menus, as the problem's tables.
 Write = Callable[[Design], Solution]
@@ -28,7 +28,7 @@ _PROMISING, _UNPACKED = 1.001, 1.005
 
 
 class Incumbent:
-    def __init__(self, data: Data, write: Write, context: Context, crew: Crew) -> None:
+    def __init__(self, data: Data, write: Write, context: Context, crew: SearchThreads) -> None:
         self._data, self._write, self._context = data, write, context
         self._crew, self._contest = crew, Contest()
         self._tried: set[bytes] = set()
@@ -120,7 +120,7 @@ class Incumbent:
     def split_optimum(self, pick: Ints) -> tuple[float, Floats]:
         """Its cost, if that beats the incumbent, and the customers' prices that prove it."""
         floor, plan = self._transport(pick, self._used(pick))
-        return floor, (plan.cost + plan.rent[:, None]).min(axis=0, initial=np.inf)
+        return floor, (plan.cost + plan.capacity_dual[:, None]).min(axis=0, initial=np.inf)
 
     def _used(self, pick: Ints) -> list[Ints]:
         tiers = self._data.by_tier
@@ -147,7 +147,7 @@ class Incumbent:
             demand = np.concatenate([demand, capacity[: len(sites)]])
         fixed = sum(float(at(t.menu.fixed, pick[rows]).sum()) for t, rows in data.by_tier)
         limit = self.cutoff - fixed
-        with self._crew.aside():
+        with self._crew.unlocked():
             total, plan = solve_transport(
                 np.ascontiguousarray(cost), demand, capacity, limit, self._crew.check_clock
             )
@@ -166,7 +166,7 @@ class Incumbent:
         cost, demand = math.inf, self._data.demand
         self.moves += sweeps * len(demand)
         slices = anneal_assignments(plan, demand, sweeps, self._context.rng)
-        for better in self._crew.each_aside(slices):
+        for better in self._crew.each_unlocked(slices):
             if better is not None:
                 cost = self.offer_assignment(sites[better])
             self._crew.check_clock()

@@ -15,7 +15,7 @@ from scnd_cli.families.location.search.kernels.choice import make_choice
 from scnd_cli.families.location.search.kernels.pricing import make_pricing, sharpen_all
 from scnd_cli.families.network.facility_options import ROUNDING, narrow_counts
 from scnd_cli.solving.kernels.volume import BOUND, DONE, STEPS, make_volume
-from scnd_cli.solving.search.threads import Crew
+from scnd_cli.solving.search.threads import SearchThreads
 
 # The time limit is checked between slices of iterations. Where they end changes no result.
 _SLICE_SECONDS, _LONGEST_SLICE = 0.03, 128
@@ -42,7 +42,7 @@ class Relaxed:
 
 
 class Relaxation:
-    def __init__(self, data: Data, crew: Crew) -> None:
+    def __init__(self, data: Data, crew: SearchThreads) -> None:
         self._data = data
         self._crew = crew
         self._per_slice = 1
@@ -87,7 +87,7 @@ class Relaxation:
         margin = _OVERSHOOT * abs(min(cutoff, max(node.bound, revenue) or cutoff))
         while not volume.state[DONE] and (left := effort.iterations - int(volume.state[STEPS])) > 0:
             began, count = time.monotonic(), min(left, self._per_slice)
-            with self._crew.aside():
+            with self._crew.unlocked():
                 ascend(*state, count, cutoff - rest.paid, margin)
                 fitting = count * _SLICE_SECONDS / max(time.monotonic() - began, 1e-6)
             self._per_slice = max(1, min(2 * self._per_slice, _LONGEST_SLICE, int(fitting)))

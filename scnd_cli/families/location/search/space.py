@@ -13,7 +13,7 @@ from scnd_cli.families.location.search.incumbent import Incumbent, Write
 from scnd_cli.families.location.search.kernels.interchange import interchange
 from scnd_cli.families.location.search.relaxation import Effort, Relaxation, Relaxed
 from scnd_cli.families.network.facility_options import ROUNDING, FacilityOptions, at
-from scnd_cli.solving.search.threads import Crew
+from scnd_cli.solving.search.threads import SearchThreads
 
 NODE = Effort(iterations=60, patience=3, stride=1e-3)
 _MOVES_PER_ITERATION = 100  # The share of annealing in the work.
@@ -23,7 +23,7 @@ class LocationSpace:
     def __init__(self, data: Data, write: Write, context: Context) -> None:
         self.context = context
         self.data = data
-        self.crew = Crew(context)
+        self.crew = SearchThreads(context)
         self.relaxation = Relaxation(data, self.crew)
         self.incumbent = Incumbent(data, write, context, self.crew)
         arrays = data.allowed.size + 8 * len(data.demand) + data.whole * data.cost.size // 8

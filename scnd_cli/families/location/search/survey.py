@@ -12,7 +12,7 @@ from scnd_cli.families.location.search.arrays import Node
 from scnd_cli.families.location.search.heuristics import dive
 from scnd_cli.families.location.search.relaxation import Effort, Relaxation
 from scnd_cli.families.location.search.space import LocationSpace
-from scnd_cli.solving.search.tree import Tree
+from scnd_cli.solving.search.old_tree import Tree
 
 _ROOT = Effort(iterations=1000, patience=15)
 _LEAF = Effort(iterations=400, patience=10, stride=1e-3)

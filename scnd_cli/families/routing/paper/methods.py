@@ -30,7 +30,7 @@ def heuristic(
                 Incumbent(translation.data, context, translation.write),
             )
 
-    return Method(summary, solve, options, iteration)
+    return Method(summary, solve, options, iteration, kind="heuristic")
 
 
 def _savings(translation: Translation, _: Options, context: Context, best: Incumbent) -> None:

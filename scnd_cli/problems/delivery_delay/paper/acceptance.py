@@ -7,7 +7,6 @@ import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.delivery_delay.arrays import Arrays
-from scnd_cli.problems.delivery_delay.draws import uniform
 from scnd_cli.problems.delivery_delay.paper.moves import (
     FAILED,
     Desk,
@@ -17,6 +16,7 @@ from scnd_cli.problems.delivery_delay.paper.moves import (
     evaluate,
 )
 from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.rng import uniform
 
 CURRENT, BEST = range(2)
 MOV1_LEFT, TABU_END = range(2)

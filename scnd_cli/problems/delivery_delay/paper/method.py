@@ -18,4 +18,4 @@ def heuristic(summary: str, options: type[WalkOptions]) -> Method:
 
         Walker(network, own, context).run()
 
-    return Method(summary, solve, options, "candidate moves", prepare)
+    return Method(summary, solve, options, "candidate moves", prepare, kind="heuristic")

@@ -7,8 +7,8 @@ import numpy as np
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.delivery_delay.arrays import REACH, Arrays
-from scnd_cli.problems.delivery_delay.draws import Stream, below, take
 from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.rng import Stream, below, take
 
 FAILED = -1  # In place of a move's key.
 

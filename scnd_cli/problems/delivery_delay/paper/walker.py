@@ -6,7 +6,6 @@ import numpy as np
 
 from scnd_cli.core.method import Context
 from scnd_cli.problems.delivery_delay.arrays import Arrays, make_arrays
-from scnd_cli.problems.delivery_delay.draws import make_stream
 from scnd_cli.problems.delivery_delay.feasibility import refuse_infeasible
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 from scnd_cli.problems.delivery_delay.paper.acceptance import (
@@ -26,6 +25,7 @@ from scnd_cli.problems.delivery_delay.paper.settings import (
     WalkOptions,
 )
 from scnd_cli.problems.delivery_delay.plans import Plan, read_plan, write_plan
+from scnd_cli.solving.kernels.rng import make_stream
 
 _STEPS_PER_SLICE = 10_000_000  # The clock is read between slices.
 _SHORT_WALKS = 100

@@ -11,8 +11,8 @@ import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.delivery_delay.arrays import Arrays
-from scnd_cli.problems.delivery_delay.draws import Stream, below, uniform
 from scnd_cli.solving.kernels.jit import kernel
+from scnd_cli.solving.kernels.rng import Stream, below, uniform
 
 _INBOUND_SHARE = 0.1  # Of all moves.
 _SHIFT_SHARE = 0.25

@@ -15,7 +15,7 @@ from scnd_cli.problems.delivery_delay.search.polishing import Polisher, Sketch
 from scnd_cli.problems.delivery_delay.search.relaxation import Effort
 from scnd_cli.problems.delivery_delay.search.space import DelaySpace
 from scnd_cli.problems.delivery_delay.settling import settle_point
-from scnd_cli.solving.search.tree import Tree
+from scnd_cli.solving.search.old_tree import Tree
 
 _ROOT = Effort(40, 3, whole=False), Effort(400, 10, whole=False), Effort(600, 15)
 _HEURISTIC_SHARE = 0.5  # Of all work.

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scnd_cli.core.tables import Bools, Floats
 from scnd_cli.problems.delivery_delay.arrays import Arrays, finite
 from scnd_cli.problems.delivery_delay.search.ascent import Primal
-from scnd_cli.solving.search.tree import Branch
+from scnd_cli.solving.search.old_tree import Branch
 
 _MOST_BRANCHES = 12
 _CUSTOMER_STAKE = 0.05  # Of a customer's price.

@@ -8,10 +8,10 @@ import numpy as np
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.network.facility_options import ROUNDING, at
 from scnd_cli.problems.delivery_delay.arrays import Arrays
-from scnd_cli.problems.delivery_delay.draws import make_stream
 from scnd_cli.problems.delivery_delay.plans import Plan, loads
 from scnd_cli.problems.delivery_delay.search.annealing import Draft, Roster, anneal
 from scnd_cli.problems.delivery_delay.settling import settle_point
+from scnd_cli.solving.kernels.rng import make_stream
 
 # Temperatures are in the mean cost of a customer, and penalties in that of a unit.
 _HOT, _COLD, _STAGES = 0.02, 0.005, 60

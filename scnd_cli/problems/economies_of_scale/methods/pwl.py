@@ -12,6 +12,8 @@ V is the operating plus the building cost, D_jr is breakpoint r, and v_jr its we
 the piece from breakpoint l - 1 to l, and only its two ends may have weight.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from pulp import lpSum
 
@@ -64,6 +66,9 @@ class WeightModel:
         point[self._weight.span][first], point[self._weight.span][first + 1] = 1 - along, along
 
 
-METHOD = configurable_formulation(
-    "Ashtab's piecewise linear model", WeightModel, refuse_infeasible, PiecewiseOptions
+METHOD = replace(
+    configurable_formulation(
+        "Ashtab's piecewise linear model", WeightModel, refuse_infeasible, PiecewiseOptions
+    ),
+    kind="heuristic",
 )

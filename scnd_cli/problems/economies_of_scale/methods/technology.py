@@ -44,4 +44,4 @@ _PLAIN = configurable_formulation(
     refuse_infeasible,
     PiecewiseOptions,
 )
-METHOD = replace(_PLAIN, solve=solve)
+METHOD = replace(_PLAIN, solve=solve, kind="heuristic")

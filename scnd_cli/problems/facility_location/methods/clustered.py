@@ -23,6 +23,7 @@ from scnd_cli.families.location.model import LevelModel
 from scnd_cli.families.location.solutions import write_service
 from scnd_cli.families.network.lanes import Lanes
 from scnd_cli.problems.facility_location.instance import ZonedNetwork
+from scnd_cli.solving.kernels.toys import transport_toy
 from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solver_method
 from scnd_cli.solving.mip.bridge.model import Model
 from scnd_cli.solving.mip.bridge.solvers import find_solver
@@ -100,10 +101,7 @@ def reassign(network: Network, levels: Ints) -> Solution | None:
 def prepare(_: ZonedNetwork, options: ClusteredOptions) -> None:
     import scipy.cluster.vq  # noqa: F401
 
-    from scnd_cli.solving.kernels.transport import solve_transport
-
     find_solver(options.solver)
-    solve_transport(np.ones((1, 1)), np.ones(1), np.ones(1))
 
 
 def solve(network: ZonedNetwork, options: ClusteredOptions, context: Context) -> None:
@@ -133,4 +131,10 @@ def solve(network: ZonedNetwork, options: ClusteredOptions, context: Context) ->
 
 
 _SUMMARY = "Ashtab's CMILP: milp on merged customers, then reassignment"
-METHOD = replace(solver_method(_SUMMARY, solve, ClusteredOptions), prepare=prepare)
+METHOD = replace(
+    solver_method(_SUMMARY, solve, ClusteredOptions),
+    prepare=prepare,
+    toys=(transport_toy,),
+    kind="heuristic",
+    requires={"single_source": False},
+)

@@ -30,4 +30,5 @@ METHOD = Method(
     RisingOptions,
     ITERATION,
     prepare,
+    kind="heuristic",
 )

@@ -41,5 +41,10 @@ def solve(network: InventoryNetwork, options: ImprovementOptions, context: Conte
 
 
 METHOD = Method(
-    "Clusters, improved by removals and exchanges", solve, ImprovementOptions, ITERATION, prepare
+    "Clusters, improved by removals and exchanges",
+    solve,
+    ImprovementOptions,
+    ITERATION,
+    prepare,
+    kind="heuristic",
 )

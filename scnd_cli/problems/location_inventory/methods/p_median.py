@@ -39,4 +39,11 @@ def solve(network: InventoryNetwork, options: MedianOptions, context: Context) -
     try_numbers(task, attempt, options.max_sites, first=network.open_sites or 1)
 
 
-METHOD = Method("The cheapest of the p-median designs", solve, MedianOptions, ITERATION, prepare)
+METHOD = Method(
+    "The cheapest of the p-median designs",
+    solve,
+    MedianOptions,
+    ITERATION,
+    prepare,
+    kind="heuristic",
+)

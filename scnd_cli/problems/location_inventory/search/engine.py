@@ -11,8 +11,8 @@ from scnd_cli.problems.location_inventory.search.incumbent import Incumbent, OnP
 from scnd_cli.problems.location_inventory.search.space import InventorySpace
 from scnd_cli.problems.location_inventory.search.subproblem import Node
 from scnd_cli.solving.kernels.jit import compiled_apart
-from scnd_cli.solving.kernels.volume import DONE, PACE
-from scnd_cli.solving.search.tree import Tree
+from scnd_cli.solving.kernels.volume import DONE, STEP_SIZE
+from scnd_cli.solving.search.old_tree import Tree
 
 _ROOT_ROUNDS = 30
 _ROUND_ITERATIONS = 50
@@ -57,7 +57,7 @@ def _root_bounds(space: InventorySpace, root: Node) -> Iterator[float]:
         except OutOfTime:
             yield min(root.bound, space.cutoff)
             raise
-        if root.bound >= space.cutoff or volume.state[DONE] or volume.state[PACE] < _STALLED:
+        if root.bound >= space.cutoff or volume.state[DONE] or volume.state[STEP_SIZE] < _STALLED:
             break
         yield root.bound
     space.prepare_branches(root)

@@ -12,7 +12,7 @@ from scnd_cli.problems.location_inventory.search.averages import Averages
 from scnd_cli.problems.location_inventory.search.incumbent import Incumbent
 from scnd_cli.problems.location_inventory.search.subproblem import Node, Subproblem
 from scnd_cli.solving.kernels.volume import DONE, Volume, advance, make_volume
-from scnd_cli.solving.search.tree import Branch
+from scnd_cli.solving.search.old_tree import Branch
 
 _SITE = -1  # In place of the customer, where a decision is on opening a site.
 _FRACTIONAL = 0.05

@@ -12,7 +12,7 @@ from scnd_cli.problems.location_inventory.descent import in_slices
 from scnd_cli.problems.location_inventory.instance import TIE
 from scnd_cli.problems.location_inventory.kernels import narrowing
 from scnd_cli.problems.location_inventory.kernels.pricing import price_sites
-from scnd_cli.solving.search.tree import Branch
+from scnd_cli.solving.search.old_tree import Branch
 
 _ROUNDING = 1e-14  # Of the terms in a bound, which may be far larger than their sum.
 _MOST_NODES = 1000  # In the search for one site and base item.

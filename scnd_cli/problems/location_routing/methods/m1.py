@@ -11,6 +11,8 @@ Rows (4) are added as they are broken, and the model is solved again. A point th
 still says which customers share a vehicle, so its subtours are joined into a solution.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from scnd_cli.core.method import Context
@@ -109,4 +111,6 @@ def solve(network: FleetNetwork, options: SolverOptions, context: Context) -> No
         solve_in_rounds(lambda m: _M1(m, network, translation, subtours), options.solver, context)
 
 
-METHOD = solver_method("Orman's M1, adding (4) as it is broken", solve, SolverOptions)
+METHOD = replace(
+    solver_method("Orman's M1, adding (4) as it is broken", solve, SolverOptions), slow=True
+)

@@ -11,6 +11,7 @@ The index k is a kind of vehicle, and F_gi is the load on board from g to custom
     sum_ji X_jik <= the count of k                          for each k
 """
 
+from dataclasses import replace
 from itertools import pairwise, permutations
 
 import numpy as np
@@ -79,4 +80,7 @@ class _FlowModel(ArcModel):
         point[self._flow.span] = [on_board.get(arc, 0.0) for arc in self._loaded]
 
 
-METHOD = routing_formulation("M1 in compact form, with loads on the arcs", _FlowModel, translate)
+METHOD = replace(
+    routing_formulation("M1 in compact form, with loads on the arcs", _FlowModel, translate),
+    slow=True,
+)

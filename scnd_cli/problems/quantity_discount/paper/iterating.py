@@ -103,4 +103,10 @@ def iterative_method(
             context.note(**sub.counts)
 
     method = solver_method(summary, solve, own)
-    return replace(method, prepare=prepare, iteration="the nodes of each subproblem")
+    return replace(
+        method,
+        prepare=prepare,
+        iteration="the nodes of each subproblem",
+        kind="heuristic",
+        uses_pulp=False,
+    )

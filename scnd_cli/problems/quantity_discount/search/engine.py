@@ -16,7 +16,7 @@ from scnd_cli.problems.quantity_discount.search.market import make_market
 from scnd_cli.problems.quantity_discount.search.node import Multipliers, Node
 from scnd_cli.problems.quantity_discount.search.periods import Periods
 from scnd_cli.problems.quantity_discount.search.space import Space
-from scnd_cli.solving.search.tree import Tree
+from scnd_cli.solving.search.old_tree import Tree
 
 _FIRST_BLUR, _LEEWAY = 0.02, 0.03  # Of the cost per unit of goods.
 _ROOT_ROUNDS, _ROOT_STEPS, _COOLING = 30, 40, 0.65

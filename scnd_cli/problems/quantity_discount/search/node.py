@@ -11,7 +11,7 @@ from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.quantity_discount.search.covers import Covers
 from scnd_cli.problems.quantity_discount.search.market import Market
-from scnd_cli.solving.search.tree import Branch
+from scnd_cli.solving.search.old_tree import Branch
 
 OPEN_BY, USES = range(2)  # A decision is one of these, a period, and a site or a line.
 _CHOICES = ("earliest", "latest", "may_use", "must_use", "may_offer")

@@ -101,7 +101,7 @@ class Operations:
         cost[:, -1] = rent
         demand = np.append(market.demand[t, served], spare)
         total, state = solve_transport(cost, demand, capacity, np.inf, self._check_clock)
-        raised = rent + state.rent
+        raised = rent + state.capacity_dual
         return (
             total - float(rent @ state.load),
             state.flow[:, :-1].sum(axis=1),

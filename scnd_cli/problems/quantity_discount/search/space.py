@@ -13,7 +13,7 @@ from scnd_cli.problems.quantity_discount.search.market import Market
 from scnd_cli.problems.quantity_discount.search.node import OPEN_BY, USES, Node
 from scnd_cli.problems.quantity_discount.search.periods import Periods
 from scnd_cli.problems.quantity_discount.search.relaxation import Relaxation
-from scnd_cli.solving.search.tree import Branch
+from scnd_cli.solving.search.old_tree import Branch
 
 _EXACT = 1 - 3e-8  # A node this close to the incumbent is closed.
 _BLUR = 1.8  # Of a node's gap per unit of goods, over the root of the open sites.

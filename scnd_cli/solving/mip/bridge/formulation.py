@@ -94,7 +94,8 @@ def solver_method(
     def versions(options: SolverOptions) -> dict[str, str]:
         return solver_versions(options.solver)
 
-    return Method(summary, solve, own, "branch-and-bound nodes", prepare, versions=versions)
+    unit = "branch-and-bound nodes"
+    return Method(summary, solve, own, unit, prepare, versions=versions, uses_pulp=True)
 
 
 def solve_model(

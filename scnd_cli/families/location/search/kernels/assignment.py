@@ -40,7 +40,7 @@ def anneal_assignments(
     plan: Transport, demand: Floats, sweeps: int, rng: np.random.Generator
 ) -> Iterator[Ints | None]:
     """Start from a split optimum, rounded. Each slice yields a better assignment, or None."""
-    priced = (plan.cost + plan.rent[:, None]).T
+    priced = (plan.cost + plan.capacity_dual[:, None]).T
     near = np.argsort(priced, axis=1, kind="stable")[:, :_NEAR_SITES]
     rates = np.take_along_axis(priced, near, axis=1)
     typical = _typical_loss(rates, demand, len(plan.capacity))
@@ -53,7 +53,7 @@ def anneal_assignments(
         lanes=_ranked_lanes(near, rates, demand),
         site=start,
         best=start.copy(),
-        penalty=plan.rent + typical / demand.mean(),
+        penalty=plan.capacity_dual + typical / demand.mean(),
         load=np.zeros(sites),
         members=np.empty((sites, customers), np.int64),
         size=np.zeros(sites, np.int64),

@@ -11,33 +11,37 @@ TYPE_CHECKING = False  # Importing typing would put off the moment from which Ct
 if TYPE_CHECKING:
     from scnd_cli.api.experiments import results, run
     from scnd_cli.api.instances import generate, load, save, solve, verify
+    from scnd_cli.core.completion import FlowSubproblem
     from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
     from scnd_cli.core.instance import Instance
     from scnd_cli.core.method import Context
     from scnd_cli.core.options import Options
     from scnd_cli.core.plugins import generator, method
     from scnd_cli.core.problem import Problem, Verdict
+    from scnd_cli.core.roles import Dimension, Flows, Places, Roles
     from scnd_cli.core.run import Run, Status
     from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
     from scnd_cli.core.tables import Table
     from scnd_cli.solving.mip.bridge.plain import formulation
 
 __all__ = [
-    "Context", "Infeasible", "InputError", "Instance", "NotApplicable", "NumberColumn", "Options",
-    "Problem", "Run", "Status", "Table", "TableSchema", "TextColumn", "Verdict", "__version__",
-    "formulation", "generate", "generator", "load", "method", "results", "run", "save", "solve",
-    "verify",
+    "Context", "Dimension", "FlowSubproblem", "Flows", "Infeasible", "InputError", "Instance",
+    "NotApplicable", "NumberColumn", "Options", "Places", "Problem", "Roles", "Run", "Status",
+    "Table", "TableSchema", "TextColumn", "Verdict", "__version__", "formulation", "generate",
+    "generator", "load", "method", "results", "run", "save", "solve", "verify",
 ]  # fmt: skip
 
 _HOMES = {
     "api.experiments": ("results", "run"),
     "api.instances": ("generate", "load", "save", "solve", "verify"),
     "core.plugins": ("generator", "method"),
+    "core.completion": ("FlowSubproblem",),
     "core.errors": ("Infeasible", "InputError", "NotApplicable"),
     "core.instance": ("Instance",),
     "core.method": ("Context",),
     "core.options": ("Options",),
     "core.problem": ("Problem", "Verdict"),
+    "core.roles": ("Dimension", "Flows", "Places", "Roles"),
     "core.run": ("Run", "Status"),
     "core.schema": ("NumberColumn", "TableSchema", "TextColumn"),
     "core.tables": ("Table",),

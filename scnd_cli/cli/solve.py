@@ -115,7 +115,7 @@ def _plot(instance: "Instance", run: "Run", path: Path) -> None:
         return
     title = f"{run.instance}: {run.method}, cost {money(run.objective or 0)}"
     with styled():
-        figure = network_map(instance.tables, run.solution, title)
+        figure = network_map(instance, run.solution, title)
         write_atomically(path, render(figure, path.suffix[1:].lower()))
 
 

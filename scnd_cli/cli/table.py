@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from scnd_cli.cli.arguments import ResultFolder, assignments, check_output
+from scnd_cli.cli.plugins import Plugins
 from scnd_cli.core.errors import bad_input, show, unknown
 
 if TYPE_CHECKING:
@@ -59,6 +60,7 @@ def table(
     references: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Published figures, as CSV.")
     ] = None,
+    _: Plugins = None,
 ) -> None:
     """Print tables of stored runs: the config's, or one of your own layout."""
     from dataclasses import replace

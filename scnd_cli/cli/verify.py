@@ -20,6 +20,7 @@ from scnd_cli.core.errors import located
 
 if TYPE_CHECKING:
     from scnd_cli.core.completion import PricedSolution
+    from scnd_cli.core.roles import Roles
 
 _MOST_VIOLATIONS_SHOWN = 50
 
@@ -64,7 +65,7 @@ def verify(
     target = SolutionFile(out, instance, warn) if out else None
     solution = read_solution(solution_file, instance, warn, decimal=decimal)
     with located(solution_file):
-        pricing = price(
+        priced = price(
             instance,
             solution,
             fill=fill,
@@ -73,28 +74,28 @@ def verify(
             warn=lambda message: warn(f"{solution_file}: {message}"),
         )
     if as_json:
-        typer.echo(json.dumps(pricing.plain()))
+        typer.echo(json.dumps(priced.plain()))
     else:
-        _summarise(pricing)
-    if not (fill or best_flows) and could_fill(instance, pricing):
+        _summarise(priced, instance.problem.roles)
+    if not (fill or best_flows) and could_fill(instance.problem, priced):
         tell("It lists sites, but not all flows. --best-flows finds the best for these sites.")
     if target:
-        target.write_priced(pricing)
-    if not pricing.verdict.feasible:
+        target.write_priced(priced)
+    if not priced.verdict.feasible:
         raise typer.Exit(1)
 
 
-def _summarise(pricing: "PricedSolution") -> None:
+def _summarise(priced: "PricedSolution", roles: "Roles") -> None:
     from scnd_cli.cli.summary import cost_lines, show_checker_tables
     from scnd_cli.cli.terminal import say, show_pairs
     from scnd_cli.reporting.values import filled_text
 
-    verdict = pricing.verdict
+    verdict = priced.verdict
     costs = cost_lines(verdict.objective, verdict.costs) or [("objective", "cannot be priced")]
-    filled = [("filled in", filled_text(pricing))] if pricing.filled else []
-    show_pairs([("solution", pricing.status), *filled, *costs])
+    filled = [("filled in", filled_text(priced, roles))] if priced.filled else []
+    show_pairs([("solution", priced.status), *filled, *costs])
     show_checker_tables(verdict.stats)
     for violation in verdict.violations[:_MOST_VIOLATIONS_SHOWN]:
-        say(violation if pricing.undecided else f"violation: {violation}")
+        say(violation if priced.undecided else f"violation: {violation}")
     if (more := len(verdict.violations) - _MOST_VIOLATIONS_SHOWN) > 0:
         say(f"... and {more} more, which --json lists.")

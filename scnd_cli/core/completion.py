@@ -9,8 +9,6 @@ from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.problem import Problem, Solution, Verdict
 from scnd_cli.core.run import relative_gap, within
 
-DESIGN_TABLES = ("sites", "suppliers")  # Of a solution. Its other tables are flows.
-
 
 @dataclass(frozen=True)
 class FlowSubproblem:

@@ -5,6 +5,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from scnd_cli.core.errors import Fault, Warn, bad_input, gathering, ignore, located, raise_any, show
@@ -13,8 +14,9 @@ from scnd_cli.core.options import Options
 from scnd_cli.core.origins import as_seen
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.registry import find_problem, problem_names
+from scnd_cli.core.roles import Roles
 from scnd_cli.core.schema import canonical_table, parse_tables
-from scnd_cli.core.tables import Table, Text, as_text
+from scnd_cli.core.tables import Rows, Table, Text, as_text
 
 HEADER = ("problem", "name", "parameters")
 
@@ -30,6 +32,11 @@ class Instance:
         """The problem's own view of the data. Raises what only shows across tables."""
         with as_seen(self.tables):
             return self.problem.load(self.parameters, self.tables, warn)
+
+    def with_tables(self, **tables: Rows) -> "Instance":
+        """A copy with these tables replaced. Columns that the problem does not have are dropped."""
+        parsed = parse_tables({**self.tables, **tables}, self.problem.tables, ignore)
+        return replace(self, tables=parsed)
 
     @cached_property
     def canonical(self) -> "Instance":
@@ -96,13 +103,21 @@ def parse_instance(
     with gathering(faults):
         tables = parse_tables(raw, problem.tables, warn)
     raise_any(faults)
-    check_pairs({kind: len(table) for kind, table in tables.items()})
+    _check_size(problem.roles, tables)
     label = as_text(name) if isinstance(name, int | float) else name or ""
     return Instance(problem, label, parsed, tables)
 
 
+def _check_size(roles: Roles, tables: Mapping[str, Table]) -> None:
+    for sites, others in product(roles.in_echelon("site"), reversed(roles.places)):
+        if sites != others:
+            rows, columns = (len(tables.get(one.table, ())) for one in (sites, others))
+            subject = f"{rows:,} {sites.table} and {columns:,} {others.table} make"
+            PAIRS.check(rows * columns, subject)
+
+
 def check_pairs(sizes: Mapping[str, Any]) -> None:
-    """Refuse too large a network, by the lengths of its tables or by a generator's options.
+    """Refuse too large a network, before it is made, by a generator's options or a file's header.
 
     Each of `cities` is both a site and a customer.
     """

@@ -7,6 +7,7 @@ from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, ignore, show
 from scnd_cli.core.options import Options
+from scnd_cli.core.roles import Roles
 from scnd_cli.core.schema import TableSchema, parse_tables
 from scnd_cli.core.tables import Rows, Table
 
@@ -53,6 +54,10 @@ class Problem:
     # Lets `verify` fill in flows. From an instance and the solution tables that have rows, it makes
     # a list of `FlowSubproblem`s, or raises Infeasible if that design cannot be built.
     flow_subproblems: Callable[[Any, Solution], list[Any]] | None = None
+    roles: Roles = field(default_factory=Roles)
+
+    def __post_init__(self) -> None:
+        self.roles.check(self.tables, self.solution_tables)
 
     def verify(self, network: Any, solution: object, warn: Warn = ignore) -> Verdict:
         """Check a solution in plain rows. Malformed tables are an InputError."""

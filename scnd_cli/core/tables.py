@@ -133,7 +133,7 @@ class Table:
     def numbers(self, name: str, blank: float = np.nan) -> Floats:
         column = self.columns.get(name)
         if column is None or isinstance(column, Text):
-            return np.full(len(self), blank)
+            return np.full(len(self), blank, dtype=np.float64)
         return np.where(np.isnan(column), blank, column)
 
     def take(self, rows: Ints) -> "Table":

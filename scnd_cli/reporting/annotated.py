@@ -5,9 +5,13 @@ from typing import Any
 
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
+from scnd_cli.core.roles import Flows, Roles
 from scnd_cli.core.schema import TableSchema
 from scnd_cli.core.tables import Rows, tidy
 from scnd_cli.reporting import places
+
+# By a column of IDs: the heading of the column that is added beside it, and the names by ID.
+_NameColumns = dict[str, tuple[str, dict[str, str]]]
 
 
 def checker_tables(stats: Mapping[str, Any]) -> dict[str, Rows]:
@@ -25,45 +29,72 @@ def headings(rows: Rows) -> list[str]:
 
 def annotated(instance: Instance, solution: Solution, stats: Mapping[str, Any]) -> dict[str, Rows]:
     """The solution's own columns stay as they are, so that it can be read back."""
-    names = {kind[:-1]: places.names(instance.tables, kind) for kind in places.KINDS}
-    figures, tables = checker_tables(stats), {}
+    roles, figures, tables = instance.problem.roles, checker_tables(stats), {}
     for schema in instance.problem.solution_tables:
-        own = solution.get(schema.name, [])
-        rows = [_named(row, schema, names) for row in own]
-        if schema.name == "outbound":
-            _add_quantities(rows, instance)
-        _add_figures(rows, schema, figures.get(schema.name, []))
+        names = _name_columns(instance, schema)
+        rows = [_named(row, schema, names) for row in solution.get(schema.name, [])]
+        for flows in roles.flows:
+            if flows.table == schema.name and flows.share:
+                _add_quantities(rows, instance, schema, flows)
+        _add_figures(rows, roles, schema, figures.get(schema.name, []))
         tables[schema.name] = rows
     return tables | {name: rows for name, rows in figures.items() if name not in tables}
 
 
-def _named(
-    row: dict[str, Any], schema: TableSchema, names: Mapping[str, Mapping[str, str]]
-) -> dict[str, Any]:
+def _name_columns(instance: Instance, schema: TableSchema) -> _NameColumns:
+    roles = instance.problem.roles
+    found = {one.column: (f"{one.column}_name", one.table) for one in roles.dimensions}
+    for kind in roles.places:
+        heading = "name" if schema.name == places.rows_table(kind) else f"{kind.noun}_name"
+        found[kind.table] = f"{kind.noun}_names", kind.table
+        found[kind.noun] = heading, kind.table
+    for flows in (one for one in roles.flows if one.table == schema.name):
+        for column, noun in flows.ends:
+            listed = flows.routes and column == flows.ends[1][0]
+            heading = f"{noun}_names" if listed else f"{column}_name"
+            found[column] = heading, roles.called(noun).table
+    return {
+        column: (heading, names)
+        for column, (heading, table) in found.items()
+        if (names := places.names(instance, table))
+    }
+
+
+def _named(row: dict[str, Any], schema: TableSchema, columns: _NameColumns) -> dict[str, Any]:
     named = {}
     for column in (one.name for one in schema.columns if row.get(one.name) is not None):
-        named[column] = value = row[column]
-        if own := names.get(column):
-            named["name" if schema.name == f"{column}s" else f"{column}_name"] = own.get(value)
-        elif isinstance(value, list) and (own := names.get(column[:-1])):
-            named[f"{column[:-1]}_names"] = ", ".join(own.get(one, one) for one in value)
+        named[column] = cell = row[column]
+        if column in columns:
+            heading, names = columns[column]
+            if isinstance(cell, list | tuple):
+                named[heading] = ", ".join(names.get(one, one) for one in map(places.as_id, cell))
+            else:
+                named[heading] = names.get(places.as_id(cell))
     return named
 
 
-def _add_quantities(rows: Rows, instance: Instance) -> None:
-    demands = places.demands(instance.tables)
+def _add_quantities(rows: Rows, instance: Instance, schema: TableSchema, flows: Flows) -> None:
+    """Each row's share of the demand of its customer, period and so on."""
+    roles = instance.problem.roles
+    blanks = {column.name: getattr(column, "default", None) for column in schema.columns}
+    apart = [one.column for one in (roles.periods, *roles.dimensions) if one.column in blanks]
+    demands = places.demands(instance, roles.called(flows.destination), apart)
     for row in rows:
-        demand = demands.get((row.get("customer", ""), row.get("period", 1)))
-        if demand is not None:
-            row.setdefault("quantity", tidy(float(f"{demand * row.get('share', 1):.12g}")))
+        key = (row.get(column, blanks.get(column)) for column in (flows.ends[1][0], *apart))
+        if (demand := demands.get(tuple(map(places.as_id, key)))) is not None:
+            quantity = demand * row.get(flows.share, 1)
+            row.setdefault(flows.quantity, tidy(float(f"{quantity:.12g}")))
 
 
-def _add_figures(rows: Rows, schema: TableSchema, figures: Rows) -> None:
-    """A place's figures go on its first row, as it may have a row for each of several levels."""
-    kind, own = schema.name[:-1], {column.name for column in schema.columns}
-    if schema.name in places.KINDS:
-        by_id = {figure.get(kind): figure for figure in figures}
-        figures = [by_id.pop(row.get(kind), {}) for row in rows]
+def _add_figures(rows: Rows, roles: Roles, schema: TableSchema, figures: Rows) -> None:
+    """A place's figures go on its first row of their period, as it may have a row per level."""
+    own = {column.name for column in schema.columns}
+    for kind in (one for one in roles.places if places.rows_table(one) == schema.name):
+        period = roles.periods.column
+        timed = not kind.stays_open and period in own and any(period in one for one in figures)
+        columns = (kind.noun, period) if timed else (kind.noun,)
+        by_place = {places.key(figure, columns): figure for figure in figures}
+        figures = [by_place.pop(places.key(row, columns), {}) for row in rows]
     if len(figures) == len(rows):
         for row, figure in zip(rows, figures, strict=True):
             row |= {key: value for key, value in figure.items() if key not in own}

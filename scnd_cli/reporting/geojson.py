@@ -7,19 +7,20 @@ from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, show
 from scnd_cli.core.instance import Instance
+from scnd_cli.core.roles import Places
 from scnd_cli.core.tables import Rows, tidy
 from scnd_cli.reporting import places
+from scnd_cli.reporting.annotated import headings
 
 _Point = list[float]
-_LANES = {"outbound": ("site", "customer"), "inbound": ("supplier", "site")}
 
 
 class GeoJson:
-    """Making one refuses an instance without coordinates, and warns of poor ones."""
+    """Writes the solutions of one instance as GeoJSON. It refuses one without coordinates."""
 
     def __init__(self, instance: Instance, warn: Warn) -> None:
-        self._tables = tables = instance.tables
-        options = {axes: places.points(tables, axes) for axes in (places.GLOBE, places.PLANE)}
+        self._instance, self._roles = instance, instance.problem.roles
+        options = {axes: places.points(instance, axes) for axes in (places.GLOBE, places.PLANE)}
         axes = max(options, key=lambda one: sum(map(len, options[one].values())))
         self._points, self._on_globe = options[axes], axes == places.GLOBE
         if not any(self._points.values()):
@@ -28,10 +29,10 @@ class GeoJson:
         if not self._on_globe:
             warn("it holds x and y, which a map will take for degrees: set its projection there")
         lost = [
-            f"{kind[:-1]} {show(label)}"
-            for kind in places.KINDS
-            for label in places.ids(tables, kind)
-            if label not in self._points[kind]
+            f"{kind.noun} {show(label)}"
+            for kind in self._roles.places
+            for label in places.ids(instance, kind.table)
+            if label not in self._points[kind.noun]
         ]
         if lost:
             warn(
@@ -45,36 +46,37 @@ class GeoJson:
         head = f'{{"type": "FeatureCollection", "summary": {_json(summary)}, "features": [\n'
         return head + ",\n".join(features) + "\n]}\n"
 
-    def _at(self, kind: str, label: object) -> _Point | None:
-        if (point := self._points[f"{kind}s"].get(str(label))) is None:
+    def _at(self, noun: str, label: object) -> _Point | None:
+        if (point := self._points[noun].get(places.as_id(label))) is None:
             return None
         x, y = point.tolist()
         return [x - 360 if self._on_globe and x > 180 else x, y]
 
     def _places(self, tables: Mapping[str, Rows]) -> Iterator[dict[str, Any]]:
-        demand: dict[str, float] = {}
-        for (label, _), amount in places.demands(self._tables).items():
-            demand[label] = demand.get(label, 0.0) + amount
-        for kinds in places.KINDS:
-            kind, names = kinds[:-1], places.names(self._tables, kinds)
-            built = _built(kind, tables.get(kinds, []))
-            for label in places.ids(self._tables, kinds):
+        for kind in self._roles.places:
+            names, table = places.names(self._instance, kind.table), places.rows_table(kind)
+            demands = places.demands(self._instance, kind) if kind.echelon == "customer" else {}
+            built = _built(kind, self._roles.periods.column, tables.get(table, []))
+            for label in places.ids(self._instance, kind.table):
                 facts: dict[str, Any] = {"id": label, "name": names.get(label)}
-                if kinds in tables:
+                if table in tables:
                     facts |= {"open": label in built, **built.get(label, {})}
-                if kind == "customer" and label in demand:
-                    facts["demand"] = tidy(demand[label])
-                point = self._at(kind, label)
-                yield _feature(kind, facts, point and {"type": "Point", "coordinates": point})
+                if (label,) in demands:
+                    facts["demand"] = tidy(demands[label,])
+                point = self._at(kind.noun, label)
+                yield _feature(kind.noun, facts, point and {"type": "Point", "coordinates": point})
 
     def _lines(self, tables: Mapping[str, Rows]) -> Iterator[dict[str, Any]]:
-        for name, ends in _LANES.items():
-            for row in tables.get(name, []):
-                yield _feature(name, row, self._line([self._at(end, row.get(end)) for end in ends]))
-        for row in tables.get("routes", []):
-            depot = self._at("site", row.get("site"))
-            stops = [self._at("customer", label) for label in row.get("customers", [])]
-            yield _feature("route", row, self._line([depot, *stops, depot]))
+        for flows in self._roles.flows:
+            (start, origin), (end, destination) = flows.ends
+            for row in tables.get(flows.table, []):
+                first = self._at(origin, row.get(start))
+                if flows.routes:
+                    stops = [self._at(destination, label) for label in row.get(end, [])]
+                    yield _feature("route", row, self._line([first, *stops, first]))
+                else:
+                    last = self._at(destination, row.get(end))
+                    yield _feature(flows.table, row, self._line([first, last]))
 
     def _line(self, stops: list[_Point | None]) -> dict[str, Any] | None:
         known = [stop for stop in stops if stop is not None]
@@ -86,14 +88,19 @@ class GeoJson:
         return {"type": "LineString", "coordinates": known}
 
 
-def _built(kind: str, rows: Rows) -> dict[str, dict[str, Any]]:
-    """By ID, with stacked levels joined."""
-    built: dict[str, dict[str, Any]] = {}
+def _built(kind: Places, period: str, rows: Rows) -> dict[str, dict[str, Any]]:
+    """The properties of the open places, by ID. Those of a row per period become lists."""
+    by_place: dict[str, Rows] = {}
     for row in rows:
-        if (first := built.get(row.get(kind, ""))) is None:
-            built[row.get(kind, "")] = {key: value for key, value in row.items() if key != kind}
-        elif "level" in first and "level" in row:
-            first["level"] = f"{first['level']}+{row['level']}"
+        cells = {column: cell for column, cell in row.items() if column != kind.noun}
+        by_place.setdefault(places.as_id(row.get(kind.noun)), []).append(cells)
+    built = {}
+    for label, own in by_place.items():
+        built[label] = facts = dict(own[0])
+        if period in facts and not kind.stays_open:
+            facts |= {c: [row.get(c) for row in own] for c in headings(own) if c != "name"}
+        elif len(own) > 1 and "level" in facts:  # Stacked levels.
+            facts["level"] = "+".join(str(row["level"]) for row in own if "level" in row)
     return built
 
 

@@ -133,7 +133,7 @@ class Report:
                 return None
         except InputError:
             return None
-        return network_map(instance.tables, whole.solution, caption)
+        return network_map(instance, whole.solution, caption)
 
     def _failure(self, run: Run, with_log: bool) -> dict[str, str]:
         name = f"logs/{run.key}.log"

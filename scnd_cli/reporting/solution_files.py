@@ -50,17 +50,20 @@ class SolutionFile:
         figures = {"bound": run.bound, "gap": run.gap, "seconds": run.seconds}
         self._write(summary | figures | {"stopped_by": run.stopped_by}, run.solution, run.stats)
 
-    def write_priced(self, pricing: PricedSolution) -> None:
-        verdict = pricing.verdict
+    def write_priced(self, priced: PricedSolution) -> None:
+        verdict = priced.verdict
         if self._suffix == ".json":
-            document = pricing.plain() | {"solution": pricing.solution}
+            document = priced.plain() | {"solution": priced.solution}
             write_atomically(self._path, json.dumps(document, allow_nan=False) + "\n")
             return
-        summary = {"status": pricing.status, **_costs(verdict.objective, verdict.costs)}
-        summary |= {"filled in": filled_text(pricing), "bound": pricing.bound}
+        summary = {"status": priced.status, **_costs(verdict.objective, verdict.costs)}
+        summary |= {
+            "filled in": filled_text(priced, self._instance.problem.roles),
+            "bound": priced.bound,
+        }
         violations = enumerate(verdict.violations[:_MOST_VIOLATIONS], start=1)
         summary |= {f"violation {n} of {len(verdict.violations)}": text for n, text in violations}
-        self._write(summary, pricing.solution, verdict.stats)
+        self._write(summary, priced.solution, verdict.stats)
 
     def _write(
         self, figures: Mapping[str, Any], solution: Solution | None, stats: Mapping[str, Any]

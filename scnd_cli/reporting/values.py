@@ -2,15 +2,8 @@
 
 from scnd_cli.core.completion import PricedSolution
 from scnd_cli.core.limits import PROOF_TOLERANCE
+from scnd_cli.core.roles import Roles
 from scnd_cli.core.run import Run, Status, within
-
-_FILLED = {
-    "levels": "the levels that were not given",
-    "suppliers": "the open suppliers",
-    "outbound": "the flows to customers",
-    "inbound": "the flows from suppliers",
-    "routes": "the routes",
-}
 
 
 def percent(fraction: float) -> str:
@@ -45,14 +38,30 @@ def probability(p: float) -> str:
     return f"{p:.4f}" if p >= 1e-4 else f"{p:.1e}"
 
 
-def filled_text(pricing: PricedSolution) -> str:
+def _table_words(roles: Roles) -> dict[str, str]:
+    """What a sentence calls each table of a solution."""
+    words = {one.design: f"the open {one.table}" for one in roles.facilities}
+    for flows in roles.flows:
+        origin, destination = roles.called(flows.origin), roles.called(flows.destination)
+        if flows.routes:
+            words[flows.table] = "the routes"
+        elif origin == destination:
+            words[flows.table] = f"the flows between {origin.table}"
+        elif origin.echelon == "site" and destination.echelon == "customer":
+            words[flows.table] = f"the flows to {destination.table}"
+        else:
+            words[flows.table] = f"the flows from {origin.table}"
+    return words | {"levels": "the levels that were not given"}
+
+
+def filled_text(priced: PricedSolution, roles: Roles) -> str:
     """What was not the user's own in a priced network, and how good it is."""
-    if not pricing.filled:
+    if not priced.filled:
         return ""
-    parts = [_FILLED.get(name, name) for name in pricing.filled]
+    parts = list(dict.fromkeys(_table_words(roles).get(name, name) for name in priced.filled))
     what = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-    if pricing.proven or pricing.gap is None:
-        quality = "the cheapest for what was given" if pricing.proven else "as found"
+    if priced.proven or priced.gap is None:
+        quality = "the cheapest for what was given" if priced.proven else "as found"
     else:
-        quality = f"within {percent(pricing.gap)} of the cheapest for what was given"
+        quality = f"within {percent(priced.gap)} of the cheapest for what was given"
     return f"{what}: {quality}"

@@ -1,12 +1,15 @@
 """What-if tables: how the cost and the open sites of each case differ from those of a base."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from scnd_cli.core.errors import unknown
+from scnd_cli.core.registry import find_problem, problem_names
+from scnd_cli.core.roles import Places, Roles
 from scnd_cli.core.run import exceeds
+from scnd_cli.core.tables import Rows, natural_order
 from scnd_cli.experiment.titles import VARIANT, spell, title
 from scnd_cli.reporting.fields import measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
@@ -21,15 +24,28 @@ _UNPROVEN_NOTE = (
     "Within the gaps: the bounds leave open which of the two cases is the cheaper. "
     "A longer time_limit or a smaller gap_tolerance may settle it."
 )
-_Place = tuple[str, str]  # Its kind and ID.
+_Place = tuple[Places, str]  # Its kind and ID.
 _Cells = dict[tuple[str, str], Cell]  # By column.
 
 
 @dataclass(frozen=True)
 class _Case:
+    """One row of the table: a variation of the network, and its best result."""
+
     key: Key
     names: tuple[str, ...]  # By which `against` can choose it.
     result: Result  # Its cheapest run.
+
+
+@dataclass(frozen=True)
+class _Facility:
+    """An open site or supplier, as the table shows it."""
+
+    name: str  # Its ID if it has no name, or shares it.
+    configuration: str  # Its levels and periods.
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.configuration})" if self.configuration else self.name
 
 
 def what_if_grid(selection: Selection) -> Grid:
@@ -42,7 +58,7 @@ def what_if_grid(selection: Selection) -> Grid:
         base = _base(cases, selection.spec.against)
         for case in [base, *(one for one in cases if one is not base)]:
             cells = _figures(selection, case.result, None if case is base else base.result)
-            cells |= _places(case.result, None if case is base else base.result)
+            cells |= _design_cells(case.result, None if case is base else base.result)
             rows.append(((*[network] * several, *case.key), cells))
         notes += _notes(cases, base, f"{network}, " * several)
     if any(cell.remark == _UNPROVEN for _, cells in rows for cell in cells.values()):
@@ -156,53 +172,58 @@ def _unproven(one: Result, other: Result) -> bool:
     return exceeds(cost, dear.best_known.best_bound or 0.0)
 
 
-def _built(result: Result) -> dict[_Place, dict[str, Any]] | None:
-    """The checker's rows of open sites and suppliers. None if it gives none."""
-    stats = result.run.stats
-    if result.run.objective is None or not isinstance(stats.get("sites"), list):
+def _roles(result: Result) -> Roles:
+    problem = result.run.problem
+    return find_problem(problem).roles if problem in problem_names() else Roles()
+
+
+def _design(result: Result) -> dict[_Place, _Facility] | None:
+    """The open facilities, from the checker's rows of them. None if it gives none."""
+    roles, stats = _roles(result), result.run.stats
+    listed = [kind for kind in roles.facilities if isinstance(stats.get(kind.design), list)]
+    if result.run.objective is None or not listed or listed[0] != roles.facilities[0]:
         return None
-    return {
-        (kind, row[kind]): row
-        for kind in ("site", "supplier")
-        if isinstance(rows := stats.get(f"{kind}s"), list)
-        for row in rows
-        if isinstance(row, dict) and kind in row
-    }
+    rows: dict[_Place, Rows] = {}
+    for kind in listed:
+        for row in stats[kind.design]:
+            if isinstance(row, dict) and kind.noun in row:
+                rows.setdefault((kind, spell(row[kind.noun])), []).append(row)
+    uses = Counter((kind, own[0].get("name")) for (kind, _), own in rows.items())
+    design = {}
+    for (kind, label), own in rows.items():
+        name = own[0].get("name")
+        called = f"{kind.noun} " * (kind != listed[0])
+        called += spell(name) if name and uses[kind, name] == 1 else label
+        design[kind, label] = _Facility(called, _configuration(own, roles.periods.column))
+    return design
 
 
-def _places(result: Result, base: Result | None) -> _Cells:
-    now, before = _built(result), _built(base) if base else None
+def _configuration(rows: Rows, period: str) -> str:
+    """Such as "small, period 1+2; large, period 3", whatever the order of the rows."""
+    periods: dict[str, list[str]] = {}
+    for row in sorted(rows, key=lambda row: natural_order(f"{row.get(period)} {row.get('level')}")):
+        own = periods.setdefault("" if row.get("level") is None else spell(row["level"]), [])
+        own += [spell(row[period])] if period in row else []
+    parts = ([level, f"{period} {'+'.join(own)}" * bool(own)] for level, own in periods.items())
+    return "; ".join(", ".join(filter(None, part)) for part in parts)
+
+
+def _design_cells(result: Result, base: Result | None) -> _Cells:
+    now, before = _design(result), _design(base) if base else None
     cells = dict.fromkeys(("open sites", "opens", "closes", "alters"), Cell())
     if now is not None:
-        count = sum(kind == "site" for kind, _ in now)
+        count = sum(kind.echelon == "site" for kind, _ in now)
         cells["open sites"] = Cell(count, f"{count:,}")
     if now is not None and before is not None:
-        cells["opens"] = _listed([_called(p, now) for p in now if p not in before])
-        cells["closes"] = _listed([_called(p, before) for p in before if p not in now])
+        cells["opens"] = _listed([str(now[place]) for place in now if place not in before])
+        cells["closes"] = _listed([str(before[place]) for place in before if place not in now])
         altered = [
-            f"{_name(place, now)}: {_form(before[place])} to {_form(row)}"
-            for place, row in now.items()
-            if place in before and _form(before[place]) != _form(row)
+            f"{facility.name}: {before[place].configuration} to {facility.configuration}"
+            for place, facility in now.items()
+            if place in before and before[place].configuration != facility.configuration
         ]
         cells["alters"] = _listed(altered)
     return {("", heading): cell for heading, cell in cells.items()}
-
-
-def _name(place: _Place, built: dict[_Place, dict[str, Any]]) -> str:
-    """Its ID if it has no name, or shares it."""
-    kind, label = place
-    name = built[place].get("name")
-    alone = name and sum(k == kind and row.get("name") == name for (k, _), row in built.items()) < 2
-    return f"{'supplier ' * (kind == 'supplier')}{name if alone else label}"
-
-
-def _form(row: dict[str, Any]) -> str:
-    parts = [row.get("level"), f"period {row['period']}" if "period" in row else None]
-    return ", ".join(spell(part) for part in parts if part is not None)
-
-
-def _called(place: _Place, built: dict[_Place, dict[str, Any]]) -> str:
-    return _name(place, built) + (f" ({form})" if (form := _form(built[place])) else "")
 
 
 def _listed(words: list[str]) -> Cell:
@@ -213,13 +234,16 @@ def _listed(words: list[str]) -> Cell:
 
 def _notes(cases: list[_Case], base: _Case, prefix: str) -> Iterator[str]:
     called = f"{prefix}{base.names[0]}".strip(", ") or BASE
-    if (built := _built(base.result)) is not None:
-        listed = _listed([_called(place, built) for place in built])
-        yield f"Open in {called}: {listed.value or 'nothing'}."
+    problem = base.result.run.problem
+    if (design := _design(base.result)) is not None:
+        yield f"Open in {called}: {', '.join(map(str, design.values())) or 'nothing'}."
     elif base.result.run.objective is None:
         yield f"There is nothing to compare with, as {called} has no solution."
     else:
-        yield f"The checker of {base.result.run.problem} lists no open sites under stats.sites."
+        for sites in _roles(base.result).facilities[:1]:
+            yield f"The checker of {problem} lists no open sites under stats.{sites.design}."
+        if problem not in problem_names():
+            yield f"If {problem} calls that table otherwise, give `scnd table` its --plugin."
     unsolved = [one for one in cases if one.result.run.objective is None and one.result.run.message]
     for case in unsolved[:_MOST_REASONS]:
         yield f"{prefix}{case.names[0]}: {case.result.run.message}."

@@ -85,7 +85,7 @@ def test_the_page_in_a_browser(tmp_path):
 def test_a_map_draws_every_flow_and_route(name):
     solution = case(f"{name}.solution")
     with styled():
-        figure = network_map(parse_instance(case(name)).tables, solution, name)
+        figure = network_map(parse_instance(case(name)), solution, name)
         assert render(figure, "png").startswith(b"\x89PNG")
     drawn = [one for axes in figure.axes for one in axes.collections]
     flows = sum(len(one.get_segments()) for one in drawn if hasattr(one, "get_segments"))

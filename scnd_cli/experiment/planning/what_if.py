@@ -61,7 +61,7 @@ def apply_what_if(instance: Instance, what_if: Mapping[str, Any]) -> Instance:
     for key, value in what_if.items():
         kind, _, word = key.partition(".")
         with located(place=key):
-            target = (_scalable if kind == "scale" else _site)(original, word)
+            target = (_scalable if kind == "scale" else _forcible)(original, word)
             if (earlier := taken.setdefault((kind, target), key)) != key:
                 raise bad_input(f"it changes the same as {show(earlier)}", "Keep one of them.")
             instance = (_scale if kind == "scale" else _force)(instance, target, value)
@@ -141,30 +141,42 @@ def _times(numbers: Floats, factor: float) -> Floats:
         return np.where((unit >= 1) & (unit <= 1e22), np.round(product * unit) / unit, product)
 
 
-def _site(instance: Instance, word: str) -> str:
-    """The ID of the site with this ID, or else with this name."""
-    schema = _schema(instance, "sites")
-    columns = schema.columns if schema and "sites" in instance.tables else ()
-    if not any(isinstance(one, TextColumn) and one.name == "force" for one in columns):
-        problem = f"{instance.problem.name} has no table sites with a column force"
+def _forcible(instance: Instance, word: str) -> str:
+    """TABLE.ID of the site, or other facility, with this ID, or else with this name."""
+    kinds = instance.problem.roles.facilities
+    tables = [one.table for one in kinds if _has_force(instance, one.table)]
+    if not tables:
+        sites = kinds[0].table if kinds else "sites"
+        problem = f"{instance.problem.name} has no table {sites} with a column force"
         raise bad_input(problem, "Remove this change: its sites cannot be forced.")
-    ids, names = (instance.tables["sites"].text(column).tolist() for column in ("id", "name"))
-    if word in ids:
-        return word
-    named: list[str] = [label for label, name in zip(ids, names, strict=True) if name == word]
+    rows = [(table, row) for table in tables for row in instance.tables[table].rows()]
+    if same_id := [table for table, row in rows if row["id"] == word]:
+        if len(same_id) > 1:
+            problem = f"{' and '.join(same_id)} share the ID {show(word)}"
+            raise bad_input(problem, "Give the name of the one to force.")
+        return f"{same_id[0]}.{word}"
+    named = [(table, row["id"]) for table, row in rows if row.get("name") == word]
     if len(named) > 1:
-        fix = f"Give one of their IDs: {', '.join(named)}."
-        raise bad_input(f"{len(named)} sites have the name {show(word)}", fix)
+        fix = f"Give one of their IDs: {', '.join(label for _, label in named)}."
+        raise bad_input(f"{len(named)} {tables[0]} have the name {show(word)}", fix)
     if not named:
-        raise bad_input(f"there is no site {show(word)}", suggest(word, filter(None, ids + names)))
-    return named[0]
+        known = [row[column] for column in ("id", "name") for _, row in rows if column in row]
+        raise bad_input(f"there is no {kinds[0].noun} {show(word)}", suggest(word, known))
+    return ".".join(named[0])
 
 
-def _force(instance: Instance, site: str, state: object) -> Instance:
+def _has_force(instance: Instance, table: str) -> bool:
+    schema = _schema(instance, table)
+    columns = schema.columns if schema and table in instance.tables else ()
+    return any(isinstance(one, TextColumn) and one.name == "force" for one in columns)
+
+
+def _force(instance: Instance, target: str, state: object) -> Instance:
     word = _FREE if state is None else spell(state).strip().lower()
     if word not in _STATES:
         raise bad_input(f"{show(state)} is not valid", suggest(word, _STATES))
-    sites = instance.tables["sites"]
-    states = sites.text("force").tolist()
-    states[sites.text("id").tolist().index(site)] = None if word == _FREE else word
-    return _with_column(instance, "sites", "force", Text.of(states))
+    table, _, label = target.partition(".")
+    places = instance.tables[table]
+    states = places.text("force").tolist()
+    states[places.text("id").tolist().index(label)] = None if word == _FREE else word
+    return _with_column(instance, table, "force", Text.of(states))

@@ -1,14 +1,15 @@
-"""What someone's network costs, with the best flows filled in where it lists none."""
+"""The work of `verify`: checks and prices a solution, and finds the flows that it lacks."""
 
 import math
 from collections.abc import Mapping
 from typing import Any
 
-from scnd_cli.core.completion import DESIGN_TABLES, FlowSubproblem, PricedSolution
+from scnd_cli.core.completion import FlowSubproblem, PricedSolution
 from scnd_cli.core.errors import Infeasible, Warn, bad_input, ignore
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
-from scnd_cli.core.problem import CHECK_TOLERANCE, Solution, Verdict
+from scnd_cli.core.problem import CHECK_TOLERANCE, Problem, Solution, Verdict
+from scnd_cli.core.roles import Places
 from scnd_cli.core.run import Run, Status
 from scnd_cli.core.schema import TextColumn, parse_tables
 from scnd_cli.experiment.planning.job import Call
@@ -35,8 +36,8 @@ def price(
     verdict = problem.verify(network, solution, warn)
     given = _plain_rows(instance, solution if isinstance(solution, Mapping) else {})
     if best_flows:
-        given = {name: rows for name, rows in given.items() if name in DESIGN_TABLES}
-    if not (best_flows or (fill and not verdict.feasible and _lacks_flows(instance, given))):
+        given = {name: rows for name, rows in given.items() if name not in _flow_tables(problem)}
+    if not (best_flows or (fill and not verdict.feasible and _lacks_flows(problem, given))):
         return PricedSolution(verdict, given)
     if problem.flow_subproblems is None:
         names = ", ".join(schema.name for schema in problem.solution_tables)
@@ -44,24 +45,36 @@ def price(
             raise bad_input(f"{problem.name} cannot find the flows", f"List all of: {names}.")
         warn(f"{problem.name} cannot find the flows of given sites, so list all of: {names}")
         return PricedSolution(verdict, given)
-    if "sites" not in given:
-        raise bad_input("it lists no open site", "Add a table sites, with their IDs under site.")
+    if sites := _unlisted_sites(problem, given):
+        fix = f"Add a table {sites.design}, with their IDs under {sites.noun}."
+        raise bad_input(f"it lists no open {sites.noun}", fix)
     try:
         return _completed(instance, given, problem.flow_subproblems(instance, given), limits)
     except Infeasible as reason:
         return PricedSolution(Verdict(None, [str(reason)]), given)
 
 
-def could_fill(instance: Instance, pricing: PricedSolution) -> bool:
+def could_fill(problem: Problem, priced: PricedSolution) -> bool:
     """Whether a solution was rejected that lists its sites, and lacks flows that could be found."""
-    given, able = pricing.solution, instance.problem.flow_subproblems is not None
-    rejected = not pricing.verdict.feasible
-    return able and rejected and "sites" in given and _lacks_flows(instance, given)
+    if problem.flow_subproblems is None or priced.verdict.feasible:
+        return False
+    return not _unlisted_sites(problem, priced.solution) and _lacks_flows(problem, priced.solution)
 
 
-def _lacks_flows(instance: Instance, solution: Mapping[str, Any]) -> bool:
-    names = (schema.name for schema in instance.problem.solution_tables)
-    return any(not solution.get(name) for name in names if name not in DESIGN_TABLES)
+def _unlisted_sites(problem: Problem, given: Solution) -> Places | None:
+    """The sites that a design must list, if it lists none of any kind."""
+    sites = [one for one in problem.roles.in_echelon("site") if one.design]
+    return sites[0] if sites and not any(one.design in given for one in sites) else None
+
+
+def _flow_tables(problem: Problem) -> set[str]:
+    """All of a solution's tables but its design."""
+    design = {one.design for one in problem.roles.facilities}
+    return {schema.name for schema in problem.solution_tables} - design
+
+
+def _lacks_flows(problem: Problem, given: Solution) -> bool:
+    return not _flow_tables(problem) <= given.keys()
 
 
 def _plain_rows(instance: Instance, solution: Mapping[str, Any]) -> Solution:
@@ -82,21 +95,22 @@ def _completed(
     instance: Instance, given: Solution, subproblems: list[FlowSubproblem], limits: Limits
 ) -> PricedSolution:
     found: Solution = {}
-    slacks = []  # By how much each part could be cheaper.
+    absolute_gaps = []
     each = limits.model_copy(update={"time_limit": limits.time_limit / max(1, len(subproblems))})
     for part in subproblems:
-        run = run_once(part.instance, Call.of(instance.problem.name, part.method, {}), each, 1)
+        call = Call.of(part.instance.problem.name, part.method, {})
+        run = run_once(part.instance, call, each, 1)
         if run.status is Status.INFEASIBLE:
             raise Infeasible(f"no flows suit these sites, with all others closed: {run.message}")
         if run.solution is None or run.objective is None:
             return PricedSolution(Verdict(None, [_why_none(run)]), given, undecided=True)
-        slacks.append(max(0.0, run.objective - (run.bound or 0.0)))
+        absolute_gaps.append(max(0.0, run.objective - (run.bound or 0.0)))
         for name, rows in part.read(run.solution).items():
             found.setdefault(name, []).extend(rows)
     solution = given | found
     verdict = instance.problem.verify(instance.network(), solution)
     cost = verdict.objective
-    bound = None if cost is None or not found else max(0.0, cost - math.fsum(slacks))
+    bound = None if cost is None or not found else max(0.0, cost - math.fsum(absolute_gaps))
     return PricedSolution(verdict, solution, [_LEVELS if n in given else n for n in found], bound)
 
 

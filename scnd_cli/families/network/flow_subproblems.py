@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.completion import FlowSubproblem
-from scnd_cli.core.errors import bad_input, ignore, show
+from scnd_cli.core.errors import bad_input, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
-from scnd_cli.core.schema import parse_tables
 from scnd_cli.core.tables import Floats, Rows, Table, Text
 from scnd_cli.families.network.reasons import refuse
 
@@ -31,7 +30,7 @@ def flow_subproblems(instance: Instance, given: Solution) -> list[FlowSubproblem
         fixed, dummies = with_dummy_customers(fixed, list(loads))
         idle = [row | {"demand": 0} for row in customers.rows()]
         busy = [{"id": dummies[site], "demand": load, "due": 0} for site, load in loads.items()]
-        fixed = with_rows(fixed, customers=idle + busy)
+        fixed = fixed.with_tables(customers=idle + busy)
     undecided = _undecided(instance, "site", given["sites"])
 
     def read(found: Solution) -> Solution:
@@ -76,12 +75,6 @@ def with_columns(instance: Instance, table: str, **columns: Text | Floats) -> In
     return with_table(instance, table, Table({**instance.tables[table].columns, **columns}))
 
 
-def with_rows(instance: Instance, **tables: Rows) -> Instance:
-    """With these tables replaced. Columns that the problem does not have are dropped."""
-    parsed = parse_tables({**instance.tables, **tables}, instance.problem.tables, ignore)
-    return replace(instance, tables=parsed)
-
-
 def site_loads(sites: Rows, outbound: Rows, demand: Mapping[str, float]) -> dict[str, float]:
     """Of the open sites. A row that names other places is left to the checker."""
     loads = dict.fromkeys((row["site"] for row in sites), 0.0)
@@ -103,7 +96,7 @@ def with_dummy_customers(instance: Instance, sites: list[str]) -> tuple[Instance
     ids = {site: prefix + site for site in sites}
     rows = customers.rows() + [{"id": label, "demand": 0} for label in ids.values()]
     lanes = [{"site": site, "customer": ids[site], "cost": 0, "time": 0} for site in sites]
-    return _without(with_rows(instance, customers=rows, outbound=lanes), "max_distance"), ids
+    return _without(instance.with_tables(customers=rows, outbound=lanes), "max_distance"), ids
 
 
 def with_table(instance: Instance, name: str, table: Table) -> Instance:

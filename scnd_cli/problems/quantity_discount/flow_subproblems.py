@@ -49,7 +49,7 @@ def _with_loads(instance: Instance, given: Solution) -> Instance:
             {"customer": label, "period": period, "demand": loads.get(site, 0)}
             for site, label in dummies.items()
         ]
-    return shared.with_rows(instance, demand=rows)
+    return instance.with_tables(demand=rows)
 
 
 def _spans(instance: Instance, sites: Rows) -> Iterator[tuple[int, Instance]]:

@@ -52,7 +52,7 @@ def colour(index: int) -> str:
     return _COLOURS[index % len(_COLOURS)]
 
 
-def dashes(index: int) -> str:
+def dashes(index: int) -> Any:
     """They differ too, so that lines on top of each other show, and in grey print."""
     return _DASHES[index % len(_DASHES)]
 

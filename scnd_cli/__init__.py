@@ -31,7 +31,7 @@ __all__ = [
     "generator", "load", "method", "results", "run", "save", "solve", "verify",
 ]  # fmt: skip
 
-_HOMES = {
+_NAMES_BY_MODULE = {
     "api.experiments": ("results", "run"),
     "api.instances": ("generate", "load", "save", "solve", "verify"),
     "core.plugins": ("generator", "method"),
@@ -51,9 +51,9 @@ _HOMES = {
 if not TYPE_CHECKING:  # So that a type checker finds a misspelt name.
 
     def __getattr__(name: str) -> object:
-        for home, names in _HOMES.items():
+        for module, names in _NAMES_BY_MODULE.items():
             if name in names:
-                return getattr(import_module(f"{__name__}.{home}"), name)
+                return getattr(import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -31,7 +31,7 @@ def measure(config: Path, *arguments: object) -> tuple[float, float]:
     return time.monotonic() - began, peak / 2**20
 
 
-def own_scaling() -> float:
+def bare_speedup() -> float:
     """How much more two bare processes get done than one. No runner can beat it."""
     spin = [sys.executable, "-c", "for _ in range(50_000_000): pass"]
 
@@ -58,7 +58,7 @@ def benchmark(folder: Path) -> None:
     one, two = map(median, zip(*rounds, strict=True))
     say("overhead", f"{one / _INSTANCES:.3f} s a run", "under 0.3 s")
     say("2 jobs against 1, 100 runs", f"{one / two:.2f} times as fast", "1.8")
-    say("2 bare processes against 1", f"{own_scaling():.2f} times as fast", "none")
+    say("2 bare processes against 1", f"{bare_speedup():.2f} times as fast", "none")
     thousand = write_grid(folder, _INSTANCES, 10)
     (one, _), (two, peak) = (measure(thousand, "--jobs", n, "--out", f"k{n}") for n in (1, 2))
     say("2 jobs against 1, 1,000 runs", f"{one / two:.2f} times as fast", "1.8")

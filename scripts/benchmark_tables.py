@@ -13,7 +13,7 @@ from pathlib import Path
 
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.planning.job import Call
+from scnd_cli.experiment.planning.job import MethodCall
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.experiment.running.single import run_once
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store, run_json
@@ -45,7 +45,7 @@ def measure(folder: Path) -> str:
 
 def main() -> None:
     instance = GeneratorSource("amiri", {"fixed_cost_scale": 9}).load()
-    model = run_once(instance, Call.of("two-stage", "best", {}), Limits(time_limit=3), 1)
+    model = run_once(instance, MethodCall.of("two-stage", "best", {}), Limits(time_limit=3), 1)
     for count in (2500, 5000, 10_000):
         with tempfile.TemporaryDirectory() as name:
             fill(Path(name), model, count)

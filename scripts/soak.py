@@ -33,6 +33,8 @@ def require(condition: object, failure: str) -> None:
 
 
 class Soak:
+    """A campaign in a scratch folder, and the checks that follow each start of its runner."""
+
     def __init__(self, folder: Path, runs: int) -> None:
         self.folder, self.runs = folder, runs
         (folder / "tmp").mkdir()
@@ -65,7 +67,7 @@ class Soak:
                     found.append(process)
         return found
 
-    def go(
+    def start_and_signal(
         self, store: str, ending: int | None = None, after: float = 0, early: bool = False
     ) -> bool:
         """One start of the runner. Returns whether the signal found it still at work.
@@ -101,14 +103,16 @@ def main(kills: int = 200, seed: int = 1) -> None:
     draw, sent = random.Random(seed), Counter()
     with tempfile.TemporaryDirectory() as name:
         soak = Soak(Path(name), runs=10 * (kills // 3 + 1))
-        soak.go("calm")
+        soak.start_and_signal("undisturbed")
         while sent.total() < kills:
             ending, after = draw.choice(_SIGNALS), draw.uniform(0, _LATEST_KILL)
-            sent[ending.name] += soak.go("stormy", ending, after, early=draw.random() < 0.2)
-        made = len(soak.files("stormy"))
-        soak.go("stormy")
-        require(len(soak.results("calm")) == soak.runs, "runs are missing")
-        require(soak.results("stormy") == soak.results("calm"), "the results differ")
+            sent[ending.name] += soak.start_and_signal(
+                "interrupted", ending, after, early=draw.random() < 0.2
+            )
+        made = len(soak.files("interrupted"))
+        soak.start_and_signal("interrupted")
+        require(len(soak.results("undisturbed")) == soak.runs, "runs are missing")
+        require(soak.results("interrupted") == soak.results("undisturbed"), "the results differ")
         require(soak.slowest < _CTRL_C_SECONDS, f"Ctrl-C took {soak.slowest:.2f} s")
     sys.stdout.write(
         f"{dict(sent)}, between which {made} of {soak.runs} runs were made. The results equal an "

@@ -1,4 +1,4 @@
-"""What the runner's benchmark and its soak test share: a grid of runs that take no time."""
+"""A grid of runs that take no time, for the runner's benchmark and its soak test."""
 
 import json
 import sys

@@ -1,4 +1,4 @@
-"""What the API's functions have in common."""
+"""The path types, warnings and plug-in loading that the API's functions share."""
 
 import os
 import warnings
@@ -16,6 +16,6 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=2)
 
 
-def plugged_in(plugins: Paths) -> AbstractContextManager[None]:
+def plugins_loaded(plugins: Paths) -> AbstractContextManager[None]:
     paths = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
     return using_plugins([PluginFile(Path(path)) for path in paths], warn)

@@ -1,4 +1,4 @@
-"""A whole experiment: run its config, and read its results. Bad input raises InputError."""
+"""The API for experiments: run a config, and read its results. Bad input raises InputError."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -7,26 +7,14 @@ from typing import Any
 import pandas as pd
 
 from scnd_cli.api.common import AnyPath, warn
-from scnd_cli.api.session import Request, opened
+from scnd_cli.api.session import Request, open_session
 from scnd_cli.core.errors import bad_input, show
-from scnd_cli.core.run import Run
-from scnd_cli.experiment.planning.job import Job
+from scnd_cli.experiment.running.campaign import Listener
 from scnd_cli.reporting.derived import write_derived
 from scnd_cli.reporting.fields import is_measured, value_of
 from scnd_cli.reporting.loading import load_results, open_store
 from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.text import run_columns
-
-
-class _Silence:
-    def started(self, job: Job) -> None:
-        pass
-
-    def dropped(self, job: Job) -> None:
-        pass
-
-    def finished(self, job: Job, run: Run) -> None:
-        pass
 
 
 def run(
@@ -55,8 +43,8 @@ def run(
         cluster=cluster,
         shard=shard,
     )
-    with opened(request, warn) as session:
-        experiment = session.run(_Silence())
+    with open_session(request, warn) as session:
+        experiment = session.run(Listener())
         if not experiment.runs:
             return _frame(Results([], []))
         found = load_results(session.store, experiment, warn)

@@ -1,10 +1,10 @@
-"""One instance: load, generate, save, solve and verify. Bad input raises InputError."""
+"""The API for one instance: load, generate, save, solve, verify. Bad input raises InputError."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.api.common import AnyPath, Paths, plugged_in, warn
+from scnd_cli.api.common import AnyPath, Paths, plugins_loaded, warn
 from scnd_cli.core.errors import bad_input
 from scnd_cli.core.instance import Instance, parse_instance
 from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
@@ -12,7 +12,7 @@ from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.registry import find_problem
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.planning.job import Call
+from scnd_cli.experiment.planning.job import MethodCall
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource
 from scnd_cli.experiment.planning.what_if import apply_what_if, flatten_what_if, split_what_if
 from scnd_cli.experiment.running.journal import storable
@@ -25,11 +25,13 @@ AnyInstance = Instance | AnyPath | Mapping[str, Any]
 
 
 class _Seeded(Options):
+    """A seed, so that it is validated like one in a config."""
+
     seed: Seed
 
 
 def _plain(document: Mapping[str, Any]) -> dict[str, Any]:
-    """With each DataFrame as a list of rows."""
+    """A document with each DataFrame as a list of rows."""
     return {
         name: table.astype(object).where(table.notna(), None).to_dict("records")
         if hasattr(table, "notna")
@@ -65,13 +67,13 @@ def load(
 
     `settings` are those of `scnd solve --set`.
     """
-    with plugged_in(plugins):
+    with plugins_loaded(plugins):
         return _instance(source, settings, format)
 
 
 def generate(generator: str, /, *, plugins: Paths = (), **settings: Any) -> Instance:
     """`settings` are the generator's options and the problem's parameters."""
-    with plugged_in(plugins):
+    with plugins_loaded(plugins):
         return GeneratorSource(generator, storable(settings)).load(warn)
 
 
@@ -103,9 +105,9 @@ def solve(
             "threads": threads,
         }
     )
-    with plugged_in(plugins):
+    with plugins_loaded(plugins):
         loaded = _instance(instance)
-        call = Call.of(loaded.problem.name, method, storable(dict(options or {})))
+        call = MethodCall.of(loaded.problem.name, method, storable(dict(options or {})))
         return run_once(loaded, call, limits, _Seeded.parse({"seed": seed}).seed)
 
 
@@ -118,7 +120,7 @@ def verify(
     plugins: Paths = (),
 ) -> Verdict:
     """Check and price a run, a solution's tables, or a file of either, as `scnd verify` does."""
-    with plugged_in(plugins):
+    with plugins_loaded(plugins):
         loaded, fill = _instance(instance), False
         tables: object
         if isinstance(solution, Run):

@@ -1,22 +1,24 @@
-"""From a config to its tables: what `scnd run` and `scnd_cli.run` both do."""
+"""A session: one `scnd run` or `scnd_cli.run`, from reading the config to the last run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Warn, located
-from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.config import BatchCluster, ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan, plugin_files
 from scnd_cli.experiment.planning.references import Reference, read_references
 from scnd_cli.experiment.planning.shard import Shard
 from scnd_cli.experiment.planning.sources import find_files
 from scnd_cli.experiment.plugins.loading import using_plugins
-from scnd_cli.experiment.running.backend import Backend, ThisMachine
 from scnd_cli.experiment.running.campaign import Campaign, Listener
+from scnd_cli.experiment.running.cluster import connect
+from scnd_cli.experiment.running.local import run_locally
 from scnd_cli.experiment.running.resources import Resources
-from scnd_cli.experiment.storage.lock import holding
+from scnd_cli.experiment.storage.lock import locked
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.formats.files import file_name
 from scnd_cli.reporting.derived import check_tables, remove_derived
@@ -39,7 +41,7 @@ class Request:
 
 
 class Session:
-    """A validated config, and what its store lacks. `workers` is how many run at once."""
+    """A validated config with its store and back end. `workers` runs are made at once."""
 
     def __init__(self, request: Request, stack: ExitStack, warn: Warn) -> None:
         shard = None if request.shard is None else Shard.parse(request.shard)
@@ -50,11 +52,14 @@ class Session:
         self.config, self._warn = file.config, warn
         self._references = _references(file, plan.instance_factors)
         self._cluster = file.config.cluster if request.cluster is None else request.cluster
-        self.job_script = self._job_script(file)
+        self.job_script = ""
+        if isinstance(self._cluster, BatchCluster):
+            with located(file.path):
+                self.job_script = connect.job_script(self._cluster)
         suffix = f"-shard-{shard.number}-of-{shard.count}" if shard else ""
         self.store = Store(request.out or Path("results", file_name(self.config.name) + suffix))
         if not request.dry_run:
-            stack.enter_context(holding(self.store, warn))
+            stack.enter_context(locked(self.store, warn))
         self.campaign = Campaign(
             plan,
             self.store,
@@ -64,42 +69,32 @@ class Session:
         )
         self.workers, self._backend = self._choose_backend(request.jobs)
 
-    def _job_script(self, file: ConfigFile) -> str | None:
-        if self._cluster is None or isinstance(self._cluster, str):
-            return None
-        from scnd_cli.experiment.running.cluster.connect import job_script
-
-        with located(file.path):
-            return job_script(self._cluster)
-
-    def _choose_backend(self, jobs: int | None) -> tuple[int, Backend]:
+    def _choose_backend(self, jobs: int | None) -> tuple[int, Callable[[Campaign, Listener], None]]:
         pending, where = self.campaign.pending, self._cluster
         if not pending:
-            return 1, ThisMachine(1)
+            return 1, lambda *_: None
         if where is None:
             workers = Resources.here().workers(pending, jobs, self._warn)
-            return workers, ThisMachine(workers)
-        from scnd_cli.experiment.running.cluster.connect import LOCAL, Cluster
-
+            return workers, partial(run_locally, workers=workers)
         threads = max(job.limits["threads"] for job in pending)
-        if where == LOCAL:
+        if where == connect.LOCAL:
             workers = Resources.here().workers(pending, jobs, self._warn)
-            return workers, Cluster(where, workers, self._warn, workers * threads)
+            return workers, connect.Cluster(where, workers, self._warn, workers * threads).run
         room = 1 if isinstance(where, str) else where.workers * max(1, where.cores // threads)
-        return jobs or room, Cluster(where, jobs, self._warn)
+        return jobs or room, connect.Cluster(where, jobs, self._warn).run
 
     def run(self, listener: Listener) -> Experiment:
         previous = self.store.experiment()
         experiment = self.campaign.begin(self.config, self._references, self._warn)
         if previous:
             remove_derived(self.store, previous)
-        self.campaign.run(self._backend, listener)
+        self._backend(self.campaign, listener)
         return experiment
 
 
 @contextmanager
-def opened(request: Request, warn: Warn) -> Iterator[Session]:
-    """Within the block, the config's plug-ins are in use and its store is ours alone."""
+def open_session(request: Request, warn: Warn) -> Iterator[Session]:
+    """Open a session. Within the block, its plug-ins are loaded and its store is locked."""
     with ExitStack() as stack:
         yield Session(request, stack, warn)
 

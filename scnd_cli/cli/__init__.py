@@ -1,1 +1,1 @@
-"""A module per command: parse, call, print, exit. Nothing else prints."""
+"""The command line, with a module per command. No other package prints or exits."""

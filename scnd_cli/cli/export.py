@@ -1,4 +1,4 @@
-"""scnd export"""
+"""The command `scnd export`, which writes a formulation's model as MPS or LP."""
 
 from pathlib import Path
 from typing import Annotated

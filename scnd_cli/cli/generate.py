@@ -1,4 +1,4 @@
-"""scnd generate"""
+"""The command `scnd generate`, which writes a generated instance."""
 
 from pathlib import Path
 from typing import Annotated

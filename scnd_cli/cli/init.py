@@ -1,4 +1,4 @@
-"""scnd init"""
+"""The command `scnd init`, which copies the examples."""
 
 import shlex
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""scnd list"""
+"""The command `scnd list`, which shows the problems, methods and solvers."""
 
 from typing import TYPE_CHECKING
 

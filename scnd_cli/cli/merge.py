@@ -17,7 +17,7 @@ def merge(
     """Join shards, or other result folders, and write the tables."""
     from scnd_cli.cli.outcome import show_outcome
     from scnd_cli.cli.terminal import counted, say, tell, warn
-    from scnd_cli.experiment.storage.lock import holding
+    from scnd_cli.experiment.storage.lock import locked
     from scnd_cli.experiment.storage.merge import Merger
     from scnd_cli.experiment.storage.store import Store
     from scnd_cli.experiment.titles import run_title
@@ -26,7 +26,7 @@ def merge(
 
     sources = [open_store(folder) for folder in folders]
     target = Store(out)
-    with holding(target, warn):
+    with locked(target, warn):
         previous, merger = target.experiment(), Merger(target, warn)
         experiment = merger.merge(sources)
         if previous:

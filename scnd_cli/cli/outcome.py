@@ -1,4 +1,4 @@
-"""What is printed once a grid's runs are in."""
+"""The closing output of `scnd run` and `scnd merge`: tables, failures and contradictions."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -25,14 +25,14 @@ def show_outcome(store: Store, experiment: Experiment) -> bool:
         say(f"failed: {run_title(run)}: {run.status}: {run.message} (log: {log})")
         if run.status is Status.CRASHED and (run.method, run.message) not in explained:
             explained.add((run.method, run.message))
-            show_last_words(log)
+            show_log_tail(log)
     for contradiction in results.contradictions:
         say(f"contradiction: {contradiction}")
     tell(f"The results are in {store.folder}: see tables/ and runs.csv.")
     return not (results.failures or results.contradictions)
 
 
-def show_last_words(log: Path) -> None:
+def show_log_tail(log: Path) -> None:
     """The end of a crashed run's log: its traceback, if it has one."""
     with suppress(OSError):
         lines = log.read_text(errors="replace").splitlines()[-_MOST_LINES:]

@@ -1,4 +1,4 @@
-"""Progress on stderr: a live bar on a terminal, and a line per run anywhere else."""
+"""The progress display on stderr: a live bar on a terminal, or else a line per run."""
 
 import sys
 import threading
@@ -15,6 +15,7 @@ from rich.text import Text
 from scnd_cli.cli.terminal import duration, tell
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.job import Job
+from scnd_cli.experiment.running.campaign import Listener
 from scnd_cli.experiment.titles import run_title
 from scnd_cli.reporting.text import printable
 from scnd_cli.reporting.values import percent, status_text
@@ -22,7 +23,9 @@ from scnd_cli.reporting.values import percent, status_text
 _MOST_RUNNING_SHOWN = 12
 
 
-class ProgressDisplay:
+class ProgressDisplay(Listener):
+    """The listener that shows a campaign's progress, and estimates the time left."""
+
     def __init__(self, jobs: Sequence[Job], workers: int) -> None:
         self._lock = threading.Lock()
         self._total, self._workers = len(jobs), workers

@@ -1,4 +1,4 @@
-"""scnd run"""
+"""The command `scnd run`, which runs an experiment."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -53,7 +53,7 @@ def run(
     markdown: Markdown = None,
 ) -> None:
     """Run what is missing of an experiment, then write its tables."""
-    from scnd_cli.api.session import Request, opened
+    from scnd_cli.api.session import Request, open_session
     from scnd_cli.cli.outcome import show_outcome
     from scnd_cli.cli.progress import ProgressDisplay
     from scnd_cli.cli.terminal import counted, say, tell, warn
@@ -78,7 +78,7 @@ def run(
         cluster=cluster,
         shard=shard,
     )
-    with opened(request, warn) as session:
+    with open_session(request, warn) as session:
         campaign = session.campaign
         stored = sum(job.key in campaign.stored for job in campaign.jobs)
         name = session.config.name + (f", shard {shard}," if shard else "")
@@ -92,8 +92,8 @@ def run(
         tell(tally)
         with ProgressDisplay(campaign.pending, session.workers) as display:
             experiment = session.run(display)
-        sound = not campaign.jobs or show_outcome(session.store, experiment)
-        if not (guard is None or guard.passes(session.store.folder)) or not sound:
+        succeeded = not campaign.jobs or show_outcome(session.store, experiment)
+        if not (guard is None or guard.passes(session.store.folder)) or not succeeded:
             raise typer.Exit(1)
 
 
@@ -108,16 +108,8 @@ def _show_grid(campaign: "Campaign", tally: str, workers: int) -> None:
         swept = (spell(job.factors.get(name, "")) for name in factors)
         state = f"stored: {stored.status}" if stored else "to run"
         limit = f"{job.limits['time_limit']:g}"
-        rows.append(
-            [
-                instance_title(job.instance, job.factors),
-                *swept,
-                job.label,
-                str(job.seed),
-                limit,
-                state,
-            ]
-        )
+        instance = instance_title(job.instance, job.factors)
+        rows.append([instance, *swept, job.label, str(job.seed), limit, state])
     show_table(
         ["instance", *factors, "method", "seed", "time_limit", "state"], rows, left=len(factors) + 2
     )

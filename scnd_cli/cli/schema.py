@@ -1,4 +1,4 @@
-"""scnd schema"""
+"""The command `scnd schema`, which prints the JSON Schema of configs."""
 
 import json
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""scnd solve"""
+"""The command `scnd solve`, which makes one run on one instance."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -54,11 +54,11 @@ def solve(
     _: Plugins = None,
 ) -> None:
     """Solve one instance with one method."""
-    from scnd_cli.cli.outcome import show_last_words
+    from scnd_cli.cli.outcome import show_log_tail
     from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.core.limits import Limits
     from scnd_cli.core.options import LARGEST_SEED
-    from scnd_cli.experiment.planning.job import Call
+    from scnd_cli.experiment.planning.job import MethodCall
     from scnd_cli.experiment.running.single import run_once
     from scnd_cli.experiment.storage.store import run_json
     from scnd_cli.reporting.results import assess
@@ -77,7 +77,7 @@ def solve(
         raise bad_input(f"{seed} is not valid", f"Give a seed from 0 to {LARGEST_SEED}.", "--seed")
     instance = load_instance(instance_file, file_format, settings)
     chosen = assignments(options, "--option") | ({"solver": solver} if solver else {})
-    call = Call.of(instance.problem.name, method, chosen)
+    call = MethodCall.of(instance.problem.name, method, chosen)
     if out:
         check_output(out, instance_file)
     target = SolutionFile(out, instance, warn) if out else None
@@ -93,7 +93,7 @@ def solve(
         else:
             _summarise(run)
             if run.status == "crashed" and run.log:
-                show_last_words(Path(run.log))
+                show_log_tail(Path(run.log))
     if plot:
         _plot(instance, run, plot)
     contradictions = assess([run]).contradictions

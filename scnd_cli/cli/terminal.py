@@ -1,4 +1,4 @@
-"""Results go to stdout, all else to stderr. Nothing here reads a user's text as markup."""
+"""Terminal output: results on stdout, all else on stderr. A user's text is never markup."""
 
 import sys
 from collections.abc import Collection, Iterable, Sequence
@@ -16,10 +16,12 @@ _BOLD = Style(bold=True)
 
 
 def say(text: str = "") -> None:
+    """Print a line of results, on stdout."""
     sys.stdout.write(printable(text) + "\n")
 
 
 def tell(text: str) -> None:
+    """Print a line that is no result, on stderr."""
     sys.stderr.write(printable(text) + "\n")
 
 

@@ -1,1 +1,1 @@
-"""Config to jobs to supervised runs to stored runs. Knows no problem by name."""
+"""The experiment runner: from a config to jobs, supervised runs and stored results."""

@@ -1,19 +1,18 @@
-"""What a result depends on besides its inputs: the code, and the solver's version."""
+"""Digests of the code and the files on which a result depends. A new digest makes it stale."""
 
 import hashlib
 import json
 import platform
-from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.registry import PACKAGE, problem_folder
+from scnd_cli.core.registry import PACKAGE, problem_folder, problem_names
 from scnd_cli.core.version import __version__
 from scnd_cli.formats.files import accessing
 
-_SHARED = ("families", "solving", "core")
+_OUTSIDE_RUNS = {PACKAGE / name for name in ("api", "bundled", "cli", "reporting")}
 
 
 def digest(value: object, length: int) -> str:
@@ -25,31 +24,31 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:12]
 
 
-def _source_digest(*folders: Path) -> str:
-    files = [path for folder in folders for path in folder.rglob("*.py")]
+def _source_digest(excluded: set[Path]) -> str:
+    """Of all subpackages but the excluded, so that one which is new or renamed is never missed."""
     sources = {
         path.relative_to(PACKAGE).as_posix(): path.read_text("utf-8", "replace")
-        for path in files
-        if not path.name.startswith(".")  # An editor's lock or backup.
+        for path in PACKAGE.glob("*/**/[!.]*.py")  # A dot marks an editor's lock or backup.
+        if excluded.isdisjoint(path.parents)
     }
     return digest(sources, 12)
 
 
 @cache
 def code_fingerprint(problem: str) -> str:
-    """Covers the problem's folder and all that its methods and checker can import."""
-    return _source_digest(problem_folder(problem), *(PACKAGE / name for name in _SHARED))
+    """A digest of the problem's source, and of all that its methods and checker build on."""
+    others = (problem_folder(name) for name in problem_names() if name != problem)
+    return _source_digest({*_OUTSIDE_RUNS, PACKAGE / "experiment", PACKAGE / "formats", *others})
 
 
 def package_fingerprint() -> str:
-    """Covers all that a run's processes import."""
-    names = ("experiment", "problems", "families", "solving", "formats", "core")
-    return _source_digest(*(PACKAGE / name for name in names))
+    """A digest of all the source that a run's processes can import."""
+    return _source_digest(_OUTSIDE_RUNS)
 
 
 @cache
 def environment() -> dict[str, Any]:
-    """This machine and its software."""
+    """The processor and the software versions of this machine, for a run's provenance."""
     cpuinfo = Path("/proc/cpuinfo")
     lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
@@ -60,8 +59,3 @@ def environment() -> dict[str, Any]:
         "platform": platform.platform(),
         "processor": names[0] if names else platform.processor() or platform.machine(),
     }
-
-
-def provenance(where: dict[str, Any], fingerprint: str, solvers: dict[str, str]) -> dict[str, Any]:
-    now = datetime.now(UTC).isoformat(timespec="seconds")
-    return {**where, "solvers": solvers, "fingerprint": fingerprint, "time": now}

@@ -35,7 +35,7 @@ def swept_title(instance: str, factors: dict[str, Any], label: str = "") -> str:
 
 
 class Named(Protocol):
-    """A job or a run."""
+    """Anything that names a run: a job, an entry of a grid, or a stored run."""
 
     @property
     def instance(self) -> str: ...

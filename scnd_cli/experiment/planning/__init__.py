@@ -1,1 +1,1 @@
-"""From a config to its grid of jobs."""
+"""Planning: the steps from a config to its grid of jobs."""

@@ -28,11 +28,11 @@ _SWEEP = "a mapping of lists, for their product, or a list of mappings"
 _DEPENDS = "more files whose change makes the runs stale"
 
 
-def _named(value: object) -> object:
+def _expand_name(value: object) -> object:
     return {"name": value} if isinstance(value, str) else value
 
 
-def _filed(value: object) -> object:
+def _expand_file(value: object) -> object:
     return {"file": value} if isinstance(value, str) else value
 
 
@@ -53,14 +53,16 @@ def _arguments(value: object) -> object:
     return value
 
 
-class _Entry(Limits):
-    """Limits that an entry sets replace those above it."""
+class _WithLimits(Limits):
+    """A part of a config that may set limits, which replace those of the level above."""
 
     def limits(self) -> dict[str, Any]:
         return self.model_dump(include=self.model_fields_set & set(Limits.model_fields))
 
 
-class InstanceEntry(_Entry):
+class InstanceEntry(_WithLimits):
+    """An entry under `instances`: a generator or files, with settings and a sweep."""
+
     generator: Name | None = Field(None, description="see `scnd list`")
     options: Values = Field({}, description="of the generator or the reader")
     files: Names = Field([], description="paths or globs, relative to the config")
@@ -78,18 +80,22 @@ class InstanceEntry(_Entry):
 
 
 class WarmStart(Options):
+    """A method that runs first, and whose best solution starts the main method."""
+
     name: Name
     options: Values = {}
     time_limit: float | None = Field(None, gt=0)
     iterations: int | None = Field(None, ge=1, le=2**31 - 1)
 
 
-class MethodEntry(_Entry):
+class MethodEntry(_WithLimits):
+    """An entry under `methods`: a method or a command, with options and a sweep."""
+
     name: Name = Field(description="see `scnd list`; or any name, for a command")
     label: Name | None = Field(None, description="what tables call it")
     options: Values = Field({}, description="of the method, or the command's own placeholders")
     sweep: Any = Field(None, description=_SWEEP)
-    warm_start: Annotated[WarmStart | None, BeforeValidator(_named)] = Field(
+    warm_start: Annotated[WarmStart | None, BeforeValidator(_expand_name)] = Field(
         None, description="a method that runs first, on the same clock"
     )
     command: Annotated[
@@ -99,13 +105,15 @@ class MethodEntry(_Entry):
     depends: Names = Field([], description=_DEPENDS)
 
 
-class PluginEntry(Options):
+class PluginFileEntry(Options):
+    """An entry under `plugins`: a Python file."""
+
     file: Name = Field(description="Python code, relative to the config")
     depends: Names = Field([], description=_DEPENDS)
 
 
 class BatchCluster(Options):
-    """Workers that dask-jobqueue starts as jobs of a batch system."""
+    """The `cluster` block: Dask workers that are submitted as jobs of a batch system."""
 
     kind: Literal["slurm", "pbs", "sge"]
     workers: int = Field(1, ge=1, le=100_000, description="the jobs to keep submitted")
@@ -118,17 +126,21 @@ class BatchCluster(Options):
 
 
 class _Profiles(Options):
+    """The `profiles` of a config, which are validated before one is applied."""
+
     profiles: Annotated[dict[str, Values], BeforeValidator(or_empty)] = {}
 
 
-class Config(_Entry, _Profiles):
+class Config(_WithLimits, _Profiles):
+    """An experiment: the methods to run, on which instances and seeds, and the tables to make."""
+
     name: Name
     plugins: Annotated[
-        list[Annotated[PluginEntry, BeforeValidator(_filed)]], BeforeValidator(listed)
+        list[Annotated[PluginFileEntry, BeforeValidator(_expand_file)]], BeforeValidator(listed)
     ] = Field([], description="Python files that add methods, generators or problems")
     instances: list[InstanceEntry] = Field(min_length=1)
     methods: Annotated[
-        list[Annotated[MethodEntry, BeforeValidator(_named)]], BeforeValidator(listed)
+        list[Annotated[MethodEntry, BeforeValidator(_expand_name)]], BeforeValidator(listed)
     ] = Field([MethodEntry(name=DEFAULT_METHOD)], min_length=1)
     seeds: Annotated[list[Seed], BeforeValidator(listed), AfterValidator(distinct)] = Field(
         [1], min_length=1
@@ -150,13 +162,15 @@ class ConfigFile:
             profiles = _Profiles.parse({"profiles": base.get("profiles")}).profiles
             if profile is not None and profile not in profiles:
                 raise unknown("profile", profile, profiles)
-            chosen = _changed(base, profiles[profile] if profile else {}, merge=True)
+            chosen = _with_overrides(base, profiles[profile] if profile else {}, merge=True)
             with located(place="--set"):
-                self._document = _changed(chosen, overrides or {}, merge=False)
+                self._document = _with_overrides(chosen, overrides or {}, merge=False)
             self.config = Config.parse(self._document)
-            for name in profiles:  # A slip in the long profile should not wait for its day.
+            for name in profiles:  # So that a mistake in an unused profile shows now.
                 with located(place=f"profile {name}"):
-                    Config.parse({**self._document, **_changed(base, profiles[name], merge=True)})
+                    Config.parse(
+                        {**self._document, **_with_overrides(base, profiles[name], merge=True)}
+                    )
 
     def place(self, *path: int | str) -> str:
         return ".".join(map(str, path)) + line_of(self._document, *path)
@@ -184,7 +198,9 @@ def _read(path: Path) -> dict[str, Any]:
     return document
 
 
-def _changed(base: dict[str, Any], changes: Mapping[str, Any], *, merge: bool) -> dict[str, Any]:
+def _with_overrides(
+    base: dict[str, Any], changes: Mapping[str, Any], *, merge: bool
+) -> dict[str, Any]:
     """A copy with each dotted key set. With `merge`, a mapping adds to the one that is there."""
     document = copy.deepcopy(base)
     for dotted, value in changes.items():
@@ -200,18 +216,18 @@ def _assign(parent: Any, path: list[str], value: Any, *, merge: bool) -> None:
             fix = f"Entries are numbered from 0, and this list has {len(parent)}."
             raise bad_input(f"there is no entry {show(key)}", fix)
         key = int(key)
-        held = _named(parent[key])
+        present = _expand_name(parent[key])
     elif isinstance(parent, dict):
-        held = _named(parent.get(key)) if key == "warm_start" else parent.get(key)
+        present = _expand_name(parent.get(key)) if key == "warm_start" else parent.get(key)
     else:
         raise bad_input(f"{show(parent)} has no key {show(key)}", "Set the value as a whole.")
     if path[1:]:
-        parent[key] = {} if held is None else held
+        parent[key] = {} if present is None else present
         _assign(parent[key], path[1:], value, merge=merge)
-    elif merge and isinstance(value, dict) and isinstance(held, dict):
-        parent[key] = held
+    elif merge and isinstance(value, dict) and isinstance(present, dict):
+        parent[key] = present
         for inner, item in value.items():
-            _assign(held, [inner], item, merge=True)
+            _assign(present, [inner], item, merge=True)
     else:
         parent[key] = value
         if isinstance(parent, LinedDict):

@@ -1,4 +1,4 @@
-"""A job: everything that decides a run's result, as plain data."""
+"""A job: one planned run, as plain data that holds everything which decides its result."""
 
 import os
 from collections.abc import Sequence
@@ -10,17 +10,18 @@ from typing import Any
 from scnd_cli.core.errors import InputError, located
 from scnd_cli.core.registry import find_method, origin_of
 from scnd_cli.experiment.fingerprint import code_fingerprint, digest, file_digest
+from scnd_cli.experiment.planning.identity import method_inputs, run_identity
 from scnd_cli.experiment.plugins.command import Command
 from scnd_cli.experiment.plugins.loading import use_only
 
 
-class Refused(Exception):
-    """The code at hand is not the code that the job names, so there is no result to store."""
+class CodeMismatch(Exception):
+    """The code or software at hand differs from what a job names, so its run is not made."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Call:
-    """A method with all of its options spelt out."""
+class MethodCall:
+    """A method with all of its options, and the code, software and files on which it depends."""
 
     problem: str
     method: str
@@ -43,8 +44,8 @@ class Call:
         *,
         command: dict[str, Any] | None = None,
         depends: Sequence[Path] = (),
-    ) -> "Call":
-        """Validates the method, its options and that its solver is installed."""
+    ) -> "MethodCall":
+        """Build one, checking the method, its options and that its solver is installed."""
         files = [str(path.resolve()) for path in depends]
         if command:
             program = Command(**command, options=options)
@@ -78,34 +79,43 @@ class Call:
 
     @cached_property
     def fingerprint(self) -> str:
-        """Holds no folder, so that a project can move."""
+        """The second part of a key. It holds no folder name, so that a project can move."""
         files = sorted((Path(file).name, content) for file, content in self.files.items())
         return digest([self.code, self.solvers, *files], 12)
+
+    @cached_property
+    def inputs(self) -> list[Any]:
+        named = self.problem, self.method, self.options, self.warm_start
+        return method_inputs(*named, command=bool(self.command))
 
     def check_files(self) -> None:
         for file, content in self.files.items():
             if not Path(file).is_file() or file_digest(Path(file)) != content:
-                raise Refused(f"{file} was changed while the experiment was running")
+                raise CodeMismatch(f"{file} was changed while the experiment was running")
 
-    def take_up(self) -> None:
-        """In a run's process: load the plug-ins, or refuse if anything is not as planned."""
+    def load_and_verify(self) -> None:
+        """In a run's process: load the plug-ins, and check that all is as it was planned."""
         if code_fingerprint(self.problem) != self.code:
-            raise Refused("the code of scnd is not that with which the experiment began")
+            raise CodeMismatch("the code of scnd is not that with which the experiment began")
         try:
             self.check_files()
             use_only(self.plugins, self.entry_points)
             same = (self.problem, self.method, self.options, self.warm_start)
-            here = Call.of(*same, command=self.command).solvers
+            here = MethodCall.of(*same, command=self.command).solvers
         except InputError as error:
-            raise Refused(f"{error.faults[0].file} {error.faults[0].problem}".strip()) from None
+            raise CodeMismatch(
+                f"{error.faults[0].file} {error.faults[0].problem}".strip()
+            ) from None
         for name, version in self.solvers.items():
             if here.get(name) != version:
-                raise Refused(f"{name} is {here.get(name)}, and was {version} at the start")
+                raise CodeMismatch(f"{name} is {here.get(name)}, and was {version} at the start")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Job:
-    call: Call
+    """One planned run: a method call on an instance, with a seed and limits."""
+
+    call: MethodCall
     instance_hash: str
     seed: int
     limits: dict[str, Any]
@@ -116,11 +126,10 @@ class Job:
 
     @cached_property
     def identity(self) -> str:
-        """Equal for the same run under any version of the code."""
+        """The first part of the key, which is the same under any version of the code."""
         call = self.call
-        inputs = [self.instance_hash, call.method, call.options, call.warm_start]
         command = [call.command["arguments"]] if call.command else []
-        return digest([*inputs, self.seed, self.limits, *command], 20)
+        return run_identity(self.instance_hash, call.inputs, self.seed, self.limits, *command)
 
     @cached_property
     def key(self) -> str:

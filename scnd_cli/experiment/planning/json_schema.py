@@ -8,17 +8,17 @@ from scnd_cli.experiment.planning.config import Config
 from scnd_cli.formats.instances import FORMATS
 
 _Schema = dict[str, Any]
-_NEVER_BARE = ("instances", "tables", "command")  # Elsewhere one item may stand for its list.
-_NAMED = ("MethodEntry", "PluginEntry", "WarmStart")  # A word may stand for these.
+_ALWAYS_LISTS = ("instances", "tables", "command")  # Elsewhere one item may stand for its list.
+_WITH_SHORT_FORM = ("MethodEntry", "PluginFileEntry", "WarmStart")  # A word may stand for these.
 
 
 def config_schema() -> _Schema:
-    """It accepts every valid config, and suggests the names that are known now."""
+    """The schema, which accepts every valid config and suggests the names that are known now."""
     schema = Config.model_json_schema()
     models = schema["$defs"]
     for model in (schema, *models.values()):
         for name, field in model["properties"].items():
-            model["properties"][name] = _loosened(name, field)
+            model["properties"][name] = _with_short_forms(name, field)
     problems = registry.problem_names()
     methods = {
         (name, problem): registry.find_method(problem, name)
@@ -42,7 +42,7 @@ def config_schema() -> _Schema:
         _options_if("name", name, [one.options for key, one in methods.items() if key[0] == name])
         for name in method_names
     ]
-    for name in _NAMED:
+    for name in _WITH_SHORT_FORM:
         word: _Schema = {"type": "string"}
         if "name" in (fields := models[name]["properties"]):
             word["examples"] = fields["name"]["examples"] = method_names
@@ -51,23 +51,23 @@ def config_schema() -> _Schema:
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "scnd"}
 
 
-def _loosened(name: str, field: _Schema) -> _Schema:
-    """With the short forms that the models' validators take."""
+def _with_short_forms(name: str, field: _Schema) -> _Schema:
+    """A field's schema, widened to the short forms that the models' validators accept."""
     notes = {key: field[key] for key in ("description", "default") if key in field}
     kind = {key: value for key, value in field.items() if key not in (*notes, "title")}
     if "anyOf" in kind:
-        return notes | {"anyOf": [_loosened(name, one) for one in kind["anyOf"]]}
+        return notes | {"anyOf": [_with_short_forms(name, one) for one in kind["anyOf"]]}
     if name == "command":
         kind["items"] = {}
-    elif kind.get("type") == "array" and name not in _NEVER_BARE:
-        item = _loosened(name, kind["items"])
+    elif kind.get("type") == "array" and name not in _ALWAYS_LISTS:
+        item = _with_short_forms(name, kind["items"])
         kind = {"anyOf": [kind | {"items": item}, item]}
     elif kind.get("type") == "string" and "minLength" in kind:
         kind["type"] = ["string", "number"]
     elif kind.get("type") == "object":
         kind["type"] = ["object", "null"]
         if isinstance(inner := kind.get("additionalProperties"), dict):
-            kind["additionalProperties"] = _loosened(name, inner)
+            kind["additionalProperties"] = _with_short_forms(name, inner)
     return notes | kind
 
 

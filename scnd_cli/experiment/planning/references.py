@@ -1,4 +1,4 @@
-"""Published figures: a CSV file that a config names, and which instances each row is for."""
+"""References: published figures from a CSV file, which tables show beside our runs."""
 
 import csv
 import io
@@ -20,6 +20,8 @@ _COLUMNS = ("label", "instance", "same", *FIGURES, "source", "note")
 
 @dataclass(frozen=True)
 class Reference:
+    """A row of published figures, and the instances to which it applies."""
+
     label: str
     same: str  # What it shares with our runs: the `instance`, or only its `recipe`.
     where: dict[str, str]  # The instance's name or hash, and swept values. All must match.

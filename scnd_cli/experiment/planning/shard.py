@@ -1,4 +1,4 @@
-"""One of N parts of a grid, which any machine works out alike."""
+"""Shards: the parts into which a grid is split, so that separate machines can run it."""
 
 import re
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ from scnd_cli.experiment.planning.job import Job
 
 @dataclass(frozen=True)
 class Shard:
+    """One of several parts of a grid. Every machine computes the same parts."""
+
     number: int  # From 1.
     count: int
 

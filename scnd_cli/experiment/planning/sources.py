@@ -1,4 +1,4 @@
-"""Where instances come from: a file, a folder or a generator, with its settings."""
+"""The sources of instances: a file, a folder or a generator, each with its settings."""
 
 import glob
 import os
@@ -22,6 +22,8 @@ _VARIABLE = re.compile(r"\$\{([^}]*)\}")
 
 @dataclass(frozen=True)
 class FileSource:
+    """An instance that is read from a file or folder."""
+
     path: Path
     format: str | None
     settings: dict[str, Any]  # Parameters, reader arguments and what-if changes.
@@ -42,7 +44,7 @@ class FileSource:
         return replace(instance, name=name.encode(errors="backslashreplace").decode())
 
     def _stem(self, instance: Instance) -> str:
-        """Of the folder, if the tables came from one, even by way of its instance.yaml."""
+        """The file's stem, or the folder's name if the tables came from a folder."""
         if not any(table.origin and table.origin.file for table in instance.tables.values()):
             return plain_name(self.path).stem
         folder = self.path if self.path.is_dir() else self.path.parent
@@ -51,6 +53,8 @@ class FileSource:
 
 @dataclass(frozen=True)
 class GeneratorSource:
+    """An instance that a generator draws."""
+
     generator: str
     settings: dict[str, Any]  # Options, parameters and what-if changes.
 
@@ -95,7 +99,7 @@ def find_files(pattern: str, folder: Path) -> list[Path]:
 
 
 def _instances_among(paths: list[Path]) -> list[Path]:
-    """Without a matched folder's own files, or the lock that Excel puts beside an open workbook."""
+    """Leave out a matched folder's own files, and Excel's lock beside an open workbook."""
     folders = {path for path in paths if is_instance_folder(path)}
     return [
         path

@@ -1,4 +1,4 @@
-"""Expands a `sweep` into its cases."""
+"""Sweeps: the lists of values in a config, and their expansion into cases."""
 
 import itertools
 import math
@@ -13,6 +13,8 @@ from scnd_cli.experiment.titles import spell, title
 
 @dataclass(frozen=True)
 class Case:
+    """One combination of swept values."""
+
     settings: dict[str, Any]  # What the case sets.
     factors: dict[str, Any]  # The same, and the names of named cases.
     title: str

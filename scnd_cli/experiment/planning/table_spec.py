@@ -1,4 +1,4 @@
-"""What a config, or the command line, asks of a table."""
+"""The specification of a result table, as a config or the command line gives it."""
 
 from typing import Annotated, Any, Literal
 
@@ -26,6 +26,8 @@ Names = Annotated[list[Name], BeforeValidator(listed), AfterValidator(distinct)]
 
 
 class TableSpec(Options):
+    """One table: its kind, rows, columns, values and filters. docs/tables.md explains each."""
+
     name: Name
     kind: Literal["summary", "paired", "regression", "what-if"] = "summary"
     rows: Names = ["instance"]

@@ -1,4 +1,4 @@
-"""Makes a method of any program, which reads an instance file and writes a solution file."""
+"""Command methods: any program that reads an instance file and writes a solution file."""
 
 import json
 import math
@@ -8,8 +8,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,7 @@ _CLAIMS = {"infeasible": Infeasible, "not_applicable": NotApplicable}
 
 
 class CommandFailed(RuntimeError):
-    pass
+    """The program could not start, or exited with an error."""
 
 
 def _with_imports(path: Path) -> list[Path]:
@@ -49,7 +50,7 @@ def _with_imports(path: Path) -> list[Path]:
 
 
 class Command:
-    """An argument list, which runs in `folder` and without a shell."""
+    """A program as a method: its argument list, which runs in `folder` and without a shell."""
 
     def __init__(self, arguments: Sequence[str], folder: str, options: Mapping[str, Any]) -> None:
         self._arguments, self._folder, self._options = arguments, Path(folder), options
@@ -70,7 +71,7 @@ class Command:
         return Method("A command", self._solve, options, versions=self._versions)
 
     def files(self) -> list[Path]:
-        """The user's own: those that the arguments name by a relative path, and their imports."""
+        """The user's files that the arguments name by a relative path, and their imports."""
         named = [self._folder / path for path in self._named_files() if not path.is_absolute()]
         return [file for path in named for file in _with_imports(path)]
 
@@ -88,7 +89,7 @@ class Command:
         return str(Path(found).absolute())
 
     def _versions(self, _: object) -> dict[str, str]:
-        """Of what is installed on the machine, for which a digest stands in."""
+        """A digest of each installed program or file that is named, in place of its version."""
         installed = [path for path in self._named_files() if path.is_absolute()]
         program = Path(self._program())
         if self._arguments[0] != "{python}" and not os.path.dirname(self._arguments[0]):  # noqa: PTH120
@@ -107,19 +108,20 @@ class Command:
 
         return _BRACES.sub(filled, text)
 
-    def write_instance(self, instance: Instance) -> None:
-        """Before the clock starts."""
+    def prepare(self, instance: Instance) -> Callable[[Context], None]:
+        """Write the program's input file, before the clock starts. The result runs the program."""
         self._instance_file = Path(tempfile.mkdtemp(), "instance.json")
         write_instance(instance, self._instance_file)
+        return partial(self._solve, None, None)
 
     def _solve(self, _: object, __: object, context: Context) -> None:
         limits = context.limits
-        answer = _Answer(self._instance_file.with_name("solution.json"), context)
+        output = _SolutionFile(self._instance_file.with_name("solution.json"), context)
         seconds = min(limits.time_limit, math.ceil(context.remaining))
         values = {
             **self._options,
             "instance": str(self._instance_file),
-            "solution": str(answer.path),
+            "solution": str(output.path),
             "seed": context.seed,
             "time_limit": f"{seconds:.12g}",
             "iterations": limits.iterations or 0,
@@ -138,14 +140,14 @@ class Command:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(_POLL_SECONDS)
             with suppress(InputError):  # It may be half written.
-                answer.take()
+                output.read_if_changed()
         if process.returncode:
             raise CommandFailed(f"{Path(arguments[0]).name} {describe_exit(process.returncode)}")
-        answer.finish()
+        output.finish()
 
 
-class _Answer:
-    """The solution file. It holds the warm start at first, and is read whenever it changes."""
+class _SolutionFile:
+    """A command's solution file. It holds the warm start at first, and is read at each change."""
 
     def __init__(self, path: Path, context: Context) -> None:
         self.path, self._context = path, context
@@ -154,7 +156,7 @@ class _Answer:
         if context.solution is not None:
             path.write_text(json.dumps(context.solution))
 
-    def take(self) -> None:
+    def read_if_changed(self) -> None:
         try:
             state = self.path.stat()
             if self._seen == (state.st_mtime_ns, state.st_size):
@@ -181,7 +183,7 @@ class _Answer:
     def finish(self) -> None:
         self._seen = None
         try:
-            self.take()
+            self.read_if_changed()
         except InputError as error:
             raise WrongAnswer(f"malformed solution: {error.faults[0]}") from None
         if claim := _CLAIMS.get(str(self._document.get("status")).lower()):

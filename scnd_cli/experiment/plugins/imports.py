@@ -1,4 +1,4 @@
-"""Which of a user's own files a Python file imports, directly or not. Nothing is run."""
+"""A static search for the user's own files that a Python file imports, directly or not."""
 
 import ast
 import sysconfig
@@ -21,11 +21,11 @@ def of_plugin(path: Path) -> list[Path]:
     """The plug-in, and all that it would import here but for installed libraries."""
 
     def resolve(name: str) -> list[Path]:
-        home, near = _home(name), [file for file in _beside(path, name) if file != path]
-        library = home is None or (_is_installed(home) and home.parent != path.parent)
-        own = _sources(home) if home and not library else []
-        if near and not set(near) & set(own):
-            problem = f"it imports {name!r}, which is both beside it and {home or 'in Python'}"
+        location, beside = _location(name), [file for file in _beside(path, name) if file != path]
+        library = location is None or (_is_installed(location) and location.parent != path.parent)
+        own = _sources(location) if location and not library else []
+        if beside and not set(beside) & set(own):
+            problem = f"it imports {name!r}, which is both beside it and {location or 'in Python'}"
             raise bad_input(problem, "Rename the one beside it.")
         return own
 
@@ -53,15 +53,21 @@ def _names(file: Path) -> Iterator[str]:
                 yield node.module.partition(".")[0]
 
 
-def _sources(home: Path) -> list[Path]:
-    return sorted(home.rglob("*.py")) if home.is_dir() else [home] if home.is_file() else []
+def _sources(location: Path) -> list[Path]:
+    return (
+        sorted(location.rglob("*.py"))
+        if location.is_dir()
+        else [location]
+        if location.is_file()
+        else []
+    )
 
 
 def _beside(path: Path, name: str) -> list[Path]:
     return _sources(path.with_name(f"{name}.py")) or sorted(path.with_name(name).rglob("*.py"))
 
 
-def _home(name: str) -> Path | None:
+def _location(name: str) -> Path | None:
     """A module's file, or a package's folder."""
     with suppress(ImportError, ValueError):
         if (spec := find_spec(name)) and (spec.has_location or spec.submodule_search_locations):
@@ -69,6 +75,6 @@ def _home(name: str) -> Path | None:
     return None
 
 
-def _is_installed(home: Path) -> bool:
+def _is_installed(location: Path) -> bool:
     packages = {"site-packages", "dist-packages"}
-    return home.is_relative_to(_STANDARD_LIBRARY) or bool(packages & set(home.parts))
+    return location.is_relative_to(_STANDARD_LIBRARY) or bool(packages & set(location.parts))

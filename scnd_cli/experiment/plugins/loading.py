@@ -1,4 +1,4 @@
-"""Loads plug-ins, from files and from installed packages, into the registry."""
+"""The loader of plug-ins, which enters those of files and installed packages in the registry."""
 
 import sys
 import traceback
@@ -25,13 +25,15 @@ _FOLDERS: set[str] = set()  # What those in use have added to the search path.
 
 @dataclass(frozen=True)
 class PluginFile:
+    """A plug-in's Python file, and the other files whose change makes its runs stale."""
+
     path: Path
     depends: tuple[Path, ...] = ()
 
 
 @contextmanager
 def using_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> Iterator[None]:
-    """Within the block, scnd has these and the installed ones."""
+    """Load these and the installed plug-ins, for the duration of the block."""
     plugin_entries, path = list(registry.plugin_entries), list(sys.path)
     try:
         use_plugins(files, warn)
@@ -47,9 +49,9 @@ def search_path() -> list[str]:
 
 
 def use_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> None:
-    """From now on. An installed one that is broken gets a warning, as nobody asked for it."""
+    """Load these and the installed plug-ins. A broken installed one gets only a warning."""
     registry.plugin_entries.clear()
-    _forget(_SOURCES)
+    _unload(_SOURCES)
     for entry in entry_points(group=GROUP):
         try:
             _add(_from_entry_point(entry))
@@ -64,7 +66,7 @@ def use_plugins(files: Iterable[PluginFile], warn: Warn = ignore) -> None:
 
 
 def use_only(files: Sequence[str], installed: Collection[str]) -> None:
-    """For a run's process, which loads no plug-in that it does not need."""
+    """Load only the plug-ins that a run needs, in that run's process."""
     for entry in entry_points(group=GROUP) if installed else ():
         if entry.name in installed:
             _add(_from_entry_point(entry))
@@ -84,7 +86,7 @@ def users_traceback(error: BaseException, *also: str) -> str | None:
 
 
 def _add(found: list[PluginEntry]) -> None:
-    """All of a plug-in, or nothing of it."""
+    """Register all of a plug-in's entries, or none if a name is taken."""
     before = len(registry.plugin_entries)
     for one in found:
         if one.kind == "problem":
@@ -121,8 +123,8 @@ def _found_in(module: ModuleType, origin: PluginSource) -> list[PluginEntry]:
 
 
 @contextmanager
-def _running(*files: str) -> Iterator[None]:
-    """A plug-in's own code, which must not print into our results nor end the program."""
+def _guarded(*files: str) -> Iterator[None]:
+    """Guard a plug-in's own code, which must not print into our results nor end the program."""
     writes, sys.dont_write_bytecode = sys.dont_write_bytecode, True  # It could miss a quick edit.
     try:
         with redirect_stdout(sys.stderr):
@@ -144,21 +146,21 @@ def _from_file(file: PluginFile) -> list[PluginEntry]:
         if str(path.parent) not in sys.path:
             sys.path.append(str(path.parent))  # Last, so that no neighbour hides a library.
         invalidate_caches()
-        _forget(map(str, imports.of_plugin(path)))
+        _unload(map(str, imports.of_plugin(path)))
         module = ModuleType(f"scnd_plugin_{path.stem.replace('.', '_')}")
         module.__file__ = str(path)
         sys.modules[module.__name__] = module
-        with _running(str(path)):
+        with _guarded(str(path)):
             exec(compile(source, path, "exec", dont_inherit=True), vars(module))
         _FOLDERS.update(set(sys.path) - before)
         # Only now, as it may have added to the search path.
         files = (*imports.of_plugin(path), *(one.resolve() for one in file.depends))
-        with _running(str(path)):
+        with _guarded(str(path)):
             return _found_in(module, PluginSource(str(path), tuple(map(str, files))))
 
 
-def _forget(files: Iterable[str]) -> None:
-    """So that a program which loads plug-ins again gets the modules that they have now."""
+def _unload(files: Iterable[str]) -> None:
+    """Unload these files' modules, so that the next import reads them again."""
     paths = {Path(file) for file in files}
     names = {name for path in paths for name in (path.stem, path.parent.name)}
     for name, module in list(sys.modules.items()):
@@ -169,7 +171,7 @@ def _forget(files: Iterable[str]) -> None:
 
 
 def _from_entry_point(entry: EntryPoint) -> list[PluginEntry]:
-    with _running():
+    with _guarded():
         module = import_module(entry.module)
         top = Path(sys.modules[entry.module.partition(".")[0]].__file__ or module.__file__ or "")
         sources = sorted(top.parent.rglob("*.py")) if top.stem == "__init__" else [top]

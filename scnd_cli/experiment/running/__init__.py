@@ -1,1 +1,1 @@
-"""From jobs to checked runs, each in a supervised process."""
+"""Running: each job is made in a supervised process, and its result is checked."""

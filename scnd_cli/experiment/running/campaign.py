@@ -1,46 +1,50 @@
-"""A plan against a store: which runs are there already, and running the rest."""
+"""A campaign: the runs of one config, set against those that its store holds."""
 
 import heapq
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Protocol
 
-from scnd_cli.core.errors import Warn, bad_input, show
+from scnd_cli.core.errors import InputError, Warn, bad_input, show
 from scnd_cli.core.run import Run, Status
 from scnd_cli.experiment.planning.config import Config
+from scnd_cli.experiment.planning.identity import present_identity
 from scnd_cli.experiment.planning.job import Job
-from scnd_cli.experiment.planning.plan import Plan
+from scnd_cli.experiment.planning.plan import ExperimentPlan
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.experiment.planning.shard import Shard
-from scnd_cli.experiment.running.backend import Backend
 from scnd_cli.experiment.running.record import Attempt, make_record
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store
 
 
-class Listener(Protocol):
-    """Called from several threads at once."""
+class Listener:
+    """An observer of a campaign's state, called from several threads. This one ignores it."""
 
     def started(self, job: Job) -> None: ...
 
-    def dropped(self, job: Job) -> None: ...
+    def dropped(self, job: Job) -> None:
+        """The job ended without a result, and may be started again."""
 
     def finished(self, job: Job, run: Run) -> None: ...
 
 
 @dataclass(frozen=True)
-class Stored:
-    """The run that will stand for a job."""
+class StoredRun:
+    """The key and status of a stored run that is reused for a job."""
 
     key: str
     status: Status
 
 
 class Campaign:
-    """Making one only reads the store."""
+    """The runs of one config: finds those that the store lacks, and stores them when made.
+
+    Nothing is written before `begin`.
+    """
 
     def __init__(
         self,
-        plan: Plan,
+        plan: ExperimentPlan,
         store: Store,
         *,
         retry_failed: bool,
@@ -49,28 +53,40 @@ class Campaign:
     ) -> None:
         self.plan, self.store, self._shard = plan, store, shard
         self.jobs = shard.of(plan.jobs) if shard else plan.jobs
-        self.stored: dict[str, Stored] = {}  # By the job's key.
+        self.stored: dict[str, StoredRun] = {}  # By the job's key.
         self._damaged: list[str] = []
-        versions: dict[str, list[str]] = {}
-        for key in sorted(store.keys()):
-            versions.setdefault(key.partition("-")[0], []).append(key)
+        self.instance_files: dict[str, Path] = {}  # By hash, after `save_instances`.
         distinct = {job.key: job for job in reversed(self.jobs)}  # Two labels may name one run.
-        for job in distinct.values():
-            keys = [key for key in versions.get(job.identity, []) if keep_stale or key == job.key]
-            run = self._newest(job, keys) if keys else None
-            if run and not (retry_failed and run.status.failed):
-                self.stored[job.key] = Stored(run.key, run.status)
+        keys = store.keys()
+        for key in sorted(keys & distinct.keys()):
+            if run := store.load(key):
+                self.stored[key] = StoredRun(key, run.status)
+            else:
+                self._damaged.append(key)
+        if keep_stale and (lacking := distinct.keys() - self.stored.keys()):
+            stale = self._newest_by_identity(keys - distinct.keys())
+            for key in lacking:
+                if found := stale.get(distinct[key].identity):
+                    self.stored[key] = found
+        if retry_failed:
+            self.stored = {key: run for key, run in self.stored.items() if not run.status.failed}
         self.pending = [
             job for job in self.jobs if job.key not in self.stored and distinct[job.key] is job
         ]
 
-    def _newest(self, job: Job, keys: list[str]) -> Run | None:
-        loaded = {key: self.store.load(key) for key in keys}
-        self._damaged += [key for key, run in loaded.items() if run is None]
-        runs = (run for run in loaded.values() if run)
-        return max(
-            runs, key=lambda r: (r.key == job.key, r.provenance.get("time", "")), default=None
-        )
+    def _newest_by_identity(self, keys: set[str]) -> dict[str, StoredRun]:
+        methods = {(job.call.problem, job.call.method) for job in self.jobs if not job.call.command}
+        wanted, found = {job.identity for job in self.jobs}, []
+        for key in sorted(keys):
+            identity = key.partition("-")[0]
+            if (run := self.store.load(key)) is None:
+                self._damaged += [key] if identity in wanted else []
+                continue
+            if (run.problem, run.method) in methods:
+                with suppress(InputError):  # Its warm start may be a plug-in that is not loaded.
+                    identity = present_identity(run)
+            found.append((run.provenance.get("time", ""), identity, key, run.status))
+        return {identity: StoredRun(key, status) for _, identity, key, status in sorted(found)}
 
     def worst_case_seconds(self, workers: int) -> float:
         """The wall time if every missing run takes its whole limit."""
@@ -82,7 +98,7 @@ class Campaign:
     def begin(self, config: Config, references: list[Reference], warn: Warn) -> Experiment:
         """Make this the store's current grid."""
         for key in self._damaged:
-            self.store.set_aside(key, warn)
+            self.store.move_to_damaged(key, warn)
         keys = (self.stored[j.key].key if j.key in self.stored else j.key for j in self.jobs)
         experiment = Experiment(
             config.name,
@@ -96,49 +112,26 @@ class Campaign:
         self.store.save_experiment(experiment)
         return experiment
 
-    def run(self, backend: Backend, listener: Listener) -> None:
-        if self.pending:
-            backend.run(self.pending, _Desk(self, listener))
-
-
-def _entry(job: Job, key: str) -> Entry:
-    return Entry(key, job.label, job.instance, job.factors, job.instance_hash, job.seed)
-
-
-class _Desk:
-    """Checks and stores what comes back, wherever the run was made."""
-
-    def __init__(self, campaign: Campaign, listener: Listener) -> None:
-        self._campaign, self._store, self._listener = campaign, campaign.store, listener
-        self._instances: dict[str, Path] = {}
-
     def save_instances(self) -> None:
-        """Written afresh from their sources, so that no run reads a copy that was tampered with."""
-        for wanted in dict.fromkeys(job.instance_hash for job in self._campaign.pending):
-            instance = self._campaign.plan.sources[wanted].load()
+        """Write them afresh from their sources, so that no run reads a copy that was altered."""
+        for wanted in dict.fromkeys(job.instance_hash for job in self.pending):
+            instance = self.plan.sources[wanted].load()
             if instance.hash != wanted:
                 problem = f"the instance {show(instance.name)} changed while the run was starting"
                 fix = "Run the command again. A generator must draw from a seed among its options."
                 raise bad_input(problem, fix)
-            self._instances[wanted] = self._store.save_instance(instance)
+            self.instance_files[wanted] = self.store.save_instance(instance)
 
-    def instance_file(self, job: Job) -> Path:
-        return self._instances[job.instance_hash]
-
-    def log_file(self, job: Job) -> Path:
-        return self._store.folder / _log_name(job)
-
-    def started(self, job: Job) -> None:
-        self._listener.started(job)
-
-    def dropped(self, job: Job) -> None:
-        self._listener.dropped(job)
-
-    def finished(self, job: Job, attempt: Attempt) -> None:
-        run = replace(make_record(job, attempt, self.instance_file(job)), log=_log_name(job))
-        self._store.save(run)
-        self._listener.finished(job, run)
+    def record(self, job: Job, attempt: Attempt) -> Run:
+        """Check and store a run, wherever it was made. Several threads may call this at once."""
+        run = make_record(job, attempt, self.instance_files[job.instance_hash])
+        self.store.save(run := replace(run, log=log_name(job)))
+        return run
 
 
-def _log_name(job: Job) -> str:
+def log_name(job: Job) -> str:
     return f"logs/{job.key}.log"
+
+
+def _entry(job: Job, key: str) -> Entry:
+    return Entry(key, job.label, job.instance, job.factors, job.instance_hash, job.seed)

@@ -1,4 +1,4 @@
-"""Runs jobs in supervised processes. Whatever a method does there, the result is an Attempt."""
+"""The runner's side of supervision: it hands jobs to monitor processes, and reads their reports."""
 
 import json
 import os
@@ -16,11 +16,11 @@ from typing import Any
 from scnd_cli.core.errors import Fault, InputError
 from scnd_cli.experiment.exit_codes import describe_exit, ended_from_outside
 from scnd_cli.experiment.fingerprint import environment
-from scnd_cli.experiment.planning.job import Job, Refused
+from scnd_cli.experiment.planning.job import CodeMismatch, Job
 from scnd_cli.experiment.plugins.loading import search_path
-from scnd_cli.experiment.running.journal import Progress
+from scnd_cli.experiment.running.journal import RunState
 from scnd_cli.experiment.running.processes import kill_session, start_session
-from scnd_cli.experiment.running.record import Attempt, Report
+from scnd_cli.experiment.running.record import Attempt, ProcessReport
 
 STARTUP_SECONDS = 300.0
 GRACE_SECONDS = 10.0
@@ -32,8 +32,8 @@ def hard_deadline(time_limit: float) -> float:
     return time_limit + max(GRACE_SECONDS, 0.1 * time_limit)
 
 
-def order_for(job: Job) -> dict[str, Any]:
-    """What a run's processes need to know of a job, as plain data."""
+def run_spec(job: Job) -> dict[str, Any]:
+    """The specification of a run: what its processes need to know of a job, as plain data."""
     return {
         "call": asdict(job.call),
         "seed": job.seed,
@@ -48,7 +48,7 @@ class Cancelled(Exception):
 
 
 class Supervisor:
-    """Executes jobs, from any number of threads. Leaving its `with` block ends them all."""
+    """A pool of monitors, for any number of threads. Leaving its `with` block ends their runs."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -65,44 +65,44 @@ class Supervisor:
         with self._lock:
             self._closed.set()
         for monitor in self._monitors:
-            monitor.dismiss()
+            monitor.stop()
         for monitor in self._monitors:
             monitor.wait()
 
-    def get_ready(self, threads: Iterable[int]) -> None:
+    def prestart(self, threads: Iterable[int]) -> None:
         """Start a monitor for each, so that it does its imports while the caller goes on."""
         with self._lock:
             self._monitors.extend(map(_Monitor, threads))
 
-    def attempt(self, order: dict[str, Any], instance_file: Path, log: Path) -> Attempt:
-        """What is no fault of the method's raises Cancelled, Refused or an InputError."""
-        monitor = self._engage(order["limits"]["threads"])
+    def attempt(self, spec: dict[str, Any], instance_file: Path, log: Path) -> Attempt:
+        """Make a run. A fault outside the method raises Cancelled, CodeMismatch or InputError."""
+        monitor = self._acquire(spec["limits"]["threads"])
         try:
             paths = {"instance_file": str(instance_file.absolute()), "log": str(log.absolute())}
-            reply, progress = monitor.carry_out(order | paths | {"name": uuid.uuid4().hex[:8]})
+            reply, state = monitor.execute(spec | paths | {"name": uuid.uuid4().hex[:8]})
         finally:
             with self._lock:
                 monitor.busy = False
                 if not monitor.alive and not self._closed.is_set():
                     self._monitors.remove(monitor)
-                    monitor.dismiss()
+                    monitor.stop()
                     monitor.wait()
         if ended_from_outside(reply["exit_code"]) and not reply.get("killed_for"):
             self._closed.wait(_SHUTDOWN_SECONDS)  # The same signal may be on its way to us.
         if self._closed.is_set():
             raise Cancelled
-        if progress is None:
+        if state is None:
             problem = f"the process that starts the runs {describe_exit(reply['exit_code'])}"
             raise InputError(Fault(problem, "Check that the temporary folder has room."))
         if "refused" in reply:
-            raise Refused(reply["refused"])
-        if "no_room" in reply:
-            path, reason = reply["no_room"]
+            raise CodeMismatch(reply["refused"])
+        if "write_error" in reply:
+            path, reason = reply["write_error"]
             fix = "Check the permissions, and that the disk has room. Then run the command again."
             raise InputError(Fault(f"cannot write it: {reason.lower()}", fix, file=path))
-        return Attempt(progress, Report(**reply), environment())
+        return Attempt(state, ProcessReport(**reply), environment())
 
-    def _engage(self, threads: int) -> "_Monitor":
+    def _acquire(self, threads: int) -> "_Monitor":
         with self._lock:
             if self._closed.is_set():
                 raise Cancelled
@@ -125,7 +125,7 @@ class _Monitor:
             "PYTHONPATH": os.pathsep.join(path or "." for path in search_path()),  # Our own code.
             "PYTHONHASHSEED": "0",
         }
-        command = [sys.executable, "-P", "-u", "-m", "scnd_cli.experiment.running.monitor"]
+        command = [sys.executable, "-P", "-u", "-m", f"{__package__}.monitor"]
         pipe = subprocess.PIPE
         self._process = start_session(command, stdin=pipe, stdout=pipe, env=variables)
 
@@ -137,22 +137,22 @@ class _Monitor:
         line = self._process.stdout.readline() if self._process.stdout else b""
         return json.loads(line) if line.endswith(b"\n") else None
 
-    def carry_out(self, order: dict[str, Any]) -> tuple[dict[str, Any], Progress | None]:
+    def execute(self, spec: dict[str, Any]) -> tuple[dict[str, Any], RunState | None]:
         """The report and the journal, or no journal if the monitor did not come to the run."""
         if self._folder is None:
             if (name := self._read()) is None:
                 return {"exit_code": self._process.wait()}, None
             self._folder = Path(name)
-        with suppress(OSError, ValueError):  # It is gone or dismissed, as reading will show.
+        with suppress(OSError, ValueError):  # It is gone or stopped, as reading will show.
             if self._process.stdin:
-                self._process.stdin.write(json.dumps(order).encode() + b"\n")
+                self._process.stdin.write(json.dumps(spec).encode() + b"\n")
                 self._process.stdin.flush()
         if (reply := self._read()) is None:  # It was killed, and may have left its run behind.
             reply = {"exit_code": self._process.wait()}
             kill_session(self._process.pid)
-        return reply, Progress.read(self._folder / order["name"])
+        return reply, RunState.read(self._folder / spec["name"])
 
-    def dismiss(self) -> None:
+    def stop(self) -> None:
         """Closing its input tells a monitor to end its run, and itself."""
         with suppress(OSError):
             if self._process.stdin:

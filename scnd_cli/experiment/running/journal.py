@@ -1,4 +1,4 @@
-"""How a run's process reports: by appending to a file, which survives any end of that process."""
+"""The journal: the files to which a run's process reports, and which survive its crash."""
 
 import json
 import os
@@ -10,13 +10,13 @@ from typing import Any
 
 from scnd_cli.core.problem import Solution
 
-ORDER, CLOCK = "order.json", "clock.json"
+SPEC_FILE, CLOCK_FILE = "spec.json", "clock.json"
 _EVENTS, _SOLUTION = "events.jsonl", "solution.json"
 _BOUND_STEP = 1.02  # Of points that only move the bound, one is kept per 2% of the time so far.
 
 
 def _plain(value: Any) -> Any:
-    """For numpy's numbers and arrays in a method's figures."""
+    """Convert numpy's numbers and arrays in a method's figures."""
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
@@ -25,11 +25,13 @@ def _parse(text: str) -> Any:
 
 
 def storable(value: Any) -> Any:
-    """As it would come out of a journal: strict JSON, with null for what is not finite."""
+    """A value as it would come out of a journal: strict JSON, with null for what is not finite."""
     return _parse(json.dumps(value, default=_plain))
 
 
 class Journal:
+    """The writer of a journal, in a run's own process."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._events = os.open(folder / _EVENTS, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
@@ -37,7 +39,7 @@ class Journal:
     def start_clock(self) -> float:
         """Tell the monitor that start-up is over."""
         began = time.monotonic()
-        self._replace(CLOCK, {"began": began, "cpu_seconds": sum(os.times()[:4])})
+        self._replace(CLOCK_FILE, {"began": began, "cpu_seconds": sum(os.times()[:4])})
         return began
 
     def record(self, event: dict[str, Any]) -> None:
@@ -55,8 +57,8 @@ class Journal:
 
 
 @dataclass
-class Progress:
-    """What a journal adds up to."""
+class RunState:
+    """The state of a run according to its journal: its best solution, bound and figures."""
 
     solution: Solution | None = None
     objective: float | None = None
@@ -72,15 +74,15 @@ class Progress:
     message: str = ""
 
     @classmethod
-    def read(cls, folder: Path) -> "Progress":
-        progress = cls()
+    def read(cls, folder: Path) -> "RunState":
+        state = cls()
         with suppress(FileNotFoundError):
-            progress.solution = _parse((folder / _SOLUTION).read_text())
+            state.solution = _parse((folder / _SOLUTION).read_text())
         with suppress(FileNotFoundError), (folder / _EVENTS).open() as lines:
             for line in lines:
                 if line.endswith("\n"):  # A kill can cut the last one short.
-                    progress._add(_parse(line))
-        return progress
+                    state._add(_parse(line))
+        return state
 
     def _add(self, event: dict[str, Any]) -> None:
         self.model |= event.pop("model", {})

@@ -1,8 +1,8 @@
-"""A process that starts runs one by one, and ends each at a limit or when the runner goes away.
+"""The monitor: a process that starts runs, and ends each at a limit or when the runner is gone.
 
 A run cannot watch itself, because a solver may hold the interpreter for minutes. The runner
-cannot either, because it may be killed; its death closes our standard input. Orders come on that
-input and reports go to the output, each as a line of JSON.
+cannot either, because it may be killed; its death closes our standard input. Run specifications
+come on that input and reports go to the output, each as a line of JSON.
 """
 
 import json
@@ -20,13 +20,13 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.experiment.running import worker
-from scnd_cli.experiment.running.journal import CLOCK, ORDER
+from scnd_cli.experiment.running.journal import CLOCK_FILE, SPEC_FILE
 from scnd_cli.experiment.running.log import keep_log
 from scnd_cli.experiment.running.processes import Child
 
 _POLL_SECONDS = 0.025
 _POLLS_PER_SEARCH = 10
-_LAST_WORDS_SECONDS = 5.0
+_OUTPUT_TAIL_SECONDS = 5.0
 _MEGABYTE = 2**20
 
 
@@ -44,24 +44,24 @@ def _in_background(function: Callable[..., Any], *arguments: object) -> "Future[
     return result
 
 
-def _receive(orders: "queue.SimpleQueue[bytes]") -> None:
+def _receive(specs: "queue.SimpleQueue[bytes]") -> None:
     """Unbuffered, because a fork would inherit the lock of a buffered reader."""
     pending = b""
     while chunk := os.read(0, 2**16):
         *lines, pending = (pending + chunk).split(b"\n")
         for line in lines:
-            orders.put(line)
-    orders.put(b"")
+            specs.put(line)
+    specs.put(b"")
 
 
 def _send(message: object) -> None:
     os.write(1, json.dumps(message).encode() + b"\n")
 
 
-def _watch(folder: Path, order: dict[str, Any], abandoned: "Future[Any]") -> dict[str, Any]:
+def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> dict[str, Any]:
     child = Child(worker.main, folder)
     ended = _in_background(child.wait)
-    logged = _in_background(keep_log, child.output, Path(order["log"]))
+    logged = _in_background(keep_log, child.output, Path(spec["log"]))
     launched, polls = time.monotonic(), 0
     clock: dict[str, float] = {}
     killed_for = None
@@ -69,21 +69,21 @@ def _watch(folder: Path, order: dict[str, Any], abandoned: "Future[Any]") -> dic
         while True:
             over = bool(wait([ended], _POLL_SECONDS).done)
             with suppress(FileNotFoundError):
-                clock = clock or json.loads((folder / CLOCK).read_text())
+                clock = clock or json.loads((folder / CLOCK_FILE).read_text())
             seconds = time.monotonic() - clock.get("began", launched)
             if (polls := polls + 1) % _POLLS_PER_SEARCH == 0:
                 child.find_descendants()
             child.sample()
-            if child.peak_bytes / _MEGABYTE > (order["limits"]["memory_limit_mb"] or float("inf")):
+            if child.peak_bytes / _MEGABYTE > (spec["limits"]["memory_limit_mb"] or float("inf")):
                 killed_for = "memory"
-            elif not over and seconds > order["deadline" if clock else "startup"]:
+            elif not over and seconds > spec["deadline" if clock else "startup"]:
                 killed_for = "deadline" if clock else "startup"
-            if over or killed_for or abandoned.done() or (logged.done() and logged.exception()):
+            if over or killed_for or runner_gone.done() or (logged.done() and logged.exception()):
                 break
     finally:
         child.kill()
         code = ended.result()
-        child.bury()
+        child.reap()
     report = {
         "exit_code": code,
         "killed_for": killed_for,
@@ -92,29 +92,29 @@ def _watch(folder: Path, order: dict[str, Any], abandoned: "Future[Any]") -> dic
         "peak_memory_mb": child.peak_bytes / _MEGABYTE,
     }
     try:
-        return report | worker.excuse(code, logged.result(_LAST_WORDS_SECONDS))
+        return report | worker.startup_error(code, logged.result(_OUTPUT_TAIL_SECONDS))
     except TimeoutError:  # A process that we cannot see holds the pipe.
         return report
     except OSError as error:
-        return report | {"no_room": [order["log"], error.strerror]}
+        return report | {"write_error": [spec["log"], error.strerror]}
 
 
 def _serve(base: Path) -> None:
-    orders: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    abandoned = _in_background(_receive, orders)
+    specs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    runner_gone = _in_background(_receive, specs)
     _send(str(base))
-    while (line := orders.get()) and not abandoned.done():
+    while (line := specs.get()) and not runner_gone.done():
         for read in base.glob("*"):  # The runner is done with the last run's journal.
             shutil.rmtree(read, ignore_errors=True)
-        order = json.loads(line)
-        folder = base / order["name"]
+        spec = json.loads(line)
+        folder = base / spec["name"]
         try:
             folder.mkdir(parents=True)
-            (folder / ORDER).write_bytes(line)
+            (folder / SPEC_FILE).write_bytes(line)
         except OSError as error:
-            _send({"exit_code": 1, "no_room": [str(folder), error.strerror]})
+            _send({"exit_code": 1, "write_error": [str(folder), error.strerror]})
         else:
-            _send(_watch(folder, order, abandoned))
+            _send(_watch(folder, spec, runner_gone))
 
 
 def main() -> None:

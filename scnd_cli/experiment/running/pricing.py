@@ -12,7 +12,7 @@ from scnd_cli.core.problem import CHECK_TOLERANCE, Problem, Solution, Verdict
 from scnd_cli.core.roles import Places
 from scnd_cli.core.run import Run, Status
 from scnd_cli.core.schema import TextColumn, parse_tables
-from scnd_cli.experiment.planning.job import Call
+from scnd_cli.experiment.planning.job import MethodCall
 from scnd_cli.experiment.running.single import run_once
 
 _LEVELS = "levels"
@@ -98,7 +98,7 @@ def _completed(
     absolute_gaps = []
     each = limits.model_copy(update={"time_limit": limits.time_limit / max(1, len(subproblems))})
     for part in subproblems:
-        call = Call.of(part.instance.problem.name, part.method, {})
+        call = MethodCall.of(part.instance.problem.name, part.method, {})
         run = run_once(part.instance, call, each, 1)
         if run.status is Status.INFEASIBLE:
             raise Infeasible(f"no flows suit these sites, with all others closed: {run.message}")

@@ -1,6 +1,6 @@
-"""Starting, measuring and ending processes. The only module with POSIX calls.
+"""The system calls that start, measure and end processes. No other module has POSIX calls.
 
-Elsewhere psutil stands in, and CPU time and memory are those of the last sample.
+Outside POSIX psutil stands in, and CPU time and memory are those of the last sample.
 """
 
 import ctypes
@@ -56,7 +56,7 @@ class Child:
             parent = os.getpid()
             if (pid := os.fork()) == 0:
                 try:
-                    self._settle(parent, writer)
+                    self._detach(parent, writer)
                     main(folder)
                 finally:
                     os._exit(1)
@@ -68,11 +68,11 @@ class Child:
             pid = self._popen.pid
         os.close(writer)
         self._pid = pid
-        self._family = [psutil.Process(pid)]
+        self._processes = [psutil.Process(pid)]
         self.cpu_seconds = 0.0
         self.peak_bytes = 0
 
-    def _settle(self, parent: int, writer: int) -> None:
+    def _detach(self, parent: int, writer: int) -> None:
         """Within the fork: let go of all that is the parent's."""
         os.setpgid(0, 0)
         _prctl(_SIGNAL_AT_PARENTS_DEATH, signal.SIGKILL)
@@ -100,11 +100,11 @@ class Child:
     def find_descendants(self) -> None:
         """This reads the whole process table, so it is done less often than sampling."""
         with suppress(psutil.Error):
-            self._family = psutil.Process().children(recursive=True)
+            self._processes = psutil.Process().children(recursive=True)
 
     def sample(self) -> None:
         resident, seconds = 0, 0.0
-        for process in self._family:
+        for process in self._processes:
             with suppress(psutil.Error):
                 resident += process.memory_info().rss
                 seconds += sum(process.cpu_times()[:4])
@@ -112,14 +112,14 @@ class Child:
         self.cpu_seconds = max(self.cpu_seconds, seconds)
 
     def kill(self) -> None:
-        known = self._family
+        known = self._processes
         self.find_descendants()
         self.sample()
-        for process in {*known, *self._family}:
+        for process in {*known, *self._processes}:
             with suppress(psutil.Error):
                 process.kill()
 
-    def bury(self) -> None:
+    def reap(self) -> None:
         """Once `wait` has returned: end the orphans, and any that they have started meanwhile."""
         while _LINUX:
             try:

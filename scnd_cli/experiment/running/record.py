@@ -1,6 +1,7 @@
-"""Judges what a run's process left behind. The status follows from checked figures alone."""
+"""The final check of a run, which gives its record. The status follows from checked figures."""
 
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,15 +11,14 @@ from scnd_cli.core.method import feasible_verdict
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.run import Run, Status, exceeds, relative_gap, within
 from scnd_cli.experiment.exit_codes import describe_exit
-from scnd_cli.experiment.fingerprint import provenance
 from scnd_cli.experiment.planning.job import Job
-from scnd_cli.experiment.running.journal import Progress, storable
+from scnd_cli.experiment.running.journal import RunState, storable
 from scnd_cli.formats.instances import read_instance
 
 
 @dataclass(frozen=True)
-class Report:
-    """What the monitor saw."""
+class ProcessReport:
+    """The monitor's measurements of a run's process, and how that ended."""
 
     exit_code: int
     killed_for: str | None = None
@@ -29,31 +29,27 @@ class Report:
 
 @dataclass(frozen=True)
 class Attempt:
-    """All that is known of a run before the runner has checked it."""
+    """A run as it comes back from its process, before the runner has checked it."""
 
-    progress: Progress
-    report: Report
+    state: RunState
+    report: ProcessReport
     environment: dict[str, Any]
-
-    @classmethod
-    def of(cls, plain: dict[str, Any]) -> "Attempt":
-        return cls(Progress(**plain["progress"]), Report(**plain["report"]), plain["environment"])
 
 
 def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
-    progress, report = attempt.progress, attempt.report
-    status, message, stopped_by = _ending(job, progress, report)
+    state, report = attempt.state, attempt.report
+    status, message, stopped_by = _ending(job, state, report)
     verdict = Verdict(None, [])
     try:
-        if progress.solution is not None:
+        if state.solution is not None:
             instance = read_instance(instance_file)  # The method could have damaged its own copy.
             check = partial(instance.problem.verify, instance.network())
-            verdict = feasible_verdict(check, progress.solution)
-        _refuse_false_claims(status, progress.bound, verdict.objective)
+            verdict = feasible_verdict(check, state.solution)
+        _refuse_false_claims(status, state.bound, verdict.objective)
     except WrongAnswer as wrong:
         status, message = Status.INVALID, str(wrong)
     objective = verdict.objective
-    bound = None if status in (Status.INVALID, Status.INFEASIBLE) else progress.bound
+    bound = None if status in (Status.INVALID, Status.INFEASIBLE) else state.bound
     if bound is not None and objective is not None:
         bound = min(bound, objective)  # It is above by rounding at most.
     gap = relative_gap(objective, bound)
@@ -62,7 +58,7 @@ def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
         if status is Status.OPTIMAL and stopped_by is None and not within(gap, 0.0):
             stopped_by = "gap_tolerance"
     return Run(
-        **_naming(job),
+        **_job_fields(job),
         status=status,
         message=message,
         stopped_by=stopped_by,
@@ -70,19 +66,24 @@ def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
         costs=storable(verdict.costs),
         bound=bound,
         gap=gap,
-        seconds=round(report.seconds if progress.finished is None else progress.finished, 4),
-        build_seconds=_rounded(progress.build_seconds, 4),
+        seconds=round(report.seconds if state.finished is None else state.finished, 4),
+        build_seconds=_rounded(state.build_seconds, 4),
         cpu_seconds=_rounded(report.cpu_seconds, 2),
         peak_memory_mb=_rounded(report.peak_memory_mb, 1),
-        model=progress.model or None,
-        trajectory=_trajectory(progress, bound),
-        stats=progress.stats | storable(verdict.stats),
-        solution=None if objective is None else progress.solution,
-        provenance=provenance(attempt.environment, job.call.fingerprint, job.call.solvers),
+        model=state.model or None,
+        trajectory=_trajectory(state, bound),
+        stats=state.stats | storable(verdict.stats),
+        solution=None if objective is None else state.solution,
+        provenance={
+            **attempt.environment,
+            "solvers": job.call.solvers,
+            "fingerprint": job.call.fingerprint,
+            "time": datetime.now(UTC).isoformat(timespec="seconds"),
+        },
     )
 
 
-def _naming(job: Job) -> dict[str, Any]:
+def _job_fields(job: Job) -> dict[str, Any]:
     solver = job.call.options.get("solver")
     return {
         "key": job.key,
@@ -100,15 +101,17 @@ def _naming(job: Job) -> dict[str, Any]:
     }
 
 
-def _ending(job: Job, progress: Progress, report: Report) -> tuple[Status | None, str, str | None]:
+def _ending(
+    job: Job, state: RunState, report: ProcessReport
+) -> tuple[Status | None, str, str | None]:
     """The status, where the way that the run ended settles it; the message; the limit reached."""
     if report.killed_for == "memory":
         limit = job.limits["memory_limit_mb"]
         message = f"it used {report.peak_memory_mb:.0f} MB, above memory_limit_mb of {limit}"
         return Status.OUT_OF_MEMORY, message, "memory_limit_mb"
-    if progress.finished is not None:
-        status = None if progress.status is None else Status(progress.status)
-        return status, progress.message, progress.stopped_by
+    if state.finished is not None:
+        status = None if state.status is None else Status(state.status)
+        return status, state.message, state.stopped_by
     if report.killed_for == "startup":
         return Status.TIMED_OUT, "it was killed while still starting up", None
     if report.killed_for == "deadline":
@@ -135,11 +138,11 @@ def _status(objective: float | None, bound: float | None, tolerance: float) -> S
     return Status.OPTIMAL if within(relative_gap(objective, bound), tolerance) else Status.FEASIBLE
 
 
-def _trajectory(progress: Progress, bound: float | None) -> list[dict[str, float | None]]:
+def _trajectory(state: RunState, bound: float | None) -> list[dict[str, float | None]]:
     """No point may claim a higher bound than the one that stands at the end."""
     return [
         point | {"bound": None if None in (bound, point["bound"]) else min(point["bound"], bound)}
-        for point in progress.trajectory
+        for point in state.trajectory
     ]
 
 

@@ -1,4 +1,4 @@
-"""How many runs this machine can take at once, a container's limits included."""
+"""This machine's cores and memory within any container's limits, and how many runs fit them."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -22,6 +22,8 @@ _MEMORY_FILES = (
 
 @dataclass(frozen=True)
 class Resources:
+    """The cores and the free memory that this process may use."""
+
     cores: int
     memory_mb: float
 
@@ -32,11 +34,11 @@ class Resources:
 
         groups = list(_control_groups(root))
         cores = min(cpu_count(), *map(_quota, groups), math.inf)
-        memory = min(psutil.virtual_memory().available, *map(_room, groups), math.inf)
+        memory = min(psutil.virtual_memory().available, *map(_free_memory, groups), math.inf)
         return cls(max(1, int(cores)), memory / _MEGABYTE)
 
     def workers(self, jobs: Sequence[Job], wanted: int | None, warn: Warn) -> int:
-        """By default as many as fit. More than that get a warning."""
+        """How many runs to make at once: by default as many as fit. More get a warning."""
         threads = max((job.limits["threads"] for job in jobs), default=1)
         limits = [job.limits["memory_limit_mb"] for job in jobs]
         memory = max((limit or _USUAL_RUN_MB for limit in limits), default=1)
@@ -77,7 +79,7 @@ def _quota(group: Path) -> float:
     return math.inf
 
 
-def _room(group: Path) -> float:
+def _free_memory(group: Path) -> float:
     for *names, cache in _MEMORY_FILES:
         with suppress(OSError, ValueError):
             limit, used = _numbers(group, *names)

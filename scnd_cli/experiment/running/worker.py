@@ -1,4 +1,4 @@
-"""The process of one run: load the instance, start the clock, call the method."""
+"""The worker: the process of one run, which loads the instance and calls the method."""
 
 import errno
 import faulthandler
@@ -21,16 +21,15 @@ import numpy.ma  # numpy would import these two lazily, in every fork anew.
 import numpy.random
 
 from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime, WrongAnswer
-from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution, Verdict
 from scnd_cli.core.registry import find_method
 from scnd_cli.core.run import Status
-from scnd_cli.experiment.planning.job import Call, Refused
+from scnd_cli.experiment.planning.job import CodeMismatch, MethodCall
 from scnd_cli.experiment.plugins.command import Command, CommandFailed
 from scnd_cli.experiment.plugins.loading import users_traceback
-from scnd_cli.experiment.running.journal import ORDER, Journal
+from scnd_cli.experiment.running.journal import SPEC_FILE, Journal
 from scnd_cli.formats.instances import read_instance
 
 _WARM_START_SHARE = 0.1  # Of the time limit, unless the warm start has a limit of its own.
@@ -41,33 +40,35 @@ _ENDINGS = {
     MemoryError: Status.OUT_OF_MEMORY,
     CommandFailed: Status.CRASHED,
 }
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-# A run that is not to blame says so in its last line, as it may be unable to write a file.
-_EXCUSED, _EXCUSE = 75, "scnd cannot make this run: "
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+# An error that is not the method's goes in the last line of output, as the disk may be full.
+_STARTUP_ERROR_CODE, _STARTUP_ERROR_PREFIX = 75, "scnd cannot make this run: "
 
 _Solve = Callable[[Context], None]
 
 
 class _Worker:
+    """One run in its own process: its specification, its journal and its clock."""
+
     def __init__(self, folder: Path) -> None:
-        order = json.loads((folder / ORDER).read_text())
-        self.call = Call(**order["call"])
-        self.limits = Limits(**order["limits"])
-        self.seed = order["seed"]
-        self.instance_file = Path(order["instance_file"])
+        spec = json.loads((folder / SPEC_FILE).read_text())
+        self.call = MethodCall(**spec["call"])
+        self.limits = Limits(**spec["limits"])
+        self.seed = spec["seed"]
+        self.instance_file = Path(spec["instance_file"])
         self.journal = Journal(folder)
         self.began: float | None = None
         self.hint = ""  # For a proof of infeasibility that names no cause.
 
     def run(self) -> None:
-        self.call.take_up()
+        self.call.load_and_verify()
         ending: dict[str, Any] = {}
         try:
             self._solve()
         except OutOfTime:
             ending = {"stopped_by": "time_limit"}
         except Exception as error:
-            if _lack_of_room(error):
+            if _disk_full_error(error):
                 raise
             ending = self._ending(error)
         seconds = 0.0 if self.began is None else time.monotonic() - self.began
@@ -94,7 +95,7 @@ class _Worker:
         np.random.seed(self.seed)
         call, warm = self.call, self.call.warm_start
         if call.command:
-            solve = self._prepare_command(Command(**call.command, options=call.options), instance)
+            solve = Command(**call.command, options=call.options).prepare(instance)
         else:
             solve = self._prepare(call.method, call.options, network)
         first = warm and self._prepare(warm["name"], warm["options"], network)
@@ -115,11 +116,6 @@ class _Worker:
             warm_up(self.call.problem, name)
         return partial(method.solve, network, options)
 
-    @staticmethod
-    def _prepare_command(command: Command, instance: Instance) -> _Solve:
-        command.write_instance(instance)
-        return partial(command.method().solve, None, None)
-
     def _warm_start(
         self,
         solve: _Solve,
@@ -127,7 +123,7 @@ class _Worker:
         check: Callable[[Solution], Verdict],
         context: Context,
     ) -> None:
-        """Only its solutions count: its bound would be credited to the wrong method."""
+        """Run the first method. Its bound is dropped, as it would be credited to the main one."""
         iterations = warm["iterations"] or self.limits.iterations
         seconds = warm["time_limit"] or self.limits.time_limit * (
             1 if iterations else _WARM_START_SHARE
@@ -148,16 +144,16 @@ class _Worker:
         context.note(warm_start_objective=context.objective, warm_start_seconds=context.elapsed)
 
 
-def _lack_of_room(error: BaseException | None) -> OSError | None:
-    if error is None or (isinstance(error, OSError) and error.errno in _NO_ROOM):
+def _disk_full_error(error: BaseException | None) -> OSError | None:
+    if error is None or (isinstance(error, OSError) and error.errno in _DISK_FULL):
         return error
-    return _lack_of_room(error.__context__)
+    return _disk_full_error(error.__context__)
 
 
-def excuse(exit_code: int, last_words: bytes) -> dict[str, Any]:
-    """What a run's process said of why it could not do its work, if it did."""
-    found = re.search(f"{_EXCUSE}(.*)$", last_words.decode(errors="replace"))
-    return dict(json.loads(found[1])) if found and exit_code == _EXCUSED else {}
+def startup_error(exit_code: int, output_tail: bytes) -> dict[str, Any]:
+    """The error that kept a run's process from its work and is not the method's, if any."""
+    found = re.search(f"{_STARTUP_ERROR_PREFIX}(.*)$", output_tail.decode(errors="replace"))
+    return dict(json.loads(found[1])) if found and exit_code == _STARTUP_ERROR_CODE else {}
 
 
 def _work(folder: Path) -> int:
@@ -167,15 +163,15 @@ def _work(folder: Path) -> int:
         sys.stderr.write(f"{end.code}\n" if isinstance(end.code, str) else "")
         return end.code if isinstance(end.code, int) else int(end.code is not None)
     except BaseException as error:
-        if full := _lack_of_room(error):
-            reason: dict[str, Any] = {"no_room": [str(full.filename or folder), full.strerror]}
-        elif isinstance(error, Refused):
+        if full := _disk_full_error(error):
+            reason: dict[str, Any] = {"write_error": [str(full.filename or folder), full.strerror]}
+        elif isinstance(error, CodeMismatch):
             reason = {"refused": str(error)}
         else:
             traceback.print_exc()
             return 1
-        os.write(2, f"{_EXCUSE}{json.dumps(reason)}\n".encode())
-        return _EXCUSED
+        os.write(2, f"{_STARTUP_ERROR_PREFIX}{json.dumps(reason)}\n".encode())
+        return _STARTUP_ERROR_CODE
     return 0
 
 

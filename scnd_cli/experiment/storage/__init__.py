@@ -1,1 +1,1 @@
-"""The result folder, and the fingerprints that say whether its runs are current."""
+"""Storage: the result folder, its lock, and the merging of several."""

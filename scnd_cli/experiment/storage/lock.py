@@ -1,6 +1,5 @@
-"""One writer to a store at a time. The system holds the lock, so it ends with its process."""
+"""The lock that gives a store one writer at a time. The system frees it when its process ends."""
 
-import json
 import os
 import shutil
 import socket
@@ -20,7 +19,7 @@ _WAIT_SECONDS = 0.3  # For a holder who has not yet written down who it is.
 
 
 @contextmanager
-def holding(store: Store, warn: Warn) -> Iterator[None]:
+def locked(store: Store, warn: Warn) -> Iterator[None]:
     holder = store.folder / ".holder"
     with ExitStack() as stack:
         with accessing(store.folder, "write"):
@@ -29,33 +28,27 @@ def holding(store: Store, warn: Warn) -> Iterator[None]:
                 stack.enter_context(FileLock(store.folder / ".lock", timeout=_WAIT_SECONDS))
             except Timeout:
                 fix = "Wait for it to end, or use another --out."
-                problem = f"it is in use by {_describe(holder)}"
+                problem = f"it is in use by {_read_holder(holder)}"
                 raise InputError(Fault(problem, fix, file=str(store.folder))) from None
             except NotImplementedError:
                 warn(f"{store.folder} is on a file system without locks: start no second runner")
-            stack.callback(_remove, holder)
-            holder.write_text(json.dumps(_myself()))
+            holder.write_text(_this_process(), "utf-8", "backslashreplace")
         shutil.rmtree(store.staging, ignore_errors=True)  # What a killed writer left.
-        yield
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                holder.unlink()
 
 
-def _remove(path: Path) -> None:
+def _this_process() -> str:
+    since = datetime.now().astimezone().isoformat(sep=" ", timespec="seconds")
+    command = " ".join(sys.argv[1:3])
+    return f"process {os.getpid()} on {socket.gethostname()} since {since} ({command})"
+
+
+def _read_holder(path: Path) -> str:
     with suppress(OSError):
-        path.unlink()
-
-
-def _myself() -> dict[str, object]:
-    return {
-        "pid": os.getpid(),
-        "host": socket.gethostname(),
-        "since": datetime.now().astimezone().isoformat(sep=" ", timespec="seconds"),
-        "command": " ".join(sys.argv[1:3]),
-    }
-
-
-def _describe(holder: Path) -> str:
-    try:
-        text = "process {pid} on {host} since {since} ({command})"
-        return text.format_map(json.loads(holder.read_text()))
-    except (KeyError, OSError, TypeError, ValueError):
-        return "another scnd"
+        if text := path.read_text("utf-8", "replace"):
+            return text
+    return "another scnd"

@@ -1,4 +1,8 @@
-"""A result folder. The files under runs/ are the truth; the rest names them or is derived."""
+"""The store: a result folder, whose files under runs/ are the record of an experiment.
+
+The standard `json` reads and writes it, because the faster libraries refuse text that is not
+valid Unicode, which an ID or an error message may be.
+"""
 
 import json
 import os
@@ -6,7 +10,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import msgspec
 from pydantic import TypeAdapter, ValidationError
 
 from scnd_cli.core.errors import Fault, InputError, Warn
@@ -22,7 +25,7 @@ _MOST_ROWS_AS_JSON = 20_000
 
 @dataclass(frozen=True)
 class Entry:
-    """A run of the grid. Its names here outrank those in its file, which may be older."""
+    """A run's place in the grid. These names outrank those in its file, which may be older."""
 
     key: str
     label: str
@@ -35,6 +38,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class Experiment:
+    """The content of experiment.json: a store's current grid, and the tables to make of it."""
+
     name: str
     config: dict[str, Any]
     tables: list[TableSpec]
@@ -53,18 +58,6 @@ def run_json(run: Run) -> str:
     return json.dumps(run.plain(), allow_nan=False) + "\n"
 
 
-def _parse(content: bytes, skipped: str) -> dict[str, Any]:
-    """A JSON object without one of its fields, of which only the syntax is checked.
-
-    A solution is most of a run's file, and building its rows would be most of the time to read it.
-    """
-    try:
-        fields = msgspec.json.decode(content, type=dict[str, msgspec.Raw])
-        return {name: msgspec.json.decode(raw) for name, raw in fields.items() if name != skipped}
-    except msgspec.DecodeError:  # It refuses half a surrogate pair, which a name may hold.
-        return {name: value for name, value in dict(json.loads(content)).items() if name != skipped}
-
-
 def save_instance(instance: Instance, folder: Path, staging: Path | None = None) -> Path:
     """Write the canonical form under its hash: as JSON, or as packed columns if it is large."""
     small = sum(map(len, instance.tables.values())) <= _MOST_ROWS_AS_JSON
@@ -74,6 +67,8 @@ def save_instance(instance: Instance, folder: Path, staging: Path | None = None)
 
 
 class Store:
+    """A result folder, with the reading and writing of its runs, instances and current grid."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.staging = folder / ".partial"  # So that runs/ never holds half a file.
@@ -81,10 +76,10 @@ class Store:
             if folder.exists() and not folder.is_dir():
                 raise InputError(Fault("it is a file", "Give a folder to --out.", file=str(folder)))
             if self.experiment() is None and not (folder / "runs").is_dir():
-                self._refuse_strangers()
+                self._refuse_foreign_files()
 
-    def _refuse_strangers(self) -> None:
-        """Files that have our names, but that we did not write."""
+    def _refuse_foreign_files(self) -> None:
+        """Refuse a folder with files that have our names, but that we did not write."""
         for name, mark in (("experiment.json", b"format_version"), ("runs.csv", b"instance_hash")):
             path = self.folder / name
             if path.exists() and mark not in read_bytes(path):
@@ -94,16 +89,15 @@ class Store:
     def write(self, name: str, content: str | bytes) -> None:
         write_atomically(self.folder / name, content, self.staging)
 
-    def _read(self, name: str, skipped: str = "") -> dict[str, Any] | None:
-        """A JSON object of the store, or None if it is damaged."""
+    def _read(self, name: str) -> dict[str, Any]:
+        """A JSON object of the store, which is empty if its file is damaged."""
         path = self.folder / name
+        text = read_bytes(path)
         try:
-            content = _parse(read_bytes(path), skipped)
+            content = json.loads(text)
             version = int(content["format_version"])
-        except (KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
-            if isinstance(error, InputError):
-                raise
-            return None
+        except (KeyError, OverflowError, RecursionError, TypeError, ValueError):
+            return {}
         if version > FORMAT_VERSION:
             problem = f"it has format version {version}, and this scnd reads up to {FORMAT_VERSION}"
             raise InputError(Fault(problem, "Upgrade scnd, or use another --out.", file=str(path)))
@@ -117,7 +111,9 @@ class Store:
 
     def load(self, key: str, *, with_solution: bool = False) -> Run | None:
         """A stored run, or None if its file is damaged."""
-        content = self._read(f"runs/{key}.json", "" if with_solution else "solution") or {}
+        content = self._read(f"runs/{key}.json")
+        if not with_solution:  # It is most of a run's file, and would fill the memory.
+            content.pop("solution", None)
         try:
             run = _RUN.validate_python(content)
         except ValidationError:
@@ -127,7 +123,7 @@ class Store:
     def save(self, run: Run) -> None:
         self.write(f"runs/{run.key}.json", run_json(run))
 
-    def set_aside(self, key: str, warn: Warn) -> None:
+    def move_to_damaged(self, key: str, warn: Warn) -> None:
         source = self.folder / "runs" / f"{key}.json"
         target = self.folder / "damaged" / source.name
         with accessing(target, "write"):
@@ -152,5 +148,5 @@ class Store:
             return None
 
     def save_experiment(self, experiment: Experiment) -> None:
-        content = _EXPERIMENT.dump_json(experiment, indent=1)
-        self.write("experiment.json", content.decode() + "\n")
+        content = _EXPERIMENT.dump_python(experiment, mode="json")
+        self.write("experiment.json", json.dumps(content, indent=1, ensure_ascii=False) + "\n")

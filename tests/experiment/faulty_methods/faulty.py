@@ -12,7 +12,7 @@ from pathlib import Path
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.core.method import Method
 from scnd_cli.core.options import Options
-from scnd_cli.experiment.running.journal import ORDER
+from scnd_cli.experiment.running.journal import SPEC_FILE
 
 EAST_ONLY = {
     "sites": [{"site": "E"}],
@@ -53,7 +53,7 @@ def detach(_):
 
 def kill_monitor(_):
     """The monitor writes the log, so it is left the time to take our line out of the pipe."""
-    log = Path(json.loads(Path(os.environ["TMPDIR"], ORDER).read_text())["log"])
+    log = Path(json.loads(Path(os.environ["TMPDIR"], SPEC_FILE).read_text())["log"])
     while not (log.exists() and log.stat().st_size):
         time.sleep(0.01)
     os.kill(os.getppid(), signal.SIGKILL)

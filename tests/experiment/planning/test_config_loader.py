@@ -13,7 +13,7 @@ from jsonschema import Draft202012Validator
 from helpers.location import line
 from helpers.plugins import EAST
 from helpers.running import scnd, write
-from scnd_cli.api.session import Request, opened
+from scnd_cli.api.session import Request, open_session
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import InputError, ignore
 from scnd_cli.experiment.planning.config import ConfigFile
@@ -54,7 +54,7 @@ VALUES = st.recursive(
 def plan(content, name="grid.yaml"):
     write("line.json", line())
     write("mine.py", EAST)
-    with opened(Request(config=write(name, content), dry_run=True), ignore) as session:
+    with open_session(Request(config=write(name, content), dry_run=True), ignore) as session:
         return session.campaign.jobs
 
 

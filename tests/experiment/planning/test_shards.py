@@ -11,7 +11,7 @@ import scnd_cli
 from helpers.plugins import EAST, decided, grid
 from helpers.running import read_csv, write
 from scnd_cli import InputError
-from scnd_cli.api.session import Request, opened
+from scnd_cli.api.session import Request, open_session
 from scnd_cli.cli.app import app
 from scnd_cli.core.errors import ignore
 
@@ -49,7 +49,7 @@ def test_shards_share_out_every_run_once_and_evenly(count):
     parts = []
     for number in range(1, count + 1):
         request = Request(config=config, shard=f"{number}/{count}", dry_run=True)
-        with opened(request, ignore) as session:
+        with open_session(request, ignore) as session:
             parts.append(session.campaign.pending)
     assert len({job.key for part in parts for job in part}) == sum(map(len, parts)) == 12
     long = [sum(job.limits["time_limit"] == 100 for job in part) for part in parts]
@@ -70,7 +70,7 @@ def test_merged_shards_equal_the_whole_and_need_no_more_runs():
     assert decided("all") == decided("whole")
     assert [row["seed"] for row in read_csv("all/runs.csv")] == list("12345")
     assert len([*Path("all/logs").iterdir(), *Path("all/instances").iterdir()]) == 6
-    with opened(Request(config=Path("grid.yaml"), out=Path("all")), ignore) as session:
+    with open_session(Request(config=Path("grid.yaml"), out=Path("all")), ignore) as session:
         assert not session.campaign.pending
 
 

@@ -10,7 +10,7 @@ import scnd_cli
 from helpers.plugins import grid
 from helpers.running import write
 from scnd_cli import InputError
-from scnd_cli.api.session import Request, opened
+from scnd_cli.api.session import Request, open_session
 from scnd_cli.core.errors import ignore
 
 PROGRAM = f"""\
@@ -43,7 +43,7 @@ def config(*arguments, **entry):
 
 
 def key(path):
-    with opened(Request(config=path, dry_run=True), ignore) as session:
+    with open_session(Request(config=path, dry_run=True), ignore) as session:
         return session.campaign.jobs[0].key
 
 

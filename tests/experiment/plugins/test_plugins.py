@@ -14,7 +14,7 @@ from helpers.location import line, pallets
 from helpers.plugins import EAST, grid
 from helpers.running import CASES, COMMAND, OPTIMA, case, scnd, solve, write
 from scnd_cli import InputError
-from scnd_cli.api.session import Request, opened
+from scnd_cli.api.session import Request, open_session
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import Infeasible, ignore
 from scnd_cli.core.instance import parse_instance
@@ -37,7 +37,7 @@ def east_only(network, options, lp):
 
 
 def keys(config):
-    with opened(Request(config=Path(config), dry_run=True), ignore) as session:
+    with open_session(Request(config=Path(config), dry_run=True), ignore) as session:
         return {job.label: job.key for job in session.campaign.jobs}
 
 

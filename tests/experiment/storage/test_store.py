@@ -8,7 +8,9 @@ import pytest
 
 from helpers.location import line
 from helpers.running import CASES, read_csv, scnd, write
+from scnd_cli.core import registry
 from scnd_cli.core.instance import parse_instance
+from scnd_cli.experiment import fingerprint
 from scnd_cli.experiment.storage.store import save_instance
 from scnd_cli.formats.instances import read_instance
 
@@ -75,30 +77,43 @@ def test_new_names_need_no_new_runs():
     assert [(row["instance"], row["label"]) for row in rows] == [("renamed", "A"), ("renamed", "B")]
 
 
-@pytest.mark.parametrize(
-    ("module", "stale"),
-    [
-        ("problems/facility_location/methods/faulty.py", True),
-        ("families/network/places.py", True),
-        ("solving/kernels/transport.py", True),
-        ("reporting/text.py", False),
-    ],
-)
-def test_edited_code_makes_runs_stale(package, module, stale):
+def test_edited_code_makes_runs_stale(package):
     run()
-    edit(package / module)
-    assert missing() == stale
-    assert "0 to run" in run("--keep-stale").stderr
-    assert len(read_csv("store/runs.csv")) == 1
+    for module, stale in {
+        "problems/facility_location/methods/faulty.py": True,
+        "problems/two_stage/checker.py": False,
+        "reporting/text.py": False,
+    }.items():
+        source = (package / module).read_text()
+        edit(package / module)
+        assert missing() == stale, module
+        assert "0 to run" in run("--keep-stale").stderr
+        assert len(read_csv("store/runs.csv")) == 1
+        (package / module).write_text(source)
+
+
+def test_the_fingerprint_covers_each_package_below_its_problem_and_any_new_one(
+    package, monkeypatch
+):
+    for module in (fingerprint, registry):
+        monkeypatch.setattr(module, "PACKAGE", package)
+    write(package / "renamed" / "__init__.py", "")
+    seen = {fingerprint.code_fingerprint.__wrapped__("two-stage")}
+    for name in ("problems/two_stage", "families", "solving", "core", "renamed"):
+        for module in sorted((package / name).glob("**/__init__.py")) or pytest.fail(name):
+            edit(module)
+            new = fingerprint.code_fingerprint.__wrapped__("two-stage")
+            assert new not in seen, module
+            seen.add(new)
 
 
 def test_a_solvers_version_is_in_the_key(monkeypatch):
-    from scnd_cli.experiment.planning.job import Call
+    from scnd_cli.experiment.planning.job import MethodCall
     from scnd_cli.solving.mip.bridge import solvers
 
-    before = Call.of("facility-location", "milp", {}).fingerprint
+    before = MethodCall.of("facility-location", "milp", {}).fingerprint
     monkeypatch.setattr(solvers, "installed_version", lambda _: "99")
-    assert Call.of("facility-location", "milp", {}).fingerprint != before
+    assert MethodCall.of("facility-location", "milp", {}).fingerprint != before
 
 
 @pytest.mark.usefixtures("package")
@@ -205,7 +220,7 @@ def test_entries_that_differ_in_a_limit_or_parameter_get_rows_of_their_own():
 
 @pytest.mark.usefixtures("package")
 @pytest.mark.parametrize("name", ["runs.csv", "experiment.json"])
-def test_a_strangers_file_is_not_replaced(name):
+def test_someone_elses_file_is_not_replaced(name):
     mine = write(f"store/{name}", "mine")
     assert "did not write this file" in run(code=2).stderr
     assert mine.read_text() == "mine"

@@ -1,1 +1,1 @@
-"""Runs on other machines, through Dask. Only the runner touches the store."""
+"""The back end that makes runs on other machines, through Dask."""

@@ -1,11 +1,11 @@
-"""The three ways to a cluster: an address, one on this machine, or jobs of a batch system."""
+"""The connection to a Dask cluster: at an address, on this machine, or of batch jobs."""
 
 import asyncio
 import logging
 import math
 import signal
 import warnings
-from collections.abc import AsyncIterator, Callable, Coroutine, Iterator, Sequence
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass
@@ -14,16 +14,15 @@ from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, show
 from scnd_cli.experiment.planning.config import BatchCluster
-from scnd_cli.experiment.planning.job import Job
-from scnd_cli.experiment.running.backend import Desk
+from scnd_cli.experiment.running.campaign import Campaign, Listener
 from scnd_cli.experiment.running.cluster.dispatch import Dispatcher
 
 LOCAL = "local"
 _CONNECT_SECONDS = 10.0
 _CLOSE_SECONDS = 1.0
-_PATIENCE_SECONDS = 600.0  # Without a worker. A batch system's queue may take any time.
+_WORKER_TIMEOUT_SECONDS = 600.0  # Without a worker. A batch system's queue may take any time.
 _LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-_NOISY = ("asyncio", "dask_jobqueue", "distributed", "tornado")
+_DASK_LOGGERS = ("asyncio", "dask_jobqueue", "distributed", "tornado")
 _SETTINGS = {"distributed.admin.large-graph-warning-threshold": "100GB"}  # Instances travel.
 
 
@@ -49,7 +48,7 @@ def _batch_settings(block: BatchCluster) -> tuple[Any, dict[str, Any]]:
 
 
 def job_script(block: BatchCluster) -> str:
-    """What would be submitted. Making it checks the block."""
+    """The script that would be submitted. Making it checks the block."""
     kind, settings = _batch_settings(block)
     for own in ("scheduler_options", "security", "shared_temp_directory"):
         settings.pop(own, None)
@@ -61,10 +60,10 @@ def job_script(block: BatchCluster) -> str:
 
 
 @contextmanager
-def _hushed() -> Iterator[None]:
-    """Dask's logs tell of what we report ourselves, with tracebacks."""
-    names = [name for name in logging.root.manager.loggerDict if name.startswith(_NOISY)]
-    loggers = [logging.getLogger(name) for name in {*names, *_NOISY}]
+def _dask_silenced() -> Iterator[None]:
+    """Silence Dask's logs, which repeat what we report ourselves, with tracebacks."""
+    names = [name for name in logging.root.manager.loggerDict if name.startswith(_DASK_LOGGERS)]
+    loggers = [logging.getLogger(name) for name in {*names, *_DASK_LOGGERS}]
     levels = [logger.level for logger in loggers]
     for logger in loggers:
         logger.setLevel(logging.CRITICAL + 1)
@@ -79,23 +78,25 @@ def _hushed() -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Cluster:
+    """The back end that makes runs on Dask workers."""
+
     where: str | BatchCluster  # An address, or LOCAL.
-    most: int | None  # Runs at once.
+    max_runs: int | None  # Runs at once.
     warn: Warn
     cores: int = 1  # Of a local one.
 
     def __post_init__(self) -> None:
         _library("distributed")
 
-    def run(self, jobs: Sequence[Job], desk: Desk) -> None:
-        desk.save_instances()
-        with _hushed(), _library("dask").config.set(_SETTINGS):
-            _complete(self._run(jobs, desk))
+    def run(self, campaign: Campaign, listener: Listener) -> None:
+        campaign.save_instances()
+        with _dask_silenced(), _library("dask").config.set(_SETTINGS):
+            _run_in_thread(self._run(campaign, listener))
 
-    async def _run(self, jobs: Sequence[Job], desk: Desk) -> None:
+    async def _run(self, campaign: Campaign, listener: Listener) -> None:
         async with AsyncExitStack() as stack:
             try:
-                address, tend = await stack.enter_async_context(self._started())
+                address, replace_workers = await stack.enter_async_context(self._started())
                 client = _library("distributed").Client(
                     address, asynchronous=True, timeout=_CONNECT_SECONDS, set_as_default=False
                 )
@@ -103,8 +104,9 @@ class Cluster:
                 await asyncio.wait_for(client, 2 * _CONNECT_SECONDS)
             except (ImportError, OSError, RuntimeError, TypeError, ValueError) as error:
                 raise self._unreachable(error) from None
-            patience = _PATIENCE_SECONDS if isinstance(self.where, str) else math.inf
-            await Dispatcher(client, jobs, desk, self.most, self.warn).run(patience, tend)
+            worker_timeout = _WORKER_TIMEOUT_SECONDS if isinstance(self.where, str) else math.inf
+            dispatcher = Dispatcher(client, campaign, listener, self.max_runs, self.warn)
+            await dispatcher.run(worker_timeout, replace_workers)
 
     def _unreachable(self, error: Exception) -> Exception:
         reason = " ".join(str(error).split()) or "no answer"
@@ -116,7 +118,7 @@ class Cluster:
 
     @asynccontextmanager
     async def _started(self) -> AsyncIterator[tuple[Any, Callable[[], None]]]:
-        """What a client connects to, and what keeps its workers coming."""
+        """What a client connects to, and a function that replaces workers which have ended."""
         if isinstance(block := self.where, BatchCluster):
             kind, settings = _batch_settings(block)
             scheduler = {"dashboard_address": _LOOPBACK["dashboard_address"], "dashboard": False}
@@ -150,8 +152,8 @@ class Cluster:
             yield self.where, lambda: None
 
 
-def _complete(work: Coroutine[Any, Any, None]) -> None:
-    """In a thread of its own, since ours may have an event loop already, as in a notebook."""
+def _run_in_thread(work: Coroutine[Any, Any, None]) -> None:
+    """Run a coroutine in a thread of its own, as ours may have an event loop, as in a notebook."""
     with asyncio.Runner(loop_factory=asyncio.new_event_loop) as runner:
         loop = runner.get_loop()
         task = loop.create_task(work)

@@ -1,95 +1,99 @@
-"""Hands each of a cluster's workers its next job, and takes it back if the worker is lost.
+"""The dispatcher, which gives each Dask worker its next job and requeues that of a lost one.
 
 Dask would place and repeat tasks itself. We do, so that a refused worker gets none, a run has
 its threads to itself, and only the instances in use are in memory.
 """
 
 import asyncio
-import json
+import pickle
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError, Warn
-from scnd_cli.experiment.planning.job import Job, Refused
-from scnd_cli.experiment.running.backend import Desk, raise_refusals
+from scnd_cli.experiment.planning.job import CodeMismatch, Job
+from scnd_cli.experiment.running.campaign import Campaign, Listener, log_name
 from scnd_cli.experiment.running.cluster import remote
-from scnd_cli.experiment.running.cluster.remote import Parcel
-from scnd_cli.experiment.running.execute import order_for
-from scnd_cli.experiment.running.journal import Progress
-from scnd_cli.experiment.running.record import Attempt, Report
-from scnd_cli.formats.files import accessing, write_atomically
+from scnd_cli.experiment.running.execute import run_spec
+from scnd_cli.experiment.running.journal import RunState
+from scnd_cli.experiment.running.local import raise_mismatches
+from scnd_cli.experiment.running.record import Attempt, ProcessReport
+from scnd_cli.formats.files import accessing
 
 ANSWER_SECONDS = 30.0  # After which a silent scheduler counts as lost.
 _POLL_SECONDS = 0.5
-_NOTICE_SECONDS = 10.0
+_WARNING_SECONDS = 10.0
 _MOST_LOSSES = 3  # Of workers under one run, before the run gets the blame.
-_AGAIN = "The finished runs are stored: run the command again for the rest."
+_RESUME_ADVICE = "The finished runs are stored: run the command again for the rest."
 
 
 @dataclass
 class _Worker:
+    """A Dask worker: its cores, its runs, and the reason if it is refused."""
+
     cores: int
-    free: int = 0  # Until it is vetted.
-    crowded: bool = False
+    free: int = 0  # Cores. None until its software has been checked.
+    warned_of_cores: bool = False
     refusal: str = ""
     tasks: set["asyncio.Task[None]"] = field(default_factory=set)
 
 
-def _by_name() -> Callable[..., Any]:
-    """A function that travels whole, so that a scheduler needs no scnd."""
+def _remote_caller() -> Callable[..., Any]:
+    """A caller of the functions in `remote`. It is pickled whole, so a scheduler needs no scnd."""
+    module = remote.__name__
 
     def scnd(name: str, *arguments: object) -> object:
-        module = __import__("scnd_cli.experiment.running.cluster.remote", fromlist=[name])
-        return getattr(module, name)(*arguments)
+        return getattr(__import__(module, fromlist=[name]), name)(*arguments)
 
     return scnd
 
 
 class Dispatcher:
+    """The queue of a campaign's jobs, and the Dask workers that take them."""
+
     def __init__(
-        self, client: Any, jobs: Sequence[Job], desk: Desk, most: int | None, warn: Warn
+        self, client: Any, campaign: Campaign, listener: Listener, max_runs: int | None, warn: Warn
     ) -> None:
-        self._client, self._desk, self._warn = client, desk, warn
-        self._waiting = deque(jobs)
-        self._most, self._running = most or len(jobs), 0
+        self._client, self._campaign, self._listener, self._warn = client, campaign, listener, warn
+        self._waiting = deque(campaign.pending)
+        self._max_runs, self._running = max_runs or len(campaign.pending), 0
         self._workers: dict[str, _Worker] = {}
         self._losses: Counter[str] = Counter()
-        self._edited: dict[str, str] = {}  # Why a fingerprint's runs can be made nowhere.
+        self._mismatches: dict[str, str] = {}  # Why a fingerprint's runs can be made nowhere.
         self._changed = asyncio.Event()
         self._failure: BaseException | None = None
         self._software = remote.software()
 
-    async def run(self, patience: float, tend: Callable[[], None]) -> None:
-        """`patience` is the seconds to wait without a worker. `tend` is called now and then."""
-        call_for_workers = self._client.submit(int, pure=False)  # For a cluster that adapts.
-        staffed, noticed = time.monotonic(), False
+    async def run(self, worker_timeout: float, replace_workers: Callable[[], None]) -> None:
+        """Make all runs. It is an error to have no worker for `worker_timeout` seconds."""
+        placeholder_task = self._client.submit(int, pure=False)  # An adaptive cluster scales up.
+        last_usable, warned = time.monotonic(), False
         try:
             while self._waiting or self._running:
                 self._changed.clear()
-                await self._take_roll()
+                await self._update_workers()
                 if self._failure:
                     raise self._failure
-                self._hand_out()
-                tend()
+                self._assign_waiting()
+                replace_workers()
                 if self._running or any(not one.refusal for one in self._workers.values()):
-                    staffed = time.monotonic()
-                elif self._workers or time.monotonic() - staffed > patience:
+                    last_usable = time.monotonic()
+                elif self._workers or time.monotonic() - last_usable > worker_timeout:
                     raise self._no_worker()
-                elif not noticed and time.monotonic() - staffed > _NOTICE_SECONDS:
+                elif not warned and time.monotonic() - last_usable > _WARNING_SECONDS:
                     self._warn("the cluster has no worker at present, so the runs are waiting")
-                    noticed = True
+                    warned = True
                 with suppress(TimeoutError):
                     await asyncio.wait_for(self._changed.wait(), _POLL_SECONDS)
             if self._failure:
                 raise self._failure
-            raise_refusals(self._edited.values())
+            raise_mismatches(self._mismatches.values())
         finally:
-            del call_for_workers
+            del placeholder_task
             tasks = [task for worker in self._workers.values() for task in worker.tasks]
             for task in tasks:
                 task.cancel()
@@ -99,21 +103,23 @@ class Dispatcher:
         if self._workers:
             fix = "Install the same scnd, solvers and packages there as here."
             return InputError(Fault("every worker of the cluster is refused", fix))
-        return InputError(Fault("no worker has joined the cluster", f"Start some. {_AGAIN}"))
+        return InputError(
+            Fault("no worker has joined the cluster", f"Start some. {_RESUME_ADVICE}")
+        )
 
-    async def _take_roll(self) -> None:
+    async def _update_workers(self) -> None:
         try:
             if self._client.status != "running":
                 raise OSError
             present = await asyncio.wait_for(self._client.nthreads(), ANSWER_SECONDS)
         except (OSError, RuntimeError, AttributeError):  # As a closing client fails in any way.
-            raise InputError(Fault("the cluster's scheduler is lost", _AGAIN)) from None
+            raise InputError(Fault("the cluster's scheduler is lost", _RESUME_ADVICE)) from None
         for address in self._workers.keys() - present.keys():
             for task in self._workers.pop(address).tasks:
                 task.cancel()
         for address in present.keys() - self._workers.keys():
             self._workers[address] = worker = _Worker(present[address])
-            self._start(worker, self._vet(address, worker))
+            self._start(worker, self._check_software(address, worker))
 
     def _start(self, worker: _Worker, work: Any) -> "asyncio.Task[None]":
         def done(task: "asyncio.Task[None]") -> None:
@@ -128,7 +134,7 @@ class Dispatcher:
 
     async def _call(self, address: str, *arguments: object) -> Any:
         """The answer, or the exception that the worker raised. None if the task was withdrawn."""
-        future = self._client.submit(_by_name(), *arguments, workers=[address], pure=False)
+        future = self._client.submit(_remote_caller(), *arguments, workers=[address], pure=False)
         try:
             return await future
         except Exception as error:
@@ -137,7 +143,7 @@ class Dispatcher:
         finally:
             future.release()
 
-    async def _vet(self, address: str, worker: _Worker) -> None:
+    async def _check_software(self, address: str, worker: _Worker) -> None:
         theirs = await self._call(address, "software")
         if isinstance(theirs, Exception):
             self._refuse(address, worker, f"it cannot import this scnd ({theirs!r})")
@@ -155,9 +161,9 @@ class Dispatcher:
             self._warn(f"the worker {address} is refused: {reason}")
         worker.refusal = reason
 
-    def _hand_out(self) -> None:
-        while self._waiting and self._running < self._most:
-            if self._waiting[0].call.fingerprint in self._edited:
+    def _assign_waiting(self) -> None:
+        while self._waiting and self._running < self._max_runs:
+            if self._waiting[0].call.fingerprint in self._mismatches:
                 self._waiting.popleft()
                 self._changed.set()
                 continue
@@ -174,19 +180,19 @@ class Dispatcher:
 
     def _assign(self, job: Job, address: str, worker: _Worker) -> None:
         cores = min(job.limits["threads"], worker.cores)
-        if cores < job.limits["threads"] and not worker.crowded:
-            worker.crowded = True
+        if cores < job.limits["threads"] and not worker.warned_of_cores:
+            worker.warned_of_cores = True
             self._warn(f"the worker {address} has fewer cores than `threads`, which slows runs")
         worker.free -= cores
         self._running += 1
-        self._desk.started(job)
+        self._listener.started(job)
         answered = asyncio.Event()
 
         def done(_: object) -> None:
             worker.free += cores
             self._running -= 1
             if not answered.is_set():
-                self._desk.dropped(job)
+                self._listener.dropped(job)
                 self._waiting.appendleft(job)
 
         self._start(worker, self._attempt(job, address, worker, answered)).add_done_callback(done)
@@ -194,33 +200,31 @@ class Dispatcher:
     async def _attempt(
         self, job: Job, address: str, worker: _Worker, answered: asyncio.Event
     ) -> None:
-        self._losses[job.key] += 1  # Until it proves otherwise.
+        self._losses[job.key] += 1  # The worker counts as lost until it answers.
         if self._losses[job.key] > _MOST_LOSSES:
             message = f"its worker was lost {_MOST_LOSSES} times"
-            progress = Progress(finished=0.0, status="crashed", message=message)
-            made, log = Attempt(progress, Report(exit_code=1), {}), f"{message}\n".encode()
+            state = RunState(finished=0.0, status="crashed", message=message)
+            reply = Attempt(state, ProcessReport(exit_code=1), {}), f"{message}\n".encode()
         else:
             try:
-                packed = await asyncio.to_thread(self._pack, job)
-            except Refused as reason:
-                self._edited[job.call.fingerprint] = str(reason)
+                payload = await asyncio.to_thread(self._payload, job)
+            except CodeMismatch as reason:
+                self._mismatches[job.call.fingerprint] = str(reason)
                 return
-            answer = await self._call(address, "attempt", packed)
-            parcel = Parcel.unpack(answer) if isinstance(answer, bytes) else Parcel("{}")
-            cover = json.loads(parcel.cover)
-            if isinstance(answer, Exception) or "refused" in cover:
+            answer = await self._call(address, "attempt", payload)
+            reply = pickle.loads(answer) if isinstance(answer, bytes) else answer
+            if isinstance(reply, Exception | str):
                 self._losses[job.key] -= 1
-                self._refuse(address, worker, cover.get("refused", repr(answer)))
-            if "attempt" not in cover:
-                await asyncio.sleep(0 if worker.refusal else 2 * _POLL_SECONDS)  # For the roll.
+                self._refuse(address, worker, reply if isinstance(reply, str) else repr(reply))
+            if not isinstance(reply, tuple):  # A lost worker must leave the scheduler's list first.
+                await asyncio.sleep(0 if worker.refusal else 2 * _POLL_SECONDS)
                 return
-            made, log = Attempt.of(cover["attempt"]), parcel.files.get("log", (b"", 0))[0]
         answered.set()
         worker.tasks.discard(asyncio.current_task())  # The worker's loss no longer matters.
-        await asyncio.to_thread(self._finish, job, made, log)
+        await asyncio.to_thread(self._finish, job, *reply)
 
-    def _pack(self, job: Job) -> bytes:
-        instance_file = str(self._desk.instance_file(job).resolve())
+    def _payload(self, job: Job) -> bytes:
+        instance_file = str(self._campaign.instance_files[job.instance_hash].resolve())
         files = {}
         try:
             for path in map(Path, (instance_file, *job.call.files)):
@@ -228,8 +232,8 @@ class Dispatcher:
                     files[str(path)] = path.read_bytes(), path.stat().st_mode & 0o777 | 0o600
         finally:
             job.call.check_files()
-        return Parcel(json.dumps(order_for(job) | {"instance_file": instance_file}), files).pack()
+        return pickle.dumps((run_spec(job), instance_file, files))
 
-    def _finish(self, job: Job, made: Attempt, log: bytes) -> None:
-        write_atomically(self._desk.log_file(job), log)
-        self._desk.finished(job, made)
+    def _finish(self, job: Job, attempt: Attempt, log: bytes) -> None:
+        self._campaign.store.write(log_name(job), log)
+        self._listener.finished(job, self._campaign.record(job, attempt))

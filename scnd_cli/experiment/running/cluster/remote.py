@@ -1,35 +1,21 @@
-"""What happens on a Dask worker: a parcel comes, a supervised run is made, and a parcel goes."""
+"""The functions that run on a Dask worker: one names its software, and one makes a run.
 
-import json
+Payloads and replies are pickled by us, so that the scheduler passes them on unread.
+"""
+
+import pickle
 import tempfile
 import threading
-from collections.abc import Callable
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import msgspec
-
 from scnd_cli.core.errors import InputError
 from scnd_cli.experiment.fingerprint import environment, package_fingerprint
-from scnd_cli.experiment.planning.job import Refused
+from scnd_cli.experiment.planning.job import CodeMismatch
 from scnd_cli.experiment.running.execute import Cancelled, Supervisor
+from scnd_cli.experiment.running.record import Attempt
 
 _POLL_SECONDS = 0.2
-
-
-class Parcel(msgspec.Struct):
-    """Files with a cover in JSON. As one string of bytes, Dask passes it on unread."""
-
-    cover: str
-    files: dict[str, tuple[bytes, int]] = {}  # The content and the mode.
-
-    def pack(self) -> bytes:
-        return msgspec.msgpack.encode(self)
-
-    @classmethod
-    def unpack(cls, content: bytes) -> "Parcel":
-        return msgspec.msgpack.decode(content, type=cls)
 
 
 def software() -> dict[str, str]:
@@ -37,29 +23,30 @@ def software() -> dict[str, str]:
     return {"the code of scnd": package_fingerprint(), **environment()["packages"]}
 
 
-def attempt(content: bytes) -> bytes:
-    parcel = Parcel.unpack(content)
-    order = json.loads(parcel.cover)
+def attempt(payload: bytes) -> bytes:
+    """The reply is the attempt with its log, or the reason for a refusal, or None if cancelled."""
     try:
         with tempfile.TemporaryDirectory(prefix="scnd-", ignore_cleanup_errors=True) as name:
-            return _attempt_in(Path(name), order, parcel).pack()
-    except (Refused, InputError, OSError) as reason:
-        return Parcel(json.dumps({"refused": str(reason)})).pack()
+            return pickle.dumps(_attempt_in(Path(name), *pickle.loads(payload)))
+    except (CodeMismatch, InputError, OSError) as reason:
+        return pickle.dumps(str(reason))
     except Cancelled:
-        return Parcel("{}").pack()
+        return pickle.dumps(None)
 
 
-def _attempt_in(root: Path, order: dict[str, Any], parcel: Parcel) -> Parcel:
+def _attempt_in(
+    root: Path, spec: dict[str, Any], instance_file: str, files: dict[str, tuple[bytes, int]]
+) -> tuple[Attempt, bytes]:
     def moved(path: str) -> str:
         """The runner's folders are mirrored, so that files find each other as they do there."""
         return str(root.joinpath("files", *Path(path).parts[1:]))
 
-    for path, (content, mode) in parcel.files.items():
+    for path, (content, mode) in files.items():
         copy = Path(moved(path))
         copy.parent.mkdir(parents=True, exist_ok=True)
         copy.write_bytes(content)
         copy.chmod(mode)
-    call = order["call"]
+    call = spec["call"]
     call["plugins"] = [moved(path) for path in call["plugins"]]
     call["files"] = {moved(path): digest for path, digest in call["files"].items()}
     if call["command"]:
@@ -67,33 +54,27 @@ def _attempt_in(root: Path, order: dict[str, Any], parcel: Parcel) -> Parcel:
         Path(call["command"]["folder"]).mkdir(parents=True, exist_ok=True)
     log, over = root / "run.log", threading.Event()
     with Supervisor() as supervisor:
-        watch = (_unwanted(), over, supervisor)
-        threading.Thread(target=_end_if, args=watch, daemon=True).start()
+        _close_if_cancelled(supervisor, over)
         try:
-            made = supervisor.attempt(order, Path(moved(order["instance_file"])), log)
+            made = supervisor.attempt(spec, Path(moved(instance_file)), log)
         finally:
             over.set()
-    files = {"log": (log.read_bytes(), 0)} if log.exists() else {}
-    return Parcel(json.dumps({"attempt": asdict(made)}), files)
+    return made, log.read_bytes() if log.exists() else b""
 
 
-def _unwanted() -> Callable[[], bool]:
-    """Dask cannot stop a task's thread. It only marks the task, once its runner is gone."""
+def _close_if_cancelled(supervisor: Supervisor, over: threading.Event) -> None:
+    """Watch the current task until `over`. When its runner is gone, Dask only marks it."""
     from distributed import get_worker
 
     worker = get_worker()
     key = worker.get_current_task()
 
-    def unwanted() -> bool:
-        task = worker.state.tasks.get(key)
-        closing = worker.status.name in ("closing", "closed")
-        return closing or task is None or task.state == "cancelled"
+    def watch() -> None:
+        while not over.wait(_POLL_SECONDS):
+            task = worker.state.tasks.get(key)
+            closing = worker.status.name in ("closing", "closed")
+            if closing or task is None or task.state == "cancelled":
+                supervisor.close()
+                return
 
-    return unwanted
-
-
-def _end_if(unwanted: Callable[[], bool], over: threading.Event, supervisor: Supervisor) -> None:
-    while not over.wait(_POLL_SECONDS):
-        if unwanted():
-            supervisor.close()
-            return
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,40 @@
+"""The back end that makes a campaign's runs on this machine."""
+
+from collections.abc import Iterable
+
+from scnd_cli.core.errors import Fault, raise_any
+from scnd_cli.experiment.planning.job import CodeMismatch, Job
+from scnd_cli.experiment.running.campaign import Campaign, Listener, log_name
+from scnd_cli.experiment.running.execute import Supervisor, run_spec
+
+
+def run_locally(campaign: Campaign, listener: Listener, *, workers: int) -> None:
+    """Runs whose code was edited meanwhile stay missing, and the others go on."""
+    from joblib import Parallel, delayed
+
+    mismatches: dict[str, str] = {}  # By fingerprint.
+
+    def run_one(job: Job) -> None:
+        if job.call.fingerprint in mismatches:
+            return
+        listener.started(job)
+        files = campaign.instance_files[job.instance_hash], campaign.store.folder / log_name(job)
+        try:
+            listener.finished(job, campaign.record(job, supervisor.attempt(run_spec(job), *files)))
+        except CodeMismatch as reason:
+            mismatches[job.call.fingerprint] = str(reason)
+            listener.dropped(job)
+
+    # Threads only launch and wait. Worker processes would outlive a killed runner.
+    with Supervisor() as supervisor:
+        first = campaign.pending[:workers]
+        supervisor.prestart(job.limits["threads"] for job in first)
+        campaign.save_instances()
+        parallel = Parallel(len(first), backend="threading", batch_size=1)
+        parallel(delayed(run_one)(job) for job in campaign.pending)
+    raise_mismatches(mismatches.values())
+
+
+def raise_mismatches(reasons: Iterable[str]) -> None:
+    fix = "The runs that need it were left out: run the command again."
+    raise_any([Fault(reason, fix) for reason in dict.fromkeys(reasons)])

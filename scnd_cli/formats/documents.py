@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import bad_input, located, show
-from scnd_cli.formats.files import decode, position, read_bytes
+from scnd_cli.formats.encodings import decode
+from scnd_cli.formats.files import position, read_bytes
 
 
 def parse_json(text: str) -> Any:

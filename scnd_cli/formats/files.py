@@ -1,6 +1,5 @@
 """Reading and writing whole files, with errors that a user can act on."""
 
-import codecs
 import errno
 import os
 import re
@@ -9,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from scnd_cli.core.errors import Fault, InputError, bad_input
+from scnd_cli.core.errors import Fault, InputError
 
 _UNSAFE_IN_NAMES = re.compile(r'[\x00-\x1f\ud800-\udfff<>:"/\\|?*]|^\.|[. ]$')
 _LONGEST_NAME = 60  # Characters, of up to four bytes each.
@@ -30,19 +29,6 @@ def accessing(path: Path, verb: str) -> Iterator[None]:
 def read_bytes(path: Path) -> bytes:
     with accessing(path, "read"):
         return path.read_bytes()
-
-
-def decode(content: bytes) -> str:
-    """UTF-8, or UTF-16 where a byte order mark says so."""
-    if not content.strip():
-        raise bad_input("the file is empty", "Check that this is the right file.")
-    utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return content.decode("utf-16" if utf16 else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = error.object.count(b"\n", 0, error.start) + 1
-        problem = f"the byte 0x{error.object[error.start]:02X} is not {error.encoding.upper()}"
-        raise bad_input(problem, "Save the file as UTF-8 text.", f"line {line}") from None
 
 
 def position(text: str, line: int, column: int) -> str:

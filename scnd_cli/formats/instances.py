@@ -19,7 +19,8 @@ from scnd_cli.formats.documents import (
     kind_by_suffix,
     parse_document,
 )
-from scnd_cli.formats.files import decode, write_atomically
+from scnd_cli.formats.encodings import decode
+from scnd_cli.formats.files import write_atomically
 from scnd_cli.formats.packed import pack, unpack
 from scnd_cli.formats.sheets.folder import INDEX as INDEX
 from scnd_cli.formats.sheets.folder import is_instance_folder as is_instance_folder

@@ -1,49 +1,41 @@
-"""Tables for pdflatex, with booktabs and no other package."""
+"""Result tables as LaTeX, for pdflatex with booktabs and no other package."""
 
 import re
-import unicodedata
+
+from pylatexenc.latexencode import (
+    RULE_DICT,
+    UnicodeToLatexConversionRule,
+    UnicodeToLatexEncoder,
+    get_builtin_uni2latex_dict,
+)
 
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.text import printable
 
-_SYMBOLS = {
-    **{char: f"\\{char}" for char in "&%$#_{}"},
-    **{char: f"{{{char}}}" for char in "[]*"},  # After the end of a row they would be its options.
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r'\texttt{"}',
-    "\N{NO-BREAK SPACE}": "~",
-}
 _LIGATURE = re.compile(r"(?<=-)(?=-)|(?<=[!?`])(?=`)|(?<=')(?=')|(?<=,)(?=,)")
-# The characters beyond ASCII that pdflatex's default fonts have.
-_KNOWN = set("ßøØłŁæÆœŒı–—‘’“”…°£€×±µ§©")  # noqa: RUF001
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327",
-        "`'^~=u.\"rHvdc",
-        strict=True,
-    )
+# The characters that pdflatex's default fonts have. Any other would stop it.
+_IN_DEFAULT_FONTS = re.compile(r"(?![«»ÐðÞþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų])[ -ž–—‘’“”…€]")  # noqa: RUF001
+_CORRECTIONS = {
+    **{char: f"{{{char}}}" for char in "[]*"},  # After the end of a row they would be its options.
+    "|": r"\textbar",
+    '"': r'\texttt{"}',
+    "Ű": r"\H{U}",  # pylatexenc gives these two a single accent.
+    "ű": r"\H{u}",
+}
+_MACROS = {
+    code: macro
+    for code, macro in get_builtin_uni2latex_dict().items()
+    if _IN_DEFAULT_FONTS.match(chr(code))
+} | {ord(char): macro for char, macro in _CORRECTIONS.items()}
+_ENCODER = UnicodeToLatexEncoder(
+    conversion_rules=[UnicodeToLatexConversionRule(RULE_DICT, _MACROS)],
+    unknown_char_policy=lambda char: f"{{[}}U+{ord(char):04X}{{]}}",
+    unknown_char_warning=False,
 )
 
 
-def _character(char: str) -> str:
-    if char in _SYMBOLS:
-        return _SYMBOLS[char]
-    if char.isascii() or char in _KNOWN:
-        return char
-    letter, *marks = list(unicodedata.normalize("NFD", char))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
-    return f"{{[}}U+{ord(char):04X}{{]}}"  # Any other would stop pdflatex.
-
-
 def escape_latex(text: str) -> str:
-    pieces = _LIGATURE.split(unicodedata.normalize("NFC", printable(text)))
-    return "{}".join("".join(map(_character, piece)) for piece in pieces)
+    return "{}".join(map(_ENCODER.unicode_to_latex, _LIGATURE.split(printable(text))))
 
 
 def _cell(cell: Cell) -> str:

@@ -134,7 +134,7 @@ def test_without_a_server_it_says_which_files_to_put_where(scnd, server):
     assert f"/origin{PATH}/NAME" in out
     assert scnd("fetch", "orlib_pmed", "--offline", code=1).out == out
     assert not server.asked
-    assert not FOLDER.exists()
+    assert not held()
 
 
 def test_good_files_are_kept_without_asking(scnd, server):

@@ -33,7 +33,7 @@ def gzipped():
 
 def far_apart(book):
     for row in range(5, 15):
-        book["sites"].cell(row, 16_384, "note")
+        book["sites"].cell(row, 3000, "note")
 
 
 @pytest.mark.parametrize(
@@ -64,9 +64,11 @@ def test_a_zip_file_that_understates_its_size_is_damaged():
     assert "it is damaged" in errors(Path("net.xlsx"))[0]
 
 
-def test_a_far_row_costs_nothing():
-    path = edit_xml(workbook(), rb'<row r="4"', b'<row r="900000000000"')
+def test_a_cell_in_the_last_row_is_read_and_one_in_the_far_corner_is_named():
+    path = edit_xml(workbook(), rb' r="([A-E]?)4"', rb' r="\g<1>1048576"')
     assert len(load(path)[0].tables["customers"]) == 3
+    [error] = errors(edit_xml(path, b'r="E1048576"', b'r="XFD1048576"'))
+    assert "sheet customers: with the blanks up to XFD1048576, the cells take" in error
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pytest
 from helpers.running import scnd, write
 from helpers.sheets import FILES, SHEETS, edit_xml, errors, folder, load, workbook
 
+WORKBOOKS = Path(__file__).with_name("workbooks")
 CUSTOMERS = FILES["customers"]
 GERMAN = "id;name;x;y;demand\na;Köln;1;0;1.250,5\nb;München;4,25;0;20\nc;;9;-1;30\n"
 SAVED = {
@@ -63,6 +64,7 @@ def test_a_csv_file_as_it_is_saved(way, clean):
         ({"customers": CUSTOMERS + "Total,,,,1300.5\n"}, "row 5 is left out"),
         ({"customers": CUSTOMERS.replace("\n", ",note\n")}, "ignoring the extra column 'note'"),
         ({"customers": "," + CUSTOMERS.replace("\n", "\n0,")}, "column A is ignored"),
+        ({"customers": GERMAN.replace("\n", ";Weight (t, net)\n")}, "column 'Weight (t, net)'"),
         ({"notes": "a,b"}, "the file 'notes.csv' is ignored"),
         ({"levels": "site,level\n"}, "table levels has no rows"),
     ],
@@ -129,33 +131,52 @@ def test_an_ambiguous_number_names_its_setting(delimiter, number):
     assert found == {1.25, 1250}
 
 
+def named_sites(names, page):
+    return folder(sites="".join(["id,x,y\n", *(f"{name},0,0\n" for name in names)]).encode(page))
+
+
 @pytest.mark.parametrize(
-    ("page", "names", "certain"),
+    ("page", "names"),
     [
-        ("cp1252", "Zürich;São Paulo;Málaga;Logroño", True),
-        ("cp1250", "Łódź;Wrocław;Kraków", True),
-        ("cp1250", "Plzeň;Přerov", False),
-        ("cp1252", "Liège", False),
-        ("cp1252", "Malmö;Västerås;Forlì", True),
-        ("cp850", "Köln", False),
-        ("cp850", "München", False),
-        ("cp1251", "Уфа", False),
-        ("cp1254", "İstanbul;Şanlıurfa;Muğla", False),  # noqa: RUF001
-        ("cp1251", "Москва;Тверь", False),
-        ("cp932", "東京;大阪", False),
-        ("mac_roman", "Köln;Zürich", False),
-        ("cp1252", "Dock \N{EN DASH} North;5 €", True),
+        ("cp1252", "Zürich;São Paulo;Málaga;Logroño"),
+        ("cp1250", "Łódź;Wrocław;Kraków"),
+        ("cp1250", "Plzeň;Přerov"),
+        ("cp1252", "Malmö;Västerås;Forlì"),
+        ("cp1252", "España"),
+        ("cp1252", "Köln;1\xa0250"),
+        ("cp1252", "ä"),
+        ("cp850", "Köln;München"),
+        ("cp1254", "İstanbul;Şanlıurfa;Muğla"),  # noqa: RUF001
+        ("cp1251", "Москва;Тверь"),
+        ("cp932", "東京;大阪"),
+        ("mac_roman", "Köln;Zürich"),
+        ("cp1252", "Dock \N{EN DASH} North;5 €"),
     ],
 )
-def test_a_code_page_is_never_misread(page, names, certain):
-    names = names.split(";")
-    path = folder(sites="".join(["id,x,y\n", *(f"{name},0,0\n" for name in names)]).encode(page))
-    if not certain:
-        [error] = errors(path)
-        assert all(words in error for words in ("sites.csv: line ", "`encoding`", page))
-    instance, _ = load(path) if certain else load(path, encoding=page)
-    assert instance.tables["sites"].text("id").tolist() == names
+def test_a_code_page_is_detected_file_by_file(page, names):
+    instance, [warning] = load(named_sites(names.split(";"), page))
+    assert instance.tables["sites"].text("id").tolist() == names.split(";")
     assert instance.tables["customers"].text("name").at(0) == "Köln"
+    assert warning.startswith("sites.csv: it is not UTF-8, and is read as")
+
+
+@pytest.mark.parametrize(("page", "name"), [("cp1252", "Liège"), ("cp1250", "Ličge")])
+def test_a_doubtful_word_is_shown_and_the_setting_decides(page, name):
+    path = named_sites(["Köln", name], page)
+    instance, [warning] = load(path)
+    assert f"as in {instance.tables['sites'].text('id').at(1)!r}. Else set `encoding`" in warning
+    instance, warnings = load(path, encoding=page)
+    assert (instance.tables["sites"].text("id").at(1), warnings) == (name, [])
+
+
+def test_a_code_page_shows_far_down_a_file():
+    names = [*(f"site number {n}" for n in range(12_000)), "München"]
+    assert load(named_sites(names, "cp1252"))[0].tables["sites"].text("id").at(-1) == "München"
+
+
+def test_a_byte_that_the_encoding_lacks_is_named():
+    [error] = errors(folder(sites=b"\xef\xbb\xbfid,x,y\nK\xf6ln,0,0\n"))
+    assert "sites.csv: line 2: the byte 0xF6 is not UTF-8" in error
 
 
 def test_all_errors_come_at_once_with_the_users_rows():
@@ -211,6 +232,7 @@ def test_faults_beyond_those_named_are_counted():
         ({"index": "sites: [{id: W}]"}, "table sites is both here and in a file"),
         ({"sites": "id,x,y,ID\nW,0,0,E"}, "row 1: the columns A and D are both 'id'"),
         ({"sites": "W,0,0"}, "sites.csv: row 1: there is no header"),
+        ({"sites": "W;0;0\nE;1;1"}, r"no header, here \('W', '0', '0'\)"),
         ({"sites": None}, "table sites: it is missing or empty. Put it in sites.csv"),
         ({"sites": ""}, "sites.csv: the file is empty"),
         ({"Sites.tsv": "id\nW"}, "'Sites.tsv' and 'sites.csv' are both sites"),
@@ -304,3 +326,35 @@ def test_ids_are_what_the_sheet_shows():
 def test_a_false_size_of_a_sheet_cuts_nothing_off(clean):
     path = edit_xml(workbook(), rb'<dimension ref="[^"]*"', b'<dimension ref="A1:A1"')
     assert load(path)[0].hash == clean
+
+
+@pytest.mark.parametrize("name", ["strict", "font-family", "empty-fill", "filter-nonblanks"])
+def test_valid_workbooks_in_unusual_forms(name):
+    instance, warnings = load(WORKBOOKS / f"{name}.xlsx")
+    assert (instance.hash, warnings) == ("1d41243c4a9804f25bdb", [])
+
+
+@pytest.mark.parametrize(
+    ("pattern", "replacement"),
+    [
+        (rb"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml"),
+        (rb'(<row|<c) r="\w+"', rb"\1"),
+    ],
+    ids=["strict", "without addresses"],
+)
+def test_errors_and_leading_zeros_are_found_in_any_form(pattern, replacement):
+    def finish(book):
+        book["sites"]["A2"].number_format = "00000"
+
+    sites = [["id", "x", "y", "capacity"], [1067, 0, 0, 9], [1067, 1, 1, "#N/A"], ["01067", 2, 2]]
+    customers = SHEETS["customers"][:2]
+    found = errors(
+        edit_xml(workbook(finish, sites=sites, customers=customers), pattern, replacement)
+    )
+    assert "row 3, column capacity: '#N/A' is a spreadsheet error" in found[0]
+    assert "rows 2 and 4: id '01067' is repeated" in found[1]
+
+
+def test_a_long_number_as_an_id_keeps_its_digits():
+    path = edit_xml(workbook(sites=[["id", "x", "y"], [77, 0, 0]]), b">77<", b">12345678901234567<")
+    assert load(path)[0].tables["sites"].text("id").labels == ("12345678901234567",)

@@ -13,7 +13,7 @@ from openpyxl import load_workbook
 
 from helpers.records import AWKWARD, grid, run, store_of
 from helpers.running import CASES, scnd, write
-from scnd_cli.reporting.latex import latex
+from scnd_cli.reporting.latex import escape_latex, latex
 from scnd_cli.reporting.workbook import workbook
 
 TABLE = {"name": AWKWARD[0], "values": ["objective", "gap"], "average": True, "bold": True}
@@ -63,6 +63,7 @@ def test_any_name_fits_a_workbook(names):
 @pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="no LaTeX")
 def test_pdflatex_prints_names_as_they_are(store):
     names = ["[1] *x", r"\input{x} ^~$a$", 'a--b |"<>!`', "Balçık İĞşő ±€", "東京\n\x00", "*"]  # noqa: RUF001
+    names += ["".join(map(chr, range(first, first + 16))) for first in range(0xA0, 0x250, 16)]
     others = latex(grid([run(1, 1, instance=name, instance_hash=name) for name in names]))
     tables = scnd("table", store, "--format", "latex").stdout + others
     preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
@@ -74,6 +75,10 @@ def test_pdflatex_prints_names_as_they_are(store):
     for printed in ("R&D", "#1<b>50%", "=1+1", "[1]*x", r"\input{x}", "$a$", "a--b", "[U+6771]"):
         assert printed in text
     assert r"\textbf{100.00}" in tables
+
+
+def test_accents_in_latex():
+    assert escape_latex("Győrű Ko\u0308ln ą") == r"Gy\H{o}r\H{u} K\"oln {[}U+0105{]}"
 
 
 def test_a_layout_from_the_command_line(store):

@@ -10,7 +10,8 @@ from typing import Any
 
 from scnd_cli.core.errors import Fault, bad_input, located, raise_any, show, suggest
 from scnd_cli.experiment.titles import instance_title, spell
-from scnd_cli.formats.files import decode, read_bytes
+from scnd_cli.formats.encodings import decode
+from scnd_cli.formats.files import read_bytes
 from scnd_cli.formats.sheets.delimited import find_delimiter
 
 FIGURES = ("objective", "gap", "seconds")

@@ -31,7 +31,7 @@ from scnd_cli.experiment.fingerprint import digest, file_digest
 from scnd_cli.experiment.plugins import imports
 from scnd_cli.experiment.titles import spell
 from scnd_cli.formats.documents import parse_json
-from scnd_cli.formats.files import decode
+from scnd_cli.formats.encodings import decode
 from scnd_cli.formats.instances import write_instance
 
 PLACEHOLDERS = ("instance", "solution", "seed", "time_limit", "iterations", "threads", "python")

@@ -15,7 +15,7 @@ from scnd_cli.core.errors import Warn, bad_input, ignore, located, show
 from scnd_cli.core.tables import Floats
 from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
 from scnd_cli.formats.benchmarks.routing import Arguments, routing_document
-from scnd_cli.formats.files import decode
+from scnd_cli.formats.encodings import decode
 from scnd_cli.formats.unpacking import read_unpacked
 
 _CUSTOMER, _DEPOT = 4, 6  # Numbers per line.

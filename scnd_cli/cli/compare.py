@@ -1,4 +1,4 @@
-"""scnd compare, and the part of it that `run --baseline` shares."""
+"""The command `scnd compare`, and the check against a baseline that `run --baseline` shares."""
 
 from pathlib import Path
 from typing import Annotated
@@ -21,7 +21,10 @@ Markdown = Annotated[
 
 
 class BaselineCheck:
-    """Reads the baseline at once: before any run could change it, or be wasted on a slip."""
+    """A comparison of runs with a baseline, which prints its outcome and writes it to files.
+
+    It reads the baseline at once: before any run could change it, or be wasted on a typing error.
+    """
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""scnd report"""
+"""The command `scnd report`: write an HTML page of stored runs."""
 
 from pathlib import Path
 from typing import Annotated

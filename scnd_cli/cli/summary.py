@@ -1,4 +1,4 @@
-"""The parts of a summary that `solve` and `verify` share."""
+"""The terminal output that `solve` and `verify` share: cost parts and the checker's tables."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""scnd table"""
+"""The command `scnd table`: print or write tables of stored runs."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -78,14 +78,14 @@ def table(
         published = read_references(references, experiment.instance_factors)
         experiment = replace(experiment, references=published)
     listed = {"rows": rows, "columns": columns, "values": values, "factors": factors}
-    changes: dict[str, Any] = {key: _split(own) for key, own in listed.items() if own is not None}
+    overrides: dict[str, Any] = {key: _split(own) for key, own in listed.items() if own is not None}
     plain = {"average": average, "bold": bold, "kind": kind, "against": against, "shift": shift}
     plain |= {"target_gap": target_gap}
-    changes |= {key: value for key, value in plain.items() if value is not None}
+    overrides |= {key: value for key, value in plain.items() if value is not None}
     results = load_results(store, experiment, warn)
     for contradiction in results.contradictions:
         warn(f"contradiction: {contradiction}")
-    grids = _grids(experiment, results, names, changes, assignments(where, "--where"))
+    grids = _grids(experiment, results, names, overrides, assignments(where, "--where"))
     _deliver(grids, chosen, out, experiment.name)
 
 
@@ -107,7 +107,7 @@ def _grids(
     experiment: "Experiment",
     results: "Results",
     names: list[str] | None,
-    changes: dict[str, Any],
+    overrides: dict[str, Any],
     where: dict[str, Any],
 ) -> "list[Grid]":
     """A layout makes one new table, unless it is for named ones. Other flags change them all."""
@@ -115,31 +115,31 @@ def _grids(
     from scnd_cli.experiment.planning.table_spec import TableSpec
     from scnd_cli.reporting.tables import configured_grids, requested_grid, table_specs
 
-    if not (names or changes or where):
+    if not (names or overrides or where):
         return configured_grids(experiment, results, warn)
     specs = {spec.name: spec.plain() for spec in table_specs(experiment)}
     for name in set(names or ()) - specs.keys():
         raise unknown("table", name, specs, "--name")
     bases = [specs[name] for name in names or specs]
-    if not names and changes.keys() & {"rows", "columns", "values", "kind"}:
-        bases = [{"name": experiment.name, **_default_layout(experiment, changes)}]
-    merged = (base | changes | {"where": base.get("where", {}) | where} for base in bases)
+    if not names and overrides.keys() & {"rows", "columns", "values", "kind"}:
+        bases = [{"name": experiment.name, **_default_layout(experiment, overrides)}]
+    merged = (base | overrides | {"where": base.get("where", {}) | where} for base in bases)
     return [
         requested_grid(TableSpec.parse(one), results, experiment.instance_factors) for one in merged
     ]
 
 
-def _default_layout(experiment: "Experiment", changes: dict[str, Any]) -> dict[str, Any]:
+def _default_layout(experiment: "Experiment", overrides: dict[str, Any]) -> dict[str, Any]:
     """Instances in rows and methods in columns, less what the user has put on the other side."""
-    if changes.get("kind", "summary") != "summary":
+    if overrides.get("kind", "summary") != "summary":
         return {}
-    placed = [*changes.get("rows", []), *changes.get("columns", [])]
+    placed = [*overrides.get("rows", []), *overrides.get("columns", [])]
     sides = {"rows": ["instance", *experiment.instance_factors], "columns": ["method"]}
     if "label" in placed:
         placed.append("method")
-    if set(changes.get("columns", [])) & set(experiment.instance_factors):
+    if set(overrides.get("columns", [])) & set(experiment.instance_factors):
         placed.append("instance")  # Its name holds the swept values.
-    if "columns" in changes:
+    if "columns" in overrides:
         sides["rows"].append("method")
     return {side: [name for name in own if name not in placed] for side, own in sides.items()}
 

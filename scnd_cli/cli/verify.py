@@ -1,4 +1,4 @@
-"""scnd verify"""
+"""The command `scnd verify`: check and price anyone's solution."""
 
 import json
 from pathlib import Path

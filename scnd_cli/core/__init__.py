@@ -1,1 +1,1 @@
-"""The vocabulary of every other layer: instances, problems, methods, runs and errors."""
+"""The types that every other layer uses: instances, problems, methods, runs and errors."""

@@ -1,4 +1,4 @@
-"""Where the example configs and instances are, in a wheel or in a checkout."""
+"""The location of the example configs and instances, in a wheel or in a checkout."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Errors in what the user gave us, and the ways in which a method can end without a solution."""
+"""The errors for bad input, and the exceptions with which a method ends without a solution."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager

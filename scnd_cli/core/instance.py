@@ -23,6 +23,8 @@ HEADER = ("problem", "name", "parameters")
 
 @dataclass(frozen=True)
 class Instance:
+    """The data of one network to be solved: a problem, its parameters and its tables."""
+
     problem: Problem
     name: str
     parameters: Options

@@ -8,6 +8,8 @@ PROOF_TOLERANCE = 1e-4
 
 
 class Limits(Options):
+    """The time, iterations, memory and threads that a run may use, and the gap that ends it."""
+
     time_limit: float = Field(60.0, gt=0, le=1e9, description="seconds of wall time")
     iterations: int | None = Field(None, ge=1, le=2**31 - 1, description="in the method's unit")
     memory_limit_mb: int | None = Field(None, ge=1, description="for the run's processes together")

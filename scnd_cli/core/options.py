@@ -21,31 +21,34 @@ LARGEST_SEED = 2_000_000_000  # The largest that every solver takes.
 _MISSING = "this key is missing"
 
 
-def _refuse_truth(value: object) -> object:
+def _refuse_boolean(value: object) -> object:
     """Pydantic would read true as the number 1."""
     if isinstance(value, bool):
         raise ValueError("Give a number or a name, not true or false")
     return value
 
 
-def _spell(value: object) -> object:
+def _number_as_text(value: object) -> object:
     return as_text(value) if isinstance(value, int | float) else value
 
 
-Name = Annotated[str, BeforeValidator(_spell), Field(min_length=1)]
-Seed = Annotated[int, BeforeValidator(_refuse_truth), Field(ge=0, le=LARGEST_SEED)]
+Name = Annotated[str, BeforeValidator(_number_as_text), Field(min_length=1)]
+Seed = Annotated[int, BeforeValidator(_refuse_boolean), Field(ge=0, le=LARGEST_SEED)]
 
 
 class Options(BaseModel):
-    """Subclass this with typed, described fields. Unknown keys are errors."""
+    """A validated, immutable set of named values, in which an unknown key is an error.
+
+    Subclass it with typed, described fields.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @field_validator("*", mode="before")
     @classmethod
-    def _truth_is_for_switches(cls, value: object, info: ValidationInfo) -> object:
+    def _booleans_only_where_declared(cls, value: object, info: ValidationInfo) -> object:
         annotation = cls.model_fields[info.field_name or ""].annotation
-        return value if bool in (annotation, *get_args(annotation)) else _refuse_truth(value)
+        return value if bool in (annotation, *get_args(annotation)) else _refuse_boolean(value)
 
     @classmethod
     def parse(cls, values: object, place: str = "") -> Self:

@@ -1,4 +1,4 @@
-"""From a fault's place in a table to its place in the user's sheet or CSV file."""
+"""The translation of a fault's place in a table to its place in the user's sheet or CSV file."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping

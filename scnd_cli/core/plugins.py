@@ -1,4 +1,4 @@
-"""What a plug-in adds to scnd, and the decorators with which it says so."""
+"""The decorators `method` and `generator`, and the entries that plug-ins add to the registry."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -24,7 +24,7 @@ OptionsSpec = type[Options] | Mapping[str, Any] | None
 
 @dataclass(frozen=True)
 class PluginSource:
-    """A plug-in file, or an installed package's entry point."""
+    """Where a plug-in comes from: a file, or an installed package's entry point."""
 
     file: str = ""
     files: tuple[str, ...] = ()  # That file, and the others on which its results depend.
@@ -37,6 +37,8 @@ class PluginSource:
 
 @dataclass(frozen=True)
 class PluginEntry:
+    """One problem, method or generator that a plug-in provides."""
+
     kind: Kind
     name: str
     problem: str

@@ -1,4 +1,4 @@
-"""What a problem, a generator and a checker's verdict consist of."""
+"""The definitions of a problem and of a generator, and a checker's verdict."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -18,7 +18,10 @@ CHECK_TOLERANCE = 1e-6  # Relative, on capacities, balances and shares.
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the checker says of a solution. `costs` is None if it cannot be priced."""
+    """A checker's judgement of a solution: its cost parts, and the rules that it breaks.
+
+    `costs` is None if it cannot be priced.
+    """
 
     costs: dict[str, float] | None
     violations: list[str]
@@ -35,10 +38,10 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Problem:
-    """A folder under `problems/` exports one of these as PROBLEM.
+    """An optimisation problem: the tables of its instances and solutions, and its checker.
 
-    `load` turns parameters and tables into the problem's network, which is what its methods
-    and `check` receive.
+    `load` turns parameters and tables into the problem's network, which is what its methods and
+    `check` receive. A folder under `problems/` exports one as PROBLEM.
     """
 
     name: str
@@ -75,9 +78,9 @@ class Problem:
 
 @dataclass(frozen=True)
 class Generator:
-    """A module under a problem's `generators/` exports one of these as GENERATOR.
+    """A maker of instances from options. `generate` returns what an instance file would hold.
 
-    `generate` returns what an instance file would hold.
+    A module under a problem's `generators/` exports one as GENERATOR.
     """
 
     summary: str

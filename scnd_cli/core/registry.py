@@ -1,4 +1,4 @@
-"""Finds problems, methods and generators: by their place in the package, or among plug-ins.
+"""The registry of problems, methods and generators: those in the package, and those of plug-ins.
 
 `problems/facility_location/methods/milp.py` is the method `milp` of `facility-location`.
 Nothing is imported until it is asked for, so a run pays only for its own method.

@@ -12,6 +12,8 @@ _SMALLEST_GAP = CHECK_TOLERANCE / 10  # Below this, a gap is no more than roundi
 
 
 class Status(StrEnum):
+    """The outcome of a run."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     BOUND = "bound"
@@ -46,7 +48,7 @@ def exceeds(value: float, limit: float) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """What `solve --json` prints and the store keeps. docs/results.md explains each field."""
+    """The record of one method on one instance. docs/results.md explains each field."""
 
     format_version: int = FORMAT_VERSION
     key: str

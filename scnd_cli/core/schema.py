@@ -1,4 +1,4 @@
-"""What a table must look like, and the one place where raw rows are checked against that."""
+"""The schemas of tables, and the validation of raw rows against them."""
 
 import json
 import math
@@ -20,6 +20,8 @@ _MOST_IDS_COMPARED = 100_000  # In search of what the wrong IDs of one column we
 
 @dataclass(frozen=True)
 class TextColumn:
+    """The schema of a column of text, such as IDs or one of a few `choices`."""
+
     name: str
     required: bool = False
     choices: tuple[str, ...] = ()
@@ -29,6 +31,8 @@ class TextColumn:
 
 @dataclass(frozen=True)
 class NumberColumn:
+    """The schema of a column of numbers from `low` to `high`."""
+
     name: str
     required: bool = False
     default: float | None = None  # What a blank means.
@@ -38,7 +42,7 @@ class NumberColumn:
 
 @dataclass(frozen=True)
 class TableSchema:
-    """A table's columns. Rows are identified by `key`."""
+    """The schema of a table: its columns, and the `key` that identifies a row."""
 
     name: str
     columns: tuple[TextColumn | NumberColumn, ...]
@@ -156,12 +160,12 @@ def _from_rows(rows: list[Any], schema: TableSchema, warn: Warn) -> Draft:
             else:
                 columns[column.name] = _read_text(values, column, wrong)
             faults += cell_faults(
-                schema.name, column.name, wrong, partial(_explain_wrong_type, column, values)
+                schema.name, column.name, wrong, partial(_explain_type, column, values)
             )
     return Draft(Table(columns), faults, unread)
 
 
-def _explain_wrong_type(
+def _explain_type(
     column: TextColumn | NumberColumn, values: list[Any], row: int
 ) -> tuple[str, str]:
     value = show(values[row])

@@ -99,7 +99,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Origin:
-    """Where the user sees a table that was read from a sheet or a CSV file."""
+    """The sheet or CSV file from which a table was read, with its rows and headings there."""
 
     file: str  # Empty for a sheet, whose workbook is named by whoever opened it.
     sheet: str  # Such as "sheet Customers"; empty for a CSV file.
@@ -111,7 +111,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Table:
-    """Named columns of equal length. A blank number is NaN; an absent column is all blank."""
+    """A table: named columns of equal length. A blank number is NaN; an absent column is blank."""
 
     columns: Mapping[str, Text | Floats]
     origin: Origin | None = field(default=None, compare=False, repr=False)

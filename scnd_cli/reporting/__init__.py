@@ -1,1 +1,1 @@
-"""Stored runs to tables. Never solves."""
+"""Tables, figures, reports and solution files, made from stored runs. Nothing here solves."""

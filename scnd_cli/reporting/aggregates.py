@@ -1,4 +1,4 @@
-"""What several runs' values add up to."""
+"""The statistics that sum up several runs' values in one cell, such as the mean or median."""
 
 import math
 from collections.abc import Callable, Sequence

@@ -1,4 +1,7 @@
-"""Figures of a run's course. A trajectory has a row per point: seconds, objective and bound."""
+"""Measures of a run's progress over time: the time to a target, and the primal integral.
+
+A trajectory has a row per point: seconds, objective and bound.
+"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""From the runs of a group to one cell, which says what its figure leaves out."""
+"""The cells of a summary table. If a cell covers fewer runs than its neighbours, it says so."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -24,7 +24,9 @@ REFUTED = "below a proven bound"
 _WITH_RESULT = (Status.OPTIMAL, Status.FEASIBLE, Status.BOUND)
 
 
-class Cells:
+class CellMaker:
+    """Makes the cell for a group of runs, or for the published figures that match them."""
+
     def __init__(self, selection: Selection) -> None:
         self._selection = selection
         self._least: dict[tuple[str, int], float] = {}  # Cost, by instance and seed.
@@ -33,8 +35,8 @@ class Cells:
                 instance_and_seed = result.run.instance_hash, result.run.seed
                 self._least[instance_and_seed] = min(cost, self._least.get(instance_and_seed, cost))
 
-    def of_runs(self, results: list[Result], value: str, neighbour: int) -> Cell:
-        """`neighbour` is the most runs in a cell that this one is compared with."""
+    def of_runs(self, results: list[Result], value: str, most_runs: int) -> Cell:
+        """`most_runs` is the most runs in a cell that this one is compared with."""
         name = split_value(value)[0]
         if not results:
             return Cell()
@@ -42,7 +44,7 @@ class Cells:
             number = sum(self._counts(result, name) for result in results)
             if name == "runs":
                 return Cell(number, f"{number:,}")
-            fewer = "fewer runs" if len(results) < neighbour else ""
+            fewer = "fewer runs" if len(results) < most_runs else ""
             return Cell(number, f"{number:,}/{len(results):,}", fewer)
         found = (self._selection.value(result, name) for result in results)
         values = [one for one in found if one is not None]
@@ -53,7 +55,7 @@ class Cells:
             return Cell(None, "".join(remarks) or "-", "".join(remarks))
         if len(values) < len(results):
             remarks.insert(0, f"{len(values)} of {len(results)} runs")
-        elif len(results) < neighbour:
+        elif len(results) < most_runs:
             remarks.insert(0, f"only {len(results)} run{'s' * (len(results) > 1)}")
         return self._summarise(values, value, "; ".join(remarks))
 

@@ -1,4 +1,4 @@
-"""The verdict on one set of runs against a baseline."""
+"""The regression check: a comparison of runs with those of a baseline."""
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
@@ -26,11 +26,15 @@ _RANKS = {
 
 
 class Criteria(Options):
+    """How much worse or slower than the baseline the runs may be."""
+
     tolerance: float = Field(PROOF_TOLERANCE, ge=0, description="relative, on costs and bounds")
     time_ratio: float | None = Field(None, gt=0, description="the most that all runs may slow down")
 
 
 class Outcome(StrEnum):
+    """How a run compares with its partner in the baseline."""
+
     WORSE = "worse"
     MISSING = "missing"
     CHANGED = "instance changed"
@@ -47,6 +51,8 @@ class Outcome(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
+    """The outcome for one run, or for all runs together, with its reason."""
+
     outcome: Outcome
     detail: str = ""
     run: Run | None = None  # None where it is about all runs.
@@ -54,6 +60,8 @@ class Finding:
 
 @dataclass(frozen=True)
 class Comparison:
+    """All findings of a regression check."""
+
     findings: list[Finding]
     time_ratio: float | None
 
@@ -121,13 +129,13 @@ def _pair(old: list[Run], new: list[Run], same: Callable[[Run], Hashable]) -> li
 
 
 def _judge(before: Run, after: Run, tolerance: float) -> Finding:
-    changes = list(_changes(before, after, tolerance))
-    worse = [text for is_worse, text in changes if is_worse]
-    outcome = Outcome.WORSE if worse else Outcome.BETTER if changes else Outcome.SAME
-    return Finding(outcome, "; ".join(worse or [text for _, text in changes]), after)
+    differences = list(_differences(before, after, tolerance))
+    worse = [text for is_worse, text in differences if is_worse]
+    outcome = Outcome.WORSE if worse else Outcome.BETTER if differences else Outcome.SAME
+    return Finding(outcome, "; ".join(worse or [text for _, text in differences]), after)
 
 
-def _changes(before: Run, after: Run, tolerance: float) -> Iterator[tuple[bool, str]]:
+def _differences(before: Run, after: Run, tolerance: float) -> Iterator[tuple[bool, str]]:
     """Each difference, and whether it is for the worse."""
     if before.status is not after.status:
         ranked = before.status in _RANKS and after.status in _RANKS

@@ -1,4 +1,4 @@
-"""A comparison as a table, as Markdown and as JUnit XML."""
+"""The outputs of a regression check: a table, a Markdown summary and JUnit XML."""
 
 from collections import Counter
 from xml.etree import ElementTree

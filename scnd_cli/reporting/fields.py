@@ -24,6 +24,8 @@ METHOD_FIELDS = ("method", "label")
 
 @dataclass(frozen=True)
 class Measure:
+    """How a numeric field is written, and whether more or less of it is better."""
+
     write: Callable[[float], str] = figure
     sign: int = 0  # 1 where less is better, -1 where more is, and 0 where neither.
     shift: float = 1.0  # Of its shifted geometric mean.

@@ -16,7 +16,7 @@ _Point = list[float]
 
 
 class GeoJson:
-    """Writes the solutions of one instance as GeoJSON. It refuses one without coordinates."""
+    """The GeoJSON writer for one instance. It refuses an instance without coordinates."""
 
     def __init__(self, instance: Instance, warn: Warn) -> None:
         self._instance, self._roles = instance, instance.problem.roles

@@ -1,4 +1,4 @@
-"""A finished table, as every format receives it."""
+"""A finished results table, in the form that every output format receives."""
 
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -8,6 +8,8 @@ Key = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Cell:
+    """One cell of a results table."""
+
     value: float | str | None = None  # For programs.
     text: str = ""  # For people, with the remark.
     remark: str = ""  # What the value alone would hide.
@@ -23,6 +25,8 @@ class Cell:
 
 @dataclass(frozen=True)
 class Grid:
+    """A results table: rows of cells under their keys, with headings, a footer and notes."""
+
     name: str
     row_fields: list[str]
     columns: list[tuple[str, str]]  # A group of runs, and the value shown for it.

@@ -1,4 +1,4 @@
-"""Reads the runs of a result folder, or of its runs.csv."""
+"""The readers of stored runs: from a result folder, or from its runs.csv."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Fills the HTML templates. Every value is escaped, so a name is never markup."""
+"""HTML pages, filled in from templates. Every value is escaped, so a name is never markup."""
 
 from collections.abc import Sequence
 from functools import cache

@@ -9,6 +9,8 @@ from scnd_cli.core.bundled import bundled
 
 @dataclass(frozen=True)
 class Published:
+    """The best published cost of a public instance."""
+
     value: float
     optimal: bool
     precision: float  # How far rounding may have moved the value.

@@ -22,6 +22,8 @@ _Row = tuple[str, list[Cell]]
 
 @dataclass(frozen=True)
 class Fit:
+    """The result of a least-squares fit."""
+
     estimates: Floats
     errors: Floats  # NaN without degrees of freedom.
     freedom: int

@@ -1,4 +1,4 @@
-"""One HTML page of a store that needs no other file, and its figures as PDF and PNG."""
+"""The HTML report of a store: one self-contained page, and its figures as PDF and PNG."""
 
 import base64
 import re
@@ -34,6 +34,8 @@ _OUR_FIGURE = re.compile(r"(profiles|(runs|map)-[\w-]*-[0-9a-f]{8})\.(pdf|png)")
 
 @dataclass(frozen=True)
 class _InstanceSection:
+    """The report's part on one instance, with its pictures in base64."""
+
     title: str
     chart: str
     map: str = ""
@@ -41,6 +43,8 @@ class _InstanceSection:
 
 
 class Report:
+    """The writer of the report on one store."""
+
     def __init__(self, store: Store, experiment: Experiment, target: Path, warn: Warn) -> None:
         self._store, self._experiment, self._target = store, experiment, target
         self.figure_folder = target.parent / "figures"

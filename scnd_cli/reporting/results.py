@@ -1,4 +1,4 @@
-"""Sets each run against the others on its instance, and against published values."""
+"""Runs with what is known of their instances: the best cost and bound, and published values."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,6 +16,8 @@ _REFERENCE_ROUNDING = 1e-4  # Relative. Others round what they print, and seldom
 
 @dataclass(frozen=True)
 class Result:
+    """One run, with the best known values of its instance against which it is measured."""
+
     run: Run  # Without its solution and trajectory.
     trajectory: Floats
     best_known: "BestKnown"
@@ -40,12 +42,14 @@ class Result:
     def lp_gap(self) -> float | None:
         """Of the run's formulation, if the grid has its relaxation on this instance."""
         return relative_gap(
-            self.best_known.best_cost, self.best_known.relaxations.get(_model(self.run))
+            self.best_known.best_cost, self.best_known.relaxations.get(_formulation_key(self.run))
         )
 
 
 @dataclass(frozen=True)
 class Results:
+    """All results of a store, and the contradictions among them."""
+
     rows: list[Result]
     contradictions: list[str]
     warnings: list[str] = field(default_factory=list)  # About the figures of `references`.
@@ -96,7 +100,7 @@ def assess(runs: Iterable[Run | Absent], references: Sequence[Reference] = ()) -
 
 
 class _ReferenceMatcher:
-    """Finds an instance's references. Of a label's rows, the one that says most about it holds."""
+    """An index of published figures by instance. Of a label's rows, the most specific one holds."""
 
     def __init__(self, references: Sequence[Reference]) -> None:
         self._references = references
@@ -138,7 +142,7 @@ class BestKnown:
 
     def __init__(self) -> None:
         self.best_cost: float | None = None  # Without published costs that a bound refutes.
-        self._least_claimed: float | None = None
+        self._least_reported: float | None = None
         self.best_bound: float | None = None
         self.bounds: dict[str, float] = {}  # The best of each label.
         self.trajectories: dict[tuple[str, int], Floats] = {}  # Trajectories, by label and seed.
@@ -147,33 +151,35 @@ class BestKnown:
         self.contradictions: list[str] = []
         self.warnings: dict[str, str] = {}  # By the label of the published cost.
         self._runs: list[Run] = []
-        self._quoted: dict[str, float] = {}
+        self._published_costs: dict[str, float] = {}
 
     def add(self, run: Run, references: list[Reference]) -> None:
         self._runs.append(run)
         self.horizon = max(self.horizon, run.seconds)
         if run.options.get("relax") is True and run.bound is not None:
-            self.relaxations[_model(run)] = run.bound
+            self.relaxations[_formulation_key(run)] = run.bound
         for one in references:
             if one.same == "instance" and "objective" in one.figures:
-                self._quoted[one.label] = one.figures["objective"]
+                self._published_costs[one.label] = one.figures["objective"]
 
     def settle(self, published: Published | None) -> None:
-        solved = [(run.objective, _who(run)) for run in self._runs if run.objective is not None]
+        solved = [
+            (run.objective, _run_name(run)) for run in self._runs if run.objective is not None
+        ]
         costs = [cost for cost, _ in solved]
-        witnesses = [(cost, f"the checked cost {cost:.10g} of {who}") for cost, who in solved]
+        known_costs = [(cost, f"the checked cost {cost:.10g} of {name}") for cost, name in solved]
         if published:
             value, slack = published.value, published.precision
             costs.append(value)
-            witnesses.append((value + slack, f"the published cost {value:.10g}"))
-            for cost, who in solved:
+            known_costs.append((value + slack, f"the published cost {value:.10g}"))
+            for cost, name in solved:
                 if published.optimal and exceeds(value - slack, cost):
                     self._contradict(
-                        f"{who} costs {cost:.10g}, below the published optimum {value:.10g}"
+                        f"{name} costs {cost:.10g}, below the published optimum {value:.10g}"
                     )
-        self.best_bound = self._best_bound(*min(witnesses, default=(float("inf"), "")))
-        self._least_claimed = min([*costs, *self._quoted.values()], default=None)
-        for label, cost in self._quoted.items():
+        self.best_bound = self._best_bound(*min(known_costs, default=(float("inf"), "")))
+        self._least_reported = min([*costs, *self._published_costs.values()], default=None)
+        for label, cost in self._published_costs.items():
             if cost * (1 + _REFERENCE_ROUNDING) >= (self.best_bound or 0):
                 costs.append(cost)
             else:
@@ -183,12 +189,14 @@ class BestKnown:
                 )
         self.best_cost = min(costs, default=None)
 
-    def _best_bound(self, least_cost: float, witness: str) -> float | None:
+    def _best_bound(self, least_cost: float, evidence: str) -> float | None:
         for run in self._runs:
-            if run.status is Status.INFEASIBLE and witness:
-                self._contradict(f"{_who(run)} calls it infeasible, against {witness}")
+            if run.status is Status.INFEASIBLE and evidence:
+                self._contradict(f"{_run_name(run)} calls it infeasible, against {evidence}")
             elif run.bound is not None and exceeds(run.bound, least_cost):
-                self._contradict(f"the bound {run.bound:.10g} of {_who(run)} is above {witness}")
+                self._contradict(
+                    f"the bound {run.bound:.10g} of {_run_name(run)} is above {evidence}"
+                )
             elif run.bound is not None:
                 self.bounds[run.label] = max(run.bound, self.bounds.get(run.label, 0.0))
         return max(self.bounds.values(), default=None)
@@ -198,7 +206,7 @@ class BestKnown:
 
     def deviation(self, objective: float | None) -> float | None:
         """From the best known cost."""
-        best = self._least_claimed
+        best = self._least_reported
         if objective is None or best is None:
             return None
         if objective <= best:
@@ -206,11 +214,11 @@ class BestKnown:
         return (objective - best) / best if best > 0 else None
 
 
-def _who(run: Run) -> str:
+def _run_name(run: Run) -> str:
     return f"{run.label} (seed {run.seed})"
 
 
-def _model(run: Run) -> str:
+def _formulation_key(run: Run) -> str:
     """Equal for the runs of one formulation, however it is solved."""
     own = {k: v for k, v in run.options.items() if k not in ("relax", "solver", "stop_gap")}
     return repr((run.method, own))

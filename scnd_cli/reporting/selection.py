@@ -1,4 +1,4 @@
-"""Checks a table's fields, filters its runs, and names the group that each belongs to."""
+"""The runs that a table shows: the checks of its fields, its filter and its grouping."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -77,7 +77,7 @@ def is_number(value: object) -> bool:
 
 
 class Selection:
-    """The runs that pass a table's filter."""
+    """The runs that pass a table's filter, grouped into its rows and columns."""
 
     def __init__(self, spec: TableSpec, results: Results, instance_factors: Sequence[str]) -> None:
         self.spec, self.instance_factors = spec, instance_factors

@@ -1,4 +1,4 @@
-"""A network written as JSON, a workbook or GeoJSON, and a solution read from the first two."""
+"""Solution files: written as JSON, a workbook or GeoJSON, and read from the first two."""
 
 import json
 from collections.abc import Mapping
@@ -27,7 +27,10 @@ _MOST_VIOLATIONS = 1000
 
 
 class SolutionFile:
-    """Where a run or a priced network will go. Making one refuses what could not be written."""
+    """The target of `--out`, for a run or a priced solution.
+
+    It is made before solving, and refuses then what could not be written later.
+    """
 
     def __init__(self, path: Path, instance: Instance, warn: Warn = ignore) -> None:
         self._path, self._instance = path, instance

@@ -1,11 +1,11 @@
-"""The usual table: runs grouped into rows and columns, with published figures beside them."""
+"""The summary table: runs grouped into rows and columns, with published figures beside them."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.reporting.aggregates import COUNTS, split_value
-from scnd_cli.reporting.cells import REFUTED, Cells, PublishedFor, average
+from scnd_cli.reporting.cells import REFUTED, CellMaker, PublishedFor, average
 from scnd_cli.reporting.fields import METHOD_FIELDS, measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.results import Result
@@ -19,10 +19,12 @@ _REFUTED_NOTE = "A published cost below a proven bound is for other data, and in
 _SECONDS_NOTE = "Published seconds are from another machine and solver."
 
 
-class Summary:
+class SummaryTable:
+    """The builder of one summary table."""
+
     def __init__(self, selection: Selection) -> None:
         self._selection, self._spec = selection, selection.spec
-        self._cells = Cells(selection)
+        self._cells = CellMaker(selection)
         self._table: dict[Key, dict[_Column, Cell]] = {}
         self._columns: dict[_Column, list[Result]] = {}  # With their runs.
         self._incomparable: set[tuple[Key, _Column]] = set()
@@ -44,7 +46,7 @@ class Summary:
             footer = [(("Average", *[""] * (len(spec.rows) - 1)), means)]
             self._incomparable |= {(footer[0][0], column) for _, column in self._incomparable}
         for key, cells in rows + footer if spec.bold else ():
-            self._embolden(key, columns, cells)
+            self._mark_best(key, columns, cells)
         return Grid(spec.name, spec.rows, columns, rows, footer, list(self._notes))
 
     def _add_runs(self) -> None:
@@ -80,7 +82,7 @@ class Summary:
             for value in self._spec.values:
                 cell = self._cells.of_references(list(published.values()), value)
                 if cell.value is not None:
-                    self._add_quoted(row, (heading, value), cell, labels[title])
+                    self._add_published(row, (heading, value), cell, labels[title])
         if labels and set(METHOD_FIELDS) & set(self._spec.rows[1:]):
             self._gather_peers()
 
@@ -105,7 +107,7 @@ class Summary:
         own = [f"{name}={value}" for name, value in named if value and name not in METHOD_FIELDS]
         return selection.key(result, spec.rows), " ".join([title, *own])
 
-    def _add_quoted(self, row: Key, column: _Column, cell: Cell, reference: Reference) -> None:
+    def _add_published(self, row: Key, column: _Column, cell: Cell, reference: Reference) -> None:
         self._table.setdefault(row, {})[column] = cell
         self._columns.setdefault(column, [])
         timed = split_value(column[1])[0] == "seconds"
@@ -116,22 +118,25 @@ class Summary:
             self._incomparable.add((row, column))
             self._notes[_SECONDS_NOTE if timed else _RECIPE_NOTE] = None
 
-    def _embolden(self, row: Key, columns: list[_Column], cells: list[Cell]) -> None:
+    def _mark_best(self, row: Key, columns: list[_Column], cells: list[Cell]) -> None:
         """The best of each value. A figure that leaves out some runs cannot be the best."""
         for value in self._spec.values:
-            rivals = {
+            comparable = {
                 index: cell.value
                 for index, (column, cell) in enumerate(zip(columns, cells, strict=True))
                 if column[1] == value
                 and isinstance(cell.value, int | float)
                 and (row, column) not in self._incomparable
             }
-            whole = [index for index in rivals if not cells[index].remark]
-            if (sign := _sign(value)) and len(rivals) > 1 and whole:
-                best = min(whole, key=lambda index: sign * rivals[index])
-                beaten = any(sign * (rivals[best] - rivals[i]) > 0 for i in rivals.keys() - whole)
-                beaten |= value in COUNTS and len(whole) < len(rivals)
-                for index in [i for i in whole if cells[i].text == cells[best].text]:
+            complete = [index for index in comparable if not cells[index].remark]
+            if (sign := _sign(value)) and len(comparable) > 1 and complete:
+                best = min(complete, key=lambda index: sign * comparable[index])
+                beaten = any(
+                    sign * (comparable[best] - comparable[i]) > 0
+                    for i in comparable.keys() - complete
+                )
+                beaten |= value in COUNTS and len(complete) < len(comparable)
+                for index in [i for i in complete if cells[i].text == cells[best].text]:
                     cells[index] = replace(cells[index], bold=not beaten)
 
 

@@ -1,4 +1,4 @@
-"""From a table's specification and the results to its grid."""
+"""The making of results tables of every kind, from their specifications."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from scnd_cli.reporting.paired import check_against, paired_grid
 from scnd_cli.reporting.regression import regression_grid
 from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.selection import Selection, check_members, check_table
-from scnd_cli.reporting.summary import Summary
+from scnd_cli.reporting.summary import SummaryTable
 from scnd_cli.reporting.what_if import check_base, what_if_grid
 
 
@@ -65,7 +65,7 @@ def _check_answerable(selection: Selection, results: Results) -> None:
 def make_grid(selection: Selection) -> Grid:
     kinds = {"paired": paired_grid, "regression": regression_grid, "what-if": what_if_grid}
     kind = selection.spec.kind
-    grid = Summary(selection).grid() if kind == "summary" else kinds[kind](selection)
+    grid = SummaryTable(selection).grid() if kind == "summary" else kinds[kind](selection)
     return replace(grid, notes=[*grid.notes, *_mixed_processors(selection)])
 
 

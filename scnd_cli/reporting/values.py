@@ -1,4 +1,4 @@
-"""How numbers and statuses are written for people."""
+"""The formats in which numbers and statuses are written for people."""
 
 from scnd_cli.core.completion import PricedSolution
 from scnd_cli.core.limits import PROOF_TOLERANCE

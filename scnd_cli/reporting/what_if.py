@@ -49,7 +49,7 @@ class _Facility:
 
 
 def what_if_grid(selection: Selection) -> Grid:
-    fields = selection.spec.rows or _telling_fields(selection)
+    fields = selection.spec.rows or _distinguishing_fields(selection)
     networks = _networks(selection, fields)
     several = len(networks) > 1 and "instance" not in fields
     rows = []
@@ -70,7 +70,7 @@ def what_if_grid(selection: Selection) -> Grid:
 
 def check_base(selection: Selection) -> None:
     if (against := selection.spec.against) is not None:
-        fields = selection.spec.rows or _telling_fields(selection)
+        fields = selection.spec.rows or _distinguishing_fields(selection)
         for cases in _networks(selection, fields).values():
             if not any(against in case.names for case in cases):
                 raise unknown("case", against, [case.names[0] for case in cases], "against")
@@ -81,7 +81,7 @@ def _swept(selection: Selection) -> list[str]:
     return [name for name in (*selection.instance_factors, VARIANT) if name != "instance_seed"]
 
 
-def _telling_fields(selection: Selection) -> list[str]:
+def _distinguishing_fields(selection: Selection) -> list[str]:
     """The swept values that tell the cases apart. A case's name stands for all that it sets."""
     fields: list[str] = []
     most = 1
@@ -139,8 +139,8 @@ def _figures(selection: Selection, result: Result, base: Result | None) -> _Cell
             cells["", name] = Cell() if own is None else Cell(spell(own), spell(own))
         change = Cell(None, BASE if base is None else ""), Cell()
         if base and is_number(own) and is_number(before := selection.value(base, name)):
-            doubt = _UNPROVEN if name == "objective" and _unproven(result, base) else ""
-            change = _change(own, before, write, doubt)
+            remark = _UNPROVEN if name == "objective" and _unproven(result, base) else ""
+            change = _change(own, before, write, remark)
         group = "" if name == "objective" else name
         cells[group, "change"], cells[group, "change %"] = change
     status, gap = selection.value(result, "status"), result.best_gap
@@ -165,11 +165,11 @@ def _change(
 
 def _unproven(one: Result, other: Result) -> bool:
     """Whether the optimum of the dearer case could lie below the cost of the cheaper."""
-    cheap, dear = sorted((one, other), key=_rank)
+    cheaper, costlier = sorted((one, other), key=_rank)
     if one.run.instance_hash == other.run.instance_hash:
         return False
-    cost = cheap.run.objective or 0.0
-    return exceeds(cost, dear.best_known.best_bound or 0.0)
+    cost = cheaper.run.objective or 0.0
+    return exceeds(cost, costlier.best_known.best_bound or 0.0)
 
 
 def _roles(result: Result) -> Roles:

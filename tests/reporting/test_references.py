@@ -53,7 +53,7 @@ def test_a_recipes_mean_has_no_spread():
     assert table.headings == ["m seconds", "m seconds:std", "A (published, same recipe) seconds"]
 
 
-def test_a_refuted_or_unmatched_figure_is_doubted():
+def test_a_refuted_or_unmatched_figure_gets_a_warning():
     references = read("instance,label,objective\ni,A,80\nj,B,1")
     results = assess([run(100, 90, options={"relax": True})], references)
     assert "1 published row(s) match no instance, such as: B instance=j" in results.warnings[0]
@@ -71,7 +71,7 @@ def test_a_refuted_cost_is_marked_and_not_bold():
     assert "for other data" in table.notes[0]
 
 
-def test_one_cost_for_two_instances_is_doubted():
+def test_one_cost_for_two_instances_gets_a_warning():
     results = assess([run(9, instance_hash=name) for name in "ab"], read("label,objective\nA,9"))
     assert results.warnings == ["one published cost (A) is taken for 2 different instances"]
 

@@ -48,14 +48,14 @@ def flatten_what_if(given: Any) -> Any:
 
 
 def split_what_if(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The settings that make the instance, and the changes to it."""
+    """The settings that make the instance, and the what-if settings that then alter it."""
     flat = flatten_what_if(settings)
     what_if = {key: value for key, value in flat.items() if is_what_if(key)}
     return {key: value for key, value in flat.items() if key not in what_if}, what_if
 
 
 def apply_what_if(instance: Instance, what_if: Mapping[str, Any]) -> Instance:
-    """A copy with the changes made. Their order has no meaning."""
+    """A copy of the instance with these settings applied. Their order has no meaning."""
     original = instance
     taken: dict[tuple[str, str], str] = {}
     for key, value in what_if.items():

@@ -1,1 +1,1 @@
-"""What every problem's network is made of: places, lanes, levels, and the checks of open sites."""
+"""The parts that all problems' networks share: places, lanes, levels and their checks."""

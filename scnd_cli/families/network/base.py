@@ -1,4 +1,4 @@
-"""Who is in a network: the part that all eight problems' arrays start from."""
+"""The base class of every problem's network."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,7 +12,10 @@ from scnd_cli.families.network.places import FORCE
 
 @dataclass(frozen=True, kw_only=True)
 class BaseNetwork:
-    """Only customers with demand have a position in the arrays; the others are `idle`."""
+    """A network's sites and customers, in the order of its arrays.
+
+    Only customers with demand have a position in the arrays; the others are `idle`.
+    """
 
     sites: list[str]
     site_names: list[str | None]

@@ -1,4 +1,4 @@
-"""Sets of customers that need more than can reach them, or than can be packed."""
+"""Proofs that demand cannot be met, from minimum cuts and from counting large customers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _MOST_SIZES = 10**7  # Of customers times capacities, that the count of a packin
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """All that these customers get passes through one of these sites or suppliers."""
+    """Customers that need more than the sites and suppliers which all their goods pass can give."""
 
     customers: Ints
     sites: Bools
@@ -122,10 +122,10 @@ def _source_side(graph: Any) -> Bools:
 def packing_shortage(
     demand: Floats, capacity: Floats, count: Floats
 ) -> tuple[Bools, float, int] | None:
-    """Customers that outnumber the places for them, where each must go whole into one holder.
+    """Large customers that cannot all be packed whole into the sites or vehicles, if any.
 
-    There are `count` holders of each `capacity`. Gives those customers, the least of their
-    demands, and how many of them the holders can take at most.
+    There are `count` bins of each `capacity`. Returns those customers, the least of their demands,
+    and how many of them the bins can take at most.
     """
     held = (capacity > 0) & (count > 0)
     capacity, count = capacity[held], count[held]

@@ -1,4 +1,4 @@
-"""The checks of open sites and suppliers. They share no code with the methods."""
+"""The checks of a solution's open sites and suppliers. They share no code with the methods."""
 
 import math
 from dataclasses import dataclass, field
@@ -14,12 +14,14 @@ from scnd_cli.families.network.levels import Levels
 
 
 def built_table(kind: str) -> TableSchema:
-    """Solution tables have no keys: a repeated or unknown ID is a violation, not bad input."""
+    """The schema of a design table. It has no key: a repeated or unknown ID is a violation."""
     return TableSchema(f"{kind}s", (TextColumn(kind, required=True), TextColumn("level")))
 
 
 @dataclass
 class Findings:
+    """The violations that a checker has found so far, and whether costs can still be computed."""
+
     violations: list[str] = field(default_factory=list)
     priceable: bool = True
 

@@ -1,4 +1,4 @@
-"""The instances that are left to solve once the sites, and perhaps their customers, are given."""
+"""Flow subproblems: instances with a given design fixed, whose solutions are its flows."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -18,7 +18,7 @@ _LEVELS = {"site": "levels", "supplier": "supplier_levels"}
 
 
 def flow_subproblems(instance: Instance, given: Solution) -> list[FlowSubproblem]:
-    """For the problems without periods."""
+    """The one subproblem of a design, for the problems without periods."""
     lacking = lacking_tables(instance, given)
     if not lacking or lacking == ["suppliers"]:
         return []

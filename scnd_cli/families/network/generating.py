@@ -1,4 +1,4 @@
-"""What generators share."""
+"""The option types and the rows of places that generators share."""
 
 from typing import Annotated, Any
 
@@ -10,6 +10,7 @@ from scnd_cli.core.tables import Floats, Rows
 Amount = Annotated[float, Field(ge=0, le=1e9)]
 Size = Annotated[float, Field(gt=0, le=1e9)]
 Count = Annotated[int, Field(ge=1, le=1_000_000)]
+Range = tuple[Amount, Amount]  # The least and the most of a uniform draw.
 
 
 def place_rows(prefix: str, points: Floats, **columns: Any) -> Rows:

@@ -7,7 +7,7 @@ import numpy as np
 
 from scnd_cli.core.errors import Warn
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
-from scnd_cli.core.tables import Bools, Floats, Table
+from scnd_cli.core.tables import Bools, Floats, Ints, Table
 from scnd_cli.families.network.places import Geography
 
 
@@ -26,10 +26,16 @@ INBOUND = _lane_table("inbound", "supplier", "site")
 
 @dataclass(frozen=True)
 class Lanes:
-    """By site and customer. `cost` is per unit, and infinite where there is no lane to price."""
+    """The outbound lanes, by site and customer. `cost` is per unit, and infinite without a lane."""
 
     cost: Floats
     allowed: Bools
+
+
+def lane_ends(tables: Mapping[str, Table], schema: TableSchema) -> tuple[Ints, ...]:
+    """The positions of the origin and of the destination, for each row of a table of lanes."""
+    ids = {side: tables[f"{side}s"].text("id").tolist() for side in schema.key}
+    return tuple(tables[schema.name].text(side).positions(own) for side, own in ids.items())
 
 
 def listed_costs(
@@ -41,18 +47,22 @@ def listed_costs(
     rate: float = 1,
 ) -> Floats:
     """A table of lanes as a matrix. A pair that it omits is forbidden: infinite."""
-    table = tables[schema.name]
     if rate != 1:
         warn(f"{schema.name}_rate is ignored, as table {schema.name} gives the costs")
-    ids = [tables[f"{side}s"].text("id").tolist() for side in schema.key]
-    start, end = (
-        table.text(side).positions(own) for side, own in zip(schema.key, ids, strict=True)
-    )
-    costs = np.full((len(ids[0]), len(ids[1])), np.inf)
-    costs[start, end] = table.numbers("cost")
+    costs = np.full([len(tables[f"{side}s"]) for side in schema.key], np.inf)
+    costs[lane_ends(tables, schema)] = tables[schema.name].numbers("cost")
     if omitted := np.count_nonzero(np.isinf(costs) & needed):
         warn(f"table {schema.name} omits {omitted} of {costs.size} lanes, which are forbidden")
     return costs
+
+
+def inbound_costs(
+    tables: Mapping[str, Table], geography: Geography, warn: Warn, *, rate: float
+) -> Floats:
+    """Per unit, by supplier and site; infinite where forbidden."""
+    if "inbound" in tables:
+        return listed_costs(tables, INBOUND, warn, rate=rate)
+    return rate * geography.between("suppliers", "sites")
 
 
 def outbound_lanes(

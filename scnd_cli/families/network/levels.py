@@ -13,7 +13,10 @@ from scnd_cli.core.tables import Floats, Ints, Table
 
 @dataclass(frozen=True, kw_only=True)
 class Levels:
-    """A row per level. Without a table of levels, each place has one, without a name."""
+    """The capacity levels of all sites, or of all suppliers, with a row per level.
+
+    Without a table of levels, each place has one, without a name.
+    """
 
     owner: Ints  # The place's position; never falls from one row to the next.
     name: list[str | None]

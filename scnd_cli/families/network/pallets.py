@@ -1,4 +1,4 @@
-"""The made-up country of the look-alikes of Ashtab's private case data."""
+"""A random country of towns, for the generators that imitate Ashtab's private case data."""
 
 import numpy as np
 from pydantic import Field
@@ -6,26 +6,28 @@ from pydantic import Field
 from scnd_cli.core.errors import bad_input, show
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.tables import Floats, Rows
-from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
+from scnd_cli.families.network.generating import Amount, Count, Range, Size, place_rows
 
 # The thesis's curves a q^b, as (a, b).
 OPERATING, BUILDING = (256.03, 0.7706), (519.18, 0.5978)
 
 
 class CountryOptions(Options):
+    """The options that the pallet generators share."""
+
     suppliers: int = Field(47, ge=0, le=100_000)
     towns: Count = Field(40, description="round which the places scatter")
     spread: Amount = Field(60, description="standard deviation of that scatter, in km")
     width: Size = Field(4500, description="of the strip, in km")
     height: Size = Field(1200, description="of the strip, in km")
     setup_cost: Amount = Field(50_000, description="of any site")
-    supplier_rate: tuple[Amount, Amount] = Field((0.04, 0.08), description="per pallet and km")
+    supplier_rate: Range = Field((0.04, 0.08), description="per pallet and km")
     outbound_rate: Amount = Field(0.15, description="per pallet and km")
     seed: Seed = 1
 
 
 class Country:
-    """Towns of uneven size. RandomState is used because numpy never changes its streams."""
+    """A strip of land with towns of uneven size, round which places are scattered."""
 
     def __init__(self, options: CountryOptions) -> None:
         self.random = np.random.RandomState(options.seed)

@@ -47,7 +47,10 @@ def places_table(kind: str, *own: TextColumn | NumberColumn, required: bool = Tr
 
 
 class Geography:
-    """Settles which IDs are one place, and measures in the direction that goods travel."""
+    """The distances between places, in the direction that goods travel.
+
+    It also settles whether an ID that stands in two tables is one place.
+    """
 
     def __init__(self, tables: Mapping[str, Table], warn: Warn) -> None:
         self._table = tables.get("distances")
@@ -57,14 +60,14 @@ class Geography:
         self._split: set[str] = set()  # The IDs that stand for more than one place.
         self._identify_places()
         # Which two places each row of the table has been taken to mean.
-        self._readings = np.full((2, len(self._table or ())), -1)
+        self._row_meanings = np.full((2, len(self._table or ())), -1)
         if unknown_ids := self._unknown_ids():
             example = show(unknown_ids[0])
             warn(f"table distances: {len(unknown_ids)} ID(s) name no place, such as {example}")
 
     def _identify_places(self) -> None:
         """A place has the number of the first row that stands for it, counted over all kinds."""
-        apart = self._apart_from_themselves()
+        apart = self._ids_with_distance_to_self()
         labels = [label for ids in self._ids.values() for label in ids]
         points = np.concatenate(list(self._points.values()))
         numbers = np.arange(len(labels))
@@ -73,19 +76,19 @@ class Geography:
         )
         places: dict[str, list[int]] = {label: [] for label in shared}
         for row in (row for row, label in enumerate(labels) if label in shared):
-            namesakes = places[labels[row]]
-            same = [p for p in namesakes if not (np.abs(points[p] - points[row]) > 0).any()]
+            same_id = places[labels[row]]
+            same = [p for p in same_id if not (np.abs(points[p] - points[row]) > 0).any()]
             if same and labels[row] not in apart:
                 points[same[0]] = np.fmax(points[same[0]], points[row])
                 numbers[row] = same[0]
             else:
-                namesakes.append(row)
+                same_id.append(row)
         ends = np.cumsum([len(ids) for ids in self._ids.values()])
         self._place = dict(zip(self._ids, np.split(numbers, ends[:-1]), strict=True))
-        self._split = {label for label, namesakes in places.items() if len(namesakes) > 1}
+        self._split = {label for label, same_id in places.items() if len(same_id) > 1}
         self._points = {kind: points[place] for kind, place in self._place.items()}
 
-    def _apart_from_themselves(self) -> set[str]:
+    def _ids_with_distance_to_self(self) -> set[str]:
         if self._table is None:
             return set()
         start, end = self._table.text("from"), self._table.text("to")
@@ -190,11 +193,11 @@ class Geography:
         split = np.logical_or(
             *(table.text(side).positions(list(self._split)) >= 0 for side in ("from", "to"))
         )
-        reading = np.array([self._place[origin][start], self._place[destination][end]])
-        earlier = self._readings[:, used]
-        reread = (earlier[0] >= 0) & (earlier != reading).any(axis=0)
-        wrong = used[split[used] & (reread | (forward[start, end] < 0))]
-        self._readings[:, used] = reading
+        meaning = np.array([self._place[origin][start], self._place[destination][end]])
+        earlier = self._row_meanings[:, used]
+        reused = (earlier[0] >= 0) & (earlier != meaning).any(axis=0)
+        wrong = used[split[used] & (reused | (forward[start, end] < 0))]
+        self._row_meanings[:, used] = meaning
         if wrong.size:
             pair = [table.text(side).at(wrong[0]) for side in ("from", "to")]
             shared = next(label for label in pair if label in self._split)

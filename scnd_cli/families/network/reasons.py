@@ -1,4 +1,4 @@
-"""The wording that the reasons for infeasibility share."""
+"""The phrases from which the reasons for infeasibility are written."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ MOST_CASES = 3  # Of one kind of reason, that are spelt out.
 
 @dataclass(frozen=True)
 class PlaceNames:
-    """Customers, sites or suppliers, as a message calls them."""
+    """The IDs and names of customers, sites or suppliers, for listing some in a message."""
 
     kind: str
     ids: Sequence[str]

@@ -1,4 +1,4 @@
-"""Suppliers at fixed places, each with a share in every unit that a site ships."""
+"""The inbound cost of suppliers that each provide a fixed share of what a site ships."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""Capacity levels, freight discounts and a penalty for lateness (Azad and Ameli, 2008)."""
+"""The delivery-delay problem: freight discounts and a lateness penalty (Azad and Ameli, 2008)."""
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.families.network.flow_subproblems import flow_subproblems

@@ -1,4 +1,4 @@
-"""Proofs of infeasibility that need no search."""
+"""Proofs without a search that a delivery-delay network has no solution."""
 
 from scnd_cli.families.location.feasibility import Diagnosis, Supply
 from scnd_cli.families.network.reasons import PlaceNames

@@ -18,6 +18,8 @@ from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places
 
 
 class Parameters(Options):
+    """The parameters of a delivery-delay instance."""
+
     delay_penalty: float = Field(
         0.0, ge=0, le=LARGEST_NUMBER, description="per unit of demand and of lateness"
     )
@@ -49,7 +51,10 @@ TABLES = (
 
 @dataclass(frozen=True, kw_only=True)
 class DelayNetwork(Network):
-    """`starts` and `rates` are by supplier, site and step, and infinite beyond a lane's steps."""
+    """A network with late deliveries and with freight rates that fall with quantity.
+
+    `starts` and `rates` are by supplier, site and step, and infinite beyond a lane's steps.
+    """
 
     suppliers: list[str]
     supplier_names: list[str | None]
@@ -93,25 +98,20 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Del
     )
 
 
-def _positions(tables: Mapping[str, Table], table: str, kind: str) -> Ints:
-    return tables[table].text(kind).positions(tables[f"{kind}s"].text("id").tolist())
-
-
 def _lateness(tables: Mapping[str, Table]) -> Floats:
     due, served = tables["customers"].numbers("due"), tables["customers"].numbers("demand") > 0
     fix = "Give the longest delivery time that costs no penalty."
     undated = first_rows(served & np.isnan(due))
     raise_any([Fault("it is blank", fix, cell("customers", row, "due")) for row in undated])
     time = np.zeros((len(tables["sites"]), len(due)))
-    site, customer = (_positions(tables, "outbound", kind) for kind in ("site", "customer"))
-    time[site, customer] = tables["outbound"].numbers("time")
+    time[lanes.lane_ends(tables, lanes.OUTBOUND)] = tables["outbound"].numbers("time")
     return np.ascontiguousarray(np.maximum(0.0, time - due)[:, served])
 
 
 def _steps(tables: Mapping[str, Table], rate: float, warn: Warn) -> tuple[Floats, Floats]:
     table = tables["inbound"]
     lanes.listed_costs(tables, lanes.INBOUND, warn, rate=rate)  # For its warnings.
-    supplier, site = (_positions(tables, "inbound", kind) for kind in ("supplier", "site"))
+    supplier, site = lanes.lane_ends(tables, lanes.INBOUND)
     start, lane = table.numbers("from_quantity"), supplier * len(tables["sites"]) + site
     order = np.lexsort((start, lane))
     step, previous = np.empty_like(order), np.empty_like(order)

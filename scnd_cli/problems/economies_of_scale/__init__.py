@@ -1,4 +1,4 @@
-"""Single sourcing from sites whose size is their load, at a concave cost (Ashtab, 2016, ch. 6)."""
+"""The economies-of-scale problem: sites at a cost concave in their load (Ashtab, 2016, ch. 6)."""
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.families.location import feasibility

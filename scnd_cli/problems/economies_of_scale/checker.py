@@ -1,4 +1,4 @@
-"""Says whether a solution is feasible and what it costs, on the true curves."""
+"""The economies-of-scale checker: a solution's feasibility and cost, on the true cost curves."""
 
 import math
 from collections.abc import Mapping

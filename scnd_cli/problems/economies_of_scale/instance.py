@@ -20,6 +20,8 @@ _Exponent = Annotated[float, Field(gt=0, le=1)]
 
 
 class Parameters(OutboundParameters):
+    """The parameters of an economies-of-scale instance."""
+
     operating_coefficient: _Coefficient = Field(0.0, description="a, in a q^b")
     operating_exponent: _Exponent = Field(1.0, description="b")
     building_coefficient: _Coefficient = Field(0.0, description="g, in g q^d")
@@ -38,7 +40,7 @@ TABLES = (
 
 @dataclass(frozen=True, kw_only=True)
 class ScaleNetwork(Network):
-    """Each site has one level, whose row is the site's position."""
+    """A network whose sites have concave cost curves. Level k is the only level of site k."""
 
     curves: dict[str, tuple[float, float]]  # The coefficient and the exponent, by cost part.
 

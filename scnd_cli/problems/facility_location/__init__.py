@@ -1,4 +1,4 @@
-"""Choose sites and one capacity level for each (Ashtab, 2016, chapter 3)."""
+"""The facility-location problem: choose sites and a capacity level each (Ashtab, 2016, ch. 3)."""
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.families.location import feasibility

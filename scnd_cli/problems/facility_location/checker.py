@@ -1,4 +1,4 @@
-"""Says whether a solution is feasible and what it costs."""
+"""The facility-location checker: a solution's feasibility and cost."""
 
 import math
 from collections.abc import Mapping

@@ -16,6 +16,8 @@ from scnd_cli.families.network.supply import SHARE_SUPPLIERS, supply_costs
 
 
 class Parameters(OutboundParameters):
+    """The parameters of a facility-location instance."""
+
     single_source: bool = Field(False, description="one site serves all of a customer's demand")
     open_sites: int | None = Field(None, ge=0, le=10**9, description="open exactly this many")
 
@@ -34,7 +36,7 @@ TABLES = (
 
 @dataclass(frozen=True, kw_only=True)
 class ZonedNetwork(Network):
-    """With what it takes to merge customers."""
+    """A facility-location network, with the zones and geography for clustering its customers."""
 
     zone: Ints  # -1 where blank.
     geography: Geography

@@ -1,4 +1,4 @@
-"""Choose sites with their pooled safety stock and joint replenishment (Balcik, 2003)."""
+"""The location-inventory problem: pooled safety stock and joint replenishment (Balcik, 2003)."""
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.families.network.flow_subproblems import flow_subproblems

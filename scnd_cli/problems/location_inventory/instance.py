@@ -11,7 +11,7 @@ from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, cell
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
 from scnd_cli.families.location.data import Network, OutboundParameters, network_fields
-from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, listed_costs
+from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, inbound_costs
 from scnd_cli.families.network.levels import FIXED_COST
 from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 from scnd_cli.problems.location_inventory.items import (
@@ -26,6 +26,8 @@ TIE = 1e-9  # Items whose ratios are this close tie for base item, so that round
 
 
 class Parameters(Options):
+    """The parameters of a location-inventory instance."""
+
     outbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
     inbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
     transport_weight: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="on shipping costs")
@@ -52,7 +54,10 @@ TABLES = (
 
 @dataclass(frozen=True, kw_only=True)
 class InventoryNetwork(Network):
-    """`demand` sums the items. Unit costs are before the transport weight and shipping factors."""
+    """A network with several items, uncertain demand and the costs of holding stock.
+
+    `demand` sums the items. Unit costs are before the transport weight and shipping factors.
+    """
 
     items: Items
     mean: Floats  # By customer and item.
@@ -65,6 +70,8 @@ class InventoryNetwork(Network):
 
 
 class _HomeGeography(Geography):
+    """A geography that also finds the customer at the place of each site."""
+
     def homes(self, served: Bools) -> Ints:
         """For each site, the position among the served customers of the same place, or -1."""
         customers = {place: i for i, place in enumerate(self._place["customers"][served].tolist())}
@@ -78,10 +85,7 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Inv
     demand = mean.sum(axis=1)
     with_demand = {**tables, "customers": Table({**tables["customers"].columns, "demand": demand})}
     outbound = OutboundParameters(outbound_rate=parameters.outbound_rate)
-    if "inbound" in tables:
-        inbound = listed_costs(tables, INBOUND, warn, rate=parameters.inbound_rate)
-    else:
-        inbound = parameters.inbound_rate * geography.between("suppliers", "sites")
+    inbound = inbound_costs(tables, geography, warn, rate=parameters.inbound_rate)
     network = InventoryNetwork(
         **network_fields(outbound, with_demand, geography, warn),
         supply_cost=inbound[0],

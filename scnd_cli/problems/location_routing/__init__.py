@@ -1,4 +1,4 @@
-"""Open depots and build vehicle routes (Orman, 2005, model M1)."""
+"""The location-routing problem: open depots and build vehicle routes (Orman, 2005, model M1)."""
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.families.network.flow_subproblems import flow_subproblems

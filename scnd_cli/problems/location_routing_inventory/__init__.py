@@ -1,4 +1,4 @@
-"""Location-routing where each route is replenished in lots (Orman, 2005, model M2)."""
+"""The location-routing-inventory problem: routes replenished in lots (Orman, 2005, model M2)."""
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.families.network.flow_subproblems import flow_subproblems

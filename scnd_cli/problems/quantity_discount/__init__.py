@@ -1,4 +1,4 @@
-"""Open sites over time, and buy under incremental discounts (Emirhüseyinoğlu, 2017)."""
+"""The quantity-discount problem: open sites over time, buy at discounts (Emirhüseyinoğlu, 2017)."""
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.problems.quantity_discount import checker, feasibility, instance

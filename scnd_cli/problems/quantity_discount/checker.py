@@ -1,4 +1,4 @@
-"""Says whether a solution is feasible and what it costs, period by period."""
+"""The quantity-discount checker: a solution's feasibility and cost, period by period."""
 
 import math
 from collections.abc import Mapping
@@ -24,6 +24,8 @@ SOLUTION_TABLES = tuple(
 
 @dataclass(frozen=True)
 class _Period:
+    """The loads, purchases and costs of one period of a solution."""
+
     load: Floats  # By site.
     bought: Floats  # By supplier.
     costs: dict[str, float]

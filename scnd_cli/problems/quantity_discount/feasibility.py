@@ -1,4 +1,7 @@
-"""Proofs of infeasibility that need no search. Sites never close, so each period stands alone."""
+"""Proofs without a search that a quantity-discount network has no solution.
+
+Sites never close, so each period stands alone.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""What is left once the sites and their opening periods are given.
+"""The flow subproblems of a design whose sites open in given periods.
 
 No stock is carried and discounts hold within a period, so the periods from one opening to the next
 are an instance of their own, with its sites open throughout.

@@ -20,12 +20,14 @@ from scnd_cli.core.schema import (
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
 from scnd_cli.families.location.data import DEMAND, Network
 from scnd_cli.families.network.base import BaseNetwork, base_fields
-from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, Lanes, listed_costs, outbound_lanes
+from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, Lanes, inbound_costs, outbound_lanes
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, Levels, load_levels
 from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 
 
 class Parameters(Options):
+    """The parameters of a quantity-discount instance."""
+
     outbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
     inbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
 
@@ -62,7 +64,7 @@ TABLES = (
 
 @dataclass(frozen=True, kw_only=True)
 class Steps:
-    """A row per price step, by supplier and then by quantity."""
+    """The price steps of all suppliers: a row each, by supplier and then by quantity."""
 
     supplier: Ints
     start: Floats
@@ -72,7 +74,10 @@ class Steps:
 
 @dataclass(frozen=True, kw_only=True)
 class DiscountNetwork(BaseNetwork):
-    """Periods count from 0. A customer is idle if it has no demand in any."""
+    """A network over several periods, whose suppliers give incremental discounts.
+
+    Periods count from 0. A customer is idle if it has no demand in any.
+    """
 
     suppliers: list[str]
     demand: Floats  # By period and customer.
@@ -116,10 +121,7 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Dis
     demand = _demand(tables["demand"], tables["customers"].text("id").tolist(), warn)
     served = demand.sum(axis=0) > 0
     geography = Geography(tables, warn)
-    if "inbound" in tables:
-        inbound = listed_costs(tables, INBOUND, warn, rate=parameters.inbound_rate)
-    else:
-        inbound = parameters.inbound_rate * geography.between("suppliers", "sites")
+    inbound = inbound_costs(tables, geography, warn, rate=parameters.inbound_rate)
     rate = parameters.outbound_rate
     return DiscountNetwork(
         **base_fields(tables, served),

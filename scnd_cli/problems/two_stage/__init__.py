@@ -1,4 +1,4 @@
-"""Choose plants and sites with their capacity levels (Ashtab, 2016, chapters 4 and 5)."""
+"""The two-stage problem: choose plants and sites with capacity levels (Ashtab, 2016, ch. 4, 5)."""
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.families.network.flow_subproblems import flow_subproblems

@@ -1,4 +1,4 @@
-"""Proofs of infeasibility that need no search."""
+"""Proofs without a search that a two-stage network has no solution."""
 
 import numpy as np
 

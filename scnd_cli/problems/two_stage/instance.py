@@ -10,12 +10,14 @@ from scnd_cli.core.errors import Warn
 from scnd_cli.core.schema import LARGEST_NUMBER
 from scnd_cli.core.tables import Floats, Table
 from scnd_cli.families.location.data import DEMAND, Network, OutboundParameters, network_fields
-from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, listed_costs
+from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, inbound_costs
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, Levels, levels_table, load_levels
 from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 
 
 class Parameters(OutboundParameters):
+    """The parameters of a two-stage instance."""
+
     inbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
     stack_levels: bool = Field(False, description="a place may build several distinct levels")
 
@@ -34,6 +36,8 @@ TABLES = (
 
 @dataclass(frozen=True, kw_only=True)
 class TwoStageNetwork(Network):
+    """A network in which plants, here called suppliers, are opened at a level just as sites are."""
+
     suppliers: list[str]
     supplier_names: list[str | None]
     supplier_levels: Levels
@@ -43,10 +47,7 @@ class TwoStageNetwork(Network):
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> TwoStageNetwork:
     geography = Geography(tables, warn)
-    if "inbound" in tables:
-        inbound = listed_costs(tables, INBOUND, warn, rate=parameters.inbound_rate)
-    else:
-        inbound = parameters.inbound_rate * geography.between("suppliers", "sites")
+    inbound = inbound_costs(tables, geography, warn, rate=parameters.inbound_rate)
     return TwoStageNetwork(
         **network_fields(parameters, tables, geography, warn),
         supply_cost=np.where(np.isfinite(inbound).any(axis=0), 0.0, np.inf),

@@ -1,4 +1,4 @@
-"""What all figures share: their style, their legends and the way that they are saved."""
+"""The style, colours, legends and saving that all figures share."""
 
 import io
 import logging

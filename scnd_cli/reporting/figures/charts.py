@@ -1,4 +1,4 @@
-"""Performance profiles over all instances, and the course and cost parts of runs on one."""
+"""The report's charts: performance profiles, and each instance's trajectories and cost parts."""
 
 from collections.abc import Callable, Sequence
 from typing import Any

@@ -13,28 +13,29 @@ from scnd_cli.core.errors import bad_input, show
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats, Rows
-from scnd_cli.families.network.generating import Amount, Count, Size
+from scnd_cli.families.network.generating import Amount, Count, Range, Size
 
-_Range = tuple[Amount, Amount]
-_Whole = Annotated[int, Field(ge=0, le=1_000_000_000)]
+_Integer = Annotated[int, Field(ge=0, le=1_000_000_000)]
 _MOST_REDRAWS = 1000
 
 
 class AzadOptions(Options):
+    """The options of the generator `azad`."""
+
     customers: Count = 40
     sites: Count = 12
     suppliers: Count = 5
-    demand: tuple[_Whole, _Whole] = (200, 800)
-    due: tuple[_Whole, _Whole] = (1, 6)
-    time: tuple[_Whole, _Whole] = (1, 15)
-    outbound_cost: _Range = (2, 4)
+    demand: tuple[_Integer, _Integer] = (200, 800)
+    due: tuple[_Integer, _Integer] = (1, 6)
+    time: tuple[_Integer, _Integer] = (1, 15)
+    outbound_cost: Range = (2, 4)
     delay_penalty: Amount = Field(2, description="the paper's S")
-    site_spread: _Range = Field((0.8, 1.2), description="of base capacity to demand per site")
-    site_cost: _Range = Field((4500, 5500), description="a site's base cost")
+    site_spread: Range = Field((0.8, 1.2), description="of base capacity to demand per site")
+    site_cost: Range = Field((4500, 5500), description="a site's base cost")
     level_capacities: tuple[Size, ...] = Field((1, 1.5, 2, 2.5), min_length=1)
     level_costs: tuple[Amount, ...] = (0.65, 0.9, 1.1, 1.35)
-    supplier_spread: _Range = Field((0.8, 1.2), description="of capacity to demand per supplier")
-    inbound_cost: _Range = Field((2, 4), description="a lane's rate before discounts")
+    supplier_spread: Range = Field((0.8, 1.2), description="of capacity to demand per supplier")
+    inbound_cost: Range = Field((2, 4), description="a lane's rate before discounts")
     step_starts: tuple[Amount, ...] = Field(
         (0, 0.5, 1, 1.5), min_length=1, description="in multiples of demand per site"
     )
@@ -57,7 +58,7 @@ class AzadOptions(Options):
         return self
 
 
-def _whole(random: np.random.RandomState, span: tuple[int, int], *shape: int) -> Any:
+def _draw_integers(random: np.random.RandomState, span: tuple[int, int], *shape: int) -> Any:
     return random.randint(span[0], span[1] + 1, shape, dtype=np.int64).tolist()
 
 
@@ -94,7 +95,7 @@ def _supply(random: np.random.RandomState, options: AzadOptions, demand: int) ->
 def _outbound(random: np.random.RandomState, options: AzadOptions) -> Rows:
     shape = options.sites, options.customers
     cost = random.uniform(*options.outbound_cost, shape).round(2).tolist()
-    time = _whole(random, options.time, *shape)
+    time = _draw_integers(random, options.time, *shape)
     return [
         {"site": f"D{j + 1}", "customer": f"C{k + 1}", "cost": cost[j][k], "time": time[j][k]}
         for j, k in np.ndindex(shape)
@@ -119,8 +120,8 @@ def _inbound(random: np.random.RandomState, options: AzadOptions, demand: int) -
 
 def generate(options: AzadOptions) -> dict[str, Any]:
     random = np.random.RandomState(options.seed)  # numpy never changes its streams.
-    demand = _whole(random, options.demand, options.customers)
-    due = _whole(random, options.due, options.customers)
+    demand = _draw_integers(random, options.demand, options.customers)
+    due = _draw_integers(random, options.due, options.customers)
     return {
         "problem": "delivery-delay",
         "parameters": {"delay_penalty": options.delay_penalty},

@@ -31,6 +31,8 @@ _MOST_DRAWS = 1000
 
 
 class ConcaveOptions(CountryOptions):
+    """The options of the generator `pallet-concave`."""
+
     example: int | None = Field(None, ge=1, le=9, description="take the sizes from Table 16")
     customers: Count | None = Field(None, description="by default the example's, or 133")
     sites: Count | None = Field(None, description="by default the example's, or 83")

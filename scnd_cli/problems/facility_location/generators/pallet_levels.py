@@ -9,17 +9,19 @@ from pydantic import Field
 
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Rows
-from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
+from scnd_cli.families.network.generating import Count, Range, Size, place_rows
 from scnd_cli.families.network.pallets import BUILDING, OPERATING, Country, CountryOptions
 
 
 class PalletOptions(CountryOptions):
+    """The options of the generator `pallet-levels`."""
+
     customers: Count = 2976
     sites: Count = 83
     zones: Count = Field(133, description="postal zones; at most one per customer")
     total_demand: Size = Field(19_000, description="pallets a week")
     levels: tuple[Size, ...] = Field((500, 2000, 4000, 5000, 10_000), min_length=1)
-    land_share: tuple[Amount, Amount] = Field((0.1, 0.5), description="of the building cost")
+    land_share: Range = Field((0.1, 0.5), description="of the building cost")
 
 
 def _customers(country: Country, options: PalletOptions) -> Rows:

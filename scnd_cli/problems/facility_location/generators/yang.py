@@ -14,6 +14,8 @@ from scnd_cli.families.network.generating import Amount, Count, place_rows
 
 
 class YangOptions(Options):
+    """The options of the generator `yang`."""
+
     customers: Count = 200
     sites: Count = 30
     capacity_ratio: float = Field(1.8, ge=1, le=1e6, description="of all capacity to all demand")

@@ -1,1 +1,1 @@
-"""A module per generator, each exporting GENERATOR."""
+"""The generators of location-inventory instances: a module each, which exports GENERATOR."""

@@ -18,6 +18,8 @@ from scnd_cli.problems.location_inventory.recipe import (
 
 
 class RandomCitiesOptions(RecipeOptions):
+    """The options of the generator `random-cities`."""
+
     cities: Count = 500
     items: int = Field(4, ge=1, le=1000, description="beyond 4, they repeat the thesis's figures")
     width: Size = Field(1800, description="of the map, in km")

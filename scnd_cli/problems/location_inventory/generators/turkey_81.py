@@ -17,6 +17,8 @@ _ITEMS = (1, 2, 3, 4)
 
 
 class TurkeyOptions(RecipeOptions):
+    """The options of the generator `turkey-81`."""
+
     distances: Literal["printed", "thesis"] = Field(
         "printed", description="thesis serves city 44 from site 1 at 0 km, as its figures do"
     )

@@ -9,14 +9,15 @@ from scnd_cli.core.errors import bad_input
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats, Table, Text
-from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
+from scnd_cli.families.network.generating import Amount, Count, Range, Size, place_rows
 
-_Range = tuple[Amount, Amount]
 _Fraction = Annotated[float, Field(ge=0, le=1)]
 _MOST_DRAWS = 100
 
 
 class BassOptions(Options):
+    """The options of the generator `bass`."""
+
     customers: Count = 1000
     sites: Count = 100
     suppliers: Count = 100
@@ -25,20 +26,20 @@ class BassOptions(Options):
     fixed_cost_scale: Amount = Field(1, description="of opening and operating costs, likewise")
     capacity_ratio: Size = Field(6, description="of all capacity to the mean period's demand")
     demand: Literal["growth", "diffusion"] = Field("growth", description="growth or diffusion")
-    first_demand: _Range = Field((200, 600), description="growth: a customer's in period 1")
-    growth: _Range = Field((0.8, 1.6), description="growth: its factor from period to period")
+    first_demand: Range = Field((200, 600), description="growth: a customer's in period 1")
+    growth: Range = Field((0.8, 1.6), description="growth: its factor from period to period")
     innovation: float = Field(0.03, gt=0, le=1, description="diffusion: Bass's p")
     imitation: float = Field(0.38, ge=0, le=10, description="diffusion: Bass's q")
-    market_size: _Range = Field((5000, 15000), description="diffusion: a customer's, for all time")
+    market_size: Range = Field((5000, 15000), description="diffusion: a customer's, for all time")
     noise: _Fraction = Field(0.1, description="diffusion: each demand varies by up to this share")
     side: Size = Field(500, description="of the square")
     steps: int = Field(4, ge=1, le=20, description="of each supplier's prices")
-    first_price: _Range = (190, 210)
+    first_price: Range = (190, 210)
     discount: tuple[_Fraction, _Fraction] = Field((0.05, 0.1), description="on the price before")
-    first_break: _Range = Field((0.06, 0.12), description="of the mean period's demand")
-    break_growth: _Range = Field((0.4, 0.6), description="of a break over the one before")
+    first_break: Range = Field((0.06, 0.12), description="of the mean period's demand")
+    break_growth: Range = Field((0.4, 0.6), description="of a break over the one before")
     opening_factor: Amount = Field(80_000, description="R, times the root of a site's capacity")
-    operating_share: _Range = Field((1 / 6, 1 / 3), description="of the opening cost, per period")
+    operating_share: Range = Field((1 / 6, 1 / 3), description="of the opening cost, per period")
     seed: Seed = 1
 
 
@@ -89,7 +90,7 @@ def _prices(
     return {"from_quantity": starts.ravel(), "unit_price": prices.ravel()}
 
 
-def _each(prefix: str, count: int, times: int) -> Text:
+def _repeated_ids(prefix: str, count: int, times: int) -> Text:
     ids = tuple(f"{prefix}{number + 1}" for number in range(count))
     return Text(ids, np.repeat(np.arange(count), times))
 
@@ -115,12 +116,14 @@ def generate(options: BassOptions) -> dict[str, Any]:
         "suppliers": place_rows("S", suppliers),
         "demand": Table(
             {
-                "customer": _each("C", options.customers, options.periods),
+                "customer": _repeated_ids("C", options.customers, options.periods),
                 "period": np.tile(np.arange(1.0, options.periods + 1), options.customers),
                 "demand": demand.T.ravel(),
             }
         ),
-        "prices": Table({"supplier": _each("S", options.suppliers, options.steps), **prices}),
+        "prices": Table(
+            {"supplier": _repeated_ids("S", options.suppliers, options.steps), **prices}
+        ),
     }
 
 

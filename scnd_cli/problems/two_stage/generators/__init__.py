@@ -1,1 +1,1 @@
-"""A module per generator, each exporting GENERATOR."""
+"""The generators of two-stage instances: a module each, which exports GENERATOR."""

@@ -11,22 +11,22 @@ from pydantic import Field, model_validator
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Rows
-from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
-
-_Range = tuple[Amount, Amount]
+from scnd_cli.families.network.generating import Amount, Count, Range, Size, place_rows
 
 
 class AmiriOptions(Options):
+    """The options of the generator `amiri`."""
+
     customers: Count = 500
     sites: Count = 30
     suppliers: Count = 20
     fixed_cost_scale: Amount = Field(1, description="the thesis's p")
     capacity_ratio: Size = Field(3, description="of a tier's base capacities to total demand")
     side: Size = Field(100, description="of the square")
-    demand: _Range = (10, 100)
-    capacity_spread: _Range = Field((0.8, 1.2), description="of a place's base capacity")
-    site_cost: _Range = Field((400, 800), description="a site's base cost")
-    supplier_cost: _Range = Field((600, 1200), description="a plant's base cost")
+    demand: Range = (10, 100)
+    capacity_spread: Range = Field((0.8, 1.2), description="of a place's base capacity")
+    site_cost: Range = Field((400, 800), description="a site's base cost")
+    supplier_cost: Range = Field((600, 1200), description="a plant's base cost")
     level_capacities: tuple[Size, ...] = Field((0.5, 0.75, 1, 1.25, 1.5), min_length=1)
     level_costs: tuple[Amount, ...] = (0.6, 0.85, 1, 1.15, 1.35)
     outbound_rate: Amount = 0.2

@@ -6,7 +6,6 @@ The brute force reads the raw rows, and shares no code with the package.
 import itertools
 import math
 import random
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -15,6 +14,10 @@ from scipy.optimize import linprog
 from helpers.running import solve
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.experiment.planning.sources import GeneratorSource
+from scnd_cli.families.location.search.settings import LocationSettings
+
+# A good incumbent would hide a bound that cuts off too much.
+WITHOUT_HEURISTICS = LocationSettings(heuristics=False, rounding=False)
 
 
 def line(**changes):
@@ -42,26 +45,14 @@ def pallets(**settings):
     return generated("pallet-levels", **settings)
 
 
-def optimum(document, method):
+def optimum(document, method, tuning=None):
     """What an exact method proves, or infinity."""
     try:
-        context = solve(document, method, gap_tolerance=0)
+        context = solve(document, method, gap_tolerance=0, tuning=tuning)
     except Infeasible:
         return math.inf
     assert context.bound == pytest.approx(context.objective, rel=1e-6, abs=1e-9)
     return context.objective
-
-
-@contextmanager
-def without_heuristics(wanted=True):
-    """A good incumbent would hide a bound that cuts off too much."""
-    with pytest.MonkeyPatch.context() as patch:
-        if wanted:
-            patch.setattr(
-                "scnd_cli.families.location.search.space.LocationSpace.round", lambda *_, **__: None
-            )
-            patch.setattr("scnd_cli.families.location.search.fallback.MOST_LANES", -1)
-        yield patch
 
 
 def assert_encodes(model, translation, solution, cost):

@@ -76,8 +76,11 @@ def verify(document, solution):
     return instance.problem.verify(instance.network(), solution)
 
 
-def solve(document, method, options=None, *, seed=1, start=None, **limits):
-    """The context after the method has ended, with all that it recorded as `events`."""
+def solve(document, method, options=None, *, seed=1, start=None, tuning=None, **limits):
+    """The context after the method has ended, with all that it recorded as `events`.
+
+    `tuning` is the settings object of a search.
+    """
     instance = parse_instance(document).canonical
     network = instance.network()
     found = find_method(instance.problem.name, method)
@@ -96,7 +99,7 @@ def solve(document, method, options=None, *, seed=1, start=None, **limits):
     if start:
         context.offer(start)
     with suppress(OutOfTime):
-        found.solve(network, parsed, context)
+        found.solve(network, parsed, context, *([tuning] if tuning else []))
     return context
 
 

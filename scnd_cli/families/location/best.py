@@ -1,61 +1,54 @@
-"""Makes a problem's `best` of the location search."""
+"""The method `best` of the problems that the location search solves."""
 
 from collections.abc import Callable
 from typing import Any, Literal
 
 from pydantic import Field
 
-from scnd_cli.core.method import Context, Method
+from scnd_cli.core.method import Context, Method, Toy
 from scnd_cli.core.options import Options
 from scnd_cli.core.problem import Solution
 from scnd_cli.families.location.data import Network
 from scnd_cli.families.location.design import Design
-from scnd_cli.families.location.search.arrays import Data, Tier
+from scnd_cli.families.location.search.arrays import LocationArrays, Tier
 from scnd_cli.families.network.facility_options import FacilityOptions
 from scnd_cli.families.network.levels import Levels
 from scnd_cli.solving.mip.request import highs_version
 
-Translation = tuple[Data, Callable[[Design], Solution]]
+# The search's arrays, and the ways to write its designs as solutions and to read them back.
+Translation = tuple[LocationArrays, Callable[[Design], Solution], Callable[[Solution], Design]]
 
 
 class BestOptions(Options):
+    """The options of `best`."""
+
     solver: Literal["highs"] = Field(
         "highs", description="used only if our search finds no solution"
     )
 
 
-def site_tier(network: Network, options: Levels) -> Tier:
-    """The sites with these options, which may be the network's levels or stand for them."""
-    menu = FacilityOptions.of(
-        options.owner,
-        capacity=options.capacity.clip(max=network.demand.sum()),
-        fixed=options.fixed_cost,
-        unit=options.unit_cost,
+def site_tier(network: Network, levels: Levels) -> Tier:
+    """The sites with these levels as options. They may be the network's, or stand for them."""
+    options = FacilityOptions.of(
+        levels.owner,
+        capacity=levels.capacity.clip(max=network.demand.sum()),
+        fixed=levels.fixed_cost,
+        unit=levels.unit_cost,
         may_open=network.buildable,
         must_open=network.forced_open,
         count=network.open_sites,
     )
-    return Tier(network.unit_cost, menu)
+    return Tier(network.unit_cost, options)
 
 
-def best_method(translate: Callable[[Any, Context], Translation]) -> Method:
-    """`translate` gives the search its data, and the way to write its designs as solutions.
+def best_method(translate: Callable[[Any, Context], Translation], *toys: Toy) -> Method:
+    """The search is imported late, so that planning and listing do not wait for numba."""
 
-    The search is imported late, so that planning and listing do not wait for numba.
-    """
+    def solve(network: Any, _: BestOptions, context: Context, settings: Any = None) -> None:
+        from scnd_cli.families.location.search.engine import search
+        from scnd_cli.families.location.search.settings import LocationSettings
 
-    def prepare(*_: object) -> None:
-        from scnd_cli.families.location.search import (
-            engine,  # noqa: F401
-            warm_up,
-        )
-
-        warm_up.warm_up()
-
-    def solve(network: Any, _: BestOptions, context: Context) -> None:
-        from scnd_cli.families.location.search.engine import Search
-
-        Search(*translate(network, context), context).run()
+        search(*translate(network, context), context, settings or LocationSettings())
 
     summary = "Lagrangian branch and bound; the default"
-    return Method(summary, solve, BestOptions, "nodes", prepare, versions=highs_version)
+    return Method(summary, solve, BestOptions, "nodes", versions=highs_version, toys=toys)

@@ -1,4 +1,4 @@
-"""Decisions as arrays."""
+"""A design: the decisions of a location problem, as arrays."""
 
 from dataclasses import dataclass, field
 

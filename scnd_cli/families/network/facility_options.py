@@ -1,4 +1,4 @@
-"""The options of a tier of facilities, as the search kernels want them."""
+"""Facility options: the ways to build each facility. A configuration takes one of each."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,7 +12,7 @@ ROUNDING = 1 + 1e-9  # So that 0.1 + 0.2 fits into 0.3.
 
 @dataclass(frozen=True, kw_only=True)
 class FacilityOptions:
-    """By facility and option. Option 0 is 'closed', and the others rise in capacity."""
+    """The options of a tier, by facility and option. Option 0 is 'closed'; the rest grow."""
 
     allowed: Bools
     capacity: Floats
@@ -59,27 +59,27 @@ class FacilityOptions:
         }
         return replace(self, **arrays)
 
-    def rows(self, pick: Ints) -> Ints:
-        """The rows that the open options of a pick were made from."""
-        return self.source[np.flatnonzero(pick), pick[pick > 0]]
+    def rows(self, configuration: Ints) -> Ints:
+        """The rows that the open options of a configuration were made from."""
+        return self.source[np.flatnonzero(configuration), configuration[configuration > 0]]
 
     def cheapest(self, load: Floats) -> tuple[float, Ints]:
         """The least cost of options that hold these loads, or infinity; and those options."""
         fits = self.allowed & (self.capacity * ROUNDING >= load[:, None])
         cost = np.where(fits, self.fixed + self.unit * load[:, None], np.inf)
-        pick = cost.argmin(axis=1)
-        lacking = self.fewest - np.count_nonzero(pick)
+        configuration = cost.argmin(axis=1)
+        lacking = self.fewest - np.count_nonzero(configuration)
         if lacking > 0:
-            idle = np.flatnonzero(pick == 0)
+            idle = np.flatnonzero(configuration == 0)
             extra = idle[np.argsort(cost[idle, 1:].min(axis=1), kind="stable")[:lacking]]
-            pick[extra] = 1 + cost[extra, 1:].argmin(axis=1)
-        total = float(at(cost, pick).sum())
-        return (total if np.count_nonzero(pick) <= self.most else np.inf), pick
+            configuration[extra] = 1 + cost[extra, 1:].argmin(axis=1)
+        total = float(at(cost, configuration).sum())
+        return (total if np.count_nonzero(configuration) <= self.most else np.inf), configuration
 
 
-def at(values: Floats, pick: Ints) -> Floats:
-    """Each facility's value at the option picked for it."""
-    return values[np.arange(len(pick)), pick]
+def at(values: Floats, configuration: Ints) -> Floats:
+    """Each facility's value at its option in a configuration."""
+    return values[np.arange(len(configuration)), configuration]
 
 
 def narrow_counts(

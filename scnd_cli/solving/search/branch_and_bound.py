@@ -65,7 +65,7 @@ class BranchAndBound(Generic[SolverT]):
         settings: SearchSettings,
     ) -> None:
         self._make_solver, self._settings = node_solver, settings
-        self._spent = dict.fromkeys(heuristics if settings.heuristics else (), 0.0)
+        self._spent = {one: 0.0 for one in heuristics if settings.heuristics and one.share > 0}
         self._solvers: dict[int, SolverT] = {}  # By thread.
         self._root: Any = None
         self._started = self._root_bounded = False

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.location import assert_encodes, generated, line, optimum, without_heuristics
+from helpers.location import WITHOUT_HEURISTICS, assert_encodes, generated, line, optimum
 from helpers.running import case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.instance import parse_instance
@@ -70,8 +70,8 @@ def test_all_against_brute_force(seed, breakpoints):
     document = random_network(seed)
     expected = brute_force(document)
     assert optimum(document, "concave") == pytest.approx(expected, rel=1e-6)
-    with without_heuristics(seed % 2):
-        assert optimum(document, "best") == pytest.approx(expected, rel=1e-6)
+    tuning = WITHOUT_HEURISTICS if seed % 2 else None
+    assert optimum(document, "best", tuning) == pytest.approx(expected, rel=1e-6)
     if expected < math.inf:
         runs = [
             solve(document, name, {"breakpoints": breakpoints}, gap_tolerance=0)

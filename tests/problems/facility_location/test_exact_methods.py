@@ -1,23 +1,25 @@
 """The exact methods against brute force, and against each other on larger instances."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from helpers.kernels import kernels_on_the_clock
 from helpers.location import (
+    WITHOUT_HEURISTICS,
     brute_force,
     line,
     optimum,
     pallets,
     random_instance,
-    without_heuristics,
 )
 from helpers.running import recorded, solve
-from scnd_cli.core.errors import Infeasible
-from scnd_cli.families.location.search import engine, fallback
-from scnd_cli.solving.search import old_tree as tree
+from scnd_cli.core.errors import Infeasible, OutOfTime
+from scnd_cli.families.location.search import fallback
+from scnd_cli.families.location.search.node_solver import LocationSolver
 
 METHODS = ["milp", "strong", "best"]
 SEEDS = st.integers(0, 10**9)
@@ -43,10 +45,8 @@ def test_best_agrees_with_the_milp(seed):
 @given(SEEDS, st.booleans())
 def test_the_tree_is_exact_without_heuristics(seed, depth_first):
     document = random_instance(seed, most_sites=6, most_customers=9)
-    with without_heuristics() as patch:
-        if depth_first:
-            patch.setattr(tree, "_MOST_BYTES", 0)
-        found = optimum(document, "best")
+    tuning = replace(WITHOUT_HEURISTICS, most_bytes=-1) if depth_first else WITHOUT_HEURISTICS
+    found = optimum(document, "best", tuning)
     assert found == pytest.approx(optimum(document, "strong"), rel=1e-6)
 
 
@@ -54,8 +54,14 @@ def test_the_tree_is_exact_without_heuristics(seed, depth_first):
 @given(SEEDS)
 def test_the_fallback_finds_a_solution_if_there_is_one(seed):
     document = random_instance(seed)
+
+    def only_the_fallback(solver, _):
+        fallback.find_any_solution(solver)
+        raise OutOfTime
+
+    solve(line(), "best")  # The warm-up needs the whole search.
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(engine.Search, "run", lambda s: fallback.find_any_solution(s._space))
+        patch.setattr(LocationSolver, "solve_root", only_the_fallback)
         try:
             found = solve(document, "best").solution is not None
         except Infeasible:
@@ -99,13 +105,23 @@ def test_an_iteration_budget_gives_the_same_path_every_time(single_source):
 
 
 def test_no_kernel_is_compiled_on_the_clock():
-    from numba.core import event
+    documents = [random_instance(seed, most_sites=8, most_customers=12) for seed in range(40)]
+    assert kernels_on_the_clock(documents, "best") == []
 
-    solve(line(), "best")
-    with event.install_recorder("numba:compile") as recorder:
-        for seed in range(40):
-            optimum(random_instance(seed, most_sites=8, most_customers=12), "best")
-    assert recorder.buffer == []
+
+@pytest.mark.parametrize("single_source", [False, True])
+def test_best_improves_the_flows_of_a_warm_start(single_source):
+    """Its sites are the optimum's. They get the best flows before the search has any bound."""
+    document = line(parameters={"single_source": single_source})
+    start = {
+        "sites": [{"site": "W"}, {"site": "E"}],
+        "outbound": [{"site": j, "customer": i} for j, i in ("Ea", "Eb", "Wc")],
+    }
+    tuning = replace(WITHOUT_HEURISTICS, root_rounds=0)
+    context = solve(document, "best", start=start, tuning=tuning, iterations=1)
+    kinds = [key for event in context.events for key in ("objective", "bound") if key in event]
+    assert kinds[:2] == ["objective", "objective"]
+    assert recorded(context, "objective")[-1] == 170
 
 
 def test_a_fractional_warm_start_does_not_raise_a_whole_number_bound():

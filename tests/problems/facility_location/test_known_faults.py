@@ -8,7 +8,7 @@ from helpers.running import solve, verify
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.families.location.model import LevelModel
-from scnd_cli.families.location.search import engine
+from scnd_cli.families.location.search.settings import LocationSettings
 from scnd_cli.solving.mip.bridge.model import Model
 
 each_method = pytest.mark.parametrize("method", ["milp", "strong", "best"])
@@ -142,6 +142,5 @@ def test_best_packs_customers_when_costs_give_no_guidance():
     document = pallets(
         customers=1000, sites=100, levels=[195], towns=1, spread=0, single_source=True
     )
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(engine, "_ROOT_ROUNDS", 0)
-        assert solve(document, "best", iterations=1).solution is not None
+    tuning = LocationSettings(root_rounds=0)
+    assert solve(document, "best", iterations=1, tuning=tuning).solution is not None

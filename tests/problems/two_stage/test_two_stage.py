@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.location import assert_encodes, generated, optimum, without_heuristics
+from helpers.location import WITHOUT_HEURISTICS, assert_encodes, generated, optimum
 from helpers.running import case, solve, verify, write
 from helpers.two_stage import brute_force, random_network
 from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
@@ -35,8 +35,8 @@ def test_all_agree_with_brute_force(seed):
 def test_best_agrees_with_the_milp(seed, heuristics):
     document = random_network(seed, most=(4, 6, 12), most_levels=3)
     expected = optimum(document, MODELS[document["parameters"]["stack_levels"]][-1])
-    with without_heuristics(not heuristics):
-        assert optimum(document, "best") == pytest.approx(expected, rel=1e-6)
+    tuning = None if heuristics else WITHOUT_HEURISTICS
+    assert optimum(document, "best", tuning) == pytest.approx(expected, rel=1e-6)
 
 
 @pytest.mark.parametrize(

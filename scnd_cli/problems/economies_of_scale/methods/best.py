@@ -6,11 +6,11 @@ exact whatever they are, because it ends in whole assignments, which the checker
 
 import numpy as np
 
-from scnd_cli.core.method import Context
+from scnd_cli.core.method import Context, Toy
 from scnd_cli.core.tables import Floats
 from scnd_cli.families.location.best import Translation, best_method, site_tier
 from scnd_cli.families.location.feasibility import refuse_infeasible
-from scnd_cli.families.location.search.arrays import Data
+from scnd_cli.families.location.search.arrays import LocationArrays
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
 from scnd_cli.problems.economies_of_scale.secants import Secants, curve
 
@@ -45,7 +45,8 @@ def translate(network: ScaleNetwork, context: Context) -> Translation:
     ]
     secants = Secants.of(network, own)
     sites = site_tier(network, secants.levels)
-    return Data(network.demand, sites, single_source=True, exact=False), secants.write
+    data = LocationArrays(network.demand, sites, single_source=True, exact=False)
+    return data, secants.write, secants.read
 
 
-METHOD = best_method(translate)
+METHOD = best_method(translate, Toy("pallet-concave", {"customers": 4, "sites": 3}))

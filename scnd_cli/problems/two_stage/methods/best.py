@@ -1,18 +1,19 @@
 """The location search, with a tier of suppliers. With stacking, an option is a set of levels."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from scnd_cli.core.method import Context
+from scnd_cli.core.method import Context, Toy
 from scnd_cli.core.problem import Solution
 from scnd_cli.families.location.best import Translation, best_method, site_tier
 from scnd_cli.families.location.design import Design
-from scnd_cli.families.location.search.arrays import Data, Tier
+from scnd_cli.families.location.search.arrays import LocationArrays, Tier
 from scnd_cli.families.network.facility_options import FacilityOptions
 from scnd_cli.problems.two_stage.feasibility import refuse_infeasible
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
-from scnd_cli.problems.two_stage.solutions import write_design
+from scnd_cli.problems.two_stage.solutions import read_design, write_design
 from scnd_cli.problems.two_stage.stacking import singly, useful_stacks
 
 
@@ -23,7 +24,7 @@ def translate(network: TwoStageNetwork, context: Context) -> Translation:
         useful_stacks(levels, demand, context.check_clock) if network.stacked else singly(levels)
         for levels in (network.levels, network.supplier_levels)
     )
-    menu = FacilityOptions.of(
+    options = FacilityOptions.of(
         plants.levels.owner,
         capacity=plants.levels.capacity.clip(max=demand),
         fixed=plants.levels.fixed_cost,
@@ -37,9 +38,8 @@ def translate(network: TwoStageNetwork, context: Context) -> Translation:
             network, replace(design, levels=levels, supplier_levels=supplier_levels)
         )
 
-    return Data(
-        network.demand, site_tier(network, sites.levels), Tier(network.inbound, menu)
-    ), write
+    tiers = site_tier(network, sites.levels), Tier(network.inbound, options)
+    return LocationArrays(network.demand, *tiers), write, partial(read_design, network)
 
 
-METHOD = best_method(translate)
+METHOD = best_method(translate, Toy("amiri", {"customers": 4, "sites": 2, "suppliers": 2}))

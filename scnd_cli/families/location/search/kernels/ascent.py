@@ -1,4 +1,4 @@
-"""The compiled loop that raises the Lagrangian bound.
+"""The Lagrangian function of the location search, and the compiled loop that maximises it.
 
 It relaxes 'serve every customer' and, where there are suppliers, two more families of rows:
 
@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.families.location.search.kernels.choice import Choice
-from scnd_cli.families.location.search.kernels.pricing import (
-    Pricing,
+from scnd_cli.families.location.search.kernels.cover import Cover
+from scnd_cli.families.location.search.kernels.knapsacks import (
+    Knapsacks,
     add_shares,
-    best_choice,
+    best_cover,
     set_prices,
     set_terms,
 )
@@ -28,10 +28,10 @@ from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
 
 
 class Subproblem(NamedTuple):
-    """One tier. Its averaged solutions tend to the solution of a linear programme."""
+    """The subproblem of one tier. Its averaged solutions tend to those of a linear programme."""
 
-    pricing: Pricing
-    choice: Choice
+    knapsacks: Knapsacks
+    cover: Cover
     options: Floats  # Averaged, by facility and option.
     shares: Floats  # Averaged, by site and customer; kept under single sourcing only.
     layers: Ints  # Of suppliers: the site and the option of each layer that they may fill.
@@ -40,37 +40,37 @@ class Subproblem(NamedTuple):
 
 @kernel
 def evaluate(sites: Subproblem, suppliers: Subproblem, price: Floats) -> tuple[float, float, float]:
-    """The bound at these prices, and for each tier the weight of its pick 0."""
-    customers = len(sites.pricing.demand)
+    """The bound at these prices, and for each tier the weight of its configuration 0."""
+    customers = len(sites.knapsacks.demand)
     bound, supplier_mix = 0.0, 1.0
     if len(price) > customers:
         _set_supply_prices(sites, suppliers, price[customers:])
-        bound, supplier_mix = best_choice(suppliers.pricing, suppliers.choice)
-    set_prices(sites.pricing, sites.choice, price[:customers])
-    value, mix = best_choice(sites.pricing, sites.choice)
+        bound, supplier_mix = best_cover(suppliers.knapsacks, suppliers.cover)
+    set_prices(sites.knapsacks, sites.cover, price[:customers])
+    value, mix = best_cover(sites.knapsacks, sites.cover)
     for i in range(customers):
-        bound += sites.pricing.demand[i] * price[i]
+        bound += sites.knapsacks.demand[i] * price[i]
     return bound + value, mix, supplier_mix
 
 
 @kernel
 def _set_supply_prices(sites: Subproblem, suppliers: Subproblem, price: Floats) -> None:
-    count, width, rebates = len(sites.options), suppliers.pricing.demand, sites.scratch
+    count, width, layer_duals = len(sites.options), suppliers.knapsacks.demand, sites.scratch
     offers, layer = suppliers.scratch[: len(width)], 0
-    for j in range(count):
-        rebates[0] = 0.0
+    for site in range(count):
+        layer_duals[0] = 0.0
         for option in range(1, sites.options.shape[1]):
-            rebates[option] = rebates[option - 1]
+            layer_duals[option] = layer_duals[option - 1]
             if (
                 layer < len(width)
-                and suppliers.layers[0, layer] == j
+                and suppliers.layers[0, layer] == site
                 and suppliers.layers[1, layer] == option
             ):
-                offers[layer] = price[j] - price[count + layer]
-                rebates[option] += price[count + layer] * width[layer]
+                offers[layer] = price[site] - price[count + layer]
+                layer_duals[option] += price[count + layer] * width[layer]
                 layer += 1
-        set_terms(sites.pricing, sites.choice, j, price[j], rebates)
-    set_prices(suppliers.pricing, suppliers.choice, offers)
+        set_terms(sites.knapsacks, sites.cover, site, price[site], layer_duals)
+    set_prices(suppliers.knapsacks, suppliers.cover, offers)
 
 
 @kernel
@@ -78,16 +78,16 @@ def _supply_violations(
     sites: Subproblem, mix: float, suppliers: Subproblem, supplier_mix: float, violation: Floats
 ) -> None:
     """On entry, the sites' rows of `violation` hold their loads. They are left in quantities."""
-    width, filled = suppliers.pricing.demand, violation[len(sites.options) :]
-    picks, layered = sites.choice.picks, sites.options.shape[1] > 2
+    width, filled = suppliers.knapsacks.demand, violation[len(sites.options) :]
+    chosen, layered = sites.cover.configurations, sites.options.shape[1] > 2
     for layer in range(len(filled)):
         filled[layer] = 0.0
     for k in range(len(suppliers.options)):
         _add_facility(suppliers, k, supplier_mix, 1.0, filled)
     for layer in range(len(filled)):
-        j, option = suppliers.layers[0, layer], suppliers.layers[1, layer]
-        violation[j] -= filled[layer] * width[layer]
-        built = mix * (picks[0, j] >= option) + (1 - mix) * (picks[1, j] >= option)
+        site, option = suppliers.layers[0, layer], suppliers.layers[1, layer]
+        violation[site] -= filled[layer] * width[layer]
+        built = mix * (chosen[0, site] >= option) + (1 - mix) * (chosen[1, site] >= option)
         filled[layer] = filled[layer] - built if layered else 0.0  # One option needs no such row.
 
 
@@ -102,20 +102,20 @@ def ascend(
     margin: float,
 ) -> None:
     """Iterate until the bound reaches the cutoff. Steps aim `margin` beyond it."""
-    customers = len(sites.pricing.demand)
+    customers = len(sites.knapsacks.demand)
     unserved, unsupplied = violation[:customers], violation[customers:]
     for _ in range(iterations):
         bound, mix, supplier_mix = evaluate(sites, suppliers, volume.trial)
         for i in range(customers):
             unserved[i] = 1.0
-        for j in range(len(sites.options)):
-            load = _add_facility(sites, j, mix, -1.0, unserved)
+        for site in range(len(sites.options)):
+            load = _add_facility(sites, site, mix, -1.0, unserved)
             if len(unsupplied):
-                unsupplied[j] = -load
+                unsupplied[site] = -load
         if len(unsupplied):
             _supply_violations(sites, mix, suppliers, supplier_mix, unsupplied)
-            for j in range(len(sites.options)):
-                unsupplied[j] /= max(volume.size[customers + j], 1e-300)
+            for site in range(len(sites.options)):
+                unsupplied[site] /= max(volume.size[customers + site], 1e-300)
         best = max(bound, volume.state[BOUND])
         target = min(cutoff, best + 0.1 * abs(best) + 100 * margin) + margin
         weight = advance(volume, bound, violation, target)
@@ -130,25 +130,25 @@ def ascend(
 
 @kernel
 def _average(tier: Subproblem, mix: float, weight: float) -> None:
-    for j in range(len(tier.options)):
+    for site in range(len(tier.options)):
         for option in range(tier.options.shape[1]):
-            tier.options[j, option] *= 1 - weight
-        tier.options[j, tier.choice.picks[0, j]] += weight * mix
-        tier.options[j, tier.choice.picks[1, j]] += weight * (1 - mix)
+            tier.options[site, option] *= 1 - weight
+        tier.options[site, tier.cover.configurations[0, site]] += weight * mix
+        tier.options[site, tier.cover.configurations[1, site]] += weight * (1 - mix)
         if tier.shares.shape[1]:
             for i in range(tier.shares.shape[1]):
-                tier.shares[j, i] *= 1 - weight
-            _add_facility(tier, j, mix, weight, tier.shares[j])
+                tier.shares[site, i] *= 1 - weight
+            _add_facility(tier, site, mix, weight, tier.shares[site])
 
 
 @kernel
-def _add_facility(tier: Subproblem, j: int, mix: float, weight: float, total: Floats) -> float:
+def _add_facility(tier: Subproblem, site: int, mix: float, weight: float, total: Floats) -> float:
     """Add a multiple of the shares that a facility serves. Returns that multiple of its load."""
-    first, second, load = tier.choice.picks[0, j], tier.choice.picks[1, j], 0.0
+    first, second = tier.cover.configurations[0, site], tier.cover.configurations[1, site]
+    load = 0.0
     if first > 0:
-        load += add_shares(
-            tier.pricing, j, first, weight * (1.0 if first == second else mix), total
-        )
+        share = 1.0 if first == second else mix
+        load += add_shares(tier.knapsacks, site, first, weight * share, total)
     if second > 0 and second != first:
-        load += add_shares(tier.pricing, j, second, weight * (1 - mix), total)
+        load += add_shares(tier.knapsacks, site, second, weight * (1 - mix), total)
     return load

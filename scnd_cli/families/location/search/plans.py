@@ -1,0 +1,204 @@
+"""Plans of the location search, and how a configuration becomes one.
+
+A configuration is an option for each facility. A plan adds the flows.
+"""
+
+import hashlib
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.location.design import Design
+from scnd_cli.families.location.search.arrays import LocationArrays
+from scnd_cli.families.location.search.elite_pool import Elite, ElitePool
+from scnd_cli.families.location.search.kernels.assignment import anneal_assignments
+from scnd_cli.families.location.search.kernels.interchange import interchange
+from scnd_cli.families.network.facility_options import at
+from scnd_cli.solving.kernels.transport import Transport, solve_transport
+from scnd_cli.solving.search.incumbent import Incumbent
+from scnd_cli.solving.search.threads import SearchThreads
+
+_MOST_REMEMBERED = 200_000
+_MOST_MOVES = 20_000_000  # Of one annealing in the elite pool.
+_PROMISING, _UNPACKED = 1.001, 1.005  # Times the incumbent's cost.
+
+
+@dataclass(frozen=True)
+class LocationPlan:
+    """A configuration with its flows."""
+
+    configuration: Ints
+    design: Design
+
+
+@dataclass(frozen=True)
+class PlanMemory:
+    """What all threads know of the configurations that have been tried."""
+
+    tried: set[bytes] = field(default_factory=set)
+    elite: ElitePool = field(default_factory=ElitePool)
+
+
+def assignment_design(site: Ints) -> Design:
+    return Design(
+        levels=site[:0], site=site, customer=np.arange(len(site)), share=np.ones(len(site))
+    )
+
+
+def priced(data: LocationArrays, flows: Design) -> tuple[LocationPlan, float]:
+    """A design's flows at the best options for their loads, and their cost or infinity."""
+    load = flows.load(data.demand, len(data.cost))
+    cost, configuration = data.options.cheapest(load)
+    cost += float(
+        data.cost[flows.site, flows.customer] @ (flows.share * data.demand[flows.customer])
+    )
+    design = replace(flows, levels=data.options.rows(configuration))
+    for tier in data.tiers[1:]:
+        inbound = flows.inbound if flows.inbound.size else np.zeros(tier.cost.shape)
+        inbound = inbound * np.minimum(1.0, load / np.maximum(inbound.sum(axis=0), 1e-300))
+        fixed, own = tier.options.cheapest(inbound.sum(axis=1))
+        cost += fixed + float(tier.cost[inbound > 0] @ inbound[inbound > 0])
+        design = replace(design, supplier_levels=tier.options.rows(own), inbound=inbound)
+        configuration = np.concatenate([configuration, own])
+    return LocationPlan(configuration, design), cost
+
+
+class PlanMaker:
+    """Makes plans of configurations for one thread, and offers them to the incumbent."""
+
+    def __init__(
+        self,
+        data: LocationArrays,
+        incumbent: Incumbent[LocationPlan],
+        threads: SearchThreads,
+        memory: PlanMemory,
+        sweeps: int,
+    ) -> None:
+        self._data, self._incumbent, self._threads = data, incumbent, threads
+        self.memory, self._sweeps = memory, sweeps
+        self.moves = 0  # Of annealing, so far.
+
+    def offer_assignment(self, site: Ints) -> float:
+        return self._incumbent.offer(*priced(self._data, assignment_design(site)))
+
+    def improve(self, configuration: Ints) -> None:
+        """Try a configuration; where no capacity binds, the local optimum that it leads to."""
+        data, check_clock = self._data, self._threads.check_clock
+        if not data.capacitated:
+            configuration = interchange(
+                data.cost, data.demand, data.options, configuration, check_clock
+            )
+        self.try_configuration(configuration)
+
+    def try_configuration(self, configuration: Ints) -> None:
+        """Serve the customers from these options, unless that has been tried."""
+        tried = self.memory.tried
+        key = hashlib.blake2b(configuration.tobytes(), digest_size=16).digest()
+        if key in tried:
+            return
+        if len(tried) == _MOST_REMEMBERED:
+            tried.clear()
+        tried.add(key)
+        used = self._used(configuration)
+        lower_bound, transport = self._transport(configuration, used)
+        if lower_bound < math.inf and self._data.single_source:
+            cost = self._first_annealing(used[0], transport)
+            unpacked = max(lower_bound, self._incumbent.cost) * _UNPACKED
+            self.memory.elite.add(Elite(configuration, lower_bound, min(cost, unpacked)))
+        elif lower_bound < math.inf:
+            self._incumbent.offer(*priced(self._data, self._flows(used, transport)))
+
+    def anneal_elite(self) -> int | None:
+        """Anneal the most promising configuration again, for twice as long. Returns the moves."""
+        entry = self.memory.elite.most_promising(self._incumbent.cutoff)
+        if entry is None:
+            return None
+        entry.rounds += 1
+        used, customers = self._used(entry.configuration), len(self._data.demand)
+        sweeps = min(5 * self._sweeps << entry.rounds, max(self._sweeps, _MOST_MOVES // customers))
+        lower_bound, transport = self._transport(entry.configuration, used)
+        if lower_bound < math.inf:
+            entry.cost = min(entry.cost, self._anneal(used[0], transport, sweeps))
+        return sweeps * customers
+
+    def split_optimum(self, configuration: Ints) -> tuple[float, Floats]:
+        """Its cost, if that beats the incumbent, and the customers' duals that prove it."""
+        cost, transport = self._transport(configuration, self._used(configuration))
+        return cost, (transport.cost + transport.capacity_dual[:, None]).min(axis=0, initial=np.inf)
+
+    def _used(self, configuration: Ints) -> list[Ints]:
+        tiers = self._data.by_tier
+        return [
+            np.flatnonzero(at(tier.options.capacity, configuration[rows]) > 0)
+            for tier, rows in tiers
+        ]
+
+    def _transport(self, configuration: Ints, used: list[Ints]) -> tuple[float, Transport]:
+        """The best flows from the facilities in use. Their cost, with the options', is infinite
+        unless it beats the incumbent.
+
+        Two stages become one: each site is also a customer for its whole capacity, who is served
+        by the suppliers, or for free from what the site does not ship.
+        """
+        data, sites = self._data, used[0]
+        capacities = at(data.capacity, configuration)
+        capacity = np.concatenate(
+            [capacities[rows][own] for rows, own in zip(data.rows, used, strict=True)]
+        )
+        cost = data.cost[sites] + at(data.options.unit, configuration[data.rows[0]])[sites, None]
+        demand = data.demand
+        for suppliers in used[1:]:
+            itself = np.where(np.eye(len(sites)), 0.0, np.inf)
+            never = np.full((len(suppliers), len(demand)), np.inf)
+            cost = np.block([[cost, itself], [never, data.tiers[1].cost[np.ix_(suppliers, sites)]]])
+            demand = np.concatenate([demand, capacity[: len(sites)]])
+        fixed = sum(
+            float(at(t.options.fixed, configuration[rows]).sum()) for t, rows in data.by_tier
+        )
+        limit = self._incumbent.cutoff - fixed
+        with self._threads.unlocked():
+            total, transport = solve_transport(
+                np.ascontiguousarray(cost), demand, capacity, limit, self._threads.check_clock
+            )
+        return total + fixed, transport
+
+    def _flows(self, used: list[Ints], transport: Transport) -> Design:
+        data, sites, customers = self._data, used[0], len(self._data.demand)
+        outbound = transport.flow[: len(sites), :customers]
+        site, customer = np.nonzero(outbound)
+        share = (outbound / outbound.sum(axis=0))[site, customer]
+        flows = Design(levels=site[:0], site=sites[site], customer=customer, share=share)
+        for suppliers in used[1:]:
+            flows = replace(flows, inbound=np.zeros(data.tiers[1].cost.shape))
+            flows.inbound[np.ix_(suppliers, sites)] = transport.flow[len(sites) :, customers:]
+        return flows
+
+    def _first_annealing(self, sites: Ints, transport: Transport) -> float:
+        """From the split optimum: briefly, and then for longer if the result is promising."""
+        if self._incumbent.cost == math.inf:
+            self._pack(sites, transport)
+        cost = self._anneal(sites, transport, self._sweeps)
+        if cost <= self._incumbent.cost * _PROMISING:
+            cost = min(cost, self._anneal(sites, transport, 10 * self._sweeps))
+        return cost
+
+    def _pack(self, sites: Ints, transport: Transport) -> None:
+        """A first solution, whatever it costs: the largest customers go to the emptiest sites."""
+        demand, room = self._data.demand, transport.capacity.copy()
+        site = np.zeros(len(demand), dtype=np.int64)
+        for i in np.argsort(-demand, kind="stable").tolist():
+            site[i] = np.where(transport.cost[:, i] < np.inf, room, -np.inf).argmax()
+            room[site[i]] -= demand[i]
+        self.offer_assignment(sites[site])
+
+    def _anneal(self, sites: Ints, transport: Transport, sweeps: int) -> float:
+        cost, demand = math.inf, self._data.demand
+        self.moves += sweeps * len(demand)
+        slices = anneal_assignments(transport, demand, sweeps, self._incumbent.context.rng)
+        for better in self._threads.each_unlocked(slices):
+            if better is not None:
+                cost = self.offer_assignment(sites[better])
+            self._threads.check_clock()
+        return cost

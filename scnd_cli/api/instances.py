@@ -8,7 +8,6 @@ from scnd_cli.api.common import AnyPath, Paths, plugins_loaded, warn
 from scnd_cli.core.errors import bad_input
 from scnd_cli.core.instance import Instance, parse_instance
 from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
-from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.registry import find_problem
 from scnd_cli.core.run import Run
@@ -22,12 +21,6 @@ from scnd_cli.formats.instances import write_instance
 from scnd_cli.reporting.solution_files import is_workbook, read_solution
 
 AnyInstance = Instance | AnyPath | Mapping[str, Any]
-
-
-class _Seeded(Options):
-    """A seed, so that it is validated like one in a config."""
-
-    seed: Seed
 
 
 def _plain(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -108,7 +101,7 @@ def solve(
     with plugins_loaded(plugins):
         loaded = _instance(instance)
         call = MethodCall.of(loaded.problem.name, method, storable(dict(options or {})))
-        return run_once(loaded, call, limits, _Seeded.parse({"seed": seed}).seed)
+        return run_once(loaded, call, limits, seed)
 
 
 def verify(

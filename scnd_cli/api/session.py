@@ -73,12 +73,11 @@ class Session:
         pending, where = self.campaign.pending, self._cluster
         if not pending:
             return 1, lambda *_: None
-        if where is None:
-            workers = Resources.here().workers(pending, jobs, self._warn)
-            return workers, partial(run_locally, workers=workers)
         threads = max(job.limits["threads"] for job in pending)
-        if where == connect.LOCAL:
+        if where is None or where == connect.LOCAL:
             workers = Resources.here().workers(pending, jobs, self._warn)
+            if where is None:
+                return workers, partial(run_locally, workers=workers)
             return workers, connect.Cluster(where, workers, self._warn, workers * threads).run
         room = 1 if isinstance(where, str) else where.workers * max(1, where.cores // threads)
         return jobs or room, connect.Cluster(where, jobs, self._warn).run

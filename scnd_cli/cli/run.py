@@ -85,7 +85,7 @@ def run(
         tally = f"{name} has {counted(len(campaign.jobs), 'run')}: {stored:,} stored, "
         tally += f"{len(campaign.pending):,} to run."
         if dry_run:
-            for line in f"{session.job_script}\n".splitlines() if session.job_script else ():
+            for line in session.job_script.split("\n") if session.job_script else ():
                 say(line)
             _show_grid(campaign, tally, session.workers)
             return

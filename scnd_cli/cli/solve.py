@@ -17,7 +17,6 @@ from scnd_cli.cli.arguments import (
     load_instance,
 )
 from scnd_cli.cli.plugins import Plugins
-from scnd_cli.core.errors import bad_input
 
 if TYPE_CHECKING:
     from scnd_cli.core.instance import Instance
@@ -57,7 +56,6 @@ def solve(
     from scnd_cli.cli.outcome import show_log_tail
     from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.core.limits import Limits
-    from scnd_cli.core.options import LARGEST_SEED
     from scnd_cli.experiment.planning.job import MethodCall
     from scnd_cli.experiment.running.single import run_once
     from scnd_cli.experiment.storage.store import run_json
@@ -73,8 +71,6 @@ def solve(
             "threads": threads,
         }
     )
-    if not 0 <= seed <= LARGEST_SEED:
-        raise bad_input(f"{seed} is not valid", f"Give a seed from 0 to {LARGEST_SEED}.", "--seed")
     instance = load_instance(instance_file, file_format, settings)
     chosen = assignments(options, "--option") | ({"solver": solver} if solver else {})
     call = MethodCall.of(instance.problem.name, method, chosen)

@@ -173,7 +173,7 @@ def test_export_and_list():
         (["solve", "i.json", "--set", "open_site=1"], "Did you mean 'open_sites'"),
         (["solve", "i.json", "--set", "open_sites"], "KEY=VALUE"),
         (["solve", "i.json", "--time-limit", "nan"], "time_limit: nan"),
-        (["solve", "i.json", "--seed", "-1"], "--seed"),
+        (["solve", "i.json", "--seed", "-1"], "seed: -1 is not valid"),
         (["solve", "i.json", "--out", "i.json"], "it is the input file"),
         (["solve", "i.json", "--out", "i.json/run.json"], "cannot write it"),
         (["verify", "i.json", "i.json"], "unknown table"),

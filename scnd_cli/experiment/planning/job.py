@@ -127,9 +127,8 @@ class Job:
     @cached_property
     def identity(self) -> str:
         """The first part of the key, which is the same under any version of the code."""
-        call = self.call
-        command = [call.command["arguments"]] if call.command else []
-        return run_identity(self.instance_hash, call.inputs, self.seed, self.limits, *command)
+        command = [self.call.command["arguments"]] if self.call.command else []
+        return run_identity(self.instance_hash, self.call.inputs, self.seed, self.limits, *command)
 
     @cached_property
     def key(self) -> str:

@@ -48,18 +48,12 @@ class Cancelled(Exception):
 
 
 class Supervisor:
-    """A pool of monitors, for any number of threads. Leaving its `with` block ends their runs."""
+    """A pool of monitors, for any number of threads. Closing it ends them and their runs."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._monitors: list[_Monitor] = []
         self._closed = threading.Event()
-
-    def __enter__(self) -> "Supervisor":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
     def close(self) -> None:
         with self._lock:
@@ -150,7 +144,9 @@ class _Monitor:
         if (reply := self._read()) is None:  # It was killed, and may have left its run behind.
             reply = {"exit_code": self._process.wait()}
             kill_session(self._process.pid)
-        return reply, RunState.read(self._folder / spec["name"])
+        state = RunState.read(self._folder / spec["name"])
+        shutil.rmtree(self._folder / spec["name"], ignore_errors=True)
+        return reply, state
 
     def stop(self) -> None:
         """Closing its input tells a monitor to end its run, and itself."""

@@ -1,6 +1,7 @@
 """The back end that makes a campaign's runs on this machine."""
 
 from collections.abc import Iterable
+from contextlib import closing
 
 from scnd_cli.core.errors import Fault, raise_any
 from scnd_cli.experiment.planning.job import CodeMismatch, Job
@@ -26,7 +27,7 @@ def run_locally(campaign: Campaign, listener: Listener, *, workers: int) -> None
             listener.dropped(job)
 
     # Threads only launch and wait. Worker processes would outlive a killed runner.
-    with Supervisor() as supervisor:
+    with closing(Supervisor()) as supervisor:
         first = campaign.pending[:workers]
         supervisor.prestart(job.limits["threads"] for job in first)
         campaign.save_instances()

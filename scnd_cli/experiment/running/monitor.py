@@ -8,7 +8,6 @@ come on that input and reports go to the output, each as a line of JSON.
 import json
 import os
 import queue
-import shutil
 import signal
 import tempfile
 import threading
@@ -104,8 +103,6 @@ def _serve(base: Path) -> None:
     runner_gone = _in_background(_receive, specs)
     _send(str(base))
     while (line := specs.get()) and not runner_gone.done():
-        for read in base.glob("*"):  # The runner is done with the last run's journal.
-            shutil.rmtree(read, ignore_errors=True)
         spec = json.loads(line)
         folder = base / spec["name"]
         try:

@@ -2,12 +2,14 @@
 
 import shutil
 import tempfile
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from scnd_cli.core.errors import bad_input
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
+from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.job import CodeMismatch, Job, MethodCall
 from scnd_cli.experiment.running.execute import Supervisor, run_spec
@@ -15,10 +17,17 @@ from scnd_cli.experiment.running.record import make_record
 from scnd_cli.experiment.storage.store import save_instance
 
 
+class _Seeded(Options):
+    """A seed, so that it is validated like one in a config."""
+
+    seed: Seed
+
+
 def run_once(instance: Instance, call: MethodCall, limits: Limits, seed: int) -> Run:
     """Make and check a run. Only a failed one keeps its log, as a temporary file."""
+    seed = _Seeded.parse({"seed": seed}).seed
     job = Job(call, instance.hash, seed, limits.plain(), instance.name, call.method, factors={})
-    with tempfile.TemporaryDirectory(prefix="scnd-") as name, Supervisor() as supervisor:
+    with tempfile.TemporaryDirectory(prefix="scnd-") as name, closing(Supervisor()) as supervisor:
         log = Path(name, "run.log")
         file = save_instance(instance, Path(name))
         try:

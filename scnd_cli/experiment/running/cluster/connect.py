@@ -5,9 +5,9 @@ import logging
 import math
 import signal
 import warnings
-from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
+from contextlib import AsyncExitStack, ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
@@ -63,17 +63,12 @@ def job_script(block: BatchCluster) -> str:
 def _dask_silenced() -> Iterator[None]:
     """Silence Dask's logs, which repeat what we report ourselves, with tracebacks."""
     names = [name for name in logging.root.manager.loggerDict if name.startswith(_DASK_LOGGERS)]
-    loggers = [logging.getLogger(name) for name in {*names, *_DASK_LOGGERS}]
-    levels = [logger.level for logger in loggers]
-    for logger in loggers:
-        logger.setLevel(logging.CRITICAL + 1)
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="distributed|dask")
-            yield
-    finally:
-        for logger, level in zip(loggers, levels, strict=True):
-            logger.setLevel(level)
+    with ExitStack() as stack, warnings.catch_warnings():
+        for logger in map(logging.getLogger, {*names, *_DASK_LOGGERS}):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
+        warnings.filterwarnings("ignore", module="distributed|dask")
+        yield
 
 
 @dataclass(frozen=True)
@@ -81,7 +76,7 @@ class Cluster:
     """The back end that makes runs on Dask workers."""
 
     where: str | BatchCluster  # An address, or LOCAL.
-    max_runs: int | None  # Runs at once.
+    max_runs: int | None  # At once.
     warn: Warn
     cores: int = 1  # Of a local one.
 
@@ -96,7 +91,7 @@ class Cluster:
     async def _run(self, campaign: Campaign, listener: Listener) -> None:
         async with AsyncExitStack() as stack:
             try:
-                address, replace_workers = await stack.enter_async_context(self._started())
+                address, replace_workers = await self._start(stack)
                 client = _library("distributed").Client(
                     address, asynchronous=True, timeout=_CONNECT_SECONDS, set_as_default=False
                 )
@@ -116,40 +111,34 @@ class Cluster:
         fix = "Give a running scheduler's address, such as tcp://HOST:8786, or `local`."
         return bad_input(f"cannot reach {show(self.where)}: {reason}", fix, "--cluster")
 
-    @asynccontextmanager
-    async def _started(self) -> AsyncIterator[tuple[Any, Callable[[], None]]]:
+    async def _start(self, stack: AsyncExitStack) -> tuple[Any, Callable[[], None]]:
         """What a client connects to, and a function that replaces workers which have ended."""
         if isinstance(block := self.where, BatchCluster):
             kind, settings = _batch_settings(block)
             scheduler = {"dashboard_address": _LOOPBACK["dashboard_address"], "dashboard": False}
             settings["scheduler_options"] = scheduler | settings.get("scheduler_options", {})
             cluster = await kind(asynchronous=True, silence_logs=False, **settings)
-            try:
-                cluster.scale(block.workers)
-                await cluster
-                yield cluster, lambda: cluster.scale(block.workers)  # Replaces those that end.
-            finally:
-                await _close(cluster, 60)  # Cancels the jobs.
-        elif self.where == LOCAL:
-            # In our own process, so that it cannot outlive us.
-            cluster = await _library("distributed").LocalCluster(
-                n_workers=1,
-                threads_per_worker=self.cores,
-                processes=False,
-                protocol="tcp://",
-                memory_limit=0,
-                asynchronous=True,
-                silence_logs=False,
-                scheduler_kwargs={"dashboard": False},
-                worker_dashboard_address=None,
-                **_LOOPBACK,
-            )
-            try:
-                yield cluster, lambda: None
-            finally:
-                await _close(cluster, _CLOSE_SECONDS)
-        else:
-            yield self.where, lambda: None
+            stack.push_async_callback(_close, cluster, 60)  # Cancels the jobs.
+            cluster.scale(block.workers)
+            await cluster
+            return cluster, lambda: cluster.scale(block.workers)
+        if self.where != LOCAL:
+            return self.where, lambda: None
+        # In our own process, so that it cannot outlive us.
+        cluster = await _library("distributed").LocalCluster(
+            n_workers=1,
+            threads_per_worker=self.cores,
+            processes=False,
+            protocol="tcp://",
+            memory_limit=0,
+            asynchronous=True,
+            silence_logs=False,
+            scheduler_kwargs={"dashboard": False},
+            worker_dashboard_address=None,
+            **_LOOPBACK,
+        )
+        stack.push_async_callback(_close, cluster, _CLOSE_SECONDS)
+        return cluster, lambda: None
 
 
 def _run_in_thread(work: Coroutine[Any, Any, None]) -> None:

@@ -6,6 +6,7 @@ Payloads and replies are pickled by us, so that the scheduler passes them on unr
 import pickle
 import tempfile
 import threading
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,7 @@ def _attempt_in(
         call["command"]["folder"] = moved(call["command"]["folder"])
         Path(call["command"]["folder"]).mkdir(parents=True, exist_ok=True)
     log, over = root / "run.log", threading.Event()
-    with Supervisor() as supervisor:
+    with closing(Supervisor()) as supervisor:
         _close_if_cancelled(supervisor, over)
         try:
             made = supervisor.attempt(spec, Path(moved(instance_file)), log)
@@ -72,8 +73,8 @@ def _close_if_cancelled(supervisor: Supervisor, over: threading.Event) -> None:
     def watch() -> None:
         while not over.wait(_POLL_SECONDS):
             task = worker.state.tasks.get(key)
-            closing = worker.status.name in ("closing", "closed")
-            if closing or task is None or task.state == "cancelled":
+            ending = worker.status.name in ("closing", "closed")
+            if ending or task is None or task.state == "cancelled":
                 supervisor.close()
                 return
 

@@ -76,8 +76,6 @@ def main() -> None:
         _fail("there is not enough memory for this. Use a smaller instance.", 1)
     except OSError as error:
         _fail(f"{error}. Check that the disk has room, and the permissions.", 1)
-    except KeyboardInterrupt:
-        sys.exit(130)
     except Exception as error:
         from scnd_cli.experiment.plugins.loading import users_traceback
 

@@ -1,4 +1,4 @@
-"""scnd convert"""
+"""The command `scnd convert`, which writes an instance in another file format."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,1 +1,1 @@
-"""Files to tables and back, and the readers of public benchmark formats."""
+"""The readers and writers of instance files, and the public benchmark sets."""

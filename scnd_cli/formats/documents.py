@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.errors import bad_input, located, show
+from scnd_cli.core.errors import InputError, bad_input, located, show
 from scnd_cli.formats.encodings import decode
 from scnd_cli.formats.files import position, read_bytes
 
@@ -20,21 +20,18 @@ def parse_json(text: str) -> Any:
         raise bad_input(f"not valid JSON: {error.msg}", fix, place) from None
     except RecursionError:
         raise bad_input("it is nested too deeply", "Give tables as flat lists of rows.") from None
-    except _RepeatedKey as error:
-        raise bad_input(str(error), "Remove one of the two.") from None
+    except InputError:
+        raise
     except ValueError:
         raise bad_input("it holds a number of thousands of digits", "Shorten it.") from None
-
-
-class _RepeatedKey(Exception):
-    pass
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     mapping = dict(pairs)
     if len(mapping) < len(pairs):
         key = Counter(name for name, _ in pairs).most_common(1)[0][0]
-        raise _RepeatedKey(f"duplicate key {show(key)} in the object {show(mapping)}")
+        problem = f"duplicate key {show(key)} in the object {show(mapping)}"
+        raise bad_input(problem, "Remove one of the two.")
     return mapping
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from itertools import islice
 
 from scnd_cli.core.errors import Warn, bad_input, show
+from scnd_cli.formats.files import check_not_empty
 
 _WIDE_FORMS = ("utf-16", "utf-16-le", "utf-16-be", "utf-32")
 _WINDOWS_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
@@ -25,8 +26,7 @@ _SET_ENCODING = (
 
 def decode(content: bytes) -> str:
     """The text of a file that must be Unicode, such as JSON or YAML."""
-    if not content.strip():
-        raise bad_input("the file is empty", "Check that this is the right file.")
+    check_not_empty(content)
     return _decode(content, _unicode_form(content) or "utf-8", "Save the file as UTF-8 text.")
 
 

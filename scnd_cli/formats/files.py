@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from scnd_cli.core.errors import Fault, InputError
+from scnd_cli.core.errors import Fault, InputError, bad_input
 
 _UNSAFE_IN_NAMES = re.compile(r'[\x00-\x1f\ud800-\udfff<>:"/\\|?*]|^\.|[. ]$')
 _LONGEST_NAME = 60  # Characters, of up to four bytes each.
@@ -31,6 +31,11 @@ def read_bytes(path: Path) -> bytes:
         return path.read_bytes()
 
 
+def check_not_empty(content: bytes) -> None:
+    if not content.strip():
+        raise bad_input("the file is empty", "Check that this is the right file.")
+
+
 def position(text: str, line: int, column: int) -> str:
     """The place of a syntax error, counted from 1, with the text that stands there."""
     lines = text.split("\n")
@@ -39,7 +44,7 @@ def position(text: str, line: int, column: int) -> str:
 
 
 def write_atomically(path: Path, content: str | bytes, staging: Path | None = None) -> None:
-    """A reader sees the old file or the new one, never a part.
+    """Write a file so that a reader sees the old content or the new, never a part.
 
     The content is first written in `staging`, by default beside the file.
     """
@@ -69,7 +74,7 @@ def file_name(text: str) -> str:
 
 
 def check_writable(path: Path) -> None:
-    """Find out now what writing the file would find out after the work."""
+    """Refuse a path that cannot be written, before the work that would fill it."""
     with accessing(path, "write"):
         folder = next(parent for parent in path.resolve().parents if parent.exists())
         if path.is_dir():

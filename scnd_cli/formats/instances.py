@@ -1,8 +1,8 @@
-"""Instance files in any format: which one a file has, and reading and writing it."""
+"""The entry points that read and write an instance, whatever its file's format."""
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,18 +21,18 @@ from scnd_cli.formats.documents import (
 )
 from scnd_cli.formats.encodings import decode
 from scnd_cli.formats.files import write_atomically
-from scnd_cli.formats.packed import pack, unpack
+from scnd_cli.formats.npz import npz_bytes, read_npz
+from scnd_cli.formats.sheets.document import SheetDocument
 from scnd_cli.formats.sheets.folder import INDEX as INDEX
 from scnd_cli.formats.sheets.folder import is_instance_folder as is_instance_folder
 from scnd_cli.formats.sheets.folder import read_folder, stands_for_folder, write_folder
-from scnd_cli.formats.sheets.gathered import Gathered
 from scnd_cli.formats.sheets.settings import Settings
 from scnd_cli.formats.sheets.workbook import instance_workbook, read_workbook
 from scnd_cli.formats.unpacking import ZIP, plain_name, read_unpacked
 
 FORMATS = ("json", "yaml", "xlsx", "csv", "npz", *benchmarks.READERS)
 _STARTS_WITH_NUMBER = re.compile(r"\s*[0-9]")
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")  # The last three, to be told off by name.
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")  # The last three get their own errors.
 
 
 def read_instance(
@@ -41,7 +41,7 @@ def read_instance(
     settings: Mapping[str, Any] | None = None,
     warn: Warn = ignore,
 ) -> Instance:
-    """`settings` are the reader's arguments, and parameters that replace the file's."""
+    """A file's checked instance. `settings` are the reader's, or replace the file's parameters."""
     if file_format not in (None, *FORMATS):
         raise unknown("format", file_format, FORMATS)
     settings = settings or {}
@@ -58,22 +58,22 @@ def read_instance(
         raise unknown("parameter", key, (*parameters.model_fields, *own.model_fields))
     parameters.check_some(overrides, "parameters")
     with located(path):
-        parse = (
-            document.parse if isinstance(document, Gathered) else partial(parse_instance, document)
-        )
-        return parse(overrides, warn)
+        if isinstance(document, SheetDocument):
+            return document.parse(overrides, warn)
+        return parse_instance(document, overrides, warn)
 
 
 def _open(path: Path, kind: str | None, warn: Warn) -> tuple[Any, Reader | DocumentReader | None]:
     """The file's document; or its content, with the reader that makes a document of them."""
     suffix = plain_name(path).suffix.lower()
+    folder = DocumentReader("A folder", partial(read_folder, warn=warn), Settings)
     if kind == "csv" or os.path.isdir(path):  # noqa: PTH112  (Path.is_dir raises on long names.)
-        return path, _sheets(read_folder, warn)
+        return path, folder
     content = read_unpacked(path)
     if kind == "npz" or (kind is None and suffix == ".npz"):
-        return unpack(content), None
+        return read_npz(content), None
     if kind == "xlsx" or (kind is None and (suffix in _WORKBOOKS or content.startswith(ZIP))):
-        return content, _sheets(read_workbook, warn)
+        return content, DocumentReader("A workbook", partial(read_workbook, warn=warn), Settings)
     if kind is None and suffix in (".csv", ".tsv") and not content.lstrip()[:1].isdigit():
         fix = f"Give a folder that holds {INDEX} and a CSV file per table."
         raise bad_input("a CSV file is one table, not an instance", fix)
@@ -81,18 +81,14 @@ def _open(path: Path, kind: str | None, warn: Warn) -> tuple[Any, Reader | Docum
     if kind is None and not _STARTS_WITH_NUMBER.match(text):
         document = parse_document(text, kind_by_suffix(plain_name(path)) or kind_by_content(text))
         if stands_for_folder(path, document):
-            return path.parent, _sheets(read_folder, warn)
-        return document, schneider.READER if schneider.READER.fits(document) else None
+            return path.parent, folder
+        return document, schneider.READER if schneider.fits(document) else None
     if kind in ("json", "yaml"):
         return parse_document(text, kind), None
     if kind == "schneider":
         return parse_document(text, "json"), schneider.READER
     numbers = Numbers(text, path, warn)
     return numbers, benchmarks.READERS[kind or benchmarks.detect(numbers)]
-
-
-def _sheets(read: Callable[..., Gathered], warn: Warn) -> DocumentReader:
-    return DocumentReader("Sheets", lambda _: True, partial(read, warn=warn), Settings)
 
 
 def container_of(path: Path) -> str:
@@ -112,7 +108,7 @@ def container_of(path: Path) -> str:
 def write_instance(
     instance: Instance, path: Path, staging: Path | None = None, *, matrices: bool = False
 ) -> None:
-    """The suffix chooses the container. `matrices` lays out the tables of pairs in sheets."""
+    """Write an instance in the format of the path's suffix, with tables of pairs as `matrices`."""
     kind = container_of(path)
     content: str | bytes
     with located(path):
@@ -122,7 +118,7 @@ def write_instance(
         if kind == "xlsx":
             content = instance_workbook(instance, matrices=matrices)
         elif kind == "npz":
-            content = pack(instance.header(), instance.tables)
+            content = npz_bytes(instance.header(), instance.tables)
         else:
             rows = {name: table.rows() for name, table in instance.tables.items()}
             content = document_text(instance.header() | rows, kind)

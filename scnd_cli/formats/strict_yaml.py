@@ -1,4 +1,4 @@
-"""YAML without its traps: `1e-4` is a number, `NO` and `010` are text, and no key comes twice.
+"""A strict YAML reader: `1e-4` is a number, `NO` and `010` are text, and no key may repeat.
 
 PyYAML parses; only the meaning of plain values is ours. Building from its events
 also keeps deep nesting and aliases from exhausting memory.

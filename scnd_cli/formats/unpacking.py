@@ -1,10 +1,11 @@
-"""Reading an instance's files, packed or not, without ever holding more than the limit."""
+"""Reading files that may be compressed with gzip or zip, within the size limit on instances."""
 
 import gzip
 import io
 import os
 import zipfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from scnd_cli.core.errors import bad_input
@@ -15,7 +16,7 @@ ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
 
 
-def check_size(size: float, subject: str = "unpacked, the instance has at least") -> None:
+def check_size(size: float, subject: str) -> None:
     INSTANCE_SIZE.check(size / MEGABYTE, subject)
 
 
@@ -28,29 +29,23 @@ def read_unpacked(path: Path, beside: int = 0) -> bytes:
     """A file's content, without gzip. `beside` is the size of the instance's other files."""
     with accessing(path, "read"), path.open("rb") as file:
         check_size(beside + os.fstat(file.fileno()).st_size, "the instance has")
-        content = _read_within_limit(file, beside)  # A pipe has no size.
+        content = b"".join(_blocks(file, beside, "the instance has at least"))  # As from a pipe.
     if not content.startswith(_GZIP):
         return content
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(content)) as packed:
-            _count(packed, beside)  # The size that it states may be false.
+            for _ in _blocks(packed, beside, "unpacked, the instance has at least"):
+                pass  # It is measured before it is held, as the size that it states may be false.
             packed.seek(0)
             return packed.read()
     except (EOFError, OSError, zlib.error):
         raise bad_input("it is a damaged gzip file", "Use a complete copy.") from None
 
 
-def _read_within_limit(file: io.BufferedIOBase, size: int) -> bytes:
-    content = io.BytesIO()
+def _blocks(file: io.BufferedIOBase, size: int, subject: str) -> Iterator[bytes]:
     while block := file.read(MEGABYTE):
-        check_size(size := size + len(block), "the instance has at least")
-        content.write(block)
-    return content.getvalue()
-
-
-def _count(file: io.BufferedIOBase, size: int) -> None:
-    while block := file.read(MEGABYTE):
-        check_size(size := size + len(block))
+        check_size(size := size + len(block), subject)
+        yield block
 
 
 def check_archive(content: bytes) -> None:

@@ -202,11 +202,11 @@ def test_a_missing_file_points_to_the_command_only_if_that_has_it(scnd):
 
 @pytest.mark.parametrize("name", REAL)
 def test_the_checksums_are_those_of_the_published_files(data, name):
-    holding = inspect(REAL[name], data)
-    if not holding.folder.exists():
+    inventory = inspect(REAL[name], data)
+    if not inventory.folder.exists():
         pytest.skip(f"{name} is not in SCND_DATA")
-    assert holding.good
-    assert not holding.different
+    assert inventory.good
+    assert not inventory.different
 
 
 def test_every_file_has_a_place_at_a_pinned_commit():

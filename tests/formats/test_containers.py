@@ -68,6 +68,12 @@ def test_text_stays_text():
     assert "\n'=1+1\n" in Path("net/sites.csv").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("target", ["net.xlsx", "net"])
+def test_half_a_character_is_refused_as_no_sheet_can_keep_it(target):
+    with pytest.raises(InputError, match="is not a character"):
+        write_instance(parse_instance(line(sites=[{"id": "a\ud800"}])), Path(target))
+
+
 def test_a_solution_goes_through_a_workbook():
     problem = parse_instance(case("perl-12")).problem
     routes = [["1", "02"], ["a,b", "c"], ["7"]]

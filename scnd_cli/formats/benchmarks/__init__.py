@@ -1,4 +1,4 @@
-"""The readers of public benchmark files, and telling their formats apart."""
+"""The readers of public benchmark files, and the detection of a file's format."""
 
 from scnd_cli.core.errors import bad_input
 from scnd_cli.formats.benchmarks import (
@@ -26,7 +26,7 @@ READERS: dict[str, Reader | DocumentReader] = {**_PLAIN, "schneider": schneider.
 
 
 def detect(numbers: Numbers) -> str:
-    """By how many numbers the header announces; between equals, by where lines break."""
+    """A file's format, by how many numbers its header announces, and then by its line breaks."""
     fitting = [name for name, reader in _PLAIN.items() if reader.fits(numbers)]
     if not fitting:
         problem = f"its {len(numbers)} numbers fit the header of no known format"

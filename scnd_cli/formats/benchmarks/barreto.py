@@ -43,7 +43,7 @@ _VEHICLE_CAPACITIES = {
 
 
 def _length(numbers: Numbers) -> int:
-    """There is no header, so the lines must tell. A depot file fits too, to be told off by name."""
+    """The count of numbers, if all lines fit. A depot file passes, to get its own error later."""
     width = _DEPOT if "Dep" in numbers.path.name and numbers.widths[:1] == [_DEPOT] else _CUSTOMER
     _expect_lines(numbers, width)
     return len(numbers)

@@ -4,16 +4,12 @@ Customers and sites, in that order; customer by customer the cost of serving all
 from each site; the demands; the opening costs; the capacities.
 """
 
+from functools import partial
 from typing import Any
 
 from scnd_cli.core.options import Options
 from scnd_cli.formats.benchmarks.location import length, location_document
 from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
-
-
-def _length(numbers: Numbers) -> int:
-    customers, sites = numbers.header(2)
-    return length(sites=sites, customers=customers)
 
 
 def _laid_out(numbers: Numbers) -> bool:
@@ -36,4 +32,9 @@ def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
     )
 
 
-READER = Reader("Díaz and Fernández's single-source files", _length, _laid_out, _parse)
+READER = Reader(
+    "Díaz and Fernández's single-source files",
+    partial(length, sites_first=False),
+    _laid_out,
+    _parse,
+)

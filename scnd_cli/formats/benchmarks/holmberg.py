@@ -11,11 +11,6 @@ from scnd_cli.formats.benchmarks.location import length, location_document
 from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
 
 
-def _length(numbers: Numbers) -> int:
-    sites, customers = numbers.header(2)
-    return length(sites=sites, customers=customers)
-
-
 def _laid_out(numbers: Numbers) -> bool:
     """Rows of costs start lines; and unlike in OR-Library, the first demand has company."""
     sites, customers = numbers.header(2)
@@ -36,4 +31,4 @@ def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
     )
 
 
-READER = Reader("Holmberg's and Yang's single-source files", _length, _laid_out, _parse)
+READER = Reader("Holmberg's and Yang's single-source files", length, _laid_out, _parse)

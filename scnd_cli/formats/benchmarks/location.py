@@ -6,6 +6,7 @@ import numpy as np
 
 from scnd_cli.core.errors import bad_input
 from scnd_cli.core.tables import Floats, Table, Text
+from scnd_cli.formats.benchmarks.numbers import Numbers
 
 
 def numbered(count: int, prefix: str = "") -> Text:
@@ -19,8 +20,9 @@ def lanes(cost: Floats, *sides: str) -> Table:
     return Table({**places, "cost": cost.ravel()})
 
 
-def length(*, sites: int, customers: int) -> int:
-    """Two counts, a capacity and a cost per site, a demand per customer, and a cost per pair."""
+def length(numbers: Numbers, *, sites_first: bool = True) -> int:
+    """A file's count of numbers: a header of two, two per site, one per customer and per pair."""
+    sites, customers = numbers.header(2)[:: 1 if sites_first else -1]
     return 2 + 2 * sites + customers + sites * customers
 
 
@@ -32,7 +34,7 @@ def location_document(
     whole_cost: Floats,
     single_source: bool,
 ) -> dict[str, Any]:
-    """`whole_cost`, by site and customer, is for all of the customer's demand."""
+    """A facility-location instance. `whole_cost` is for all of a customer's demand, by site."""
     charged = np.flatnonzero((demand == 0) & whole_cost.any(axis=0))
     if charged.size:
         problem = "it has no demand but a cost of service, which a cost per unit cannot express"

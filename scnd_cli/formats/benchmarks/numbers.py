@@ -1,4 +1,4 @@
-"""A benchmark file as a sequence of numbers, and the shape of a reader of such files."""
+"""A benchmark file as a sequence of numbers, and the types of the benchmark readers."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -18,7 +18,7 @@ _END_OF_DATA = re.compile("[\x00\x1a]")
 
 
 class Numbers:
-    """The words of a file, which remember their lines for the sake of error messages."""
+    """A benchmark file split at white space, with the line of each word for error messages."""
 
     def __init__(self, text: str, path: Path = Path(), warn: Warn = ignore) -> None:
         self.path, self.warn = path, warn
@@ -76,6 +76,8 @@ def _number(word: str) -> float:
 
 @dataclass(frozen=True)
 class Reader:
+    """A benchmark format that is a sequence of numbers: how to recognise it, and to parse it."""
+
     summary: str
     length: Callable[[Numbers], int]  # How many words the header announces.
     laid_out: Callable[[Numbers], bool]  # Whether lines break as in the published files.
@@ -95,9 +97,8 @@ class Reader:
 
 @dataclass(frozen=True)
 class DocumentReader:
-    """Of a benchmark format that is JSON."""
+    """A format whose content is no sequence of numbers, such as JSON, and how to read it."""
 
     summary: str
-    fits: Callable[[Any], bool]
     read: Callable[[Any, Any], dict[str, Any]]
     arguments: type[Options] = Options

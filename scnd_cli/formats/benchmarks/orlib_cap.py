@@ -17,13 +17,10 @@ from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
 
 
 class Arguments(Options):
+    """The settings that replace a file's capacities."""
+
     capacity: float | None = Field(None, ge=0, description="of every site; capa-c need it")
     uncapacitated: bool = Field(False, description="ignore the capacities")
-
-
-def _length(numbers: Numbers) -> int:
-    sites, customers = numbers.header(2)
-    return length(sites=sites, customers=customers)
 
 
 def _laid_out(numbers: Numbers) -> bool:
@@ -62,4 +59,4 @@ def _parse(numbers: Numbers, arguments: Arguments) -> dict[str, Any]:
     )
 
 
-READER = Reader("OR-Library's cap41 to capc", _length, _laid_out, _parse, Arguments)
+READER = Reader("OR-Library's cap41 to capc", length, _laid_out, _parse, Arguments)

@@ -11,6 +11,8 @@ from scnd_cli.formats.benchmarks.location import numbered
 
 
 class Arguments(Options):
+    """The settings that the location-routing readers take."""
+
     vehicle_capacity: float | None = Field(
         None, gt=0, le=LARGEST_NUMBER, description="in place of the published one"
     )
@@ -24,7 +26,7 @@ def routing_document(
     route_cost: float = 0.0,
     whole_distances: bool = False,
 ) -> dict[str, Any]:
-    """A customer is x, y and demand; a depot is x, y, capacity and opening cost.
+    """A location-routing instance, from customers (x, y, demand) and depots (x, y, capacity, cost).
 
     The published values for whole distances need each leg rounded up, not cut off.
     """

@@ -26,7 +26,7 @@ _TABLES = (
 )
 
 
-def _fits(document: object) -> bool:
+def fits(document: object) -> bool:
     return isinstance(document, Mapping) and "problem" not in document and "depots" in document
 
 
@@ -49,4 +49,4 @@ def _read(document: object, arguments: Arguments) -> dict[str, Any]:
     )
 
 
-READER = DocumentReader("Schneider and Löffler's location-routing files", _fits, _read, Arguments)
+READER = DocumentReader("Schneider and Löffler's location-routing files", _read, Arguments)

@@ -34,6 +34,8 @@ _PRINS = (
 
 @dataclass(frozen=True)
 class BenchmarkSet:
+    """A public set of instances: its files, where they are hosted, and whom to cite."""
+
     name: str  # Also its folder.
     summary: str
     origins: Mapping[str, str]  # owner/repository/commit/folder, by a pattern in files' names.
@@ -151,7 +153,7 @@ def catalogue() -> dict[str, BenchmarkSet]:
 
 
 def find_sets(names: Iterable[str]) -> list[BenchmarkSet]:
-    """A name may be `all`, or have dashes for underscores as the formats' names do."""
+    """The sets of these names. A name may be `all`, or have dashes for underscores."""
     known = catalogue()
     chosen: dict[str, BenchmarkSet] = {}
     for given in names:

@@ -1,4 +1,4 @@
-"""A sheet as rows of cells, whichever file it came from, and what the text in a cell means."""
+"""The sheet and cell types that workbooks and CSV files share, and helpers for a cell's text."""
 
 import json
 import re
@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from pathlib import PurePath
 from typing import Any
 
-from scnd_cli.core.errors import Fault, show
+from scnd_cli.core.errors import Fault, Warn, show
 from scnd_cli.core.tables import as_text
 
 _NOT_IN_KEYWORDS = re.compile(r"[\s_\-\u200b\ufeff]+")
@@ -19,22 +19,22 @@ _BETWEEN_IDS = re.compile(r"->|[,;>\n\N{RIGHTWARDS ARROW}]")
 
 
 @dataclass(frozen=True)
-class Odd:
-    """A workbook's cell that is no number, such as a date. It may still do as `text`."""
+class InvalidCell:
+    """A workbook's cell that cannot be read as a number, such as a date. It may have a `text`."""
 
     problem: str
     fix: str
     text: str | None = None
 
 
-Cell = str | float | bool | Odd  # A blank cell is "".
+Cell = str | float | bool | InvalidCell  # A blank cell is "".
 Row = tuple[int, Sequence[Cell]]  # With the number that the user sees beside it.
-Recognise = Callable[[str], bool]  # Whether a text is a heading or an ID that is expected.
+IsExpected = Callable[[str], bool]  # Whether a text is a heading or an ID that is expected.
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not empty. They can be read once."""
+    """A workbook's sheet or a CSV file, as its non-empty rows. They can be read only once."""
 
     rows: Iterator[Row]
     file: str = ""  # Of a CSV file.
@@ -43,15 +43,23 @@ class Sheet:
 
     @property
     def title(self) -> str:
-        """For a warning, which its hearer puts after the instance's path."""
+        """The sheet's name in a warning, which is printed after the instance's path."""
         return self.place or PurePath(self.file).name
 
     def fault(self, problem: str, fix: str, place: str = "") -> Fault:
         return Fault(problem, fix, ", ".join(filter(None, (self.place, place))), self.file)
 
+    def repeated_column(self, heading: str, first: int, second: int, row: int) -> Fault:
+        problem = f"the columns {letters(first)} and {letters(second)} are both {show(heading)}"
+        return self.fault(problem, "Remove or rename one of them.", f"row {row}")
+
+
+def prefixed(warn: Warn, prefix: str) -> Warn:
+    return lambda message: warn(f"{prefix}: {message}")
+
 
 def fold(keyword: object) -> str:
-    """One form for `Fixed Cost`, `fixed_cost` and `FIXEDCOST`, typed on any keyboard."""
+    """A keyword's normal form, in which `Fixed Cost`, `fixed_cost` and `FIXEDCOST` are equal."""
     if not isinstance(keyword, str):
         return ""
     plain = unicodedata.normalize("NFKC", keyword).casefold()
@@ -71,7 +79,7 @@ def resembling(word: str, names: Iterable[str], cutoff: float) -> str | None:
 
 
 def clean(text: str) -> str:
-    """Text without the differences that cannot be seen."""
+    """A text without surrounding spaces and invisible marks, and with its accents composed."""
     text = text.strip().replace("\r\n", "\n")
     if text.isascii():
         return text
@@ -82,7 +90,7 @@ def text_of(cell: Cell, *, exact: bool = False) -> str | None:
     """What a cell says as an ID or a name; None if it cannot be one."""
     if isinstance(cell, str):
         return cell if exact else clean(cell)
-    if isinstance(cell, Odd):
+    if isinstance(cell, InvalidCell):
         return cell.text and text_of(cell.text, exact=exact)
     return str(cell).upper() if isinstance(cell, bool) else as_text(cell)
 

@@ -1,6 +1,5 @@
 """The reader and the writer of CSV files, and the choice of a file's delimiter."""
 
-import codecs
 import csv
 import io
 import re
@@ -10,7 +9,7 @@ from itertools import islice
 from typing import TextIO
 
 from scnd_cli.core.errors import bad_input, show
-from scnd_cli.formats.sheets.cells import Recognise, Row, Sheet
+from scnd_cli.formats.sheets.cells import IsExpected, Row, Sheet
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\s]*', re.IGNORECASE)
@@ -20,7 +19,7 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # How exports save leading zeros from Excel.
 
 
-def find_delimiter(file: TextIO, is_expected: Recognise) -> str:
+def find_delimiter(file: TextIO, is_expected: IsExpected) -> str:
     """The delimiter that brings out most expected headings or IDs; if none does, `csv.Sniffer`'s.
 
     Alone, the sniffer would split `id;Weight (t, net)` at the comma. The file is left at its start.
@@ -45,7 +44,7 @@ def find_delimiter(file: TextIO, is_expected: Recognise) -> str:
 
 
 def csv_sheet(
-    content: bytes, encoding: str, file: str, is_expected: Recognise, *, exact: bool
+    content: bytes, encoding: str, file: str, is_expected: IsExpected, *, exact: bool
 ) -> Sheet:
     """A CSV file as a sheet. A first line such as `sep=;` sets its delimiter."""
     lines = io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
@@ -90,11 +89,7 @@ def csv_text(rows: Iterable[Sequence[object]], line_end: str = "\n") -> str:
 def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     """Rows as a file that both Excel and `csv_sheet` read back."""
     text = csv_text(map(_check_lengths, rows), "\r\n")
-    try:  # Without the mark, Excel takes UTF-8 for a code page.
-        return (b"" if text.isascii() else codecs.BOM_UTF8) + text.encode()
-    except UnicodeEncodeError as error:
-        problem = f"{show(text[error.start])}, in an ID or a name, is not a character"
-        raise bad_input(problem, "Remove it, or write JSON.") from None
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark.
 
 
 def _check_lengths(row: Sequence[object]) -> Sequence[object]:

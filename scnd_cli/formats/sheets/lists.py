@@ -1,4 +1,4 @@
-"""A table as a list: a row of headings, and a row for each of its rows."""
+"""The reader of a table laid out as a list: a row of headings, and a row for each record."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,7 +9,7 @@ import numpy as np
 
 from scnd_cli.core.errors import Fault, Warn, show
 from scnd_cli.core.schema import Draft, TableSchema, TextColumn, cell_faults
-from scnd_cli.core.tables import Bools, Floats, Ints, Origin, Table, Text
+from scnd_cli.core.tables import Bools, Floats, Origin, Table, Text
 from scnd_cli.formats.sheets.cells import (
     Cell,
     Row,
@@ -18,14 +18,15 @@ from scnd_cli.formats.sheets.cells import (
     fold,
     is_blank,
     letters,
+    prefixed,
     quote,
     resembling,
     says_total,
     text_of,
 )
-from scnd_cli.formats.sheets.numbers import NumberCells
+from scnd_cli.formats.sheets.number_cells import NumberCells
 from scnd_cli.formats.sheets.settings import Settings
-from scnd_cli.formats.sheets.texts import TextCells
+from scnd_cli.formats.sheets.text_cells import TextCells
 
 _BATCH = 200  # Rows: so few that they are gone before the garbage collector looks at them.
 _MOST_NAMED = 100
@@ -45,12 +46,12 @@ def named_columns(cells: Sequence[Cell], schema: TableSchema) -> dict[str, list[
 def read_list(
     sheet: Sheet, header: Row, schema: TableSchema, settings: Settings, warn: Warn
 ) -> Draft:
-    """The sheet's rows are those below the header."""
+    """The table of a list. `sheet` holds the rows below the header."""
     named = named_columns(header[1], schema)
     faults = _check_header(sheet, header, schema, named, warn)
     positions = {name: found[0] for name, found in named.items()}
     headings = {name: text_of(header[1][at]) or name for name, at in positions.items()}
-    gathered: dict[str, TextCells | NumberCells] = {
+    collected: dict[str, TextCells | NumberCells] = {
         column.name: TextCells(column, exact=settings.exact_text)
         if isinstance(column, TextColumn)
         else NumberCells()
@@ -60,17 +61,19 @@ def read_list(
     numbers: list[int] = []
     for batch in _batches(sheet, header[1], faults, warn):
         numbers += [number for number, _ in batch]
-        for name, cells in gathered.items():
+        for name, cells in collected.items():
             at = positions[name]
             cells.add([row[at] if at < len(row) else "" for _, row in batch])
 
-    numeric = {name: cells for name, cells in gathered.items() if isinstance(cells, NumberCells)}
+    numeric = {name: cells for name, cells in collected.items() if isinstance(cells, NumberCells)}
     for name, own in numeric.items():
-        tell = partial(_warn_of_column, warn, headings[name])
-        own.settle(settings.mark_of(schema.name), numeric.values(), sheet.delimiter, tell)
+        warn_of_column = prefixed(warn, f"column {headings[name]}")
+        own.choose_mark(
+            settings.mark_of(schema.name), numeric.values(), sheet.delimiter, warn_of_column
+        )
     columns: dict[str, Text | Floats] = {}
     unread: dict[str, Bools] = {}
-    for name, cells in gathered.items():
+    for name, cells in collected.items():
         columns[name], unread[name] = cells.read()
     used = np.logical_or.reduce([*map(_filled, columns.values()), *unread.values()])
     kept = np.flatnonzero(used)
@@ -79,9 +82,9 @@ def read_list(
         kept = kept[:-1]
 
     for column in schema.columns:
-        if column.name in gathered:
+        if column.name in collected:
             unread[column.name] = wrong = unread[column.name][kept]
-            explain = partial(_explain, gathered[column.name], kept, column.required)
+            explain = partial(collected[column.name].explain, kept, required=column.required)
             faults += cell_faults(schema.name, column.name, wrong, explain)
         else:
             unread[column.name] = np.ones(len(kept), dtype=np.bool_)
@@ -90,16 +93,6 @@ def read_list(
     present = {name: held for name, held in taken.items() if name in wanted or _filled(held).any()}
     origin = Origin(sheet.file, sheet.place, np.array(numbers, dtype=np.int64)[kept], headings)
     return Draft(Table(present or taken, origin), faults, unread)
-
-
-def _warn_of_column(warn: Warn, heading: str, message: str) -> None:
-    warn(f"column {heading}: {message}")
-
-
-def _explain(
-    cells: TextCells | NumberCells, kept: Ints, required: bool, row: int
-) -> tuple[str, str]:
-    return cells.explain(int(kept[row]), required=required)
 
 
 def _filled(column: Text | Floats) -> Bools:
@@ -112,11 +105,7 @@ def _check_header(
     number, cells = header
     place = f"row {number}"
     faults = [
-        sheet.fault(
-            f"the columns {letters(found[0])} and {letters(found[1])} are both {show(name)}",
-            "Remove or rename one of them.",
-            place,
-        )
+        sheet.repeated_column(name, found[0], found[1], number)
         for name, found in named.items()
         if len(found) > 1
     ]
@@ -156,7 +145,7 @@ def _meant(heading: str, names: Sequence[str]) -> str | None:
 def _batches(
     sheet: Sheet, header: Sequence[Cell], faults: list[Fault], warn: Warn
 ) -> Iterator[list[Row]]:
-    """The rows. A cell without a heading is ignored, unless it may have slipped in a CSV file."""
+    """The rows. A cell without a heading is ignored, unless it may have shifted in a CSV file."""
     headed = {position for position, cell in enumerate(header) if not is_blank(cell)}
     reported: set[int] = set()
     overlong = 0
@@ -164,14 +153,14 @@ def _batches(
         widths = [len(row) for _, row in batch]
         if sheet.delimiter and max(widths) > len(header):
             usual = max(len(header), min(widths))  # Every row may end in a delimiter.
-            slipped = {
+            too_long = {
                 number: row
                 for number, row in batch
                 if len(row) > usual or not all(map(is_blank, row[len(header) :]))
             }
-            for number, row in slipped.items():
+            for number, row in too_long.items():
                 if (overlong := overlong + 1) <= _MOST_NAMED:
-                    faults.append(overlong_row(sheet, (number, row), len(header)))
+                    faults.append(_overlong_row(sheet, (number, row), len(header)))
         if max(widths) > len(headed) or max(headed) >= len(headed):
             limit = len(header) if sheet.delimiter else None
             stray = {
@@ -190,7 +179,7 @@ def _batches(
         )
 
 
-def overlong_row(sheet: Sheet, row: Row, width: int) -> Fault:
+def _overlong_row(sheet: Sheet, row: Row, width: int) -> Fault:
     number, cells = row
     text = show(sheet.delimiter.join(clean(str(cell)) for cell in cells))
     problem = f"{text} has {len(cells)} cells, and the header {width}"

@@ -1,4 +1,4 @@
-"""A table of pairs as a matrix, with IDs along its top and down its left."""
+"""The reader of a table of pairs laid out as a matrix, with IDs along its top and its left."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -21,28 +21,28 @@ from scnd_cli.formats.sheets.cells import (
     says_total,
     text_of,
 )
-from scnd_cli.formats.sheets.numbers import NumberCells
+from scnd_cli.formats.sheets.number_cells import NumberCells
 from scnd_cli.formats.sheets.settings import Settings
-from scnd_cli.formats.sheets.texts import TextCells
+from scnd_cli.formats.sheets.text_cells import TextCells
 
 _BATCH = 20_000  # Cells
 _MOST_MARGINS = _MOST_NAMED = 10
-_AGAINST_THE_GOODS = (["to", "from"], ["customer", "site"], ["site", "supplier"])
+_REVERSED_CORNERS = (["to", "from"], ["customer", "site"], ["site", "supplier"])
 _BETWEEN_AXES = re.compile(r"[\\/|]")
 
 Ids = Mapping[str, Collection[str]]  # By table.
 
 
 @dataclass(frozen=True)
-class Shape:
-    """How a table is laid out as matrices: one for each of `values`."""
+class MatrixLayout:
+    """The layout of a table of pairs as matrices: two axes, and a matrix for each of `values`."""
 
     axes: tuple[TextColumn, TextColumn]
     values: tuple[str, ...]
     steps: tuple[str, ...]  # The rest of the key, such as `from_quantity`, which is 0 throughout.
 
     @classmethod
-    def of(cls, schema: TableSchema) -> "Shape | None":
+    def of(cls, schema: TableSchema) -> "MatrixLayout | None":
         texts = [column for column in schema.columns if isinstance(column, TextColumn)]
         figures = [column for column in schema.columns if isinstance(column, NumberColumn)]
         values = tuple(column.name for column in figures if column.name not in schema.key)
@@ -59,7 +59,9 @@ class Shape:
         ]
 
 
-def find_top(head: Sequence[Row], known: Collection[str], *, exact: bool) -> tuple[int, int] | None:
+def find_matrix_header(
+    head: Sequence[Row], known: Collection[str], *, exact: bool
+) -> tuple[int, int] | None:
     """Which of the first rows holds the IDs of the columns, and which column those of the rows."""
     rows = [
         {at: text_of(cell, exact=exact) for at, cell in enumerate(row) if not is_blank(cell)}
@@ -82,7 +84,7 @@ def find_top(head: Sequence[Row], known: Collection[str], *, exact: bool) -> tup
 
 @dataclass(frozen=True)
 class _Axis:
-    """An edge of a matrix, and where along it each cell lies."""
+    """The IDs along the top or the left of a matrix. `at` is each cell's position along them."""
 
     cells: TextCells
     labels: Text
@@ -95,12 +97,12 @@ class _Axis:
         cells.add(edge)
         return cls(cells, *cells.read(), at)
 
-    def idle(self, numeric: Bools, known: Collection[str]) -> Bools:
+    def unused(self, numeric: Bools, known: Collection[str]) -> Bools:
         """The lines that belong to no ID, and hold totals, or text alone such as names."""
         counts = np.bincount(self.at[numeric], minlength=len(self.labels)).tolist()
         lines = zip(self.labels.tolist(), counts, strict=True)
-        idle = [own not in known and (not count or says_total(own or "")) for own, count in lines]
-        return np.array(idle, dtype=np.bool_)
+        unused = [own not in known and (not count or says_total(own or "")) for own, count in lines]
+        return np.array(unused, dtype=np.bool_)
 
     def text(self, kept: Ints) -> Text:
         used = self.labels.codes[self.at[kept]]
@@ -117,11 +119,11 @@ def read_matrix(
     settings: Settings,
     warn: Warn,
 ) -> Draft:
-    """The sheet's rows are those below `top`. A blank cell is a pair that is not listed."""
-    shape = Shape.of(schema)
-    assert shape is not None
+    """The table of a matrix, without its blank pairs. `sheet` holds the rows below `top`."""
+    layout = MatrixLayout.of(schema)
+    assert layout is not None
     cells, numbers, widths, edge = _gather(sheet, left)
-    cells.settle(settings.mark_of(schema.name), (), sheet.delimiter, warn)
+    cells.choose_mark(settings.mark_of(schema.name), (), sheet.delimiter, warn)
     values, wrong = cells.read()
     starts = np.cumsum([0, *widths])
     rows = np.repeat(np.arange(len(widths)), widths)
@@ -134,18 +136,20 @@ def read_matrix(
 
     numeric = ~np.isnan(values)
     filled = numeric | wrong
-    known = set().union(*shape.candidates(ids))
+    known = set().union(*layout.candidates(ids))
     for axis, noun, names in ((across, "column", titles), (down, "row", numbers)):
-        idle = axis.idle(numeric, known)[axis.at]
-        if left_out := np.unique(axis.at[idle & filled])[:_MOST_NAMED].tolist():
+        unused = axis.unused(numeric, known)[axis.at]
+        if left_out := np.unique(axis.at[unused & filled])[:_MOST_NAMED].tolist():
             listed = ", ".join(show(names[at]) for at in left_out)
             warn(f"ignoring {noun} {listed}: text or totals, for none of the IDs")
-        filled &= ~idle
+        filled &= ~unused
     kept = np.flatnonzero(filled)
 
     edges = [down.text(kept), across.text(kept)]
-    turned = _is_turned(shape, ids, edges, values[kept], text_of(top[1][left]) or "", top[0])
-    left_axis, top_axis = (axis.name for axis in shape.axes[:: -1 if turned else 1])
+    transposed = _is_transposed(
+        layout, ids, edges, values[kept], text_of(top[1][left]) or "", top[0]
+    )
+    left_axis, top_axis = (axis.name for axis in layout.axes[:: -1 if transposed else 1])
     origin = Origin(
         sheet.file,
         sheet.place,
@@ -154,14 +158,14 @@ def read_matrix(
         across=Text(titles, across.at[kept]),
     )
     held: dict[str, Text | Floats] = {left_axis: edges[0], top_axis: edges[1], value: values[kept]}
-    held |= {step: np.zeros(len(kept)) for step in shape.steps}
+    held |= {step: np.zeros(len(kept)) for step in layout.steps}
     table = Table({c.name: held[c.name] for c in schema.columns if c.name in held}, origin)
     unread = {value: wrong[kept]}
     faults = _repeats(sheet, across.labels, known, top[0], left)
-    faults += cell_faults(schema.name, value, wrong[kept], partial(_explain, cells, kept))
+    faults += cell_faults(schema.name, value, wrong[kept], partial(cells.explain, kept))
     for name, axis in ((left_axis, down), (top_axis, across)):
         unread[name] = axis.unread[axis.at[kept]]
-        explain = partial(_explain, axis.cells, axis.at[kept])
+        explain = partial(axis.cells.explain, axis.at[kept])
         faults += cell_faults(schema.name, name, unread[name], explain)
     return Draft(table, relocated(faults, {schema.name: table}), unread)
 
@@ -183,27 +187,19 @@ def _gather(sheet: Sheet, left: int) -> tuple[NumberCells, list[int], list[int],
     return cells, numbers, widths, edge
 
 
-def _explain(cells: TextCells | NumberCells, positions: Ints, row: int) -> tuple[str, str]:
-    return cells.explain(int(positions[row]), required=False)
-
-
 def _repeats(
     sheet: Sheet, above: Text, known: Collection[str], number: int, left: int
 ) -> list[Fault]:
     first: dict[str, int] = {}
     return [
-        sheet.fault(
-            f"the columns {letters(first[label])} and {letters(at)} are both {show(label)}",
-            "Remove or rename one of them.",
-            f"row {number}",
-        )
+        sheet.repeated_column(label, first[label], at, number)
         for at, label in enumerate(above.tolist(), start=left + 1)
         if label in known and first.setdefault(label, at) != at
     ]
 
 
-def _is_turned(
-    shape: Shape,
+def _is_transposed(
+    layout: MatrixLayout,
     ids: Ids,
     edges: Sequence[Text],
     values: Floats,
@@ -211,18 +207,18 @@ def _is_turned(
     number: int,
 ) -> bool:
     """Whether the second axis runs down the left. The IDs tell, or else the corner does."""
-    first, second = shape.candidates(ids)
+    first, second = layout.candidates(ids)
     beside, above = (set(edge.labels) for edge in edges)
     straight = len(beside - first) + len(above - second)
-    turned = len(beside - second) + len(above - first)
-    if straight != turned:
-        return turned < straight
-    names = [axis.name for axis in shape.axes]
+    transposed = len(beside - second) + len(above - first)
+    if straight != transposed:
+        return transposed < straight
+    names = [axis.name for axis in layout.axes]
     words = [
         fold(word).removesuffix("id").removesuffix("s") for word in _BETWEEN_AXES.split(corner)
     ]
-    if not shape.axes[0].refers_to:  # As in any table of distances, `from` is down the left.
-        return words in _AGAINST_THE_GOODS
+    if not layout.axes[0].refers_to:  # As in any table of distances, `from` is down the left.
+        return words in _REVERSED_CORNERS
     if words[0] in map(fold, names):
         return words[0] == fold(names[1])
     if straight or _is_symmetric(edges, values):
@@ -242,23 +238,23 @@ def _is_symmetric(edges: Sequence[Text], values: Floats) -> bool:
 
 def join_matrices(parts: Mapping[str, Draft], schema: TableSchema) -> Draft:
     """One table from a matrix for each of its values. The first decides which pairs there are."""
-    shape = Shape.of(schema)
-    assert shape is not None
+    layout = MatrixLayout.of(schema)
+    assert layout is not None
     main = next(iter(parts.values()))
     assert main.table.origin is not None
-    axes = [main.table.text(axis.name) for axis in shape.axes]
+    axes = [main.table.text(axis.name) for axis in layout.axes]
 
     def pairs(table: Table) -> Ints:
         start, end = (
             table.text(axis.name).positions(own.labels) + 1
-            for axis, own in zip(shape.axes, axes, strict=True)
+            for axis, own in zip(layout.axes, axes, strict=True)
         )
         return start * (len(axes[1].labels) + 1) + end
 
     wanted = pairs(main.table)
     columns, unread, faults = dict(main.table.columns), dict(main.unread), list(main.faults)
     origins = {}
-    for value in shape.values:
+    for value in layout.values:
         if value in columns:
             continue
         unread[value] = np.ones(len(wanted), dtype=np.bool_)
@@ -276,9 +272,5 @@ def join_matrices(parts: Mapping[str, Draft], schema: TableSchema) -> Draft:
         across = Text(own.origin.across.labels, own.origin.across.codes[rows])
         origins[value] = replace(own.origin, rows=own.origin.rows[rows], across=across)
         lacking = (f"{schema.name}_{value} has no {value} for this pair", "Add it there.")
-        faults += cell_faults(schema.name, shape.values[0], ~found, partial(_same, lacking))
+        faults += cell_faults(schema.name, layout.values[0], ~found, lambda _: lacking)  # noqa: B023
     return Draft(Table(columns, replace(main.table.origin, parts=origins)), faults, unread)
-
-
-def _same(explanation: tuple[str, str], _: int) -> tuple[str, str]:
-    return explanation

@@ -3,21 +3,24 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, get_args, get_origin
 
+import numpy as np
+
 from scnd_cli.core.errors import InputError, Warn, gathering, located, show, suggest
 from scnd_cli.core.registry import find_problem, problem_names
 from scnd_cli.formats.sheets.cells import (
     Cell,
-    Odd,
+    InvalidCell,
     Row,
     Sheet,
     fold,
     is_blank,
     letters,
+    prefixed,
     spelt_as,
     text_of,
 )
-from scnd_cli.formats.sheets.gathered import Gathered
-from scnd_cli.formats.sheets.numbers import NumberCells
+from scnd_cli.formats.sheets.document import SheetDocument
+from scnd_cli.formats.sheets.number_cells import NumberCells
 from scnd_cli.formats.sheets.settings import Settings
 
 HEADINGS = ("parameter", "value")
@@ -26,15 +29,17 @@ _ABOVE_VALUES = ("value", "values", "setting")
 _Entry = tuple[str, Cell, str]  # A key, its value, and their place.
 
 
-def read_parameters(sheet: Sheet, given: Settings, warn: Warn) -> tuple[Gathered, Settings]:
+def read_parameters(sheet: Sheet, given: Settings, warn: Warn) -> tuple[SheetDocument, Settings]:
     """The document without its tables, and the settings, of which those `given` win."""
-    entries = list(_entries(sheet, list(sheet.rows)))
+    with located(place=sheet.place):
+        rows = list(sheet.rows)
+    entries = list(_entries(sheet, rows))
     _, named, place = next(entry for entry in entries if fold(entry[0]) == "problem")
     with located(place=f"{sheet.place}, {place}"):
         problem = find_problem(str(_keyword(named, problem_names())))
     fields = problem.parameters.model_fields
     keys = {fold(key): key for key in ("problem", "name", *Settings.model_fields, *fields)}
-    document = Gathered()
+    document = SheetDocument()
     cells: dict[str, Cell] = {}
     places: dict[str, str] = {}
     for typed, cell, place in entries:
@@ -44,7 +49,7 @@ def read_parameters(sheet: Sheet, given: Settings, warn: Warn) -> tuple[Gathered
         elif key in cells:
             repeated = f"{show(key)} is repeated, first in {places[key]}"
             document.faults.append(sheet.fault(repeated, "Remove one of the two.", place))
-        elif isinstance(cell, Odd) and cell.text is None:
+        elif isinstance(cell, InvalidCell) and cell.text is None:
             document.faults.append(sheet.fault(cell.problem, cell.fix, f"{place}, {key}"))
         else:
             cells[key], places[key] = cell, place
@@ -67,11 +72,11 @@ def read_parameters(sheet: Sheet, given: Settings, warn: Warn) -> tuple[Gathered
     parameters = {key: _keyword(cell, kinds[key]) for key, cell in values.items()}
     for key, number in numeric.items():
         mark = settings.mark_of("parameters")
-        number.settle(mark, numeric.values(), "", lambda said: warn(f"{sheet.place}: {said}"))
+        number.choose_mark(mark, numeric.values(), "", prefixed(warn, sheet.place))
         [value], [wrong] = number.read()
         parameters[key] = float(value)
         if wrong:
-            explained = number.explain(0, required=fields[key].is_required())
+            explained = number.explain(np.arange(1), 0, required=fields[key].is_required())
             document.faults.append(sheet.fault(*explained, f"{places[key]}, {key}"))
             document.unread.add(f"parameters.{key}")
             del parameters[key]
@@ -122,4 +127,4 @@ def _is_numeric(kinds: Sequence[Any]) -> bool:
 
 
 def _keyword(cell: Cell, kinds: Sequence[Any]) -> object:
-    return spelt_as(text_of(cell), kinds) if isinstance(cell, str | Odd) else cell
+    return spelt_as(text_of(cell), kinds) if isinstance(cell, str | InvalidCell) else cell

@@ -1,4 +1,4 @@
-"""The settings that settle what a sheet or a CSV file leaves open."""
+"""The settings for reading sheets: the decimal mark, the encoding, and whether text is exact."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,7 +13,7 @@ _PROBE = "id,1.5"
 
 
 class Settings(Options):
-    """`decimal` and `encoding` are one value, or a value by table."""
+    """The user's settings for reading sheets. `decimal` and `encoding` may be given by table."""
 
     decimal: Any = Field(None, description="point or comma")
     encoding: Any = Field(None, description="of CSV files that are not Unicode, such as cp1252")

@@ -1,4 +1,4 @@
-"""From named sheets to the tables that some schemas describe."""
+"""Matching sheets to a problem's tables, and reading each as a list or as a matrix."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -9,15 +9,30 @@ import numpy as np
 from scnd_cli.core.errors import Fault, InputError, Warn, show
 from scnd_cli.core.schema import Draft, TableSchema
 from scnd_cli.core.tables import Origin, Table
-from scnd_cli.formats.sheets.cells import Recognise, Row, Sheet, clean, fold, quote, resembling
+from scnd_cli.formats.sheets.cells import (
+    IsExpected,
+    Row,
+    Sheet,
+    clean,
+    fold,
+    prefixed,
+    quote,
+    resembling,
+)
 from scnd_cli.formats.sheets.lists import named_columns, read_list
-from scnd_cli.formats.sheets.matrices import Ids, Shape, find_top, join_matrices, read_matrix
+from scnd_cli.formats.sheets.matrices import (
+    Ids,
+    MatrixLayout,
+    find_matrix_header,
+    join_matrices,
+    read_matrix,
+)
 from scnd_cli.formats.sheets.settings import Settings
 
 _HEAD = 50  # The rows among which the header must be.
 
 # Opens a sheet, given the name of its table and what to expect in it.
-Opener = Callable[[str, Recognise], Sheet]
+Opener = Callable[[str, IsExpected], Sheet]
 
 
 def sheet_names(schemas: Sequence[TableSchema]) -> dict[str, tuple[TableSchema, str | None]]:
@@ -25,8 +40,8 @@ def sheet_names(schemas: Sequence[TableSchema]) -> dict[str, tuple[TableSchema, 
     names: dict[str, tuple[TableSchema, str | None]] = {}
     for schema in schemas:
         names[schema.name] = schema, None
-        if (shape := Shape.of(schema)) and len(shape.values) > 1:
-            names |= {f"{schema.name}_{value}": (schema, value) for value in shape.values}
+        if (layout := MatrixLayout.of(schema)) and len(layout.values) > 1:
+            names |= {f"{schema.name}_{value}": (schema, value) for value in layout.values}
     return names
 
 
@@ -59,10 +74,10 @@ def match_sheets(
 def read_drafts(
     openers: Mapping[str, Opener], schemas: Sequence[TableSchema], settings: Settings, warn: Warn
 ) -> dict[str, Draft]:
-    """`openers` are by `sheet_names`. Tables of IDs come first, as they tell what a matrix is."""
+    """The unchecked table of each sheet. Those of IDs come first, as matrices depend on them."""
     drafts: dict[str, Draft] = {}
     ids: dict[str, tuple[str, ...]] = {}
-    for schema in sorted(schemas, key=lambda schema: Shape.of(schema) is not None):
+    for schema in sorted(schemas, key=lambda schema: MatrixLayout.of(schema) is not None):
         names = {name: value for name, (_, value) in sheet_names([schema]).items()}
         parts = {
             name: _read(openers[name], schema, value, ids, settings, warn)
@@ -79,11 +94,11 @@ def read_drafts(
 def _joined(
     parts: Mapping[str, Draft], values: Mapping[str, str | None], schema: TableSchema
 ) -> Draft:
-    shape, (first, *others) = Shape.of(schema), parts.values()
+    layout, (first, *others) = MatrixLayout.of(schema), parts.values()
     is_matrix = first.table.origin is not None and first.table.origin.across is not None
-    if shape is None or not (others or (is_matrix and first.table)):
+    if layout is None or not (others or (is_matrix and first.table)):
         return first
-    by_value = {values[name] or shape.values[0]: part for name, part in parts.items()}
+    by_value = {values[name] or layout.values[0]: part for name, part in parts.items()}
     if is_matrix and len(by_value) == len(parts):
         return join_matrices(by_value, schema)
     faults = [fault for part in parts.values() for fault in part.faults]
@@ -95,8 +110,8 @@ def _joined(
 def _read(
     opener: Opener, schema: TableSchema, value: str | None, ids: Ids, settings: Settings, warn: Warn
 ) -> Draft:
-    shape = Shape.of(schema)
-    labels = set().union(*shape.candidates(ids)) if shape else set()
+    layout = MatrixLayout.of(schema)
+    labels = set().union(*layout.candidates(ids)) if layout else set()
     headings = {fold(column.name) for column in schema.columns}
     try:
         sheet = opener(
@@ -106,9 +121,7 @@ def _read(
     except InputError as error:
         return Draft(Table({}), list(error.faults))
 
-    def warn_here(message: str) -> None:
-        warn(f"{sheet.title}: {message}")
-
+    warn = prefixed(warn, sheet.title)
     nothing = Table({}, Origin(sheet.file, sheet.place, np.empty(0, dtype=np.int64)))
     try:
         if not (head := list(islice(sheet.rows, _HEAD))):
@@ -118,16 +131,14 @@ def _read(
             return replace(sheet, rows=chain(head[index + 1 :], sheet.rows))
 
         index, count, complete = _find_header(head, schema)
-        found = find_top(head, labels, exact=settings.exact_text) if shape else None
-        if shape and found and (value or not (complete or count > 1)):
+        found = find_matrix_header(head, labels, exact=settings.exact_text) if layout else None
+        if layout and found and (value or not (complete or count > 1)):
             top, left = found
-            column = value or shape.values[0]
-            return read_matrix(
-                below(top), head[top], left, schema, column, ids, settings, warn_here
-            )
+            column = value or layout.values[0]
+            return read_matrix(below(top), head[top], left, schema, column, ids, settings, warn)
         if count and not value:
-            return read_list(below(index), head[index], schema, settings, warn_here)
-        return Draft(nothing, [_headless(sheet, head, schema, value)])
+            return read_list(below(index), head[index], schema, settings, warn)
+        return Draft(nothing, [_no_header(sheet, head, schema, value)])
     except InputError as error:
         return Draft(nothing, [sheet.fault(f.problem, f.fix, f.place) for f in error.faults])
 
@@ -140,12 +151,12 @@ def _find_header(head: Sequence[Row], schema: TableSchema) -> tuple[int, int, bo
     return index, len(named[index]), named[index] >= required
 
 
-def _headless(sheet: Sheet, head: Sequence[Row], schema: TableSchema, value: str | None) -> Fault:
+def _no_header(sheet: Sheet, head: Sequence[Row], schema: TableSchema, value: str | None) -> Fault:
     number, cells = max(head, key=lambda row: sum(cell != "" for cell in row[1]))
     seen = ", ".join(quote(cell) for cell in cells[:8])
     required = ", ".join(column.name for column in schema.columns if column.required)
     fixes = [] if value else [f"a row of headings with at least: {required}"]
-    if Shape.of(schema):
+    if MatrixLayout.of(schema):
         fixes.append("a matrix with the IDs of the other tables along its top and down its left")
     problem = f"there is no header, here ({seen}) or in the first {_HEAD} rows"
     return sheet.fault(problem, f"Give {'; or '.join(fixes)}.", f"row {number}")

@@ -11,11 +11,9 @@ from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-from openpyxl.utils.cell import coordinate_to_tuple
-
 from scnd_cli.core.errors import show
 from scnd_cli.core.tables import SpeltNumber
-from scnd_cli.formats.sheets.cells import Cell, Odd
+from scnd_cli.formats.sheets.cells import Cell, InvalidCell
 
 RECALCULATE = "Open the workbook in a spreadsheet program and save it, or type the value."
 _LEADING_ZEROS = re.compile(r"00+")
@@ -75,6 +73,8 @@ class WorkbookXml:
 
     def _filled_cells(self, part: str) -> Iterator[tuple[int, int, Element]]:
         """A row or a cell without an address follows the one before it."""
+        from openpyxl.utils.cell import coordinate_to_tuple  # openpyxl is slow to import.
+
         row = 0
         with self._archive.open(part) as source:
             for _, element in iterparse(source):
@@ -91,10 +91,10 @@ class WorkbookXml:
         kind = cell.get("t", "n")
         if not value and formula is not None and kind not in ("str", "inlineStr"):
             problem = f"the formula {show('=' + (formula or '...'))} has no saved value"
-            return Odd(problem, RECALCULATE)
+            return InvalidCell(problem, RECALCULATE)
         if value and kind == "e":
             fix = "Mend its formula, or type the value."
-            return Odd(f"{show(value)} is a spreadsheet error", fix)
+            return InvalidCell(f"{show(value)} is a spreadsheet error", fix)
         digits = self._digits.get(cell.get("s", "0"), 0)
         if value and kind == "n" and (digits or len(value) > _FLOAT_DIGITS):
             return SpeltNumber(value.zfill(digits)) if _WHOLE_NUMBER.fullmatch(value) else None

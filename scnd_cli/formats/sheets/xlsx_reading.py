@@ -5,13 +5,15 @@ import io
 import math
 import zipfile
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 from scnd_cli.core.errors import InputError, Warn, bad_input, show
-from scnd_cli.formats.sheets.cells import Cell, Odd, Row, Sheet, is_blank, letters, text_of
+from scnd_cli.formats.files import check_not_empty
+from scnd_cli.formats.sheets.cells import Cell, InvalidCell, Row, Sheet, is_blank, letters, text_of
 from scnd_cli.formats.sheets.xlsx_details import RECALCULATE, WorkbookXml
 from scnd_cli.formats.unpacking import check_archive, check_size
 
@@ -35,12 +37,11 @@ def _parsing() -> Iterator[None]:
         raise bad_input(problem, fix) from None
 
 
-class Book:
+class WorkbookReader:
     """An opened workbook, whose sheets are parsed when they are asked for."""
 
     def __init__(self, content: bytes, warn: Warn) -> None:
-        if not content:
-            raise bad_input("the file is empty", "Check that this is the right file.")
+        check_not_empty(content)
         if content.startswith(_OLD_OR_LOCKED):
             problem = "it is an old .xls workbook, or has a password"
             raise bad_input(problem, "Save it as .xlsx, without a password.")
@@ -55,8 +56,11 @@ class Book:
         self._warn = warn
         self._cell_count = 0
 
-    def sheet(self, title: str) -> Sheet:
+    def sheet(self, title: str, *_: object) -> Sheet:
         return Sheet(self._rows(title), place=f"sheet {title.strip()}")
+
+    def openers(self, titles: Mapping[str, str]) -> dict[str, Callable[..., Sheet]]:
+        return {name: partial(self.sheet, title) for name, title in titles.items()}
 
     def _rows(self, title: str) -> Iterator[Row]:
         with _parsing():
@@ -95,9 +99,9 @@ def _filled_rows(sheet: CalamineSheet, corrections: Mapping[tuple[int, int], Cel
 def _cell(value: float | datetime.date | datetime.time | datetime.timedelta) -> Cell:
     if not isinstance(value, int | float):
         problem = f"{show(str(value).removesuffix(' 00:00:00'))} is a date or a time"
-        return Odd(problem, "Format the cell as text or as a number, and type it again.")
+        return InvalidCell(problem, "Format the cell as text or as a number, and type it again.")
     if not math.isfinite(value):
-        return Odd(f"{show(value)} is not a finite number", "Give a smaller one.")
+        return InvalidCell(f"{show(value)} is not a finite number", "Give a smaller one.")
     return value
 
 
@@ -112,6 +116,6 @@ def _mark_merged(rows: _Rows, top: int, position: int, below: list[int]) -> None
     if position < len(first) and not is_blank(first[position]):
         problem = f"it is merged with {letters(position)}{top}"
         fix = "Unmerge the cells, and give each its value."
-        merged = Odd(problem, fix, text_of(first[position]))
+        merged = InvalidCell(problem, fix, text_of(first[position]))
         for number in below:
             _put(rows[number], position, merged)

@@ -1,4 +1,4 @@
-"""Numbers as people write them: 1,250.5 or 1.250,5 or 1 250,5; and 1,250, which may be either.
+"""The parser of numbers as people write them: 1,250.5 or 1.250,5, and the ambiguous 1,250.
 
 A column's cells are kept as the lines of a few long strings, so that the regular expressions here
 do the work of a loop over a million cells, and the cells take no more room than in their file.
@@ -13,8 +13,8 @@ from typing import cast
 import numpy as np
 
 from scnd_cli.core.errors import Warn, show
-from scnd_cli.core.tables import Bools, Floats
-from scnd_cli.formats.sheets.cells import Cell, Odd
+from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.formats.sheets.cells import Cell, InvalidCell
 
 _NAMES = {".": "point", ",": "comma"}
 _OTHER = {".": ",", ",": "."}
@@ -57,13 +57,13 @@ def _tidy(text: str) -> str:
 
 
 class NumberCells:
-    """The cells of a column or a matrix. Add them all, `settle` the decimal mark, then `read`."""
+    """The cells of a numeric column or a matrix: `add` them, `choose_mark`, then `read`."""
 
     def __init__(self) -> None:
         self._typed: list[str] = []
         self._tidied: list[str] = []
         self._stored: list[Floats | None] = []  # What a workbook holds as numbers.
-        self._odd: dict[int, Odd] = {}
+        self._invalid: dict[int, InvalidCell] = {}
         self._count = 0
         self._mark: str | None = None
         self._reason = ""  # Why a number with the other mark is wrong.
@@ -76,7 +76,7 @@ class NumberCells:
         if set(map(type, cells)) != {str}:
             texts = [cell if isinstance(cell, str) else "" for cell in cells]
             stored = np.array(
-                [self._held(row, cell) for row, cell in enumerate(cells, self._count)]
+                [self._stored_number(row, cell) for row, cell in enumerate(cells, self._count)]
             )
         joined = "\n".join(texts)
         if joined.count("\n") >= len(texts):
@@ -86,11 +86,11 @@ class NumberCells:
         self._stored.append(stored)
         self._count += len(cells)
 
-    def _held(self, row: int, cell: Cell) -> float:
+    def _stored_number(self, row: int, cell: Cell) -> float:
         if isinstance(cell, bool):
-            cell = Odd(f"{str(cell).upper()} is not a number", "Give a number.")
-        if isinstance(cell, Odd):
-            self._odd[row] = cell
+            cell = InvalidCell(f"{str(cell).upper()} is not a number", "Give a number.")
+        if isinstance(cell, InvalidCell):
+            self._invalid[row] = cell
         return cell if isinstance(cell, int | float) else math.nan
 
     def _first(self, pattern: re.Pattern[str], *signs: str) -> str | None:
@@ -112,15 +112,15 @@ class NumberCells:
                 found[mark] = example
         return found
 
-    def _backing(self, mark: str) -> int:
+    def _count_needing(self, mark: str) -> int:
         """How many numbers need this mark, if others need the other."""
         disputed = self._tidied if len(self.evidence) > 1 else ()
         return sum(len(_ONLY_WITH[mark].findall(text)) for text in disputed)
 
-    def settle(
+    def choose_mark(
         self, given: str | None, others: Iterable["NumberCells"], delimiter: str, warn: Warn
     ) -> None:
-        """The mark is the one given, else the one shown here, else by the sheet's `others`."""
+        """Take the decimal mark that is given, else the one used here, else that of `others`."""
         if given:
             self._mark = given
             self._reason = (
@@ -128,7 +128,7 @@ class NumberCells:
                 "In instance.yaml, that can name single tables: `decimal: {customers: comma}`."
             )
         elif self.evidence:
-            self._mark = max(self.evidence, key=self._backing)
+            self._mark = max(self.evidence, key=self._count_needing)
             example = self.evidence[self._mark]
             self._reason = f"Write it with a decimal {_NAMES[self._mark]}, like {show(example)}."
         elif doubtful := self._first(_AMBIGUOUS, ".", ","):
@@ -155,7 +155,7 @@ class NumberCells:
             parts.append(numbers if stored is None else np.where(np.isnan(stored), numbers, stored))
         values = np.concatenate(parts)
         wrong = np.isinf(values)
-        wrong[list(self._odd)] = True
+        wrong[list(self._invalid)] = True
         values[wrong] = math.nan
         return values, wrong
 
@@ -163,11 +163,11 @@ class NumberCells:
     def _as_typed(self) -> list[str]:
         return [line for text in self._typed for line in text.split("\n")]
 
-    def explain(self, row: int, *, required: bool) -> tuple[str, str]:
-        """The problem with a cell that could not be read, and its fix."""
-        if odd := self._odd.get(row):
-            return odd.problem, odd.fix
-        typed = self._as_typed[row].strip()
+    def explain(self, positions: Ints, row: int, *, required: bool = False) -> tuple[str, str]:
+        """The problem with the unread cell at `positions[row]`, and its fix."""
+        if invalid := self._invalid.get(int(positions[row])):
+            return invalid.problem, invalid.fix
+        typed = self._as_typed[positions[row]].strip()
         text = _tidy(typed)
         if _AMBIGUOUS.fullmatch(text):
             point, comma = (show(float(text.translate(_TO_PYTHON[mark]))) for mark in _NAMES)

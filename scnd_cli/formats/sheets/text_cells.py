@@ -1,4 +1,4 @@
-"""The cells of a column of IDs, names or keywords."""
+"""The parser of a column of IDs, names or keywords."""
 
 import json
 from collections.abc import Sequence
@@ -8,11 +8,11 @@ import numpy as np
 
 from scnd_cli.core.schema import TextColumn
 from scnd_cli.core.tables import Bools, Ints, Text
-from scnd_cli.formats.sheets.cells import Cell, Odd, clean, split_ids, text_of
+from scnd_cli.formats.sheets.cells import Cell, InvalidCell, clean, split_ids, text_of
 
 
 class TextCells:
-    """Each distinct cell is kept, and cleaned, once."""
+    """The cells of a text column. Each distinct cell is kept, and cleaned, only once."""
 
     def __init__(self, column: TextColumn, *, exact: bool) -> None:
         self._column, self._exact = column, exact
@@ -22,8 +22,11 @@ class TextCells:
 
     def add(self, cells: Sequence[Cell]) -> None:
         if set(map(type, cells)) != {str}:  # As keys, 1 and TRUE would be one.
-            cells = [cell if isinstance(cell, str | Odd) else text_of(cell) or "" for cell in cells]
-            self._plain &= not any(isinstance(cell, Odd) for cell in cells)
+            cells = [
+                cell if isinstance(cell, str | InvalidCell) else text_of(cell) or ""
+                for cell in cells
+            ]
+            self._plain &= not any(isinstance(cell, InvalidCell) for cell in cells)
         seen = self._seen
         codes = [seen.setdefault(cell, len(seen)) for cell in cells]
         self._codes.append(np.array(codes, dtype=np.int64))
@@ -45,15 +48,17 @@ class TextCells:
             if "" not in self._seen and (self._exact or labels == tuple(map(clean, labels))):
                 return Text(labels, self._all_codes), np.zeros(len(self._all_codes), dtype=np.bool_)
         distinct = Text.of(map(self._label, self._seen))
-        odd = [isinstance(cell, Odd) and cell.text is None for cell in self._seen]
+        invalid = [isinstance(cell, InvalidCell) and cell.text is None for cell in self._seen]
         codes = self._all_codes
-        return Text(distinct.labels, distinct.codes[codes]), np.array(odd, dtype=np.bool_)[codes]
+        return Text(distinct.labels, distinct.codes[codes]), np.array(invalid, dtype=np.bool_)[
+            codes
+        ]
 
     @cached_property
-    def _odd(self) -> dict[int, Odd]:
-        return {code: cell for cell, code in self._seen.items() if isinstance(cell, Odd)}
+    def _invalid(self) -> dict[int, InvalidCell]:
+        return {code: cell for cell, code in self._seen.items() if isinstance(cell, InvalidCell)}
 
-    def explain(self, row: int, *, required: bool) -> tuple[str, str]:
-        """The problem with a cell that could not be read, and its fix."""
-        odd = self._odd[int(self._all_codes[row])]
-        return odd.problem, odd.fix
+    def explain(self, positions: Ints, row: int, *, required: bool = False) -> tuple[str, str]:
+        """The problem with the unread cell at `positions[row]`, and its fix."""
+        invalid = self._invalid[int(self._all_codes[positions[row]])]
+        return invalid.problem, invalid.fix

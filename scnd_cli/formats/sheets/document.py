@@ -1,4 +1,4 @@
-"""An instance's document, gathered from several sheets or files."""
+"""The unchecked instance that is read from a workbook or from a folder of CSV files."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,8 +8,8 @@ from scnd_cli.core.errors import Fault, InputError, Warn, gathering
 from scnd_cli.core.instance import Instance, parse_instance
 
 
-class Gathered(dict[str, Any]):
-    """It keeps the faults that were met on the way, to raise them with those of its content."""
+class SheetDocument(dict[str, Any]):
+    """An unchecked instance read from sheets, with the faults met so far, to report all at once."""
 
     def __init__(self, file: str = "") -> None:
         super().__init__()
@@ -24,8 +24,8 @@ class Gathered(dict[str, Any]):
         with gathering(found):
             instance = parse_instance(self, overrides, warn)
         if self.faults or found:
-            news = (fault for fault in found if fault.place not in self.unread)
-            raise InputError(*self.faults, *map(self._placed, news))
+            others = (fault for fault in found if fault.place not in self.unread)
+            raise InputError(*self.faults, *map(self._placed, others))
         return instance
 
     def _placed(self, fault: Fault) -> Fault:

@@ -12,7 +12,7 @@ from scnd_cli.core.tables import Floats, Table, Text
 from scnd_cli.formats.unpacking import check_archive
 
 
-def pack(header: Mapping[str, Any], tables: Mapping[str, Table]) -> bytes:
+def npz_bytes(header: Mapping[str, Any], tables: Mapping[str, Table]) -> bytes:
     """An array per column, named `table.column`, and a JSON `index` with the texts' labels."""
     arrays: dict[str, Any] = {}
     layout: dict[str, dict[str, Any]] = {name: {} for name in tables}
@@ -26,7 +26,7 @@ def pack(header: Mapping[str, Any], tables: Mapping[str, Table]) -> bytes:
     return buffer.getvalue()
 
 
-def unpack(content: bytes) -> dict[str, Any]:
+def read_npz(content: bytes) -> dict[str, Any]:
     try:
         check_archive(content)
         with np.load(io.BytesIO(content), allow_pickle=False) as arrays:

@@ -60,6 +60,8 @@ ITEM_TABLES = (
 
 @dataclass(frozen=True, kw_only=True)
 class Items:
+    """The items' IDs, costs and factors, in the order of their table."""
+
     ids: list[str]
     holding_cost: Floats  # With the inventory weight.
     unit_value: Floats

@@ -1,4 +1,4 @@
-"""Section 5.1 of Balcik (2003): from cities and their random draws to an instance."""
+"""The recipe of Balcik (2003), section 5.1, which makes an instance from a set of cities."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -21,6 +21,8 @@ _ONE_DAY_KM = 600
 
 
 class RecipeOptions(Options):
+    """The scenario options that both generators have."""
+
     transport_weight: Amount = Field(1, description="alpha of Table 5.10")
     inventory_weight: Amount = Field(1, description="beta of Table 5.10")
     order_costs: Literal["high", "low"] = Field("high", description="as in Table 5.13")
@@ -30,7 +32,7 @@ class RecipeOptions(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class Cities:
-    """Each is a customer and a site. Draws are uniform between 0 and 1."""
+    """The cities of an instance, each a customer and a site, with uniform draws from 0 to 1."""
 
     places: Rows
     supplier: int

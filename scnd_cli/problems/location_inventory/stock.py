@@ -11,7 +11,7 @@ from scnd_cli.problems.location_inventory.instance import TIE, InventoryNetwork
 
 @dataclass(frozen=True)
 class Policy:
-    """By item in stock. A figure is not finite where a cost of 0 leaves it open."""
+    """A site's joint replenishment policy. A figure that a cost of 0 leaves open is not finite."""
 
     cycle: float
     multiples: Floats
@@ -19,7 +19,7 @@ class Policy:
 
 
 class Stock:
-    """The items that have demand at a site, of which there is at least one."""
+    """One site's stock of the items that have demand there, of which there is at least one."""
 
     def __init__(self, network: InventoryNetwork, site: int, mean: Floats, variance: Floats):
         items, held = network.items, np.flatnonzero(mean > 0)

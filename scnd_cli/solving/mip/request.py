@@ -46,11 +46,11 @@ class Request:
     remaining: Callable[[], float]
     on_loaded: Callable[[], None] = lambda: None
     on_solution: Callable[[Floats], None]
-    on_bound: Callable[[float], None]
-    gap: float
-    nodes: int | None
-    threads: int
-    seed: int
+    on_bound: Callable[[float], None] = lambda _: None
+    gap: float = 0.0
+    nodes: int | None = None
+    threads: int = 1
+    seed: int = 0
     start: Floats | None = None
     delicate: bool = False  # Some quantities are so small that default tolerances would lose them.
 

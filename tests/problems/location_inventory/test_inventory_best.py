@@ -1,59 +1,93 @@
 """`best` against enumeration, and against optima that a cutting-plane method proved."""
 
 import math
+import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from helpers.inventory import brute_force, design, generated, odd_instance, site_cost, subsets
-from helpers.running import case, read_csv, recorded, solve
+from helpers.kernels import kernels_on_the_clock
+from helpers.running import case, read_csv, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, OutOfTime
 from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
-from scnd_cli.problems.location_inventory.arrays import translate
-from scnd_cli.problems.location_inventory.kernels.costs import plan_cost
-from scnd_cli.problems.location_inventory.kernels.moves import find_move, reallocate
-from scnd_cli.problems.location_inventory.kernels.pricing import price_sites
-from scnd_cli.problems.location_inventory.search import engine, space, subproblem
-from scnd_cli.problems.location_inventory.search.incumbent import Incumbent
+from scnd_cli.problems.location_inventory.arrays import translate, write_plan
+from scnd_cli.problems.location_inventory.search.node_solver import InventorySolver, search
+from scnd_cli.problems.location_inventory.search.settings import InventorySettings
+from scnd_cli.problems.location_inventory.search.subproblem import InventoryNode, Subproblem
+from scnd_cli.solving.kernels.warm_up import warm_up
+from scnd_cli.solving.search.incumbent import Incumbent
 
 SCENARIOS = read_csv(Path(__file__).with_name("optima.csv"))
+POOR_BOUNDS = {"root_rounds": 1, "round_iterations": 3, "node_iterations": 3, "site_nodes": 2}
 
 
-def assert_exact(document):
+def searched(document, settings, **limits):
+    """The context after the search of `best` has run with these settings."""
+    warm_up("location-inventory", "best")
+    instance, events = parse_instance(document), []
+    network = instance.network()
+    check = partial(instance.problem.verify, network)
+    context = Context(Limits(gap_tolerance=0, **limits), 1, check, events.append)
+    context.events = events
+    incumbent = Incumbent(context, partial(write_plan, network))
+    search(translate(network), incumbent, InventorySettings(**settings))
+    return context
+
+
+def assert_exact(document, threads=1, **settings):
     """Returns the number of nodes."""
     optimum = brute_force(document)
     if optimum == math.inf:
         with pytest.raises(Infeasible):
-            solve(document, "best")
+            searched(document, settings, threads=threads)
         return 0
-    context = solve(document, "best", gap_tolerance=0)
+    context = searched(document, settings, threads=threads)
     assert context.proven
     assert context.objective == pytest.approx(optimum, rel=1e-7, abs=0)
     assert context.bound <= optimum * (1 + 1e-9)
-    return max(1, recorded(context, "stats")[-1]["nodes"])
+    return recorded(context, "stats")[-1]["nodes"]
 
 
 def test_best_is_exact_on_odd_instances():
     assert sum(assert_exact(odd_instance(seed)) > 0 for seed in range(200)) > 100
-    for kernel in (plan_cost, reallocate, find_move, price_sites):
-        assert len(kernel.signatures) == 1  # Nothing was compiled on the clock.
 
 
-def test_the_tree_is_exact_without_local_search_and_with_poor_bounds(monkeypatch):
-    monkeypatch.setattr(Incumbent, "polish", lambda self, plan, *_: self.offer(plan))
-    monkeypatch.setattr(space.InventorySpace, "_look_for_plans", lambda _: None)
-    monkeypatch.setattr(space, "_NODE_ITERATIONS", 3)
-    monkeypatch.setattr(engine, "_ROOT_ROUNDS", 1)
-    monkeypatch.setattr(engine, "_ROUND_ITERATIONS", 3)
-    monkeypatch.setattr(subproblem, "_MOST_NODES", 2)
-    assert sum(assert_exact(odd_instance(seed)) > 1 for seed in range(200, 400)) > 50
+def test_odd_instances_need_no_kernel_beyond_the_warm_up():
+    assert kernels_on_the_clock([odd_instance(seed) for seed in range(60)], "best") == []
+
+
+@pytest.mark.parametrize("order", [{}, {"most_bytes": -1}], ids=["best first", "depth first"])
+def test_the_tree_is_exact_without_heuristics_and_with_poor_bounds(order):
+    settings = POOR_BOUNDS | order | {"heuristics": False}
+    assert sum(assert_exact(odd_instance(seed), **settings) > 1 for seed in range(200, 400)) > 50
+
+
+@pytest.mark.parametrize("heuristics", [False, True])
+def test_several_threads_are_exact(monkeypatch, heuristics):
+    branching, child = set(), InventorySolver.child
+
+    def spy(solver, *decision):
+        branching.add(solver)
+        with solver._threads.unlocked():  # Tiny nodes would otherwise leave the others no turn.
+            time.sleep(0.001)
+        return child(solver, *decision)
+
+    monkeypatch.setattr(InventorySolver, "child", spy)
+    most = 0
+    for seed in range(400, 480):
+        branching.clear()
+        assert_exact(odd_instance(seed, 7, 5), threads=3, heuristics=heuristics, **POOR_BOUNDS)
+        most = max(most, len(branching))
+    assert most > 1
 
 
 @pytest.mark.parametrize("most_nodes", [1, 3, 1000])
-def test_a_site_is_priced_exactly_or_else_too_low(monkeypatch, most_nodes):
-    monkeypatch.setattr(subproblem, "_MOST_NODES", most_nodes)
+def test_the_value_of_a_site_is_exact_or_else_too_low(most_nodes):
     rng, compared = np.random.default_rng(1), 0
     for seed in range(150):
         document = odd_instance(seed, most_customers=8, most_sites=1)
@@ -62,18 +96,16 @@ def test_a_site_is_priced_exactly_or_else_too_low(monkeypatch, most_nodes):
         if (whole := brute_force(document)) == math.inf:
             continue
         network = parse_instance(document).network()
-        model, ids = translate(network), network.customers
+        data, ids = translate(network), network.customers
         own = [part for part in subsets(ids) if site["id"] in part or site["id"] not in ids]
         costs = np.array([site_cost(document, site, part) for part in own])
         left_out = np.array([[customer not in part for customer in ids] for part in own])
-        pricing = subproblem.Subproblem(model, lambda: None)
-        pricing.enter(
-            subproblem.Node(model.may_open, model.must_open, np.full(len(ids), -1), (), 0)
-        )
-        for _ in range(4 if ids else 0):  # Tolls carry over from one call to the next.
-            stock = whole - model.lane.sum() - site["fixed_cost"]
-            price = model.lane[0] + rng.uniform(-0.3, 2, len(ids)) * stock / len(ids)
-            error = pricing.solve(price, slack=0) - (costs + left_out @ price).min()
+        subproblem = Subproblem(data, InventorySettings(site_nodes=most_nodes), lambda: None)
+        subproblem.enter(InventoryNode(data.may_open, data.must_open, np.full(len(ids), -1), (), 0))
+        for _ in range(4 if ids else 0):  # The base-item rule's duals carry over.
+            stock = whole - data.lane_cost.sum() - site["fixed_cost"]
+            duals = data.lane_cost[0] + rng.uniform(-0.3, 2, len(ids)) * stock / len(ids)
+            error = subproblem.solve(duals, slack=0) - (costs + left_out @ duals).min()
             assert error <= 1e-9 * whole
             assert error >= -1e-7 * whole or most_nodes < 1000
             compared += 1
@@ -104,12 +136,17 @@ def test_the_root_certifies_500_cities(mix):
     assert solve(document, "best", gap_tolerance=1e-3, iterations=1).proven
 
 
-def test_a_warm_start_is_the_first_incumbent(monkeypatch):
-    polished, polish = [], Incumbent.polish
-    monkeypatch.setattr(Incumbent, "polish", lambda *a: polished.append(a[1]) or polish(*a))
-    solve(case("location-inventory"), "best", start=case("location-inventory.solution"))
-    first = next(plan for plan in polished if len(plan.serving) == 10)  # After the warm-up's.
-    assert first.sites.tolist() == [6, 7]
+def test_best_builds_on_a_warm_start():
+    """It goes straight from a nearly optimal start to the optimum. Alone, it needs more steps."""
+    document = generated("random-cities", cities=60, transport_weight=5)
+    optimal = solve(document, "best", gap_tolerance=0)
+    serving = {row["customer"]: row["site"] for row in optimal.solution["outbound"]}
+    customer = next(customer for customer, site in serving.items() if customer != site)
+    wrong = next(site for site in serving.values() if site != serving[customer])
+    start = design(serving | {customer: wrong})
+    costs = [verify(document, start).objective, optimal.objective]
+    assert recorded(solve(document, "best", start=start), "objective") == pytest.approx(costs)
+    assert any(costs[0] > cost > costs[1] for cost in recorded(optimal, "objective"))
 
 
 def test_a_warm_start_without_demand_is_not_taken_for_the_optimum():
@@ -142,10 +179,8 @@ def test_the_time_limit_keeps_the_bound_so_far(monkeypatch):
     assert recorded(context, "stats")[-1]["dual_iterations"] < 50
 
 
-def test_a_node_limit_ends_the_search_at_the_same_point(monkeypatch):
-    monkeypatch.setattr(engine, "_ROOT_ROUNDS", 1)
-    monkeypatch.setattr(space, "_NODE_ITERATIONS", 3)
+def test_a_node_limit_ends_the_search_at_the_same_point():
     document = generated("random-cities", cities=80, transport_weight=5)
-    first, second = (solve(document, "best", iterations=5, gap_tolerance=0) for _ in range(2))
+    first, second = (searched(document, POOR_BOUNDS, iterations=5, threads=n) for n in (1, 2))
     assert recorded(first, "stopped_by") == ["iterations"]
     assert (first.solution, first.bound) == (second.solution, second.bound)

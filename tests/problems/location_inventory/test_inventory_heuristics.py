@@ -8,11 +8,12 @@ import pytest
 from helpers.inventory import brute_force, generated, odd_instance
 from helpers.running import case, read_csv, recorded, solve
 from scnd_cli.core.bundled import bundled
-from scnd_cli.core.errors import Infeasible, NotApplicable
+from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime
 from scnd_cli.core.instance import parse_instance
-from scnd_cli.problems.location_inventory import descent
+from scnd_cli.problems.location_inventory import local_search
 from scnd_cli.problems.location_inventory.kernels import clusters, moves
-from scnd_cli.problems.location_inventory.paper import improving
+from scnd_cli.problems.location_inventory.paper import improvement
+from scnd_cli.problems.location_inventory.search.node_solver import InventorySolver
 
 METHODS = [
     ("p-median", {}),
@@ -58,6 +59,16 @@ def test_p_median_minimises_the_outbound_cost():
     assert medians == solve(document, "best", gap_tolerance=0).solution
 
 
+def test_p_median_hands_in_its_best_plan_at_the_time_limit(monkeypatch):
+    def out_of_time(*_):
+        raise OutOfTime
+
+    document = generated("random-cities", cities=20, open_sites=3)
+    solve(document, "p-median")  # Its warm-up must not be cut short.
+    monkeypatch.setattr(InventorySolver, "solve_root", out_of_time)
+    assert len(solve(document, "p-median").solution["sites"]) == 3
+
+
 def test_improvement_retraces_table_5_4(turkey):
     context = solve(turkey, "improvement", {"max_sites": 12})
     assert tried(context, "initial_cost")[:4] == pytest.approx(published("p-median")[:4], abs=0.01)
@@ -65,9 +76,9 @@ def test_improvement_retraces_table_5_4(turkey):
 
 
 def test_improvement_retraces_the_ten_winners_from_the_printed_medians(monkeypatch):
-    printed, p_median = parse_instance(generated("turkey-81")).network(), improving.p_median
+    printed, p_median = parse_instance(generated("turkey-81")).network(), improvement.p_median
     monkeypatch.setattr(
-        improving, "p_median", lambda task, count: p_median(replace(task, network=printed), count)
+        improvement, "p_median", lambda run, count: p_median(replace(run, network=printed), count)
     )
     rows = read_csv(bundled("configs") / "papers" / "balcik-unweighted.csv")
     assert len(rows) == 10
@@ -127,8 +138,8 @@ def test_a_forced_site_is_not_applicable(method, options):
 @pytest.mark.parametrize(
     ("method", "caller", "module", "kernel"),
     [
-        ("improvement", improving, clusters, "remove"),
-        ("constructive", descent, moves, "reallocate"),
+        ("improvement", improvement, clusters, "remove"),
+        ("constructive", local_search, moves, "reallocate"),
     ],
 )
 def test_pausing_for_the_clock_changes_nothing(monkeypatch, method, caller, module, kernel):

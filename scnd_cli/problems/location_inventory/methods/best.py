@@ -1,41 +1,23 @@
 """Lagrangian branch and bound, with the base-item rule inside each site's subproblem."""
 
-import math
+from functools import partial
 
-from scnd_cli.core.method import Context, Method
+from scnd_cli.core.method import Context, Method, Toy
 from scnd_cli.families.location.best import BestOptions
 from scnd_cli.problems.location_inventory.arrays import read_plan, translate, write_plan
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
 from scnd_cli.solving.mip.request import highs_version
-
-
-def prepare(*_: object) -> None:
-    from scnd_cli.problems.location_inventory.search.engine import warm_up
-
-    warm_up()
+from scnd_cli.solving.search.incumbent import Incumbent
 
 
 def solve(network: InventoryNetwork, _: BestOptions, context: Context) -> None:
-    from scnd_cli.problems.location_inventory.search.engine import Search
+    from scnd_cli.problems.location_inventory.search.node_solver import search
+    from scnd_cli.problems.location_inventory.search.settings import InventorySettings
 
-    search = Search(
-        translate(network),
-        context,
-        lambda plan, cost: context.offer(write_plan(network, plan), cost),
-    )
+    data = translate(network)
+    incumbent = Incumbent(context, partial(write_plan, network), partial(read_plan, network))
     context.built()
-    if context.solution is not None:
-        search.incumbent.offer(read_plan(network, context.solution))
-    try:
-        for bound in search.bounds():
-            context.prove(bound)
-            if context.proven:
-                return
-            if search.nodes >= (context.limits.iterations or math.inf):
-                context.stop("iterations")
-                return
-    finally:
-        context.note(nodes=search.nodes, dual_iterations=search.iterations)
+    search(data, incumbent, InventorySettings())
 
 
 METHOD = Method(
@@ -43,6 +25,6 @@ METHOD = Method(
     solve,
     BestOptions,
     iteration="nodes",
-    prepare=prepare,
     versions=highs_version,
+    toys=(Toy("random-cities", {"cities": 4}),),
 )

@@ -5,46 +5,29 @@ from typing import Literal
 
 from pydantic import Field
 
-from scnd_cli.core.method import Context, Method
-from scnd_cli.problems.location_inventory.instance import InventoryNetwork
-from scnd_cli.problems.location_inventory.paper.rising import (
-    ITERATION,
-    RisingOptions,
-    task_of,
-    try_numbers,
+from scnd_cli.problems.location_inventory.paper.outer_loop import (
+    SiteCountOptions,
+    ThesisRun,
+    thesis_method,
+    try_site_counts,
 )
 
 
-class ImprovementOptions(RisingOptions):
+class ImprovementOptions(SiteCountOptions):
+    """The options of `improvement`."""
+
     start: Literal["p-median", "random"] = Field("p-median", description="of the clusters")
     restarts: int = Field(50, ge=1, le=10**9, description="random starts for each number of sites")
 
 
-def prepare(_: object, options: ImprovementOptions) -> None:
-    from scnd_cli.problems.location_inventory.paper import improving
-    from scnd_cli.problems.location_inventory.search import engine
+def solve(run: ThesisRun, options: ImprovementOptions) -> None:
+    from scnd_cli.problems.location_inventory.paper.improvement import from_median, from_random
 
-    improving.warm_up()
     if options.start == "p-median":
-        engine.warm_up()
-
-
-def solve(network: InventoryNetwork, options: ImprovementOptions, context: Context) -> None:
-    from scnd_cli.problems.location_inventory.paper.improving import from_median, from_random
-
-    task = task_of(network, context)
-    if options.start == "p-median":
-        attempt = partial(from_median, task)
+        attempt = partial(from_median, run)
     else:
-        attempt = partial(from_random, task, options.restarts)
-    try_numbers(task, attempt, options.max_sites, first=network.open_sites or 1)
+        attempt = partial(from_random, run, options.restarts)
+    try_site_counts(run, attempt, options.max_sites, first=run.network.open_sites or 1)
 
 
-METHOD = Method(
-    "Clusters, improved by removals and exchanges",
-    solve,
-    ImprovementOptions,
-    ITERATION,
-    prepare,
-    kind="heuristic",
-)
+METHOD = thesis_method("Clusters, improved by removals and exchanges", solve, ImprovementOptions)

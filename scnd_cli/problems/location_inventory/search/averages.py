@@ -1,4 +1,4 @@
-"""Running averages of the subproblem's solutions, which approach the relaxation's own."""
+"""The volume algorithm's primal estimate: running averages of the subproblem's solutions."""
 
 import numpy as np
 
@@ -8,7 +8,10 @@ _LEAST_SCALE = 1e-30
 
 
 class Averages:
-    """Old solutions fade by a common scale, so that adding one touches only its open sites."""
+    """The fractional values of opening each site and of using each lane.
+
+    Old solutions fade by a common scale, so that adding one touches only its open sites.
+    """
 
     def __init__(self, sites: int, customers: int) -> None:
         self._opened, self._served = np.zeros(sites), np.zeros((sites, customers))

@@ -57,15 +57,7 @@ class ArrayModel(SparseModel):
         highs = self.load()
         highs.setOptionValue("solve_relaxation", True)
         points: list[Floats] = []
-        request = Request(
-            remaining=lambda: seconds,
-            on_solution=points.append,
-            on_bound=lambda _: None,
-            gap=0,
-            nodes=None,
-            threads=1,
-            seed=0,
-        )
+        request = Request(remaining=lambda: seconds, on_solution=points.append)
         return (
             points[-1] if run_highs(highs, request, integer=False).ending is Ending.SOLVED else None
         )

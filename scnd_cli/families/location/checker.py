@@ -27,7 +27,7 @@ SERVICE_TABLES = (
 
 
 class Service:
-    """Checks a solution's `sites` and `outbound`, and holds the flows that can be priced."""
+    """The checked `sites` and `outbound` of a solution, with the flows that can be priced."""
 
     def __init__(
         self, network: Network, solution: Mapping[str, Table], *, stacked: bool = False

@@ -1,4 +1,4 @@
-"""Sites that serve customers directly: what facility location and its relatives have in common."""
+"""The network of sites that serve customers directly, which the location problems share."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,12 +21,16 @@ DEMAND = NumberColumn("demand", required=True)
 
 
 class OutboundParameters(Options):
+    """The parameters that set the cost and reach of outbound lanes."""
+
     outbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
     max_distance: float | None = Field(None, ge=0, description="forbid longer outbound lanes")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Network(BaseNetwork):
+    """A location instance as arrays: demand, the sites' levels, and the costs of lanes."""
+
     demand: Floats
     levels: Levels
     outbound: Lanes

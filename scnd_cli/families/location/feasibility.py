@@ -46,7 +46,10 @@ class Supply:
 
 
 class Diagnosis:
-    """`barred` holds further sites that cannot open, under words such as "without a licence"."""
+    """The reasons why a location instance is infeasible, as far as they show without a search.
+
+    `barred` holds further sites that cannot open, under words such as "without a licence".
+    """
 
     def __init__(
         self,
@@ -71,8 +74,8 @@ class Diagnosis:
                 "left out, as the sites forced open use up open_sites"
             ] = ~network.forced_open
             self._lanes &= network.forced_open[:, None]
-        self._room = network.levels.most_capacity(len(network.sites), stacked=stacked)
-        self._named = np.zeros(len(network.customers), dtype=bool)  # In a reason of their own.
+        self._capacity = network.levels.most_capacity(len(network.sites), stacked=stacked)
+        self._explained = np.zeros(len(network.customers), dtype=bool)  # In a reason of their own.
 
     def refuse_quickly(self) -> None:
         """Raise Infeasible if a count, a total or a single customer shows that there is none."""
@@ -83,11 +86,11 @@ class Diagnosis:
         """Look at regions and packings too. Returns where else the cause could lie."""
         refuse(self._counts())
         reasons = list(self._plain_reasons())
-        refuse([*reasons, *self._regions(totals_told=bool(reasons))])
-        refuse([*self._spread(), *self._packing()])
+        refuse([*reasons, *self._regions(totals_reported=bool(reasons))])
+        refuse([*self._too_few_sites(), *self._packing()])
         suspects = {
             "the rule that one site serves all of a customer's demand": self._network.single_source
-            and np.isfinite(self._room).any(),
+            and np.isfinite(self._capacity).any(),
             f"open_sites, which is {self._network.open_sites}": self._network.open_sites,
         }
         left = " and at ".join(words for words, applies in suspects.items() if applies)
@@ -118,7 +121,7 @@ class Diagnosis:
 
     def _plain_reasons(self) -> Iterator[str]:
         yield from self._cut_off()
-        if not self._named.all():
+        if not self._explained.all():
             yield from self._totals()
             yield from self._oversized()
 
@@ -126,7 +129,7 @@ class Diagnosis:
         outbound, cut_off = self._network.outbound, ~self._lanes.any(axis=0)
         if not cut_off.any():
             return
-        self._named |= cut_off
+        self._explained |= cut_off
         reason = f"{self._customers(cut_off, 'has', 'have')} no lane from any site that may open"
         if (np.isfinite(outbound.cost[:, cut_off]) & ~outbound.allowed[:, cut_off]).any():
             reason += " within max_distance"
@@ -135,12 +138,12 @@ class Diagnosis:
     def _totals(self) -> Iterator[str]:
         network, demand = self._network, float(self._network.demand.sum())
         supplied = self._may_open & np.isfinite(network.supply_cost)
-        free = np.sort(self._room[supplied & ~network.forced_open])[::-1]
+        free = np.sort(self._capacity[supplied & ~network.forced_open])[::-1]
         sites = "the sites that may open"
         if network.open_sites is not None:
             free = free[: network.open_sites - network.forced_open.sum()]
             sites = f"with open_sites at {network.open_sites}, the largest sites that may open"
-        capacity = float(self._room[supplied & network.forced_open].sum() + free.sum())
+        capacity = float(self._capacity[supplied & network.forced_open].sum() + free.sum())
         if demand > capacity * ROUNDING:
             yield shortfall(demand, capacity, sites) + self._obstacles(~supplied)
         if self._supply is not None:
@@ -152,34 +155,34 @@ class Diagnosis:
     def _oversized(self) -> Iterator[str]:
         network = self._network
         gather = np.maximum if network.single_source else np.add
-        rooms = np.broadcast_to(self._room[:, None], self._lanes.shape)
-        room = gather.reduce(rooms, axis=0, where=self._lanes, initial=0.0)
-        if (over := (network.demand > room * ROUNDING) & ~self._named).any():
-            self._named |= over
+        capacities = np.broadcast_to(self._capacity[:, None], self._lanes.shape)
+        capacity = gather.reduce(capacities, axis=0, where=self._lanes, initial=0.0)
+        if (over := (network.demand > capacity * ROUNDING) & ~self._explained).any():
+            self._explained |= over
             source = "the largest site that" if network.single_source else "all sites that"
             limit = f"the capacity of {source} can serve it"
-            yield too_large(self._customers, network.demand, over, limit, room)
+            yield too_large(self._customers, network.demand, over, limit, capacity)
 
-    def _regions(self, *, totals_told: bool) -> Iterator[str]:
+    def _regions(self, *, totals_reported: bool) -> Iterator[str]:
         """First with unlimited supply, so that a shortage at the sites is told as just that."""
-        demand, lanes = self._network.demand[~self._named], self._lanes[:, ~self._named]
+        demand, lanes = self._network.demand[~self._explained], self._lanes[:, ~self._explained]
         if self._network.single_source:
-            lanes &= demand <= self._room[:, None] * ROUNDING
+            lanes &= demand <= self._capacity[:, None] * ROUNDING
         serving = lanes.any(axis=1)
-        plenty = np.array([np.inf]), np.ones((1, len(serving)), dtype=bool)
-        tiers = [plenty, (self._supply.capacity, self._supply.lanes)] if self._supply else [plenty]
+        ample = np.array([np.inf]), np.ones((1, len(serving)), dtype=bool)
+        tiers = [ample, (self._supply.capacity, self._supply.lanes)] if self._supply else [ample]
         for supply, inbound in tiers if serving.any() else ():
-            found = bottlenecks(demand, lanes, self._room, supply, inbound)
-            if totals_told and found and len(found[0].customers) == len(self._named):
+            found = bottlenecks(demand, lanes, self._capacity, supply, inbound)
+            if totals_reported and found and len(found[0].customers) == len(self._explained):
                 return
             if found:
-                yield from self._told(found)
+                yield from self._describe(found)
                 return
 
-    def _told(self, found: list[Bottleneck]) -> Iterator[str]:
-        others = np.flatnonzero(~self._named)
+    def _describe(self, found: list[Bottleneck]) -> Iterator[str]:
+        others = np.flatnonzero(~self._explained)
         for region in found[:MOST_CASES]:
-            customers = np.isin(np.arange(len(self._named)), others[region.customers])
+            customers = np.isin(np.arange(len(self._explained)), others[region.customers])
             need = f"{self._customers(customers, 'needs', 'need')} {show(region.need)}"
             most = f"at most {show(region.most)}, {short(region.need, region.most)}"
             sources = [self._sites(region.sites)] if region.sites.any() else []
@@ -195,7 +198,7 @@ class Diagnosis:
             lack = sum(region.need - region.most for region in rest)
             yield f"{len(rest)} more region(s) are {lack:.8g} short in all"
 
-    def _spread(self) -> Iterator[str]:
+    def _too_few_sites(self) -> Iterator[str]:
         network, forced = self._network, self._network.forced_open
         if network.open_sites is None:
             return
@@ -211,6 +214,6 @@ class Diagnosis:
         network = self._network
         if not network.single_source:
             return
-        room = np.sort(self._room[self._lanes.any(axis=1)])[::-1][: network.open_sites]
-        if crowd := packing_shortage(network.demand, room, np.ones(len(room))):
-            yield too_many_large(self._customers, *crowd, "the sites that may open")
+        capacity = np.sort(self._capacity[self._lanes.any(axis=1)])[::-1][: network.open_sites]
+        if shortage := packing_shortage(network.demand, capacity, np.ones(len(capacity))):
+            yield too_many_large(self._customers, *shortage, "the sites that may open")

@@ -35,7 +35,7 @@ def shipments(
     sources, targets = table.text("supplier"), table.text("site")
     supplier, site = sources.positions(suppliers), targets.positions(network.sites)
     quantity = table.numbers("quantity")
-    known, matters = (supplier >= 0) & (site >= 0), np.abs(quantity) > _dust(network)
+    known, matters = (supplier >= 0) & (site >= 0), np.abs(quantity) > _negligible(network)
     closed = ~np.isin(supplier, supplier if open_suppliers is None else list(open_suppliers))
     no_lane = ~lanes[supplier, site]
     for wrong, reason, priceable in (
@@ -56,7 +56,7 @@ def shipments(
 def check_balances(network: Network, service: Service, inflow: Floats) -> None:
     """Each share is allowed its tolerance, so a balance is allowed that of its site's customers."""
     served = np.bincount(service.site, network.demand[service.customer], len(network.sites))
-    allowance = np.maximum(CHECK_TOLERANCE * served, _dust(network))
+    allowance = np.maximum(CHECK_TOLERANCE * served, _negligible(network))
     for site in np.flatnonzero(np.abs(inflow - service.load) > allowance):
         label = show(network.sites[site])
         service.found.add(
@@ -64,6 +64,6 @@ def check_balances(network: Network, service: Service, inflow: Floats) -> None:
         )
 
 
-def _dust(network: Network) -> float:
+def _negligible(network: Network) -> float:
     """A quantity too small to matter even to the smallest customer."""
     return CHECK_TOLERANCE * float(network.demand.min()) if network.customers else 0.0

@@ -13,7 +13,7 @@ from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
 class LevelModel:
-    """Ashtab's (19)-(27). `built` is his x and `shipped` his z."""
+    """Ashtab's model (19)-(27) of sites with levels. `built` is his x and `shipped` his z."""
 
     def __init__(self, model: Model, network: Network) -> None:
         self.network, levels = network, network.levels

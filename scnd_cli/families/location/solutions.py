@@ -1,4 +1,4 @@
-"""From a method's arrays to the tables `sites` and `outbound`, and back."""
+"""The translation between a method's arrays and the tables `sites` and `outbound`."""
 
 import numpy as np
 

@@ -11,7 +11,7 @@ from scnd_cli.families.location.design import Design
 from scnd_cli.families.network.levels import Levels
 from scnd_cli.solving.mip.bridge.model import Model, Variables, weighted
 from scnd_cli.solving.mip.repair import clean_shares
-from scnd_cli.solving.mip.request import is_delicate, working_unit
+from scnd_cli.solving.mip.request import has_tiny_demand, working_unit
 
 
 def groups(owner: Ints, count: int) -> list[list[int]]:
@@ -34,7 +34,7 @@ def limit_levels(
     levels: Levels,
     network: Network | None,
     *,
-    most_one: bool = True,
+    one_level: bool = True,
 ) -> None:
     """At most one level per place. With a network, also its `force` and `open_sites`."""
     for place in np.unique(levels.owner).tolist():
@@ -42,20 +42,20 @@ def limit_levels(
         if network and network.forced_closed[place]:
             model.add(count == 0)
         elif network and network.forced_open[place]:
-            model.add(count == 1 if most_one else count >= 1)
-        elif most_one:
+            model.add(count == 1 if one_level else count >= 1)
+        elif one_level:
             model.add(count <= 1)
     if network and network.open_sites is not None:
         model.add(lpSum(built) == network.open_sites)
 
 
 class Shares:
-    """A variable y per usable lane, and the rows that make each customer's sum to 1."""
+    """The variables y of the usable lanes, and the rows that make each customer's sum to 1."""
 
     def __init__(self, model: Model, network: Network) -> None:
         self._network = network
         self.unit = working_unit(float(network.demand.sum()))  # Of all quantities in the model.
-        model.delicate = is_delicate(network.demand)
+        model.tight_tolerances = has_tiny_demand(network.demand)
         self.site, self.customer = np.nonzero(np.isfinite(network.unit_cost))
         lanes = zip(self.site.tolist(), self.customer.tolist(), strict=True)
         self.y = model.variables("y", lanes, binary=network.single_source)
@@ -75,7 +75,7 @@ class Shares:
         shares[self.site, self.customer] = point[self.y.span]
         capacity = levels.capacity_of(built, len(network.sites))
         cleaned = clean_shares(
-            shares, network.demand, capacity, network.unit_cost, whole=network.single_source
+            shares, network.demand, capacity, network.unit_cost, single_source=network.single_source
         )
         return None if cleaned is None else Design.of(built, cleaned)
 

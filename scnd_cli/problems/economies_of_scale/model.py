@@ -14,11 +14,13 @@ from scnd_cli.solving.mip.bridge.model import Model
 
 
 class PiecewiseOptions(FormulationOptions):
+    """The options of a model that replaces the cost curve by straight pieces."""
+
     breakpoints: Breakpoints = THESIS_BREAKPOINTS
 
 
 class SecantModel(LevelModel):
-    """Each piece is a level, which ships no less than the piece's start."""
+    """The level model in which each secant is a level that ships no less than its start."""
 
     def __init__(self, model: Model, network: ScaleNetwork, breakpoints: list[Floats]) -> None:
         self.secants = Secants.of(network, breakpoints)
@@ -31,7 +33,7 @@ class SecantModel(LevelModel):
         # A load that the solver's tolerances push past a piece's end needs no repair.
         owners = self.secants.levels.owner[point[self.built.span] > 0.5]
         design = self.shares.decode(
-            point, self.secants.holding(owners, self.secants.network.capacity)
+            point, self.secants.pieces_for(owners, self.secants.network.capacity)
         )
         if design is None:
             return None

@@ -20,7 +20,7 @@ from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
 _EVEN_PIECES = 5
 
 
-def _rising(points: str | tuple[float, ...]) -> str | tuple[float, ...]:
+def _increasing(points: str | tuple[float, ...]) -> str | tuple[float, ...]:
     if points != "even" and not (len(points) and (np.diff([0, *points]) > 0).all()):
         raise ValueError("Give rising numbers above 0, or 'even'")
     return points
@@ -28,7 +28,7 @@ def _rising(points: str | tuple[float, ...]) -> str | tuple[float, ...]:
 
 Breakpoints = Annotated[
     tuple[float, ...] | Literal["even"],
-    AfterValidator(_rising),
+    AfterValidator(_increasing),
     Field(description="the ends of the pieces, or even"),
 ]
 THESIS_BREAKPOINTS = (750, 1650, 2900, 5000, 10_000)
@@ -55,6 +55,8 @@ def given_breakpoints(network: ScaleNetwork, points: str | tuple[float, ...]) ->
 
 @dataclass(frozen=True)
 class Secants:
+    """The straight pieces of all sites' cost curves, as levels."""
+
     network: ScaleNetwork
     levels: Levels  # A row per piece: its end as the capacity, its intercept in the fixed cost.
     start: Floats
@@ -78,7 +80,7 @@ class Secants:
         )
         return cls(network, levels, start)
 
-    def holding(self, sites: Ints, load: Floats) -> Ints:
+    def pieces_for(self, sites: Ints, load: Floats) -> Ints:
         """For each of these sites, the first piece that holds its load."""
         spans = (self.levels.of(site) for site in sites.tolist())
         pieces = [
@@ -94,4 +96,4 @@ class Secants:
     def read(self, solution: Solution) -> Design:
         design = read_service(self.network, solution)
         load = design.load(self.network.demand, len(self.network.sites))
-        return replace(design, levels=self.holding(design.levels, load))
+        return replace(design, levels=self.pieces_for(design.levels, load))

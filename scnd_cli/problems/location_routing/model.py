@@ -40,7 +40,7 @@ class ArcModel:
         self.data = data = translation.data
         self.unit = working_unit(data.total_demand)
         self.demand = data.demand / self.unit
-        model.delicate = bool(data.size and data.demand.min() < 1e-4 * data.total_demand)
+        model.tight_tolerances = bool(data.size and data.demand.min() < 1e-4 * data.total_demand)
         is_depot = np.arange(len(data.distance)) >= data.size
         self.tail, self.head = np.nonzero(
             ~np.outer(is_depot, is_depot) & ~np.eye(len(is_depot), dtype=bool)

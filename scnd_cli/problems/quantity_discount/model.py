@@ -15,7 +15,7 @@ from scnd_cli.problems.quantity_discount.design import Design, read_design, writ
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.solving.mip.bridge.arrays import ArrayModel
 from scnd_cli.solving.mip.repair import clean_shares
-from scnd_cli.solving.mip.request import is_delicate, working_unit
+from scnd_cli.solving.mip.request import has_tiny_demand, working_unit
 
 _NOISE = 1e-7  # Of a site's inflow.
 
@@ -126,7 +126,7 @@ class Distribution:
         model.put(model.at_most(np.ones(len(sites)))[site], self.t)  # (10), (33)
         forced = self.t[network.forced_open[site] & (first == 0)]
         model.put(model.equal(np.ones(len(forced))), forced)
-        model.delicate = is_delicate(demand)
+        model.tight_tolerances = has_tiny_demand(demand)
 
     def capacity_rows(self, model: ArrayModel) -> Ints:
         """(6) or (31), by period and site, for the caller to add a flow to."""

@@ -40,10 +40,12 @@ from scnd_cli.solving.mip.bridge.formulation import formulation
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 from scnd_cli.solving.mip.repair import clean_shares
 
-_ROOMIEST = 10  # Times total demand. A larger capacity only strains the solver's tolerances.
+_LARGEST_CAPACITY = 10  # Times total demand. More only strains the solver's tolerances.
 
 
 class AmiriModel:
+    """The variables, rows and objective that all of Ashtab's two-stage formulations have."""
+
     def __init__(
         self,
         model: Model,
@@ -57,16 +59,16 @@ class AmiriModel:
         self._model, self._network = model, network
         self._sites, self._plants = stacks(network.levels), stacks(network.supplier_levels)
         sites, plants = self._sites.levels, self._plants.levels
-        self.x = level_variables(model, "x", sites, binary=True)
-        self.q = level_variables(model, "q", plants, binary=True)
+        self.built = level_variables(model, "x", sites, binary=True)
+        self.plants_built = level_variables(model, "q", plants, binary=True)
         self._shares = shares = Shares(model, network)
         self._add_inbound(fractions=fractions)
-        limit_levels(model, self.x, sites, network, most_one=one_level)
-        limit_levels(model, self.q, plants, None, most_one=one_level)
-        self._capacity = self._capacities(self.x, sites, len(network.sites))
+        limit_levels(model, self.built, sites, network, one_level=one_level)
+        limit_levels(model, self.plants_built, plants, None, one_level=one_level)
+        self._capacity = self._capacities(self.built, sites, len(network.sites))
         self._inflow = self._totals(self._site, len(network.sites))
         outflow = self._totals(self._supplier, len(network.suppliers))
-        supply = self._capacities(self.q, plants, len(network.suppliers))
+        supply = self._capacities(self.plants_built, plants, len(network.suppliers))
         for smaller, larger in (
             (shares.loads, self._capacity),
             (shares.loads, self._inflow),
@@ -74,7 +76,9 @@ class AmiriModel:
         ):
             self._at_most(smaller, larger)
         rates = network.inbound[self._supplier, self._site] * self._size * shares.unit
-        fixed = weighted(self.x, sites.fixed_cost) + weighted(self.q, plants.fixed_cost)
+        fixed = weighted(self.built, sites.fixed_cost) + weighted(
+            self.plants_built, plants.fixed_cost
+        )
         model.minimise(fixed + weighted(self.flow, rates) + shares.cost)
 
     def _add_inbound(self, *, fractions: bool) -> None:
@@ -96,7 +100,7 @@ class AmiriModel:
     def _scaled(self, levels: Levels) -> Floats:
         total = float(self._network.demand.sum())
         return (
-            np.where(levels.capacity > _ROOMIEST * total, total, levels.capacity)
+            np.where(levels.capacity > _LARGEST_CAPACITY * total, total, levels.capacity)
             / self._shares.unit
         )
 
@@ -115,7 +119,7 @@ class AmiriModel:
     def link_fractions_to_levels(self) -> "AmiriModel":
         """(40)."""
         self._at_most(
-            [lpSum(self.flow.at(own)) for own in groups(self._level, len(self.x))], self.x
+            [lpSum(self.flow.at(own)) for own in groups(self._level, len(self.built))], self.built
         )
         return self
 
@@ -128,11 +132,11 @@ class AmiriModel:
         """These models let a site receive more than it ships. The surplus is trimmed."""
         network = self._network
         design = self._shares.decode(
-            point, self._sites.expand(np.flatnonzero(point[self.x.span] > 0.5))
+            point, self._sites.expand(np.flatnonzero(point[self.built.span] > 0.5))
         )
         if design is None:
             return None
-        plants = self._plants.expand(np.flatnonzero(point[self.q.span] > 0.5))
+        plants = self._plants.expand(np.flatnonzero(point[self.plants_built.span] > 0.5))
         load = design.load(network.demand, len(network.sites))
         inbound = np.zeros(network.inbound.shape)
         np.add.at(
@@ -151,11 +155,11 @@ class AmiriModel:
     def encode(self, solution: Solution, point: Floats) -> None:
         design = read_design(self._network, solution)
         self._shares.encode(design, point)
-        point[self.x.span][self._sites.find(design.levels)] = 1.0
-        point[self.q.span][self._plants.find(design.supplier_levels)] = 1.0
+        point[self.built.span][self._sites.find(design.levels)] = 1.0
+        point[self.plants_built.span][self._plants.find(design.supplier_levels)] = 1.0
         flow = design.inbound[self._supplier, self._site] / self._shares.unit
         if self._fractions:
-            flow *= point[self.x.span][self._level] / np.where(self._size, self._size, np.inf)
+            flow *= point[self.built.span][self._level] / np.where(self._size, self._size, np.inf)
         point[self.flow.span] = flow
 
 

@@ -1,4 +1,4 @@
-"""From a method's arrays to solution tables, and back."""
+"""The translation between a method's arrays and the solution tables of two-stage."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Sets of a place's levels, as levels in their own right."""
+"""Stacks: sets of a place's levels that are built together, each treated as one level."""
 
 import itertools
 import math
@@ -15,6 +15,8 @@ _Stack = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Stacks:
+    """A table of stacks as levels, with the original levels that each holds."""
+
     levels: Levels  # A row per stack.
     members: list[_Stack]  # The original rows in each.
 
@@ -59,9 +61,10 @@ def useful_stacks(levels: Levels, demand: float, check_clock: Callable[[], None]
         stacks: list[tuple[float, float, _Stack]] = []
         for level in own:
             check_clock()
-            room, cost = float(levels.capacity[level]), float(levels.fixed_cost[level])
+            size, fixed = float(levels.capacity[level]), float(levels.fixed_cost[level])
             grown = [
-                (min(demand, c + room), f + cost, (*s, level)) for c, f, s in [(0, 0, ()), *stacks]
+                (min(demand, capacity + size), cost + fixed, (*members, level))
+                for capacity, cost, members in [(0, 0, ()), *stacks]
             ]
             candidates, stacks, cheapest = stacks + grown, [], math.inf
             for stack in sorted(candidates, key=lambda one: (-one[0], one[1])):

@@ -1,4 +1,4 @@
-"""What any MIP solver is asked, and what it answers."""
+"""The request that any MIP solver is given, and the answer that it returns."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats
 
-_DELICATE = 1e-5  # Of total demand.
+_TINY_DEMAND = 1e-5  # Of total demand.
 
 
 def highs_version(_: object = None) -> dict[str, str]:
@@ -27,12 +27,14 @@ def working_unit(size: float) -> float:
     return 1.0 if size == 0 or 1 <= size <= 1e6 else 2.0 ** (math.frexp(size)[1] - 13)
 
 
-def is_delicate(demand: Floats) -> bool:
+def has_tiny_demand(demand: Floats) -> bool:
     """Whether a solver's default tolerances could lose a demand. Each row is one market."""
-    return bool(((demand > 0) & (demand < _DELICATE * demand.sum(axis=-1, keepdims=True))).any())
+    return bool(((demand > 0) & (demand < _TINY_DEMAND * demand.sum(axis=-1, keepdims=True))).any())
 
 
 class Ending(Enum):
+    """The reason that a solver stopped."""
+
     SOLVED = auto()  # To the gap that was asked for.
     INFEASIBLE = auto()
     TIME = auto()
@@ -41,7 +43,7 @@ class Ending(Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """Minimise. Solutions and bounds go to the two callbacks as they come, the final ones too."""
+    """The limits and callbacks of a solve. The final solution and bound go to the callbacks too."""
 
     remaining: Callable[[], float]
     on_loaded: Callable[[], None] = lambda: None
@@ -52,7 +54,7 @@ class Request:
     threads: int = 1
     seed: int = 0
     start: Floats | None = None
-    delicate: bool = False  # Some quantities are so small that default tolerances would lose them.
+    tight_tolerances: bool = False  # For quantities that default tolerances would lose.
 
     def begin(self) -> float:
         """Mark the end of the hand-over. Returns the time limit for the solver."""
@@ -86,6 +88,8 @@ class Request:
 
 @dataclass(frozen=True)
 class Answer:
+    """The outcome of a solve: why it ended, and after how many nodes."""
+
     ending: Ending
     nodes: int = 0
 
@@ -99,11 +103,11 @@ class Answer:
 
 
 class SolverFailure(RuntimeError):
-    """The solver ended in a way that says nothing about the instance."""
+    """The error of a solver that ended in a way that says nothing about the instance."""
 
 
 class Relay:
-    """Calls back from native code. An exception is held until the solver has returned."""
+    """A guard on callbacks from native code, which holds an exception until the solver returns."""
 
     def __init__(self) -> None:
         self.error: Exception | None = None

@@ -1,4 +1,4 @@
-"""HiGHS itself: models from sparse arrays, and a solve that reports as it goes."""
+"""The direct interface to HiGHS: models from sparse arrays, and a solve that reports as it goes."""
 
 from typing import Any
 
@@ -109,7 +109,7 @@ def _configure(highs: Any, request: Request) -> None:
         "mip_abs_gap": 0.0,
         "time_limit": request.begin(),
     }
-    if request.delicate:
+    if request.tight_tolerances:
         options["mip_feasibility_tolerance"] = 1e-9
         options["presolve"] = "off"  # It cuts off optima that hang on a tiny quantity.
     if request.nodes is not None:

@@ -10,7 +10,7 @@ from scnd_cli.problems.delivery_delay.arrays import Arrays, least_quantities
 from scnd_cli.problems.delivery_delay.plans import Plan
 from scnd_cli.problems.delivery_delay.search.nodes import Node
 from scnd_cli.problems.delivery_delay.settling import settle_point
-from scnd_cli.solving.mip.request import Ending, Request, is_delicate, working_unit
+from scnd_cli.solving.mip.request import Ending, Request, has_tiny_demand, working_unit
 from scnd_cli.solving.mip.sparse import SparseModel, run_highs
 
 
@@ -78,12 +78,12 @@ class ExactModel:
         """Only plans below the cutoff count, also for the bound."""
         highs, demand = self._model.load(), self._data.demand
         highs.setOptionValue("objective_bound", cutoff / self._money)
-        delicate = is_delicate(demand)
+        tight = has_tiny_demand(demand)
 
         def on_bound(value: float) -> None:
             request.on_bound(value * self._money)
 
-        return run_highs(highs, replace(request, on_bound=on_bound, delicate=delicate)).ending
+        return run_highs(highs, replace(request, on_bound=on_bound, tight_tolerances=tight)).ending
 
     def decode(self, point: Floats) -> Plan | None:
         site, taken = np.zeros(len(self._data.demand), np.int64), point[self._serves] > 0.5

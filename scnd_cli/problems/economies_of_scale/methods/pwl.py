@@ -29,7 +29,9 @@ from scnd_cli.solving.mip.bridge.formulation import configurable_formulation
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
-class WeightModel:
+class ConvexCombinationModel:
+    """The model in which a site's load is a convex combination of two neighbouring breakpoints."""
+
     def __init__(self, model: Model, network: ScaleNetwork, options: PiecewiseOptions) -> None:
         breakpoints = given_breakpoints(network, options.breakpoints)
         self._network, self._secants = network, Secants.of(network, breakpoints)
@@ -68,7 +70,10 @@ class WeightModel:
 
 METHOD = replace(
     configurable_formulation(
-        "Ashtab's piecewise linear model", WeightModel, refuse_infeasible, PiecewiseOptions
+        "Ashtab's piecewise linear model",
+        ConvexCombinationModel,
+        refuse_infeasible,
+        PiecewiseOptions,
     ),
     kind="heuristic",
 )

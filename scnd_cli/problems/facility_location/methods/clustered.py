@@ -1,4 +1,4 @@
-"""CMILP, from Ashtab (2016), section 3.5.
+"""CMILP, the heuristic of Ashtab (2016), section 3.5, which solves on merged customers.
 
 1. Merge the customers of each zone into one, at their centre. Without zones, merge by k-means.
 2. Solve `milp` on the merged customers.
@@ -33,6 +33,8 @@ _MOST_ROUNDS = 100
 
 
 class ClusteredOptions(SolverOptions):
+    """The options of `clustered`."""
+
     clusters: int = Field(133, ge=1, description="for k-means, where customers have no zone")
 
 

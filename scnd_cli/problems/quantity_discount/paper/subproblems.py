@@ -256,7 +256,7 @@ class Subproblems:
             on_loaded=context.check_clock,
             gap=PROOF_TOLERANCE,
             start=start,
-            delicate=model.delicate,
+            tight_tolerances=model.tight_tolerances,
         )
         if seconds > _LEAST_SECONDS:
             ending = model.solve(self._solver, request, context.check_clock).ending

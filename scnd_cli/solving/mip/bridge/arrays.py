@@ -13,11 +13,11 @@ from scnd_cli.solving.mip.sparse import SparseModel, run_highs
 
 
 class ArrayModel(SparseModel):
-    """Each row is an equation or has an upper limit. Both kinds of model have the same points."""
+    """A model of equations and upper limits, whose points are the same in HiGHS and in PuLP."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.delicate = False
+        self.tight_tolerances = False
         self._families: list[tuple[str, Ints, bool]] = []
 
     def variables(self, name: str, indices: Ints, cost: ArrayLike, *, binary: bool = False) -> Ints:
@@ -36,7 +36,7 @@ class ArrayModel(SparseModel):
         return np.concatenate([cost for cost, *_ in self._column_data])
 
     def write_into(self, model: Model) -> None:
-        model.delicate = self.delicate
+        model.tight_tolerances = self.tight_tolerances
         for name, indices, binary in self._families:
             model.variables(name, map(tuple, indices.tolist()), binary=binary)
         lower, upper = (

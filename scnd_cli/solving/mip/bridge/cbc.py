@@ -1,4 +1,4 @@
-"""CBC, a separate program. Its bound and node count are to be had only from its log."""
+"""The bridge to CBC, a separate program. Only its log gives its bound and node count."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""CPLEX, through its Python package."""
+"""The bridge to CPLEX, through its Python package."""
 
 import math
 from typing import Any
@@ -25,7 +25,7 @@ def solve(model: Model, request: Request) -> Answer:
     cplex = model.lp.solverModel
     positions = model.positions(cplex.variables.get_names())
     relay = Relay()
-    cplex.register_callback(_watcher(model, request, positions, relay))
+    cplex.register_callback(_callback_class(model, request, positions, relay))
     if request.start is not None:
         start = [list(range(len(positions))), request.start[positions].tolist()]
         cplex.MIP_starts.add(start, cplex.MIP_starts.effort_level.auto)
@@ -46,10 +46,12 @@ def solve(model: Model, request: Request) -> Answer:
     return Answer(ending, result.progress.get_num_nodes_processed() if model.integer else 0)
 
 
-def _watcher(model: Model, request: Request, positions: Ints, relay: Relay) -> type:
+def _callback_class(model: Model, request: Request, positions: Ints, relay: Relay) -> type:
     """CPLEX takes a class, and makes the callback itself."""
 
-    class Watcher(MIPInfoCallback):  # type: ignore[misc]
+    class ProgressCallback(MIPInfoCallback):  # type: ignore[misc]
+        """The callback that passes on new solutions and bounds."""
+
         best = math.inf
 
         def __call__(self) -> None:
@@ -61,7 +63,7 @@ def _watcher(model: Model, request: Request, positions: Ints, relay: Relay) -> t
             if relay.error:
                 self.abort()
 
-    return Watcher
+    return ProgressCallback
 
 
 def _configure(parameters: Any, request: Request) -> None:

@@ -1,4 +1,4 @@
-"""Makes a method of a function that builds a PuLP model."""
+"""Formulations: the methods that build a PuLP model and hand it to a solver."""
 
 import tempfile
 from collections.abc import Callable
@@ -23,7 +23,7 @@ from scnd_cli.solving.mip.request import Answer, Ending, Request, SolverFailure
 
 
 class Formulation(Protocol):
-    """What a builder returns: the translation between the model's points and solutions."""
+    """The translation between a model's points and solutions, which its builder returns."""
 
     def decode(self, point: Floats) -> Solution | None:
         """Exact decisions from nearly integral values, or None if they have no feasible reading."""
@@ -33,10 +33,14 @@ class Formulation(Protocol):
 
 
 class SolverOptions(Options):
+    """The options of any method that calls a MIP solver."""
+
     solver: SolverName = Field("highs", description="highs, cbc, scip, gurobi or cplex")
 
 
 class FormulationOptions(SolverOptions):
+    """The options of a method that solves one model of the whole instance."""
+
     relax: bool = Field(False, description="solve the LP relaxation, for its bound alone")
     stop_gap: float | None = Field(
         None, gt=0, lt=1, description="stop at this gap, without calling the result optimal"
@@ -57,7 +61,7 @@ def formulation(
 
 
 def configurable_formulation(
-    summary: str, build: _Builder, screen: _Screen, own: type[FormulationOptions]
+    summary: str, build: _Builder, screen: _Screen, schema: type[FormulationOptions]
 ) -> Method:
     """A formulation whose builder takes options of its own."""
 
@@ -80,11 +84,11 @@ def configurable_formulation(
         ):
             context.stop("stop_gap")
 
-    return replace(solver_method(summary, solve, own), export=partial(_export, build, screen))
+    return replace(solver_method(summary, solve, schema), export=partial(_export, build, screen))
 
 
 def solver_method(
-    summary: str, solve: Callable[[Any, Any, Context], None], own: type[SolverOptions]
+    summary: str, solve: Callable[[Any, Any, Context], None], schema: type[SolverOptions]
 ) -> Method:
     """Any method that uses the solver of the user's choice."""
 
@@ -95,7 +99,7 @@ def solver_method(
         return solver_versions(options.solver)
 
     unit = "branch-and-bound nodes"
-    return Method(summary, solve, own, unit, prepare, versions=versions, uses_pulp=True)
+    return Method(summary, solve, schema, unit, prepare, versions=versions, uses_pulp=True)
 
 
 def solve_model(
@@ -123,7 +127,7 @@ def solve_model(
         context.prove(bound - 2 * excess if 0 < excess <= PROOF_TOLERANCE / 2 * bound else bound)
 
     request = Request.under(context, on_solution, on_bound)
-    request = replace(request, gap=gap, nodes=nodes, delicate=model.delicate)
+    request = replace(request, gap=gap, nodes=nodes, tight_tolerances=model.tight_tolerances)
     if context.solution is not None and model.integer:
         start = np.zeros(len(model.columns))
         translation.encode(context.solution, start)

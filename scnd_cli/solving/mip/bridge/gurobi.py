@@ -1,4 +1,4 @@
-"""Gurobi, through gurobipy."""
+"""The bridge to Gurobi, through gurobipy."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""HiGHS, the embedded solver."""
+"""The bridge to HiGHS, the embedded solver."""
 
 from dataclasses import replace
 

@@ -28,14 +28,14 @@ def weighted(variables: Sequence[Any], coefficients: Floats) -> Any:
 
 
 class Model:
-    """A minimisation. A point is an array with a value per variable, in order of creation."""
+    """A PuLP minimisation. A point is an array with a value per variable, in order of creation."""
 
     def __init__(self, *, relax: bool, check_clock: Callable[[], None] = lambda: None) -> None:
         self.lp = pulp.LpProblem("scnd", pulp.LpMinimize)
         self.relax = relax
         self.columns: list[Any] = []
         self.binaries = self.constraints = 0
-        self.delicate = False
+        self.tight_tolerances = False
         self.exact = True  # Or a relaxation, so that its bound holds for the instance.
         self.unbounded_by: str | None = None  # A variable that could lower the cost without end.
         self.constant, self.cost_unit = 0.0, 1.0

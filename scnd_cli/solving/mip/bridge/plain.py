@@ -26,19 +26,21 @@ _NOISE = 1e-7  # The solvers' own tolerance.
 _Decode = Callable[[Callable[[Any], float]], Solution | None]
 
 
-def _low(variable: Any) -> float:
+def _lower_bound(variable: Any) -> float:
     return -math.inf if variable.lowBound is None else float(variable.lowBound)
 
 
-def _high(variable: Any) -> float:
+def _upper_bound(variable: Any) -> float:
     return math.inf if variable.upBound is None else float(variable.upBound)
 
 
 @dataclass(frozen=True)
 class _Translation:
+    """The Formulation of a plug-in, which reads a point through the plug-in's own function."""
+
     read: _Decode
     positions: dict[str, int]
-    whole: set[str]
+    integers: set[str]
 
     def decode(self, point: Floats) -> Solution | None:
         def value(term: Any) -> float:
@@ -47,9 +49,9 @@ class _Translation:
             if not isinstance(term, pulp.LpVariable):
                 return float(term.constant + sum(c * value(one) for one, c in term.items()))
             if term.name not in self.positions:  # PuLP drops a variable that nothing uses.
-                return min(max(0.0, _low(term)), _high(term))
+                return min(max(0.0, _lower_bound(term)), _upper_bound(term))
             found = float(point[self.positions[term.name]])
-            if term.name in self.whole:
+            if term.name in self.integers:
                 return round(found)
             return found if abs(found) > _NOISE else 0.0
 
@@ -75,7 +77,11 @@ def _adopt(model: Model, read: _Decode) -> _Translation:
         variable.cat = pulp.LpContinuous
     model.binaries, model.constraints = len(integers), lp.numConstraints()
     model.minimise(lp.objective)
-    ends = ((one, _low(one) if c > 0 else _high(one)) for one, c in lp.objective.items() if c)
+    ends = (
+        (one, _lower_bound(one) if c > 0 else _upper_bound(one))
+        for one, c in lp.objective.items()
+        if c
+    )
     model.unbounded_by = next((one.name for one, end in ends if math.isinf(end)), None)
     positions = {variable.name: position for position, variable in enumerate(model.columns)}
     return _Translation(read, positions, {variable.name for variable in integers})

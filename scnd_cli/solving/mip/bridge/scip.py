@@ -1,4 +1,4 @@
-"""SCIP, through PySCIPOpt. It runs on one thread."""
+"""The bridge to SCIP, through PySCIPOpt. It runs on one thread."""
 
 from typing import Any
 

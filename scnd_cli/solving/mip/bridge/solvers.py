@@ -1,4 +1,4 @@
-"""Which solvers there are, whether they are installed, and how to install them."""
+"""The list of MIP solvers, with their installed versions and the ways to install them."""
 
 from collections.abc import Callable
 from importlib import import_module

@@ -125,6 +125,7 @@ PROBLEM = scnd.Problem(
         places("hubs", NumberColumn("rent"), NumberColumn("siding"), TextColumn("force")),
         places("shops"),
         members("goods"),
+        TableSchema("roads", (*texts("from", "to"), NumberColumn("km", True)), ("from", "to")),
         members("seasons", ordered=True),
         members("forecasts", NumberColumn("probability")),
         TableSchema("orders", (*texts("shop", *WHEN), NumberColumn("demand")), ("shop", *WHEN)),

@@ -174,6 +174,18 @@ def test_what_if():
         scnd_cli.load(NETWORK, {"force.Eats": "open"}, plugins=[seasonal.__file__])
 
 
+@pytest.mark.parametrize(("corner", "origin"), [("hub \\ shop", "W"), ("Shops / Hubs", "S1")])
+def test_the_corner_of_a_matrix_tells_its_direction_by_the_declared_flows(instance, corner, origin):
+    scnd_cli.save(instance, "network.xlsx")
+    book = load_workbook("network.xlsx")
+    sheet = book.create_sheet("roads")
+    sheet.append([corner, "S1"])
+    sheet.append(["W", 7])
+    book.save("network.xlsx")
+    roads = scnd_cli.load("network.xlsx", plugins=[seasonal.__file__]).tables["roads"]
+    assert [row["from"] for row in roads.rows()] == [origin]
+
+
 def test_the_size_limit_counts_the_declared_places(monkeypatch):
     monkeypatch.setenv("SCND_MAX_PAIRS", "5")
     with pytest.raises(InputError, match="3 hubs and 2 shops make 6"):

@@ -9,6 +9,7 @@ import numpy as np
 
 from scnd_cli.core.errors import Fault, Warn, bad_input, show
 from scnd_cli.core.origins import relocated
+from scnd_cli.core.roles import Flows
 from scnd_cli.core.schema import Draft, NumberColumn, TableSchema, TextColumn, cell_faults
 from scnd_cli.core.tables import Bools, Floats, Ints, Origin, Table, Text
 from scnd_cli.formats.sheets.cells import (
@@ -27,7 +28,6 @@ from scnd_cli.formats.sheets.text_cells import TextCells
 
 _BATCH = 20_000  # Cells
 _MOST_MARGINS = _MOST_NAMED = 10
-_REVERSED_CORNERS = (["to", "from"], ["customer", "site"], ["site", "supplier"])
 _BETWEEN_AXES = re.compile(r"[\\/|]")
 
 Ids = Mapping[str, Collection[str]]  # By table.
@@ -116,6 +116,7 @@ def read_matrix(
     schema: TableSchema,
     value: str,
     ids: Ids,
+    flows: Sequence[Flows],
     settings: Settings,
     warn: Warn,
 ) -> Draft:
@@ -147,7 +148,7 @@ def read_matrix(
 
     edges = [down.text(kept), across.text(kept)]
     transposed = _is_transposed(
-        layout, ids, edges, values[kept], text_of(top[1][left]) or "", top[0]
+        layout, ids, flows, edges, values[kept], text_of(top[1][left]) or "", top[0]
     )
     left_axis, top_axis = (axis.name for axis in layout.axes[:: -1 if transposed else 1])
     origin = Origin(
@@ -201,6 +202,7 @@ def _repeats(
 def _is_transposed(
     layout: MatrixLayout,
     ids: Ids,
+    flows: Sequence[Flows],
     edges: Sequence[Text],
     values: Floats,
     corner: str,
@@ -214,11 +216,10 @@ def _is_transposed(
     if straight != transposed:
         return transposed < straight
     names = [axis.name for axis in layout.axes]
-    words = [
-        fold(word).removesuffix("id").removesuffix("s") for word in _BETWEEN_AXES.split(corner)
-    ]
+    words = [_stem(word) for word in _BETWEEN_AXES.split(corner)]
     if not layout.axes[0].refers_to:  # As in any table of distances, `from` is down the left.
-        return words in _REVERSED_CORNERS
+        upstream = [(f.destination, f.origin) for f in flows if f.destination != f.origin]
+        return any(words == list(map(_stem, ends)) for ends in [("to", "from"), *upstream])
     if words[0] in map(fold, names):
         return words[0] == fold(names[1])
     if straight or _is_symmetric(edges, values):
@@ -226,6 +227,10 @@ def _is_transposed(
     problem = f"the matrix is ambiguous: its rows may be {names[0]}s or {names[1]}s"
     fix = f"Write which in its top left corner: {names[0]} or {names[1]}."
     raise bad_input(problem, fix, f"row {number}")
+
+
+def _stem(word: str) -> str:
+    return fold(word).removesuffix("id").removesuffix("s")
 
 
 def _is_symmetric(edges: Sequence[Text], values: Floats) -> bool:

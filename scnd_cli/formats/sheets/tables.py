@@ -7,6 +7,7 @@ from itertools import chain, islice
 import numpy as np
 
 from scnd_cli.core.errors import Fault, InputError, Warn, show
+from scnd_cli.core.roles import Flows
 from scnd_cli.core.schema import Draft, TableSchema
 from scnd_cli.core.tables import Origin, Table
 from scnd_cli.formats.sheets.cells import (
@@ -72,15 +73,22 @@ def match_sheets(
 
 
 def read_drafts(
-    openers: Mapping[str, Opener], schemas: Sequence[TableSchema], settings: Settings, warn: Warn
+    openers: Mapping[str, Opener],
+    schemas: Sequence[TableSchema],
+    settings: Settings,
+    warn: Warn,
+    flows: Sequence[Flows] = (),
 ) -> dict[str, Draft]:
-    """The unchecked table of each sheet. Those of IDs come first, as matrices depend on them."""
+    """The unchecked table of each sheet. Those of IDs come first, as matrices depend on them.
+
+    `flows` tell which way a matrix of distances runs, if its corner names two kinds of place.
+    """
     drafts: dict[str, Draft] = {}
     ids: dict[str, tuple[str, ...]] = {}
     for schema in sorted(schemas, key=lambda schema: MatrixLayout.of(schema) is not None):
         names = {name: value for name, (_, value) in sheet_names([schema]).items()}
         parts = {
-            name: _read(openers[name], schema, value, ids, settings, warn)
+            name: _read(openers[name], schema, value, ids, flows, settings, warn)
             for name, value in names.items()
             if name in openers
         }
@@ -108,7 +116,13 @@ def _joined(
 
 
 def _read(
-    opener: Opener, schema: TableSchema, value: str | None, ids: Ids, settings: Settings, warn: Warn
+    opener: Opener,
+    schema: TableSchema,
+    value: str | None,
+    ids: Ids,
+    flows: Sequence[Flows],
+    settings: Settings,
+    warn: Warn,
 ) -> Draft:
     layout = MatrixLayout.of(schema)
     labels = set().union(*layout.candidates(ids)) if layout else set()
@@ -135,7 +149,9 @@ def _read(
         if layout and found and (value or not (complete or count > 1)):
             top, left = found
             column = value or layout.values[0]
-            return read_matrix(below(top), head[top], left, schema, column, ids, settings, warn)
+            return read_matrix(
+                below(top), head[top], left, schema, column, ids, flows, settings, warn
+            )
         if count and not value:
             return read_list(below(index), head[index], schema, settings, warn)
         return Draft(nothing, [_no_header(sheet, head, schema, value)])

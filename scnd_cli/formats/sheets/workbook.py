@@ -29,10 +29,10 @@ def read_workbook(content: bytes, given: Settings, warn: Warn) -> SheetDocument:
         raise bad_input(problem, fix)
     document, settings = read_parameters(book.sheet(title), given, warn)
     document.absent = "Put it on a sheet named {}."
-    schemas = problem_of(document).tables
+    schemas, flows = problem_of(document).tables, problem_of(document).roles.flows
     others = [other for other in book.titles if other != title]
     matched, faults = match_sheets({other: other for other in others}, schemas, "sheet", warn)
-    document.update(read_drafts(book.openers(matched), schemas, settings, warn))
+    document.update(read_drafts(book.openers(matched), schemas, settings, warn, flows))
     document.faults += faults
     return document
 

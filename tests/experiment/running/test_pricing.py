@@ -9,6 +9,7 @@ import pytest
 from helpers import two_stage
 from helpers.records import run as record
 from helpers.running import OPTIMA, case, solve
+from scnd_cli.core.completion import CompletableProblem, Remainder
 from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.experiment.running.pricing import price
@@ -154,3 +155,16 @@ def test_a_problem_without_flow_subproblems_says_what_to_list():
     assert "list all of: sites, outbound" in warnings[0]
     with pytest.raises(InputError, match="cannot find the flows"):
         price(instance, given, best_flows=True)
+
+
+def test_a_plug_in_of_the_first_release_still_has_its_flows_filled_in():
+    instance = parse_instance(case())
+    names = ("name", "summary", "parameters", "tables", "solution_tables", "load", "check")
+
+    def remainders(whole, _given):
+        return [Remainder(whole, lambda found: {"outbound": found["outbound"]}, "milp")]
+
+    fields = {name: getattr(instance.problem, name) for name in names}
+    instance = replace(instance, problem=CompletableProblem(**fields, remainders=remainders))
+    priced = price(instance, optimal("facility-location", "sites"), fill=True)
+    assert priced.verdict.objective == pytest.approx(OPTIMA["facility-location"])

@@ -6,18 +6,13 @@ not pay for it. Its settings are the defaults, but for a first penalty that suit
 """
 
 import math
-from contextlib import suppress
-from functools import partial
+from itertools import permutations
 from typing import Any
 
 import numpy as np
 import pyvrp
 
 import scnd_cli as scnd
-from scnd_cli.core.errors import OutOfTime
-from scnd_cli.core.limits import Limits
-from scnd_cli.core.problem import Solution
-from scnd_cli.core.registry import find_method, find_problem
 
 PROBLEM = "location-routing"
 MEAN_LEG = 10_000  # PyVRP takes whole numbers, so other costs are scaled to this and rounded.
@@ -38,18 +33,46 @@ def refuse_what_pyvrp_lacks(network: Any) -> None:
         raise scnd.NotApplicable("a depot's capacity may bind, which PyVRP cannot heed")
 
 
+def as_instance(network: Any) -> dict[str, Any]:
+    """The network as tables again, where each place's ID is its position in `distance`."""
+    size, distance = len(network.customers), network.distance.tolist()
+    sites = np.flatnonzero(~network.forced_closed).tolist()
+    ids = {place: f"{place:06}" for place in (*range(size), *(size + site for site in sites))}
+    vehicle = {
+        "id": "vehicle",
+        "capacity": min(network.vehicle_capacity[0], network.demand.sum()),
+        "fixed_cost": network.vehicle_cost[0],
+        "distance_rate": network.distance_rate[0],
+    }
+    return {
+        "problem": PROBLEM,
+        "customers": [{"id": ids[k], "demand": demand} for k, demand in enumerate(network.demand)],
+        "sites": [
+            {
+                "id": ids[size + site],
+                "fixed_cost": network.opening_cost[site],
+                "unit_cost": network.unit_cost[site] + network.supply_cost[site],
+                "force": "open" if network.forced_open[site] else None,
+            }
+            for site in sites
+        ],
+        "vehicles": [vehicle],
+        "distances": [  # A pair that is given one way holds both ways.
+            {"from": ids[start], "to": ids[end], "distance": distance[start][end]}
+            for start, end in permutations(ids, 2)
+            if start < end or distance[start][end] != distance[end][start]
+        ],
+    }
+
+
 def find_depots(network: Any, options: Any) -> None:
     refuse_what_pyvrp_lacks(network)
-    best = find_method(PROBLEM, "best")
-    defaults = best.options.parse({})
-    best.prepare(network, defaults)
-    check = partial(find_problem(PROBLEM).verify, network)
-    context = scnd.Context(Limits(time_limit=options.depot_seconds), 1, check, lambda _: None)
-    with suppress(OutOfTime):
-        best.solve(network, defaults, context)
-    if context.solution is None:
-        raise scnd.NotApplicable("best found no depots to hand over")
-    depots[:] = [network.sites.index(row["site"]) for row in context.solution["sites"]]
+    run = scnd.solve(as_instance(network), "best", time_limit=options.depot_seconds)
+    if run.status == "infeasible":
+        raise scnd.Infeasible("best proved that there is no solution")
+    if run.solution is None:
+        raise scnd.NotApplicable(f"best found no depots to hand over: it ended as {run.status}")
+    depots[:] = [int(row["site"]) - len(network.customers) for row in run.solution["sites"]]
 
 
 def whole(values: Any) -> bool:
@@ -86,7 +109,7 @@ def problem_data(network: Any) -> pyvrp.ProblemData:
     )
 
 
-def tables(network: Any, found: pyvrp.Solution) -> Solution:
+def tables(network: Any, found: pyvrp.Solution) -> dict[str, Any]:
     routes = [
         {
             "site": network.sites[depots[route.start_depot()]],

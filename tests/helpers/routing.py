@@ -2,19 +2,37 @@
 
 import math
 import random
-from functools import cache
+from functools import cache, partial
 from itertools import permutations, product
 
 from scipy.optimize import brentq
 
 from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.method import Context
+from scnd_cli.families.routing.best import search_method
 from scnd_cli.problems.location_routing import translation as with_fleet
 from scnd_cli.problems.location_routing_inventory import translation as with_stock
 
 
-def search_data(document):
+def translated(document):
     translate = (with_fleet if "vehicles" in document else with_stock).translate
-    return translate(parse_instance(document).canonical.network()).data
+    return translate(parse_instance(document).canonical.network())
+
+
+def search_data(document):
+    return translated(document).data
+
+
+def search(document, settings, *, start=None, **limits):
+    """The context after `best` has run with these settings."""
+    translation = translated(document)
+    check = partial(parse_instance(document).problem.verify, translation.network)
+    context = Context(Limits(**limits), 1, check, lambda _: None)
+    if start:
+        context.offer(start)
+    search_method(lambda _: translation, None, settings).solve(translation.network, None, context)
+    return context
 
 
 def odd_instance(seed, *, inventory, most=5):

@@ -1,4 +1,4 @@
-"""The routing problem as arrays, and what a plan for it costs."""
+"""A routing instance as arrays, with the cost and the feasibility of a plan of routes."""
 
 import math
 from collections.abc import Sequence
@@ -14,6 +14,8 @@ _LEAST_LOT = 1e-12  # Of a depot's space, for a route whose trips are free.
 
 
 class Depots(NamedTuple):
+    """The depots' costs and limits, as arrays by depot."""
+
     fixed: Floats
     unit: Floats
     capacity: Floats  # Limits the load.
@@ -21,7 +23,7 @@ class Depots(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """By kind of vehicle. A trip costs `fixed` + `rate` x its length."""
+    """The vehicles, as arrays by kind. A trip costs `fixed` + `rate` x its length."""
 
     capacity: Floats
     fixed: Floats
@@ -29,10 +31,11 @@ class Fleet(NamedTuple):
     count: Floats  # type: ignore[assignment]
 
 
-class Stock(NamedTuple):
-    """A route with the load D and the variance V is run D / Q times, in lots of Q up to `lot`.
+class StockTerms(NamedTuple):
+    """The inventory costs of a route. With a `lot` of 0 there are none, and it is run once.
 
-    Its stock costs `holding` x Q / 2 + `safety` x sqrt(V). With a `lot` of 0, it is run once.
+    A route with the load D and the variance V is run D / Q times, in lots of Q up to `lot`.
+    Its stock costs `holding` x Q / 2 + `safety` x sqrt(V).
     """
 
     lot: float
@@ -40,20 +43,22 @@ class Stock(NamedTuple):
     safety: float
 
 
-NO_STOCK = Stock(0.0, 0.0, 0.0)
+NO_STOCK = StockTerms(0.0, 0.0, 0.0)
 
 
 class Route(NamedTuple):
+    """One vehicle's trip from a depot through its customers and back, all by position."""
+
     depot: int
     vehicle: int
     stops: tuple[int, ...]
 
 
-Plan = list[Route]
+RoutePlan = list[Route]
 
 
-class Measures(NamedTuple):
-    """Of each of some routes."""
+class RouteMeasures(NamedTuple):
+    """The figures of a list of routes, as arrays by route."""
 
     depot: Ints
     vehicle: Ints
@@ -63,13 +68,15 @@ class Measures(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Data:
+class RoutingArrays:
+    """An instance of either routing problem, in the form that all routing methods take."""
+
     distance: Floats  # Between the customers, then the depots.
     demand: Floats
     variance: Floats
     depots: Depots
     fleet: Fleet
-    stock: Stock = NO_STOCK
+    stock: StockTerms = NO_STOCK
     metric: bool = False  # Whether the triangle inequality is sure to hold.
     constant: float = 0.0  # What every plan costs besides.
 
@@ -101,11 +108,7 @@ class Data:
         """By depot and customer."""
         return self.distance[self.size :, : self.size] + self.distance[: self.size, self.size :].T
 
-    def length(self, depot: int, stops: Sequence[int]) -> float:
-        home = self.size + depot
-        return float(self.distance[[home, *stops], [*stops, home]].sum())
-
-    def measure(self, routes: Sequence[Route]) -> Measures:
+    def measure(self, routes: Sequence[Route]) -> RouteMeasures:
         depot = np.array([route.depot for route in routes], dtype=np.int64)
         vehicle = np.array([route.vehicle for route in routes], dtype=np.int64)
         owner, stop = flatten(routes)
@@ -118,18 +121,18 @@ class Data:
         )
         length += self.distance[stop[ends], self.size + depot]
         trip = self.fleet.fixed[vehicle] + self.fleet.rate[vehicle] * length
-        return Measures(depot, vehicle, load, variance, trip)
+        return RouteMeasures(depot, vehicle, load, variance, trip)
 
-    def best_lot(self, trip: Any, load: Any, price: Any = 0.0) -> Floats:
-        """Where a unit of a depot's space has this price."""
-        holding = self.stock.holding + 2 * np.asarray(price)
+    def best_lot(self, trip: Any, load: Any, space_dual: Any = 0.0) -> Floats:
+        """The economic order quantity, with the dual of the depot's space added to holding."""
+        holding = self.stock.holding + 2 * np.asarray(space_dual)
         with np.errstate(divide="ignore", invalid="ignore"):
             lot: Floats = np.fmin(self.stock.lot, np.sqrt(2 * load * trip / holding))
         return lot
 
-    def lone_lots(self, routes: Measures, price: Any = 0.0) -> Floats:
+    def standalone_lots(self, routes: RouteMeasures, space_dual: Any = 0.0) -> Floats:
         """The best lot of each route, if it had its depot's space to itself."""
-        lots = self.best_lot(routes.trip, routes.load, price)
+        lots = self.best_lot(routes.trip, routes.load, space_dual)
         return lots.clip(max=self.depots.space[routes.depot])
 
     def running_cost(self, trip: Any, load: Any, variance: Any, lot: Floats | None = None) -> Any:
@@ -150,7 +153,7 @@ class Data:
         for depot in np.flatnonzero(held > self.depots.space):
             own = routes.depot == depot
             weights = np.sqrt(routes.load[own] * routes.trip[own])
-            lots[own] = _share_out(weights, self.depots.space[depot], self.stock.lot)
+            lots[own] = _split_space(weights, self.depots.space[depot], self.stock.lot)
         return lots
 
     def cost(self, plan: Sequence[Route]) -> float:
@@ -191,12 +194,12 @@ def flatten(routes: Sequence[Route]) -> tuple[Ints, Ints]:
     return np.repeat(np.arange(len(routes)), sizes), stops
 
 
-def fewest(capacities: Floats, load: float) -> int:
-    """How many of these it takes to hold a load."""
+def fewest_bins(capacities: Floats, load: float) -> int:
+    """How many of these vehicles or depots it takes to hold a load."""
     return int(np.searchsorted(np.sort(capacities)[::-1].cumsum(), load)) + 1
 
 
-def _share_out(weights: Floats, space: float, most: float) -> Floats:
+def _split_space(weights: Floats, space: float, most: float) -> Floats:
     """Lots in proportion to the weights, none above `most`, that fill the space at most."""
     full = np.zeros(len(weights), dtype=bool)
     while (rest := weights[~full].sum()) > 0:

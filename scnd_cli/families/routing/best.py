@@ -1,37 +1,41 @@
-"""Makes a routing problem's `best` and `bound` of the routing search."""
+"""The methods `best` and `bound` of a routing problem, which run the routing search."""
 
 from typing import Any, Literal
 
 from pydantic import Field
 
-from scnd_cli.core.method import Context, Method
+from scnd_cli.core.method import Context, Method, Toy
 from scnd_cli.core.options import Options
-from scnd_cli.families.routing.translation import Translate
+from scnd_cli.families.routing.search.settings import RoutingSettings
+from scnd_cli.families.routing.state import SearchState
+from scnd_cli.families.routing.translation import Translate, Translation, with_translation
 from scnd_cli.solving.mip.request import highs_version
+
+_DEFAULTS = RoutingSettings()
 
 
 class _SearchOptions(Options):
+    """The options of `best` and `bound`."""
+
     solver: Literal["highs"] = Field("highs", description="for the programmes over routes")
 
 
-def search_method(translate: Translate, *, bound_only: bool = False) -> Method:
+def search_method(
+    translate: Translate,
+    toy: Toy,
+    settings: RoutingSettings = _DEFAULTS,
+    *,
+    bound_only: bool = False,
+) -> Method:
     """The search is imported late, so that planning and listing do not wait for numba."""
 
-    def prepare(*_: object) -> None:
-        from scnd_cli.families.routing.search.engine import warm_up
+    def run(translation: Translation[Any], _: object, context: Context) -> None:
+        from scnd_cli.families.routing.search.engine import RoutingSearch
 
-        warm_up()
-
-    def solve(network: Any, _: object, context: Context) -> None:
-        from scnd_cli.families.routing.search.engine import Search
-
-        translation = translate(network)
-        data, start = translation.data, context.solution
-        if bound_only and not data.size:
-            context.prove(data.constant)
-        elif not translation.settle_without_demand(context):
-            search = Search(data, context, None if bound_only else translation.write)
-            (search.bound if bound_only else search.solve)(translation.read(start) if start else [])
+        write = None if bound_only else translation.write
+        state = SearchState(translation.data, context, write, translation.read)
+        search = RoutingSearch(state, settings)
+        (search.bound if bound_only else search.solve)()
 
     summary = (
         "only a lower bound, by branch, cut and price"
@@ -41,10 +45,10 @@ def search_method(translate: Translate, *, bound_only: bool = False) -> Method:
     unit = "steps of ruin and recreate, and 1,000 for a round of pricing"
     return Method(
         summary,
-        solve,
+        with_translation(translate, run, bound_only=bound_only),
         _SearchOptions,
         unit,
-        prepare,
+        toys=(toy,),
         versions=highs_version,
         kind="bound" if bound_only else "exact",
     )

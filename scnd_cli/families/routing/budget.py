@@ -1,16 +1,14 @@
-"""How much of a run is spent: in seconds or, under the limit `iterations`, in steps."""
+"""The budget of a routing method: seconds or, under the limit `iterations`, steps."""
 
 from scnd_cli.core.method import Context
 
-_ROUND_SECONDS, _ROUND_STEPS = 120.0, 10_000_000
 
-
-class Spent(Exception):
-    """The run is over: its iterations are used up, or its gap is closed."""
+class BudgetSpent(Exception):
+    """The signal that ends a run whose iterations are used up, or whose gap is closed."""
 
 
 class Budget:
-    """With `iterations`, nothing here reads the clock but the backstop."""
+    """A count of the work done and left. With `iterations`, the clock is only a backstop."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
@@ -25,11 +23,6 @@ class Budget:
     def left(self) -> float:
         return self._steps - self.steps if self._steps else self._context.remaining
 
-    @property
-    def first_round(self) -> float:
-        """A long run works in rounds, so that an easy instance is not planned for as a hard one."""
-        return _ROUND_STEPS if self._steps else _ROUND_SECONDS
-
     def seconds_until(self, end: float) -> float:
         """A solver's time limit."""
         remaining = self._context.remaining
@@ -39,8 +32,8 @@ class Budget:
         """Count work that is done, and end the run if that was all."""
         self.steps += steps
         if self._context.proven:
-            raise Spent
+            raise BudgetSpent
         self._context.check_clock()
         if self.left <= 0:
             self._context.stop("iterations")
-            raise Spent
+            raise BudgetSpent

@@ -1,4 +1,4 @@
-"""The checks of open sites and of routes. They share no code with the methods."""
+"""The part of the checker that both routing problems use. It shares no code with methods."""
 
 import math
 from collections import Counter
@@ -32,7 +32,7 @@ def readable(number: float) -> float:
 
 @dataclass(frozen=True)
 class Tour:
-    """A row of `routes` that can be measured."""
+    """A row of a solution's `routes` that can be priced, with its load and length."""
 
     row: int
     site: int
@@ -45,8 +45,8 @@ class Tour:
         return f"route {self.row + 1}"
 
 
-class Routes:
-    """Checks a solution's `sites` and `routes`, and holds the tours that can be priced."""
+class CheckedRoutes:
+    """A solution's `sites` and `routes`, with the violations found and the tours to price."""
 
     def __init__(self, network: RoutingNetwork, solution: Mapping[str, Table]) -> None:
         self._network, self.found = network, Findings()

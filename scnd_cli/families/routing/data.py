@@ -1,4 +1,4 @@
-"""Depots, customers and the legs between them."""
+"""The tables and the network that both routing problems have: depots, customers and legs."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -21,6 +21,8 @@ def depots_table(*own: NumberColumn) -> TableSchema:
 
 @dataclass(frozen=True, kw_only=True)
 class RoutingNetwork(BaseNetwork):
+    """The customers, the depots and the distances between them."""
+
     demand: Floats
     distance: Floats  # Between the customers, then the sites. NaN may stand at a closed site.
     metric: bool  # Whether the triangle inequality is sure to hold.
@@ -38,10 +40,10 @@ def routing_fields(
 ) -> dict[str, Any]:
     """The fields of a RoutingNetwork. `measure` turns distances into the lengths of legs."""
     sites, demand = tables["sites"], tables["customers"].numbers("demand")
-    roster = base_fields(tables, demand > 0)
-    return roster | {
+    base = base_fields(tables, demand > 0)
+    return base | {
         "demand": demand[demand > 0],
-        "distance": measure(_distances(geography, demand > 0, ~roster["forced_closed"])),
+        "distance": measure(_distances(geography, demand > 0, ~base["forced_closed"])),
         "metric": "distances" not in tables and not rounded,
         "fixed_cost": sites.numbers("fixed_cost", 0.0),
         "unit_cost": sites.numbers("unit_cost", 0.0),

@@ -23,11 +23,11 @@ from scnd_cli.families.routing.data import RoutingNetwork
 
 
 @dataclass(frozen=True)
-class Holders:
-    """Vehicles or depots, `count` of each capacity, and the words for them."""
+class Bins:
+    """Vehicles or depots as bins for the demand, with the words that messages use for them."""
 
     capacity: Floats
-    count: Floats
+    count: Floats  # Of each capacity.
     none: str
     largest: str
     all: str
@@ -44,11 +44,11 @@ def usable(capacity: Floats, demand: Floats) -> Floats:
     return capacity * ROUNDING
 
 
-def depots(network: RoutingNetwork, room: Floats, barred: Mapping[str, Bools]) -> Holders:
+def depots(network: RoutingNetwork, room: Floats, barred: Mapping[str, Bools]) -> Bins:
     """`barred` holds the sites that cannot serve, under the words that say why."""
     barred = {"forced closed": network.forced_closed, **barred, "without room": room <= 0}
     shut = np.logical_or.reduce(list(barred.values()))
-    return Holders(
+    return Bins(
         room[~shut],
         np.ones(np.count_nonzero(~shut)),
         none="no site may open that has room for goods and a way to get them",
@@ -58,16 +58,16 @@ def depots(network: RoutingNetwork, room: Floats, barred: Mapping[str, Bools]) -
     )
 
 
-def refuse_infeasible(network: RoutingNetwork, *tiers: Holders) -> None:
+def refuse_infeasible(network: RoutingNetwork, *packings: Bins) -> None:
     """Raise Infeasible if a single demand or a total shows that there is no solution."""
     if network.customers:
-        refuse(reason + tier.remark for tier in tiers for reason in _reasons(network, tier))
+        refuse(reason + bins.remark for bins in packings for reason in _reasons(network, bins))
 
 
-def screen(network: RoutingNetwork, *tiers: Holders) -> str:
+def screen(network: RoutingNetwork, *packings: Bins) -> str:
     """Count the places for large customers too. Returns where else the cause could lie."""
-    refuse_infeasible(network, *tiers)
-    refuse(reason + tier.remark for tier in tiers for reason in _packing(network, tier))
+    refuse_infeasible(network, *packings)
+    refuse(reason + bins.remark for bins in packings for reason in _packing(network, bins))
     return "no total was found short, so look at the rule that one route serves all of a customer"
 
 
@@ -75,37 +75,37 @@ def _customers(network: RoutingNetwork) -> PlaceNames:
     return PlaceNames("customer", network.customers, network.customer_names)
 
 
-def _reasons(network: RoutingNetwork, tier: Holders) -> Iterator[str]:
+def _reasons(network: RoutingNetwork, bins: Bins) -> Iterator[str]:
     demand = network.demand
-    if not tier.count.any():
-        yield f"there is demand, but {tier.none}"
+    if not bins.count.any():
+        yield f"there is demand, but {bins.none}"
         return
-    most = tier.capacity[tier.count > 0].max()
+    most = bins.capacity[bins.count > 0].max()
     if (over := demand > most * ROUNDING).any():
-        yield too_large(_customers(network), demand, over, tier.largest, np.full(len(over), most))
-    held = (tier.capacity > 0) & (tier.count > 0)
-    capacity, count = tier.capacity[held], tier.count[held]
+        yield too_large(_customers(network), demand, over, bins.largest, np.full(len(over), most))
+    held = (bins.capacity > 0) & (bins.count > 0)
+    capacity, count = bins.capacity[held], bins.count[held]
     if demand.sum() > capacity @ count * ROUNDING:
-        reason = shortfall(float(demand.sum()), float(capacity @ count), tier.all)
-        if tier.unit and len(capacity) == 1:
+        reason = shortfall(float(demand.sum()), float(capacity @ count), bins.all)
+        if bins.unit and len(capacity) == 1:
             fewest = math.ceil(demand.sum() / (most * ROUNDING))
-            reason += f": it takes at least {fewest} {tier.unit}, not {show(count[0])}"
+            reason += f": it takes at least {fewest} {bins.unit}, not {show(count[0])}"
         yield reason
     elif not over.any():
-        yield from _by_size(demand, usable(capacity, demand), count, tier.all)
+        yield from _by_size(demand, usable(capacity, demand), count, bins.all)
 
 
-def _by_size(demand: Floats, capacity: Floats, count: Floats, holders: str) -> Iterator[str]:
+def _by_size(demand: Floats, capacity: Floats, count: Floats, words: str) -> Iterator[str]:
     """The demands above one size need room in the larger sizes."""
     for size in np.unique(np.append(0.0, capacity[capacity < demand.max()])):
         need, most = demand[demand > size].sum(), capacity[capacity > size] @ count[capacity > size]
         if need > most:
             which = f"the demands above {size:.8g} add up to" if size else "total demand is"
-            held = f"{holders} can hold {most:.8g} of that, {short(need, float(f'{most:.8g}'))}"
+            held = f"{words} can hold {most:.8g} of that, {short(need, float(f'{most:.8g}'))}"
             yield f"{which} {show(need)}, but {held}"
             return
 
 
-def _packing(network: RoutingNetwork, tier: Holders) -> Iterator[str]:
-    if crowd := packing_shortage(network.demand, tier.capacity, tier.count):
-        yield too_many_large(_customers(network), *crowd, tier.all)
+def _packing(network: RoutingNetwork, bins: Bins) -> Iterator[str]:
+    if crowd := packing_shortage(network.demand, bins.capacity, bins.count):
+        yield too_many_large(_customers(network), *crowd, bins.all)

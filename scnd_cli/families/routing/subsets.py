@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from scnd_cli.core.tables import Floats
-from scnd_cli.families.routing.arrays import Data, Route
+from scnd_cli.families.routing.arrays import Route, RoutingArrays
 
 Subset = tuple[int, ...]  # In rising order.
 
 
-def loadable_sets(data: Data, most: int) -> list[Subset] | None:
+def loadable_sets(data: RoutingArrays, most: int) -> list[Subset] | None:
     """From the smallest; None if there are more than `most`."""
     demand, capacity = data.demand.tolist(), data.fleet.capacity.max()
     found: list[tuple[Subset, float]] = [((), 0.0)]
@@ -22,7 +22,9 @@ def loadable_sets(data: Data, most: int) -> list[Subset] | None:
     return [members for members, _ in found[1:]]
 
 
-def shortest_tours(data: Data, sets: list[Subset], check_clock: Callable[[], None]) -> list[Route]:
+def shortest_tours(
+    data: RoutingArrays, sets: list[Subset], check_clock: Callable[[], None]
+) -> list[Route]:
     """From each depot, with the first kind of vehicle. The subsets of a set come before it."""
     distance, size = data.distance, data.size
     reach: dict[Subset, Floats] = {}  # The shortest paths through it, by last stop and depot.

@@ -1,29 +1,41 @@
-"""From a routing network to the search's data, and between its plans and solution tables."""
+"""The translation of a routing network into arrays, and of plans into solutions and back."""
 
 from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, as_text
-from scnd_cli.families.routing.arrays import NO_STOCK, Data, Depots, Fleet, Plan, Route, Stock
+from scnd_cli.families.routing.arrays import (
+    NO_STOCK,
+    Depots,
+    Fleet,
+    Route,
+    RoutePlan,
+    RoutingArrays,
+    StockTerms,
+)
+from scnd_cli.families.routing.budget import BudgetSpent
 from scnd_cli.families.routing.data import RoutingNetwork
 from scnd_cli.families.routing.feasibility import usable
 
+NetworkT = TypeVar("NetworkT", bound=RoutingNetwork)
 
-class Translation:
-    """The search sees only the sites that can serve. Those forced open are paid for beforehand."""
+
+class Translation(Generic[NetworkT]):
+    """A network with its arrays. These have only the sites that can serve a customer."""
 
     def __init__(
         self,
-        network: RoutingNetwork,
+        network: NetworkT,
         depots: Depots,
         fleet: Fleet,
         *,
         vehicles: list[str] | None = None,
-        stock: Stock = NO_STOCK,
+        stock: StockTerms = NO_STOCK,
         variance: Floats | None = None,
     ) -> None:
         self.network, self.vehicles = network, vehicles
@@ -32,7 +44,7 @@ class Translation:
         self.sites = np.flatnonzero(may_open & (room >= network.demand.min(initial=np.inf)))
         count = len(network.customers)
         places = np.concatenate([np.arange(count), count + self.sites])
-        self.data = Data(
+        self.data = RoutingArrays(
             distance=np.ascontiguousarray(network.distance[np.ix_(places, places)]),
             metric=network.metric,
             demand=network.demand,
@@ -48,16 +60,10 @@ class Translation:
                 count=fleet.count.clip(max=count),
             ),
             stock=stock,
-            constant=float(depots.fixed[network.forced_open].sum()),
+            constant=float(depots.fixed[network.forced_open].sum()),  # Paid beforehand.
         )
 
-    def settle_without_demand(self, context: Context) -> bool:
-        """If nobody needs a route, hand in the optimum and say so."""
-        if not self.data.size:
-            context.prove(context.offer(self.write([])))
-        return not self.data.size
-
-    def write(self, plan: Plan) -> Solution:
+    def write(self, plan: RoutePlan) -> Solution:
         network, plan = self.network, sorted(plan)
         built = {*np.flatnonzero(network.forced_open), *(self.sites[r.depot] for r in plan)}
         rows = [
@@ -71,23 +77,36 @@ class Translation:
         ]
         return {"sites": [{"site": network.sites[site]} for site in sorted(built)], "routes": rows}
 
-    def read(self, solution: Solution) -> Plan:
+    def read(self, solution: Solution) -> RoutePlan:
         """From the tables of a feasible solution, such as a warm start."""
         depots = {self.network.sites[site]: depot for depot, site in enumerate(self.sites)}
         stops = {label: stop for stop, label in enumerate(self.network.customers)}
         vehicles = {label: kind for kind, label in enumerate(self.vehicles or ())}
         return [
             Route(
-                depots[_label(row["site"])],
-                vehicles.get(_label(row.get("vehicle") or ""), 0),
-                tuple(stops[_label(label)] for label in row["customers"]),
+                depots[as_text(row["site"])],
+                vehicles[as_text(row["vehicle"])] if len(vehicles) > 1 else 0,
+                tuple(stops[as_text(label)] for label in row["customers"]),
             )
             for row in solution["routes"]
         ]
 
 
-Translate = Callable[[Any], Translation]
+Translate = Callable[[Any], Translation[Any]]
+Solve = Callable[[Any, Any, Context], None]
 
 
-def _label(value: str | float) -> str:
-    return value if isinstance(value, str) else as_text(value)
+def with_translation(translate: Translate, run: Solve, *, bound_only: bool = False) -> Solve:
+    """A method's `solve`. It gives `run` the network's translation, if anybody needs a route."""
+
+    def solve(network: Any, options: Any, context: Context) -> None:
+        translation = translate(network)
+        if translation.data.size:
+            with suppress(BudgetSpent):
+                run(translation, options, context)
+        elif bound_only:
+            context.prove(translation.data.constant)
+        else:
+            context.prove(context.offer(translation.write([])))
+
+    return solve

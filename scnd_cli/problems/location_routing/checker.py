@@ -1,4 +1,4 @@
-"""Says whether a solution is feasible and what it costs."""
+"""The checker, which says whether a solution is feasible and what it costs."""
 
 import math
 from collections import Counter
@@ -10,14 +10,14 @@ from scnd_cli.core.errors import show
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.schema import TextColumn
 from scnd_cli.core.tables import Table
-from scnd_cli.families.routing.checker import Routes, above, solution_tables
+from scnd_cli.families.routing.checker import CheckedRoutes, above, solution_tables
 from scnd_cli.problems.location_routing.instance import FleetNetwork
 
 SOLUTION_TABLES = solution_tables(TextColumn("vehicle"))
 
 
 def check(network: FleetNetwork, solution: Mapping[str, Table]) -> Verdict:
-    routes = Routes(network, solution)
+    routes = CheckedRoutes(network, solution)
     found = routes.found
     vehicles = _vehicles(network, routes, solution["routes"].text("vehicle").tolist())
     stock = np.zeros(len(network.sites))
@@ -40,7 +40,7 @@ def check(network: FleetNetwork, solution: Mapping[str, Table]) -> Verdict:
     return Verdict(costs, found.violations, routes.stats(details))
 
 
-def _vehicles(network: FleetNetwork, routes: Routes, named: list[str | None]) -> list[int]:
+def _vehicles(network: FleetNetwork, routes: CheckedRoutes, named: list[str | None]) -> list[int]:
     """The kind of vehicle of each tour. It need not be named where there is only one."""
     known: dict[str | None, int] = {label: k for k, label in enumerate(network.vehicles)}
     if len(known) == 1:

@@ -28,6 +28,8 @@ _DIGITS = 9  # Rounding ignores what lies behind them, so that 100 x 0.07 is 7 a
 
 
 class Parameters(Options):
+    """The rate of inbound transport, and how distances become the lengths of legs."""
+
     inbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
     distance_scale: float = Field(1.0, gt=0, le=1e9, description="multiplies every distance")
     distance_rounding: Literal["none", "up", "down", "nearest"] = Field(
@@ -63,6 +65,8 @@ TABLES = (
 
 @dataclass(frozen=True, kw_only=True)
 class FleetNetwork(RoutingNetwork):
+    """A routing network with kinds of vehicle, plants, and a minimum stock at each site."""
+
     min_stock: Floats
     holding_cost: Floats
     inbound: Floats  # Per unit, by plant and site; infinite where forbidden.

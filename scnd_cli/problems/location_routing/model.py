@@ -1,4 +1,4 @@
-"""What `m1` and `m1-flow` share: the depots' side of Orman's (2005) model M1, and the arcs.
+"""The part of Orman's (2005) model M1 that `m1` and `m1-flow` share: depots and arcs.
 
 Z_j opens depot j, Y_ij gives it customer i, f_pj comes from plant p, s_j is its stock, and X_ghk
 takes vehicle k from g to h.
@@ -22,7 +22,7 @@ import pulp
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.routing.arrays import Plan
+from scnd_cli.families.routing.arrays import RoutePlan
 from scnd_cli.families.routing.translation import Translation
 from scnd_cli.problems.location_routing.instance import FleetNetwork
 from scnd_cli.solving.mip.bridge.model import Model, weighted
@@ -30,14 +30,13 @@ from scnd_cli.solving.mip.request import working_unit
 
 
 class ArcModel:
-    """Places are the customers, then the depots. Quantities count in `unit`."""
+    """The variables and rows above. Places are customers, then depots; loads count in `unit`."""
 
-    def __init__(
-        self, model: Model, network: FleetNetwork, translation: Translation, kinds: Ints
-    ) -> None:
+    def __init__(self, model: Model, translation: Translation[FleetNetwork], kinds: Ints) -> None:
         """`kinds` gives the kind of vehicle for each value of the index k."""
         self.model, self.translation, self.kinds = model, translation, kinds
         self.data = data = translation.data
+        network = translation.network
         self.unit = working_unit(data.total_demand)
         self.demand = data.demand / self.unit
         model.tight_tolerances = bool(data.size and data.demand.min() < 1e-4 * data.total_demand)
@@ -106,9 +105,8 @@ class ArcModel:
     def cycles(self, point: Floats) -> list[tuple[int, int | None, list[int]]]:
         """The index k, the depot and the customers of each cycle. Subtours have no depot."""
         size, cycles = self.data.size, []
-        for k, taken in enumerate(
-            point[self.x.span].reshape(len(self.kinds), len(self.tail)) > 0.5
-        ):
+        chosen = point[self.x.span].reshape(len(self.kinds), len(self.tail)) > 0.5
+        for k, taken in enumerate(chosen):
             arcs = list(zip(self.tail[taken].tolist(), self.head[taken].tolist(), strict=True))
             following = {tail: head for tail, head in arcs if tail < size}
             for tail, stop in reversed(arcs):  # Those from depots come first.
@@ -120,10 +118,10 @@ class ArcModel:
                     cycles.append((k, tail - size if tail >= size else None, stops))
         return cycles
 
-    def solution(self, plan: Plan) -> Solution | None:
+    def solution(self, plan: RoutePlan) -> Solution | None:
         return self.translation.write(plan) if self.data.feasible(plan) else None
 
-    def encode_plan(self, plan: Plan, indices: list[int], point: Floats) -> None:
+    def encode_plan(self, plan: RoutePlan, indices: list[int], point: Floats) -> None:
         """`indices` has the index k of each route."""
         data, places = self.data, len(self.data.distance)
         taken = np.zeros((len(self.kinds), places, places))
@@ -132,10 +130,8 @@ class ArcModel:
             taken[k, [data.size + depot, *stops], [*stops, data.size + depot]] = 1
             served[stops, depot] = 1
         opened = served.any(axis=0) | self.translation.network.forced_open[self.translation.sites]
-        point[self.x.span], point[self.y.span] = (
-            taken[:, self.tail, self.head].ravel(),
-            served.ravel(),
-        )
+        point[self.x.span] = taken[:, self.tail, self.head].ravel()
+        point[self.y.span] = served.ravel()
         point[self.z.span], point[self.s.span] = opened, opened * self._stock
         for j, inflow in enumerate(self.demand @ served + opened * self._stock):
             lane = np.where(self._lanes[:, 1] == j, self._lane_cost, np.inf).argmin()

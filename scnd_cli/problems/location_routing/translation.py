@@ -1,16 +1,17 @@
-"""Location-routing in the terms of the routing search."""
+"""The translation of a location-routing network into the routing methods' arrays."""
 
 import numpy as np
 
 from scnd_cli.families.routing.arrays import Depots, Fleet
+from scnd_cli.families.routing.feasibility import refuse_infeasible
 from scnd_cli.families.routing.translation import Translation
-from scnd_cli.problems.location_routing.feasibility import refuse_infeasible
+from scnd_cli.problems.location_routing.feasibility import packings
 from scnd_cli.problems.location_routing.instance import FleetNetwork
 
 
-def translate(network: FleetNetwork) -> Translation:
+def translate(network: FleetNetwork) -> Translation[FleetNetwork]:
     """Raises Infeasible where a count or a total shows that there is no solution."""
-    refuse_infeasible(network)
+    refuse_infeasible(network, *packings(network))
     supplied = np.isfinite(network.supply_cost)
     supply_cost = np.where(supplied, network.supply_cost, 0.0)
     room = network.capacity - network.min_stock

@@ -1,4 +1,4 @@
-"""Says whether a solution is feasible and what it costs."""
+"""The checker, which says whether a solution is feasible and what it costs."""
 
 import math
 from collections.abc import Mapping
@@ -7,14 +7,14 @@ from scnd_cli.core.errors import show
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Table
-from scnd_cli.families.routing.checker import Routes, Tour, above, readable, solution_tables
+from scnd_cli.families.routing.checker import CheckedRoutes, Tour, above, readable, solution_tables
 from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork, Parameters
 
 SOLUTION_TABLES = solution_tables(NumberColumn("order_quantity", low=-LARGEST_NUMBER))
 
 
 def check(network: InventoryNetwork, solution: Mapping[str, Table]) -> Verdict:
-    routes, terms = Routes(network, solution), network.terms
+    routes, terms = CheckedRoutes(network, solution), network.terms
     given = solution["routes"].numbers("order_quantity").tolist()
     lots = [_lot(terms, routes, tour, given[tour.row]) for tour in routes.tours]
     _check_limits(network, routes)
@@ -42,7 +42,7 @@ def check(network: InventoryNetwork, solution: Mapping[str, Table]) -> Verdict:
     return Verdict(costs, routes.found.violations, routes.stats(details))
 
 
-def _lot(terms: Parameters, routes: Routes, tour: Tour, given: float) -> float:
+def _lot(terms: Parameters, routes: CheckedRoutes, tour: Tour, given: float) -> float:
     """The solution's order quantity, or else the best one for the route alone."""
     if math.isnan(given):
         if terms.holding_cost == 0:
@@ -57,7 +57,7 @@ def _lot(terms: Parameters, routes: Routes, tour: Tour, given: float) -> float:
     return given
 
 
-def _check_limits(network: InventoryNetwork, routes: Routes) -> None:
+def _check_limits(network: InventoryNetwork, routes: CheckedRoutes) -> None:
     limit, most = network.terms.route_demand_limit, network.terms.max_routes
     for tour in routes.tours:
         if limit is not None and above(tour.load, limit):

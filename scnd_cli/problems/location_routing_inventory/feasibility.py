@@ -4,25 +4,21 @@ import numpy as np
 
 from scnd_cli.core.tables import Floats
 from scnd_cli.families.routing import feasibility
-from scnd_cli.families.routing.feasibility import Holders, depots
+from scnd_cli.families.routing.feasibility import Bins, depots
 from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork
 
 
-def refuse_infeasible(network: InventoryNetwork) -> None:
-    feasibility.refuse_infeasible(network, *_tiers(network))
-
-
 def screen(network: InventoryNetwork) -> str:
-    return feasibility.screen(network, *_tiers(network))
+    return feasibility.screen(network, *packings(network))
 
 
 def limit(value: float | None) -> Floats:
     return np.array([np.inf if value is None else value], dtype=float)
 
 
-def _tiers(network: InventoryNetwork) -> tuple[Holders, Holders]:
+def packings(network: InventoryNetwork) -> tuple[Bins, Bins]:
     """Lots can be as small as need be, so a site with any room can serve everyone."""
-    routes = Holders(
+    routes = Bins(
         limit(network.terms.route_demand_limit),
         limit(network.terms.max_routes),
         none="max_routes is 0",

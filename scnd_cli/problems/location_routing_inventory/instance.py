@@ -19,6 +19,8 @@ _Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 
 
 class Parameters(Options):
+    """The limits and costs of routes and of their stock, which are the same for all."""
+
     vehicle_capacity: float = Field(gt=0, le=LARGEST_NUMBER, description="the largest lot")
     route_demand_limit: _Amount | None = Field(None, description="a route's demand, a year")
     distance_rate: _Amount = Field(1.0, description="per trip and distance")
@@ -40,7 +42,7 @@ TABLES = (
 
 @dataclass(frozen=True, kw_only=True)
 class InventoryNetwork(RoutingNetwork):
-    """A site's `capacity` limits the sum of its routes' lots."""
+    """A routing network with uncertain demand. A site's `capacity` limits its routes' lots."""
 
     variance: Floats
     terms: Parameters

@@ -1,18 +1,19 @@
-"""Location-routing with inventory in the terms of the routing search."""
+"""The translation of a location-routing-inventory network into the routing methods' arrays."""
 
 import math
 
 import numpy as np
 
-from scnd_cli.families.routing.arrays import Depots, Fleet, Stock
+from scnd_cli.families.routing.arrays import Depots, Fleet, StockTerms
+from scnd_cli.families.routing.feasibility import refuse_infeasible
 from scnd_cli.families.routing.translation import Translation
-from scnd_cli.problems.location_routing_inventory.feasibility import limit, refuse_infeasible
+from scnd_cli.problems.location_routing_inventory.feasibility import limit, packings
 from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork
 
 
-def translate(network: InventoryNetwork) -> Translation:
+def translate(network: InventoryNetwork) -> Translation[InventoryNetwork]:
     """Raises Infeasible where a count or a total shows that there is no solution."""
-    refuse_infeasible(network)
+    refuse_infeasible(network, *packings(network))
     terms = network.terms
     depots = Depots(
         fixed=network.fixed_cost,
@@ -26,7 +27,7 @@ def translate(network: InventoryNetwork) -> Translation:
         rate=np.array([terms.distance_rate], dtype=float),
         count=limit(terms.max_routes),
     )
-    stock = Stock(
+    stock = StockTerms(
         lot=float(terms.vehicle_capacity),
         holding=float(terms.holding_cost),
         safety=terms.holding_cost * network.safety_factor * math.sqrt(terms.lead_time),

@@ -12,21 +12,18 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.families.routing.arrays import Route
-from scnd_cli.families.routing.budget import Budget
-from scnd_cli.families.routing.incumbent import Incumbent
-from scnd_cli.families.routing.search import pricer, shares
 from scnd_cli.families.routing.search.features import Features
-from scnd_cli.families.routing.search.master import Prices
-from scnd_cli.families.routing.search.shares import share_bound
-from scnd_cli.families.routing.search.tree import Tree
+from scnd_cli.families.routing.search.master import Duals
+from scnd_cli.families.routing.search.pricer import Pricer
+from scnd_cli.families.routing.search.settings import RoutingSettings
+from scnd_cli.families.routing.search.shares import share_bound, shares
+from scnd_cli.families.routing.search.tree import BranchCutAndPrice
+from scnd_cli.families.routing.state import SearchState
 from scnd_cli.problems.location_routing_inventory.translation import translate
 
 BOTH = pytest.mark.parametrize("inventory", [False, True])
 SEEDS = range(40)
-
-
-def nothing(*_):
-    pass
+DEFAULTS = RoutingSettings()
 
 
 def instances(inventory, seeds=SEEDS):
@@ -40,7 +37,10 @@ def instances(inventory, seeds=SEEDS):
             yield seed, document, data
 
 
-class Blind(Incumbent):
+class WithoutPlans(SearchState):
+    def __init__(self, data, **limits):
+        super().__init__(data, Context(Limits(gap_tolerance=0, **limits), 0, None, lambda _: None))
+
     def offer(self, plan):
         return math.inf
 
@@ -48,38 +48,36 @@ class Blind(Incumbent):
 @BOTH
 def test_the_tree_alone_rises_to_the_optimum_and_no_further(inventory):
     for seed, document, data in instances(inventory):
-        context = Context(Limits(gap_tolerance=0), 0, None, nothing)
-        first, optimum = share_bound(data, nothing), brute_force(document)
+        state = WithoutPlans(data)
+        first, optimum = share_bound(state, DEFAULTS), brute_force(document)
         assert first.value <= optimum * (1 + 1e-9), seed
-        tree = Tree(data, Blind(data, context, None), Budget(context), context, first)
+        tree = BranchCutAndPrice(state, DEFAULTS, first)
         if optimum == math.inf:
             with pytest.raises(Infeasible):
                 tree.advance(math.inf)
         else:
             tree.advance(math.inf)
-            assert context.bound == pytest.approx(optimum, rel=1e-6), seed
+            assert state.context.bound == pytest.approx(optimum, rel=1e-6), seed
 
 
 @BOTH
-def test_the_shortcuts_for_large_instances_keep_the_bound_valid(inventory, monkeypatch):
-    monkeypatch.setattr(shares, "_PATH_CELLS", 0)
-    monkeypatch.setattr(pricer, "_WEIGHT", 4)
+def test_the_shortcuts_for_large_instances_keep_the_bound_valid(inventory):
+    settings = RoutingSettings(most_path_cells=0, vehicle_weight=4)
     for seed, document, data in instances(inventory, SEEDS[:20]):
-        context = Context(Limits(gap_tolerance=0, iterations=10**9), 0, None, nothing)
-        first, optimum = share_bound(data, nothing), brute_force(document)
+        state = WithoutPlans(data, iterations=10**9)
+        first, optimum = share_bound(state, settings), brute_force(document)
         if optimum < math.inf:
-            tree = Tree(data, Blind(data, context, None), Budget(context), context, first)
+            tree = BranchCutAndPrice(state, settings, first)
             tree._pricer.relax()
             tree._pricer.relax()
             tree.advance(50_000)
-            assert max(first.value, context.bound) <= optimum * (1 + 1e-9), seed
+            assert max(first.value, state.context.bound) <= optimum * (1 + 1e-9), seed
 
 
 @BOTH
-@pytest.mark.parametrize("memory", [2, 8])
-def test_labelling_misses_no_route_at_any_prices(inventory, memory, monkeypatch):
-    monkeypatch.setattr(pricer, "_FULL_MEMORY", memory)
-    monkeypatch.setattr(pricer, "_MEMORY", memory)
+@pytest.mark.parametrize("ng_size", [2, 8])
+def test_labelling_misses_no_route_at_any_duals(inventory, ng_size):
+    settings = RoutingSettings(ng_size=ng_size, most_customers_elementary=ng_size)
     for seed, _, data in instances(inventory):
         features, rng = Features(data), np.random.default_rng(seed)
         routes = [
@@ -91,33 +89,33 @@ def test_labelling_misses_no_route_at_any_prices(inventory, memory, monkeypatch)
             <= min(data.fleet.capacity[kind], data.depots.capacity[depot])
         ]
         own, everywhere = data.measure(routes), np.ones(data.depot_count)
-        search = pricer.Pricer(data, features, nothing)
+        search = Pricer(WithoutPlans(data), features, settings)
         for scale in (3, 10, 30, 100):
-            of = scale * rng.uniform(-0.3, 1, features.size)
-            of[features.lots], of[features.opened] = -rng.random(data.depot_count), 0
-            lots = data.lone_lots(own, -of[features.lots][own.depot])
+            duals = scale * rng.uniform(-0.3, 1, features.size)
+            duals[features.lots], duals[features.opened] = -rng.random(data.depot_count), 0
+            lots = data.standalone_lots(own, -duals[features.lots][own.depot])
             columns, costs = features.of_routes(routes, lots)
-            priced = search.price(Prices(of, 0.0), everywhere, everywhere)
+            priced = search.price(Duals(duals, 0.0), everywhere, everywhere)
             found, their_costs = features.of_routes(priced.routes, priced.lots)
-            least = (costs - columns @ of).min(initial=0)
-            assert (their_costs - found @ of).min(initial=0) <= least + 1e-7, seed
+            least = (costs - columns @ duals).min(initial=0)
+            assert (their_costs - found @ duals).min(initial=0) <= least + 1e-7, seed
             assert priced.value <= data.constant + data.depots.fixed.sum() + least + 1e-7, seed
 
 
 @pytest.mark.parametrize("lot", [100, 600])
-def test_counting_further_customers_prunes_labels_but_no_gainful_route(lot, monkeypatch):
+def test_counting_further_customers_prunes_labels_but_no_gainful_route(lot):
     settings = {"customers": 12, "sites": 2, "cost_structure": "high-1", "vehicle_capacity": lot}
     data = translate(GeneratorSource("orman", settings).load().network()).data
     features, rng, everywhere = Features(data), np.random.default_rng(lot), np.ones(2)
-    counting = pricer.Pricer(data, features, nothing)
-    monkeypatch.setattr(pricer, "_LOAD_CLASSES", 0)
-    plain, gainful, spared = pricer.Pricer(data, features, nothing), 0, 0
+    counting = Pricer(WithoutPlans(data), features, DEFAULTS)
+    plain = Pricer(WithoutPlans(data), features, RoutingSettings(load_classes=0))
+    gainful = spared = 0
     for scale in np.linspace(0.9, 1.6, 30):
-        of = np.zeros(features.size)
-        of[features.edges] = rng.uniform(-5, 10)
-        worth = shares.shares(data, data.round_trips)
-        of[features.visits[:, 0]] = scale * worth * rng.uniform(0.8, 1.2, worth.shape)
-        one, other = (s.price(Prices(of, 0.0), everywhere, everywhere) for s in (counting, plain))
+        duals = np.zeros(features.size)
+        duals[features.edges] = rng.uniform(-5, 10)
+        worth = shares(data, data.round_trips)
+        duals[features.visits[:, 0]] = scale * worth * rng.uniform(0.8, 1.2, worth.shape)
+        one, other = (s.price(Duals(duals, 0.0), everywhere, everywhere) for s in (counting, plain))
         assert one.value == pytest.approx(other.value)
         gainful += bool(other.routes)
         spared += plain._graph.terms["labels"][0] - counting._graph.terms["labels"][0]

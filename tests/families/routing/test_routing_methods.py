@@ -2,22 +2,24 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from helpers.routing import brute_force, odd_instance, search_data
-from helpers.running import case, recorded, solve
+from helpers.routing import brute_force, odd_instance, search, search_data, translated
+from helpers.running import case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.families.routing.paper.moves import Moves
 from scnd_cli.families.routing.paper.savings import Savings
-from scnd_cli.families.routing.search import engine
+from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.solving.mip.bridge import formulation
 from scnd_cli.solving.mip.request import Answer, Ending
 
-FLEET, STOCK = "location-routing-mixed-fleet", "location-routing-inventory"
+NO_TREE = RoutingSettings(most_customers_priced=0)
+ANNEALING = replace(NO_TREE, most_customers_recombined=0)
 
 
 def generated(generator, **settings):
@@ -86,11 +88,10 @@ def test_a_move_changes_the_cost_by_what_was_worked_out(inventory):
     assert tried > 200
 
 
-def test_the_search_shares_routes_out_between_sites_that_are_short_of_space(monkeypatch):
-    monkeypatch.setattr(engine, "_MOST_CUSTOMERS_PRICED", 3)
+def test_the_search_shares_routes_out_between_sites_that_are_short_of_space():
     document = odd_instance(3043, inventory=True, most=9)
     optimum = solve(document, "m2").objective
-    assert solve(document, "best", iterations=20_000).objective == pytest.approx(optimum)
+    assert search(document, NO_TREE, iterations=20_000).objective == pytest.approx(optimum)
 
 
 def test_savings_joins_the_pairs_that_save_most():
@@ -125,12 +126,23 @@ def test_iterations_give_the_same_solution_again(method):
     assert recorded(first, "stopped_by") == ["iterations"]
 
 
-@pytest.mark.parametrize("name", [FLEET, STOCK])
-def test_best_starts_from_a_warm_start(name):
-    start = case(f"{name}.solution")
-    context = solve(case(name), "best", start=start)
-    assert context.solution == start
-    assert context.proven
+@pytest.mark.parametrize(
+    ("generator", "options"),
+    [("schneider", {}), ("orman", {"cost_structure": "high-1", "vehicle_capacity": 600})],
+)
+def test_best_starts_from_a_warm_start(generator, options):
+    """A short, cold run that cannot get there by itself mends a good plan with one bad route."""
+    document = generated(generator, customers=150, sites=4, **options)
+    translation = translated(document)
+    plan = translation.read(search(document, ANNEALING, iterations=100_000).solution)
+    *others, longest = sorted(plan, key=lambda route: len(route.stops))
+    shuffled = longest._replace(stops=longest.stops[::2] + longest.stops[1::2])
+    start = translation.write([*others, shuffled])
+    cold = replace(
+        ANNEALING, start_temperature=1e-6, polishing_temperature=1e-6, final_temperature=1e-6
+    )
+    alone, started = (search(document, cold, start=one, iterations=6000) for one in (None, start))
+    assert started.objective < verify(document, start).objective < alone.objective
 
 
 @pytest.mark.parametrize(("method", "inventory"), [("m1", False), ("m1-flow", False), ("m2", True)])

@@ -1,20 +1,21 @@
-"""What moving one customer, or swapping two, would do to a plan's cost."""
+"""The insert and swap moves of the tabu search's routing phase."""
 
 from typing import Any
 
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.routing.arrays import Data, Plan, flatten
+from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, flatten
 
 
 class Moves:
-    """A gap is a place to insert: the one before each customer, then the one that ends each route.
+    """The neighbourhood of one plan: the change in cost of each move, infinite if infeasible.
 
-    A route keeps its vehicle. An infeasible move costs infinitely much.
+    A gap is a place to insert: the one before each customer, then the one that ends each route.
+    A route keeps its vehicle.
     """
 
-    def __init__(self, data: Data, plan: Plan) -> None:
+    def __init__(self, data: RoutingArrays, plan: RoutePlan) -> None:
         self._data, self._plan, self._routes = data, plan, data.measure(plan)
         routes, (owner, stop) = self._routes, flatten(plan)
         homes, starts = data.size + routes.depot, np.diff(owner, prepend=-1) > 0
@@ -64,7 +65,7 @@ class Moves:
         allowed = (depot == home) | (reach[moved, depot] & (demand <= self._room[depot]))
         return np.where(allowed & (self._before != moved) & (self._after != moved), change, np.inf)
 
-    def insert(self, customer: int, gap: int) -> Plan:
+    def insert(self, customer: int, gap: int) -> RoutePlan:
         plan, source, target = list(self._plan), self._owner[customer], self._owner[gap]
         plan[source] = plan[source]._replace(
             stops=tuple(stop for stop in plan[source].stops if stop != customer)
@@ -85,15 +86,10 @@ class Moves:
             - self._detour(self._before[out], out, self._next[out])
             for out, new in ((one, other), (other, one))
         )
-        both = (
-            first
-            + second
-            + (self._next[one] == other) * (distance[one, other] + distance[other, one])
-        )
-        load, variance = (
-            data.demand[other] - data.demand[one],
-            data.variance[other] - data.variance[one],
-        )
+        adjacent = self._next[one] == other
+        both = first + second + adjacent * (distance[one, other] + distance[other, one])
+        load = data.demand[other] - data.demand[one]
+        variance = data.variance[other] - data.variance[one]
         here, there = self._owner[one], self._owner[other]
         apart = self._change(here, first, load, variance)
         apart += self._change(there, second, -load, -variance)
@@ -101,6 +97,6 @@ class Moves:
         fits = (home == away) | ((load <= self._room[home]) & (-load <= self._room[away]))
         return np.where(fits, np.where(here == there, self._change(here, both), apart), np.inf)
 
-    def swap(self, one: int, other: int) -> Plan:
+    def swap(self, one: int, other: int) -> RoutePlan:
         names = {one: other, other: one}
         return [r._replace(stops=tuple(names.get(i, i) for i in r.stops)) for r in self._plan]

@@ -1,16 +1,16 @@
-"""The nearest open depot, Clarke and Wright's (1964) savings, and Lin's (1965) 2-opt."""
+"""The tabu search's first plan: nearest depots, Clarke and Wright's savings, and 2-opt."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.routing.arrays import Data, Plan, Route
+from scnd_cli.families.routing.arrays import Route, RoutePlan, RoutingArrays
 
 _PAIRS_BETWEEN_CHECKS = 20_000
 
 
-def allocate(data: Data, opened: Bools) -> Ints | None:
+def allocate(data: RoutingArrays, opened: Bools) -> Ints | None:
     """Each customer, from the largest, to the nearest open depot with room; None if that fails."""
     room, depots = np.where(opened, data.depots.capacity, 0.0), np.zeros(data.size, dtype=np.int64)
     for customer in np.argsort(-data.demand, kind="stable"):
@@ -23,11 +23,13 @@ def allocate(data: Data, opened: Bools) -> Ints | None:
 
 
 class Savings:
-    def __init__(self, data: Data, check_clock: Callable[[], None]) -> None:
+    """The savings algorithm, which builds a depot's routes and then improves them by 2-opt."""
+
+    def __init__(self, data: RoutingArrays, check_clock: Callable[[], None]) -> None:
         self._data, self._check_clock = data, check_clock
         self._symmetric = bool(np.allclose(data.distance, data.distance.T, rtol=1e-12, atol=0))
 
-    def start(self, first: int, rng: np.random.Generator) -> tuple[Bools, Plan] | None:
+    def start(self, first: int, rng: np.random.Generator) -> tuple[Bools, RoutePlan] | None:
         """Open one depot, and random others until the customers fit."""
         data = self._data
         opened = np.zeros(data.depot_count, dtype=bool)
@@ -37,27 +39,27 @@ class Savings:
                 return opened, self.complete([], depots, opened)
         return None
 
-    def complete(self, plan: Plan, depots: Ints, chosen: Bools) -> Plan:
+    def complete(self, plan: RoutePlan, depots: Ints, chosen: Bools) -> RoutePlan:
         """Add routes for the customers of the chosen depots, with the vehicles that are left."""
         plan = list(plan)
         for depot in np.flatnonzero(chosen).tolist():
             free = self.free_vehicles(plan)
             tours = self._merge(depot, np.flatnonzero(depots == depot), free)
             for stops in sorted(tours, key=lambda tour: -self._data.demand[tour].sum()):
-                plan.append(self.equip(depot, self._two_opt(depot, stops), free))
+                plan.append(self.assign_vehicle(depot, self._two_opt(depot, stops), free))
                 free[plan[-1].vehicle] -= 1
         return plan
 
-    def free_vehicles(self, plan: Plan) -> Floats:
+    def free_vehicles(self, plan: RoutePlan) -> Floats:
         count = self._data.fleet.count
         used = np.array([route.vehicle for route in plan], dtype=np.int64)
         return count - np.bincount(used, minlength=len(count))
 
-    def equip(self, depot: int, stops: Sequence[int], free: Floats) -> Route:
+    def assign_vehicle(self, depot: int, stops: Sequence[int], free: Floats) -> Route:
         """With the cheapest vehicle that can carry the load: a free one, if there is any."""
-        data, fleet = self._data, self._data.fleet
+        data, fleet, home = self._data, self._data.fleet, self._data.size + depot
         fits = fleet.capacity >= min(data.demand[list(stops)].sum(), fleet.capacity.max())
-        trip = fleet.fixed + fleet.rate * data.length(depot, stops)
+        trip = fleet.fixed + fleet.rate * data.distance[[home, *stops], [*stops, home]].sum()
         return Route(depot, int(np.lexsort((trip, free <= 0, ~fits))[0]), tuple(stops))
 
     def _merge(self, depot: int, customers: Ints, free: Floats) -> list[list[int]]:
@@ -107,7 +109,7 @@ class Savings:
 class _Loads:
     """The loads of one depot's routes, which must not need more large vehicles than are free."""
 
-    def __init__(self, data: Data, customers: Ints, free: Floats) -> None:
+    def __init__(self, data: RoutingArrays, customers: Ints, free: Floats) -> None:
         capacity = data.fleet.capacity
         self._load = data.demand.tolist()  # Of the route that starts or ends there.
         self._largest, self._sizes = capacity.max(), np.unique(capacity)[:-1]

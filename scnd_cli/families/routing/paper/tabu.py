@@ -5,29 +5,31 @@ Location moves are chosen by an estimate, and routing moves by their true cost.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
-from scnd_cli.core.method import Context
 from scnd_cli.core.options import Options
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.routing.arrays import Data, Plan
-from scnd_cli.families.routing.budget import Budget
+from scnd_cli.families.routing.arrays import RoutePlan
 from scnd_cli.families.routing.paper.moves import Moves
 from scnd_cli.families.routing.paper.savings import Savings, allocate
+from scnd_cli.families.routing.state import SearchState
 
 _BLOCK = 16  # Customers whose moves are worked out together.
-_NOISE = 1e-10  # Of a plan's cost.
+_ROUND_OFF = 1e-10  # Of a plan's cost.
 
 _Tenure = tuple[Annotated[int, Field(ge=0, le=10**6)], Annotated[int, Field(ge=0, le=10**6)]]
 
 
 class TabuOptions(Options):
+    """The thresholds and tabu durations of section 5.3, under the thesis's names."""
+
     max_add: int = Field(1, ge=0, description="add moves without improvement")
     max_swap: int = Field(3, ge=0, description="location swaps without improvement")
     max_route: int = Field(1, ge=0, description="routing moves without improvement")
@@ -40,15 +42,19 @@ class TabuOptions(Options):
 
 @dataclass(frozen=True)
 class _Design:
+    """A solution of the search: the open depots, their routes and the cost."""
+
     opened: Bools
-    plan: Plan
+    plan: RoutePlan
     cost: float  # With a penalty for each vehicle too many.
 
     def beats(self, other: "_Design") -> bool:
-        return self.cost < other.cost * (1 - _NOISE)
+        return self.cost < other.cost * (1 - _ROUND_OFF)
 
 
 class _TabuList:
+    """The attributes of recent moves, each tabu for a duration that is drawn at random."""
+
     def __init__(self, tenure: tuple[int, int], rng: np.random.Generator) -> None:
         self._tenure, self._rng, self._now = sorted(tenure), rng, 0
         self._until: dict[frozenset[int], int] = {}
@@ -63,13 +69,13 @@ class _TabuList:
         self._until[frozenset(attributes)] = self._now + duration
 
 
-class Tabu:
-    def __init__(
-        self, data: Data, options: TabuOptions, context: Context, offer: Callable[[Plan], object]
-    ) -> None:
-        self._data, self._options, self._offer = data, options, offer
-        self._rng, self._budget = context.rng, Budget(context)
-        self._savings = Savings(data, context.check_clock)
+class TabuSearch:
+    """One run of the search, which offers the best plan of each phase."""
+
+    def __init__(self, state: SearchState, options: TabuOptions) -> None:
+        self._data, self._options, self._offer = state.data, options, state.offer
+        self._rng, self._budget = state.context.rng, state.budget
+        self._savings = Savings(state.data, state.context.check_clock)
         self._location_tabu = _TabuList(options.location_tenure, self._rng)
 
     def run(self) -> None:
@@ -80,17 +86,17 @@ class Tabu:
         first = self._swap_phase(self._routing_phase(self._design(*start), start[0]))
         self._phase(first, self._options.max_add, self._add_depot)
 
-    def _design(self, opened: Bools, plan: Plan) -> _Design:
+    def _design(self, opened: Bools, plan: RoutePlan) -> _Design:
         lacking = -self._savings.free_vehicles(plan).clip(max=0).sum()
         return _Design(opened, plan, self._data.cost(plan) + lacking * self._data.ceiling)
 
     def _phase(
-        self, design: _Design, patience: int, move: Callable[[_Design], _Design | None]
+        self, design: _Design, most_failures: int, move: Callable[[_Design], _Design | None]
     ) -> _Design:
         """Move until so many moves in a row have not improved on the phase's best."""
         best, failures = design, 0
         try:
-            while failures < patience and (moved := move(design)):
+            while failures < most_failures and (moved := move(design)):
                 design, failures = moved, failures + 1
                 if design.beats(best):
                     best, failures = design, 0
@@ -104,9 +110,8 @@ class Tabu:
 
     def _swap_depots(self, design: _Design) -> _Design | None:
         """The first swap whose estimate is a gain, or else the one with the least loss."""
-        pairs = product(
-            *(np.flatnonzero(side).tolist() for side in (design.opened, ~design.opened))
-        )
+        opened, closed = np.flatnonzero(design.opened), np.flatnonzero(~design.opened)
+        pairs = product(opened.tolist(), closed.tolist())
         return self._relocate(design, list(pairs), first_gain=True)
 
     def _add_depot(self, design: _Design) -> _Design | None:
@@ -133,7 +138,7 @@ class Tabu:
             self._budget.spend()
         return None
 
-    def _estimator(self, plan: Plan) -> Callable[[Bools], float]:
+    def _estimator(self, plan: RoutePlan) -> Callable[[Bools], float]:
         """Fixed costs, direct distances at what a mile now costs, and the stock of full routes."""
         data, routes, stock = self._data, self._data.measure(plan), self._data.stock
         rate, lots = data.fleet.rate[routes.vehicle], data.lots(plan)
@@ -146,15 +151,14 @@ class Tabu:
                 for amount in (data.demand, data.variance)
             )
             count = np.ceil(load / data.fleet.capacity.max())
-            held = stock.holding * lots.mean() / 2 * count + stock.safety * np.sqrt(
-                variance * count
-            )
+            safety = stock.safety * np.sqrt(variance * count)
+            held = stock.holding * lots.mean() / 2 * count + safety
             sites = data.depots.fixed @ opened + data.depots.unit @ load
             return float(sites + mile * direct.min(axis=0).sum() + held.sum())
 
         return estimate
 
-    def _reroute(self, plan: Plan, opened: Bools, depots: Ints) -> _Design:
+    def _reroute(self, plan: RoutePlan, opened: Bools, depots: Ints) -> _Design:
         """Depots whose customers change by more than the threshold are routed anew."""
         data, before = self._data, Moves(self._data, plan).depot_of
         moved = np.flatnonzero(before != depots)
@@ -171,7 +175,7 @@ class Tabu:
         plan = self._savings.complete(kept, depots, anew & opened)
         return self._routing_phase(self._design(opened, plan), anew)
 
-    def _place(self, plan: Plan, customer: int, depot: int) -> None:
+    def _place(self, plan: RoutePlan, customer: int, depot: int) -> None:
         """At the best position on the depot's routes, or alone if none has room."""
         data = self._data
         choices = [
@@ -182,7 +186,8 @@ class Tabu:
             for gap in range(len(route.stops) + 1)
         ]
         if not choices:
-            plan.append(self._savings.equip(depot, [customer], self._savings.free_vehicles(plan)))
+            free = self._savings.free_vehicles(plan)
+            plan.append(self._savings.assign_vehicle(depot, [customer], free))
             return
         slots, longer = zip(*choices, strict=True)
         old, new = (
@@ -196,59 +201,57 @@ class Tabu:
         """Insert moves and then swap moves, for the customers of the depots that have changed."""
         data, options = self._data, self._options
         active = changed[Moves(data, design.plan).depot_of]
-        rank = (
-            np.where(design.opened[:, None], data.round_trips, np.inf)
-            .argsort(axis=0, kind="stable")
-            .argsort(axis=0)
-        )
+        round_trips = np.where(design.opened[:, None], data.round_trips, np.inf)
+        rank = round_trips.argsort(axis=0, kind="stable").argsort(axis=0)
         reach, partners = options.f_max > rank.T, data.nearest[:, 1 : options.c_max + 1]
         inserted, swapped = (_TabuList(options.routing_tenure, self._rng) for _ in range(2))
 
         def insert(design: _Design) -> _Design | None:
             moves = Moves(data, design.plan)
-            blocks = ((block, moves.insertions(block, reach)) for block in self._blocks(active))
-            if not (move := _choose(blocks, design.cost, lambda i, _: inserted.holds(i))):
+            changes = partial(moves.insertions, reach=reach)
+            move = self._choose(active, changes, design, lambda stop, _: inserted.holds(stop))
+            if not move:
                 return None
             inserted.add(move[0])
             return self._design(design.opened, moves.insert(*move))
 
+        def is_tabu_swap(customer: int, rank: int) -> bool:
+            return swapped.holds(customer, partners[customer, rank])
+
         def swap(design: _Design) -> _Design | None:
             moves = Moves(data, design.plan)
-            blocks = (
-                (
-                    block,
-                    np.where(active[partners[block]], moves.swaps(block, partners[block]), np.inf),
-                )
-                for block in self._blocks(active)
-            )
-            if not (
-                move := _choose(blocks, design.cost, lambda i, k: swapped.holds(i, partners[i, k]))
-            ):
+
+            def changes(block: Ints) -> Floats:
+                others = partners[block]
+                return np.where(active[others], moves.swaps(block, others), np.inf)
+
+            if not (move := self._choose(active, changes, design, is_tabu_swap)):
                 return None
             swapped.add(*(pair := (move[0], int(partners[move]))))
             return self._design(design.opened, moves.swap(*pair))
 
         return self._phase(self._phase(design, options.max_route, insert), options.max_route, swap)
 
-    def _blocks(self, active: Bools) -> Iterator[Ints]:
-        """The active customers, in random order."""
-        order = self._rng.permutation(np.flatnonzero(active))
+    def _choose(
+        self,
+        active: Bools,
+        changes: Callable[[Ints], Floats],
+        design: _Design,
+        is_tabu: Callable[[int, int], bool],
+    ) -> tuple[int, int] | None:
+        """The best move of the first active customer, in random order, that has a gainful one.
+
+        By the aspiration criterion it may be tabu. If none gains, the cheapest that is not tabu.
+        """
+        order, least, chosen = self._rng.permutation(np.flatnonzero(active)), math.inf, None
         for start in range(0, len(order), _BLOCK):
             self._budget.spend()
-            yield order[start : start + _BLOCK]
-
-
-def _choose(
-    blocks: Iterator[tuple[Ints, Floats]], cost: float, is_tabu: Callable[[int, int], bool]
-) -> tuple[int, int] | None:
-    """The first customer's best move that gains, tabu or not; else the cheapest one not tabu."""
-    least, chosen = math.inf, None
-    for customers, changes in blocks:
-        for customer, own in zip(customers.tolist(), changes, strict=True):
-            for move in np.argsort(own, kind="stable")[: (own < least).sum()].tolist():
-                if own[move] < -_NOISE * cost:
-                    return customer, move
-                if not is_tabu(customer, move):
-                    least, chosen = own[move], (customer, move)
-                    break
-    return chosen
+            block = order[start : start + _BLOCK]
+            for customer, own in zip(block.tolist(), changes(block), strict=True):
+                for move in np.argsort(own, kind="stable")[: (own < least).sum()].tolist():
+                    if own[move] < -_ROUND_OFF * design.cost:
+                        return customer, move
+                    if not is_tabu(customer, move):
+                        least, chosen = own[move], (customer, move)
+                        break
+        return chosen

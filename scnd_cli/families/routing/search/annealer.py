@@ -1,4 +1,4 @@
-"""Anneals plans on a given set of depots."""
+"""Simulated annealing on a given set of depots, by ruin and recreate."""
 
 import math
 from itertools import compress
@@ -6,56 +6,51 @@ from itertools import compress
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Ints
-from scnd_cli.families.routing.arrays import Data, Plan, Route, flatten
-from scnd_cli.families.routing.budget import Budget
-from scnd_cli.families.routing.incumbent import Incumbent
+from scnd_cli.families.routing.arrays import Route, RoutePlan, flatten
 from scnd_cli.families.routing.search.kernels import routes, ruin
-from scnd_cli.families.routing.search.kernels.routes import NONE, Network, State, records
+from scnd_cli.families.routing.search.kernels.routes import NONE, KernelData, LinkedPlan, records
+from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.search.shares import shares
+from scnd_cli.families.routing.state import SearchState
+from scnd_cli.solving.kernels.rng import make_stream
+from scnd_cli.solving.search.annealing import temperature_at
 
 _VISITS_PER_SLICE = 200_000  # Steps times the customers that a step may have to look at.
-_HOMES = 4
 _SLICES_PER_OFFER = 25
-# The price of overfilling rises by a part of itself after each step above capacity, and else falls.
-_FASTEST_RISE, _RISE_PER_RUN, _FALL_PER_RISE = 0.0015, 250.0, 0.47
-# A lenient run starts with this part of the routes overloaded, and has none from this progress on.
-_TOLERATED, _STRICT = 0.25, 0.8
-_LENIENT_STEPS = 10_000  # A shorter run might not get rid of them again.
-_CHEAP = 1.0  # A depot's fixed cost, in legs.
-_COLD = 0.03  # The last temperature. Temperatures count in the mean cost of a leg.
 
 
 class Annealer:
-    def __init__(
-        self, data: Data, incumbent: Incumbent, budget: Budget, rng: np.random.Generator
-    ) -> None:
-        self._data, self._incumbent, self._budget = data, incumbent, budget
-        self._shares = shares(data, data.round_trips)
+    """The driver of the compiled steps: it cools, and hands good plans to the incumbent."""
+
+    def __init__(self, state: SearchState, settings: RoutingSettings) -> None:
+        self._data = data = state.data
+        self._state, self._incumbent, self._settings = state, state.incumbent, settings
+        self.shares = shares(data, data.round_trips)
         symmetric = np.array_equal(data.distance, data.distance.T)
-        self._network = Network(
+        self._records = KernelData(
             data.distance,
             data.distance if symmetric else np.ascontiguousarray(data.distance.T),
             data.nearest,
-            np.zeros((data.size, min(_HOMES, data.depot_count)), dtype=np.int64),
+            np.zeros((data.size, min(settings.near_depots, data.depot_count)), dtype=np.int64),
             records(routes.CUSTOMER, data.size, demand=data.demand, variance=data.variance),
             records(routes.DEPOT, data.depot_count, **data.depots._asdict()),
             records(routes.VEHICLE, len(data.fleet.rate), **data.fleet._asdict()),
-            *data.stock,
-            cramped=bool(data.size * data.stock.lot > data.depots.space.min()),
+            data.stock.lot,
+            data.stock.holding,
+            space_binds=bool(data.size * data.stock.lot > data.depots.space.min()),
         )
-        self._tools = ruin.Tools(
-            prices=records(ruin.PRICES, 1),
-            seed=rng.integers(1, 2**63, 1).astype(np.uint64),
+        self._penalties = records(ruin.PENALTIES, 1)
+        self._workspace = ruin.Workspace(
+            settings.ruin,
+            self._penalties,
+            make_stream(state.context.rng),
+            removed=np.zeros(data.size, dtype=np.int64),
+            keys=np.zeros(data.size),
             listed=np.zeros(data.size + 2, dtype=np.int64),
             unlisted=np.append(np.ones(data.size + 1, dtype=np.int64), 0),
         )
-        self._shop = ruin.Workshop(
-            *(self._state([]), self._state([]), self._state([])),
-            removed=np.zeros(data.size, dtype=np.int64),
-            keys=np.zeros(data.size),
-            tools=self._tools,
-        )
-        self._leg = 1.0
+        self._current, self._trial, self._best = self._link([]), self._link([]), self._link([])
+        self._leg = 1.0  # The mean cost of a leg, which is the unit of temperature.
         self._steps, self._spent = 0, 0.0
 
     @property
@@ -63,132 +58,131 @@ class Annealer:
         """In steps per unit of the budget, so far."""
         return self._steps / max(self._spent, 1e-9)
 
-    def construct(self, allowed: Bools) -> Plan:
+    def construct(self, allowed: Bools) -> RoutePlan:
         """By insertion, largest demand first. It overfills only where nothing has room."""
-        data, tools = self._data, self._tools
+        data = self._data
         self._allow(allowed)
-        dear = 1e3 * (1 + data.ceiling) / data.demand.min()
-        tools.prices[0] = dear, dear, 0.0, 1.0, 1.0, 0.0
-        state = self._state([])
+        high = 1e3 * (1 + data.ceiling) / data.demand.min()
+        self._penalties[0] = high, high, 0.0, 1.0, 1.0, 0.0
+        linked = self._link([])
         order = np.argsort(-data.demand, kind="stable")
-        ruin.recreate(self._network, state, order, tools, False, True)
-        ruin.adopt(self._network, state, tools.prices)
-        plan = self._plan(state)
-        self._incumbent.offer(plan)
+        ruin.recreate(self._records, linked, order, self._workspace, False, True)
+        ruin.initialise(self._records, linked, self._workspace)
+        plan = self._unlink(linked)
+        self._state.offer(plan)
         return plan
 
-    def calibrate(self, plan: Plan) -> None:
-        """Take the scale of temperatures and prices from a plan."""
+    def calibrate(self, plan: RoutePlan) -> None:
+        """Take the scale of temperatures and penalties from a plan."""
         data = self._data
         own = data.measure(plan)
         running = data.running_cost(own.trip, own.load, own.variance).sum()
         standing = data.running_cost(data.fleet.fixed[own.vehicle], own.load, own.variance).sum()
         leg = max(running - standing, 0.01 * running) or data.cost(plan) or 1.0
         self._leg = float(leg) / (data.size + len(plan))
-        self._reset_prices()
+        self._reset_penalties()
 
     def free_cheap_depots(self) -> Bools:
         """Those that cost so little that single steps can open and close them, if allowed."""
         fixed = self._data.depots.fixed
-        cheap: Bools = fixed <= _CHEAP * self._leg
-        self._network.depots["toll"] = fixed * cheap
+        cheap: Bools = fixed <= self._settings.cheap_depot * self._leg
+        self._records.depots["avoidable"] = fixed * cheap
         return cheap
 
-    def _reset_prices(self) -> None:
-        price = self._leg / self._data.demand.mean()
-        self._tools.prices[0] = 10 * price, 3 * price, 0.1 * price, 1.0, 1.0, 0.0
+    def _reset_penalties(self) -> None:
+        penalty = self._leg / self._data.demand.mean()
+        self._penalties[0] = 10 * penalty, 3 * penalty, 0.1 * penalty, 1.0, 1.0, 0.0
 
     def run(
         self,
-        plan: Plan,
+        plan: RoutePlan,
         allowed: Bools,
-        heat: float,
-        *,
+        hot: float,
         steps: float = math.inf,
         until: float = math.inf,
         centres: Ints | None = None,
-    ) -> tuple[float, Plan]:
-        """Cool for some steps, or until the budget has come so far, whichever is sooner.
+    ) -> tuple[float, RoutePlan]:
+        """Cool from the temperature `hot`, for some steps or until the budget has come so far.
 
         The steps ruin the routes round each of the `centres` in turn. By default these are all
         customers, route by route, so that one step finds the distances of the last in the cache.
 
         Returns the best plan met; or, if none was feasible, the last one, at an infinite cost.
         """
-        shop = self._shop
         self._load(plan, allowed)
         try:
-            self._cool(flatten(sorted(plan))[1] if centres is None else centres, heat, steps, until)
+            self._cool(flatten(sorted(plan))[1] if centres is None else centres, hot, steps, until)
         finally:
             self._hand_in()
-        found = np.isfinite(shop.best.totals["cost"][0])
-        plan = self._plan(shop.best if found else shop.current)
-        return self._incumbent.offer(plan), plan
+        found = np.isfinite(self._best.totals["cost"][0])
+        plan = self._unlink(self._best if found else self._current)
+        return self._state.offer(plan), plan
 
-    def _cool(self, centres: Ints, heat: float, steps: float, until: float) -> None:
-        shop, budget, prices = self._shop, self._budget, self._tools.prices
+    def _cool(self, centres: Ints, hot: float, steps: float, until: float) -> None:
+        settings, budget, penalties = self._settings, self._state.budget, self._penalties
         began, progress, slices = budget.used, 0.0, 0
         expected = min(steps, (until - began) * self.speed) if self._steps else steps
         count = int(max(10, min(_VISITS_PER_SLICE / self._visits(), expected / 20)))
-        rise = min(_FASTEST_RISE, _RISE_PER_RUN / max(expected, 1))
-        prices["rise"], prices["fall"] = 1 + rise, 1 - _FALL_PER_RISE * rise
-        lenient = expected >= _LENIENT_STEPS and math.isfinite(self._incumbent.cost)
-        tolerated = lenient * _TOLERATED * shop.current.in_use.sum()
+        rise = min(settings.fastest_rise, settings.rise_per_run / max(expected, 1))
+        penalties["rise"], penalties["fall"] = 1 + rise, 1 - settings.fall_per_rise * rise
+        long_run = expected >= settings.long_run_steps and math.isfinite(self._incumbent.cost)
+        tolerated = long_run * settings.overloaded_share * self._current.in_use.sum()
+        plans, strict = (self._current, self._trial, self._best), settings.strict_progress
         while progress < 1:
-            temperature = self._leg * heat * (_COLD / heat) ** progress
-            prices["tolerated"] = int(tolerated * max(0.0, 1 - progress / _STRICT))
-            turns = np.arange(slices * count, (slices + 1) * count)
-            ruin.anneal(self._network, shop, centres[turns % len(centres)], temperature)
+            temperature = self._leg * temperature_at(progress, hot, settings.final_temperature)
+            penalties["tolerated"] = int(tolerated * max(0.0, 1 - progress / strict))
+            turns = np.arange(slices * count, (slices + 1) * count) % len(centres)
+            ruin.anneal(self._records, *plans, self._workspace, centres[turns], temperature)
             slices += 1
             if slices % _SLICES_PER_OFFER == 0:
                 self._hand_in()
             if slices > 10 and progress > 0.5:
-                self._remember()
+                self._add_to_pool()
             budget.spend(count)
             progress = max(slices * count / steps, (budget.used - began) / max(until - began, 1e-9))
         self._steps += slices * count
         self._spent += budget.used - began
 
     def _visits(self) -> float:
-        size, longest = self._data.size, self._shop.current.routes["size"].max()
-        return max(50, size if self._network.cramped else min(size, 3 * longest))
+        size, longest = self._data.size, self._current.routes["size"].max()
+        return max(50, size if self._records.space_binds else min(size, 3 * longest))
 
     def _hand_in(self) -> None:
-        if self._shop.best.totals["cost"][0] + self._data.constant < self._incumbent.cost:
-            self._incumbent.offer(self._plan(self._shop.best))
+        if self._best.totals["cost"][0] + self._data.constant < self._incumbent.cost:
+            self._state.offer(self._unlink(self._best))
 
-    def _remember(self) -> None:
+    def _add_to_pool(self) -> None:
         """The routes that are not overloaded."""
-        state, prices = self._shop.current, self._tools.prices[0]
-        cost = self._data.constant + state.totals["cost"][0]
-        cost += sum(prices[kind] * state.totals[kind][0] for kind in ("overload", "excess"))
-        overloads = state.routes["overload"][state.routes["size"] > 0]
-        self._incumbent.remember(list(compress(self._plan(state), overloads == 0)), cost)
+        linked, penalties = self._current, self._penalties[0]
+        cost = self._data.constant + linked.totals["cost"][0]
+        cost += sum(penalties[kind] * linked.totals[kind][0] for kind in ("overload", "excess"))
+        overloads = linked.routes["overload"][linked.routes["size"] > 0]
+        self._state.pool.add(list(compress(self._unlink(linked), overloads == 0)), cost)
 
     def _allow(self, allowed: Bools) -> None:
-        self._network.depots["allowed"] = allowed
-        self._network.customers["reach"] = self._data.round_trips[allowed].min(axis=0)
-        homes = self._network.homes
-        ranked = np.where(allowed[:, None], self._shares, np.inf).argsort(axis=0, kind="stable")
-        homes[:] = ranked[: homes.shape[1]].T
+        self._records.depots["allowed"] = allowed
+        self._records.customers["depot_distance"] = self._data.round_trips[allowed].min(axis=0)
+        near = self._records.near_depots
+        ranked = np.where(allowed[:, None], self.shares, np.inf).argsort(axis=0, kind="stable")
+        near[:] = ranked[: near.shape[1]].T
 
-    def _load(self, plan: Plan, allowed: Bools) -> None:
+    def _load(self, plan: RoutePlan, allowed: Bools) -> None:
         """Routes from depots that are not allowed move to others."""
-        shop, state = self._shop, self._state(plan)
+        linked = self._link(plan)
         self._allow(allowed)
-        if math.isfinite(self._incumbent.cost):  # Until then, the prices must keep rising.
-            self._reset_prices()
-        ruin.adopt(self._network, state, self._tools.prices)
-        routes.copy_state(state, shop.current)
-        shop.best.totals["cost"] = math.inf
+        if math.isfinite(self._incumbent.cost):  # Until then, the penalties must keep rising.
+            self._reset_penalties()
+        ruin.initialise(self._records, linked, self._workspace)
+        routes.copy_plan(linked, self._current)
+        self._best.totals["cost"] = math.inf
 
-    def _state(self, plan: Plan) -> State:
+    def _link(self, plan: RoutePlan) -> LinkedPlan:
         """Linked, but not yet measured."""
         data = self._data
-        state = State(
+        linked = LinkedPlan(
             records(routes.STOP, data.size),
             records(routes.ROUTE, data.size + 1),
-            records(routes.SITE, data.depot_count, holding=data.stock.holding),
+            records(routes.SITE, data.depot_count, **data.stock._asdict()),
             np.zeros(len(data.fleet.rate), dtype=np.int64),
             np.zeros(data.size + 1, dtype=np.int64),
             records(routes.TOTALS, 1, slots=len(plan)),
@@ -196,22 +190,22 @@ class Annealer:
         owner, stop = flatten(plan)
         starts = np.diff(owner, prepend=-1) > 0
         ends = np.roll(starts, -1)
-        state.stops["route"] = NONE
-        state.stops["route"][stop] = owner
-        state.stops["next"][stop] = np.where(ends, NONE, np.roll(stop, -1))
-        state.stops["previous"][stop] = np.where(starts, NONE, np.roll(stop, 1))
-        used = state.routes[: len(plan)]
+        linked.stops["route"] = NONE
+        linked.stops["route"][stop] = owner
+        linked.stops["next"][stop] = np.where(ends, NONE, np.roll(stop, -1))
+        linked.stops["previous"][stop] = np.where(starts, NONE, np.roll(stop, 1))
+        used = linked.routes[: len(plan)]
         used["first"], used["last"], used["size"] = stop[starts], stop[ends], np.bincount(owner)
         used["depot"] = [route.depot for route in plan]
         used["vehicle"] = [route.vehicle for route in plan]
-        np.add.at(state.sites["routes"], used["depot"], 1)
-        np.add.at(state.in_use, used["vehicle"], 1)
-        return state
+        np.add.at(linked.sites["routes"], used["depot"], 1)
+        np.add.at(linked.in_use, used["vehicle"], 1)
+        return linked
 
     @staticmethod
-    def _plan(state: State) -> Plan:
-        following, plan = state.stops["next"].tolist(), []
-        used = state.routes[state.routes["size"] > 0]
+    def _unlink(linked: LinkedPlan) -> RoutePlan:
+        following, plan = linked.stops["next"].tolist(), []
+        used = linked.routes[linked.routes["size"] > 0]
         for depot, vehicle, first in used[["depot", "vehicle", "first"]].tolist():
             stops = [first]
             while following[stops[-1]] != NONE:

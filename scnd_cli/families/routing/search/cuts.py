@@ -1,4 +1,4 @@
-"""Inequalities that every plan meets, and that a fractional point breaks."""
+"""The cuts of the master problem: depot links, rounded capacity cuts and depot covers."""
 
 from functools import cached_property
 
@@ -6,35 +6,41 @@ import numpy as np
 from scipy.optimize import linprog
 
 from scnd_cli.core.tables import Bools, Floats
-from scnd_cli.families.routing.arrays import Data
+from scnd_cli.families.routing.arrays import RoutingArrays
 from scnd_cli.families.routing.search.features import Features, Row, row
+from scnd_cli.families.routing.search.settings import RoutingSettings
 
 _VIOLATION = 1e-5
-_DEPTH = 0.03  # A shallower capacity cut is not worth its row.
-_LINKS, _CAPACITY_CUTS = 150, 30  # Per round.
 _MOST_DEPOTS_LISTED = 14
 
 
 class Separator:
-    def __init__(self, data: Data, features: Features) -> None:
-        self._data, self._features = data, features
+    """The separation routines, which find the cuts that a fractional point violates."""
+
+    def __init__(self, data: RoutingArrays, features: Features, settings: RoutingSettings) -> None:
+        self._data, self._features, self._settings = data, features, settings
 
     def links(self, point: Floats) -> list[Row]:
-        features = self._features
-        excess = point[features.visits].sum(axis=1) - point[features.opened, None]
-        worst = np.argsort(-excess, axis=None, kind="stable")[:_LINKS]
+        """A depot serves a customer no more than it is open."""
+        visits, opened = self._features.visits, self._features.opened
+        excess = point[visits].sum(axis=1) - point[opened, None]
+        worst = np.argsort(-excess, axis=None, kind="stable")[: self._settings.links_per_round]
         pairs = zip(*np.unravel_index(worst, excess.shape), strict=True)
-        return [features.link(j, i) for j, i in pairs if excess[j, i] > _VIOLATION]
+        violated = ((j, i) for j, i in pairs if excess[j, i] > _VIOLATION)
+        return [row((visits[j, :, i], 1), (opened[j], -1), upper=0) for j, i in violated]
 
-    def capacity_cuts(self, point: Floats) -> list[Row]:
+    def cuts(self, point: Floats) -> list[Row]:
+        return self._cover_cuts(point) + self._capacity_cuts(point)
+
+    def _capacity_cuts(self, point: Floats) -> list[Row]:
         """Routes enter a set of customers at least as often as its demand needs vehicles."""
-        features = self._features
+        features, limit = self._features, self._settings.capacity_cuts_per_round
         rows: list[Row] = []
         sets, depth, needed = self._grow_sets(point[features.edges])
         times_cut = np.zeros(self._data.size)
         seen: set[bytes] = set()
         for seed in np.argsort(-depth, kind="stable"):
-            if depth[seed] < _DEPTH or len(rows) == _CAPACITY_CUTS:
+            if depth[seed] < self._settings.least_cut_violation or len(rows) == limit:
                 break
             members = np.flatnonzero(sets[seed])
             if members.tobytes() in seen or times_cut[members].min() >= 2:
@@ -63,7 +69,7 @@ class Separator:
             depth[deeper] = (vehicles - entries)[deeper]
         return best, depth, needed
 
-    def cover_cuts(self, point: Floats) -> list[Row]:
+    def _cover_cuts(self, point: Floats) -> list[Row]:
         """The open depots are a mix of sets that each hold all demand."""
         opened, covers = point[self._features.opened], self._covers
         if not len(covers):

@@ -1,7 +1,7 @@
-"""What the rows of a model over routes can count, and the rows that all such models have.
+"""The features of routes that a model's rows can count, and the rows that all models have.
 
-A column is a vector of features, and a row is a linear function of them. So any rows' prices fold
-into one price per feature, and pricing need know nothing of cuts or branches.
+A column is a vector of features, and a row is a linear function of them. So any rows' duals fold
+into one dual per feature, and pricing need know nothing of cuts or branches.
 """
 
 import math
@@ -13,10 +13,12 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.families.routing.arrays import Data, Route, fewest, flatten
+from scnd_cli.families.routing.arrays import Route, RoutingArrays, fewest_bins, flatten
 
 
 class Row(NamedTuple):
+    """A constraint: limits on a weighted sum of features."""
+
     features: Ints
     weights: Floats
     lower: float
@@ -31,9 +33,9 @@ def row(*terms: tuple[Ints, ArrayLike], lower: float = -math.inf, upper: float =
 
 
 class Features:
-    """The attributes are positions in a vector of features."""
+    """The layout of a vector of features. Each attribute holds positions in it."""
 
-    def __init__(self, data: Data) -> None:
+    def __init__(self, data: RoutingArrays) -> None:
         self._data, self.size = data, 0
         size, depots, kinds = data.size, data.depot_count, len(data.fleet.rate)
         self.opened = self._take(depots)
@@ -84,10 +86,6 @@ class Features:
         for k in np.flatnonzero(fleet.count < data.size):
             rows.append(row((self.routes[:, k], 1), upper=fleet.count[k]))
         vehicles = np.repeat(fleet.capacity, fleet.count.astype(int))
-        rows.append(row((self.routes, 1), lower=fewest(vehicles, data.total_demand)))
-        rows.append(row((self.opened, 1), lower=fewest(depots.capacity, data.total_demand)))
+        rows.append(row((self.routes, 1), lower=fewest_bins(vehicles, data.total_demand)))
+        rows.append(row((self.opened, 1), lower=fewest_bins(depots.capacity, data.total_demand)))
         return rows
-
-    def link(self, depot: int, customer: int) -> Row:
-        """A depot serves a customer no more than it is open."""
-        return row((self.visits[depot, :, customer], 1), (self.opened[depot], -1), upper=0)

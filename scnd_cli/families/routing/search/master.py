@@ -1,4 +1,4 @@
-"""The linear programme over the routes found so far."""
+"""The restricted master problem: the linear programme over the routes found so far."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,45 +8,47 @@ import numpy as np
 from scipy import sparse
 
 from scnd_cli.core.tables import Bools, Floats
-from scnd_cli.families.routing.arrays import Data, Route
+from scnd_cli.families.routing.arrays import Route, RoutingArrays
 from scnd_cli.families.routing.search.features import Features, Row
 
 _TOTAL = 1e4  # What a good plan costs in the solver's unit.
-_DEAREST = 1e7 * _TOTAL
+_MOST_COST = 1e7 * _TOTAL
 _TOLERANCE = 1e-6
 _PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies.
 
 
-class Prices(NamedTuple):
-    """Every plan's features are worth at least `promised` at these prices."""
+class Duals(NamedTuple):
+    """A dual value for each feature. At these, every plan is worth at least `objective`."""
 
-    of: Floats
-    promised: float
+    values: Floats
+    objective: float
 
-    def towards(self, other: "Prices", part: float) -> "Prices":
-        promised = self.promised + part * (other.promised - self.promised)
-        return Prices(self.of + part * (other.of - self.of), promised)
+    def towards(self, other: "Duals", part: float) -> "Duals":
+        objective = self.objective + part * (other.objective - self.objective)
+        return Duals(self.values + part * (other.values - self.values), objective)
 
 
-class Point(NamedTuple):
+class MasterSolution(NamedTuple):
+    """An optimum of the master problem."""
+
     cost: float
-    prices: Prices
+    duals: Duals
     features: Floats
     routes: list[tuple[float, Route]]  # Those in use, with their values.
     artificial: float
 
 
 class Master:
-    """Its columns are the depots, one dear column that satisfies every row, and the routes."""
+    """The HiGHS model. Its columns are the depots, an artificial one, and the routes."""
 
-    def __init__(self, data: Data, features: Features, scale: float) -> None:
+    def __init__(self, data: RoutingArrays, features: Features, scale: float) -> None:
         self._data, self._features, self._unit = data, features, scale / _TOTAL
         self._highs = highspy.Highs()
         for name, value in (("output_flag", False), ("presolve", "off"), ("threads", 1)):
             self._highs.setOptionValue(name, value)
         highspy.Highs.resetGlobalScheduler(True)
         self._first = data.depot_count + 1  # The position of the first route.
-        self._routes: list[Route] = []
+        self.routes: list[Route] = []
         self._columns = sparse.vstack(
             [features.of_depots(), sparse.csr_array((1, features.size))], format="csr"
         )
@@ -54,18 +56,14 @@ class Master:
         self._limits = np.zeros((0, 2))
         self._branch = np.zeros(0, dtype=bool)  # Marks the rows that hold at this node only.
         self._artificial_cost, self._strategy = 2 * _TOTAL, _DUAL
-        costs = np.append(data.depots.fixed / self._unit, self._artificial_cost).clip(max=_DEAREST)
-        none, upper = (
-            np.zeros(self._first, dtype=np.int32),
-            np.append(np.ones(self._first - 1), np.inf),
+        costs = np.append(data.depots.fixed / self._unit, self._artificial_cost).clip(
+            max=_MOST_COST
         )
+        none = np.zeros(self._first, dtype=np.int32)
+        upper = np.append(np.ones(data.depot_count), np.inf)
         self._highs.addCols(self._first, costs, 0 * costs, upper, 0, none, none, 0 * costs)
         self.add_rows(features.basic_rows())
         self._basic = len(self._limits)
-
-    @property
-    def routes(self) -> list[Route]:
-        return self._routes
 
     def add_rows(self, rows: Sequence[Row], *, branch: bool = False) -> None:
         if not rows:
@@ -85,40 +83,37 @@ class Master:
         self._branch = np.append(self._branch, np.full(len(rows), branch))
         self._strategy = _DUAL
 
-    def add_routes(
-        self, routes: Sequence[Route], lots: Floats, prices: Prices | None = None
-    ) -> int:
-        """With prices, only those that pay. Returns how many."""
+    def add_routes(self, routes: Sequence[Route], lots: Floats, duals: Duals | None = None) -> int:
+        """With duals, only those of negative reduced cost. Returns how many."""
         features, costs = self._features.of_routes(routes, lots)
         kept = np.arange(len(routes))
-        if prices is not None:
-            kept = np.flatnonzero(costs - features @ prices.of < -_TOLERANCE * self._unit)
-        features, costs = features[kept], (costs[kept] / self._unit).clip(max=_DEAREST)
+        if duals is not None:
+            kept = np.flatnonzero(costs - features @ duals.values < -_TOLERANCE * self._unit)
+        features, costs = features[kept], (costs[kept] / self._unit).clip(max=_MOST_COST)
         entries, free = (features @ self._rows.T).tocsr(), np.full(len(kept), np.inf)
         self._highs.addCols(
             *(len(kept), costs, 0 * costs, free),
             *(entries.nnz, entries.indptr, entries.indices, entries.data),
         )
         self._columns = sparse.vstack([self._columns, features], format="csr")
-        self._routes += [routes[position] for position in kept.tolist()]
+        self.routes += [routes[position] for position in kept.tolist()]
         return len(kept)
 
     def enter(self, lower: Floats, upper: Floats, rows: Sequence[Row]) -> None:
         """Go to a node, with its bounds on the depots and its rows."""
         self._delete_rows(self._branch)
         self.add_rows(rows, branch=True)
-        self._highs.changeColsBounds(
-            len(lower), np.arange(len(lower), dtype=np.int32), lower, upper
-        )
+        depots = np.arange(len(lower), dtype=np.int32)
+        self._highs.changeColsBounds(len(depots), depots, lower, upper)
         self._strategy = _DUAL
 
     def raise_artificial_cost(self) -> bool:
         """Whether it could still rise."""
         self._artificial_cost *= 10
-        self._highs.changeColCost(self._first - 1, min(_DEAREST, self._artificial_cost))
-        return self._artificial_cost < 10 * _DEAREST
+        self._highs.changeColCost(self._first - 1, min(_MOST_COST, self._artificial_cost))
+        return self._artificial_cost < 10 * _MOST_COST
 
-    def solve(self, seconds: float) -> Point | None:
+    def solve(self, seconds: float) -> MasterSolution | None:
         """None if the solver ran out of time or failed."""
         highs = self._highs
         highs.setOptionValue("simplex_strategy", self._strategy)
@@ -129,21 +124,21 @@ class Master:
             highs.clearSolver()
             return None
         solution = highs.getSolution()
-        values, duals = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
-        limit = np.where(duals > 0, self._limits[:, 0], self._limits[:, 1])
-        duals[np.isinf(limit)], limit[np.isinf(limit)] = 0.0, 0.0
+        values, row_duals = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
+        limit = np.where(row_duals > 0, self._limits[:, 0], self._limits[:, 1])
+        row_duals[np.isinf(limit)], limit[np.isinf(limit)] = 0.0, 0.0
         used = np.flatnonzero(values[self._first :] > _TOLERANCE).tolist()
-        return Point(
+        return MasterSolution(
             cost=highs.getObjectiveValue() * self._unit + self._data.constant,
-            prices=Prices(duals @ self._rows, float(duals @ limit)),
+            duals=Duals(row_duals @ self._rows, float(row_duals @ limit)),
             features=values @ self._columns,
-            routes=[(values[self._first + k], self._routes[k]) for k in used],
+            routes=[(values[self._first + k], self.routes[k]) for k in used],
             artificial=values[self._first - 1],
         )
 
-    def tidy(self, most: int) -> None:
+    def purge(self, most: int) -> None:
         """After a solve: if there are too many routes, drop the dearer half and the slack cuts."""
-        if len(self._routes) <= most:
+        if len(self.routes) <= most:
             return
         solution = self._highs.getSolution()
         reduced, activity = np.array(solution.col_dual), np.array(solution.row_value)
@@ -151,7 +146,7 @@ class Master:
         dropped[: self._first] = False
         self._highs.deleteCols(dropped.sum(), np.flatnonzero(dropped).astype(np.int32))
         self._columns = self._columns[np.flatnonzero(~dropped)]
-        self._routes = [self._routes[k] for k in np.flatnonzero(~dropped[self._first :])]
+        self.routes = [self.routes[k] for k in np.flatnonzero(~dropped[self._first :])]
         slack = np.minimum(activity - self._limits[:, 0], self._limits[:, 1] - activity) > 0.01
         slack[: self._basic] = False
         self._delete_rows(slack & ~self._branch)

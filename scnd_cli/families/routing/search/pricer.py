@@ -1,35 +1,38 @@
-"""Prices every route there is, and so turns any prices into a bound."""
+"""The pricing problem, which finds new routes and turns any duals into a Lagrangian bound."""
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.families.routing.arrays import Data, Route, fewest
+from scnd_cli.families.routing.arrays import Route, RoutingArrays, fewest_bins
 from scnd_cli.families.routing.search.features import Features
 from scnd_cli.families.routing.search.kernels import labelling
 from scnd_cli.families.routing.search.kernels.routes import NONE, records
-from scnd_cli.families.routing.search.master import Prices
+from scnd_cli.families.routing.search.master import Duals
+from scnd_cli.families.routing.search.settings import RoutingSettings
+from scnd_cli.families.routing.state import SearchState
 
-_FULL_MEMORY, _MEMORY = 16, 8  # Up to the first size, paths forget nothing.
-_WEIGHT = 160  # Of a full vehicle, at most, but for customers too light to weigh 1.
-_LOAD_CLASSES, _MOST_STOPS_COUNTED = 12, 16
-_LABELS, _WORK = 300_000, 60e6  # Per depot and vehicle.
-_ROUTES_PER_ROUND, _SHORT_ROUTES_PER_ROUND = 400, 3000  # With stock, routes are short.
+_MOST_STOPS_COUNTED = 16
+_LABELS = 300_000
 
 
-class Priced(NamedTuple):
+class PricingResult(NamedTuple):
+    """The routes of one round of pricing, with their lots, and the bound that it gives."""
+
     value: float | None  # The Lagrangian value; None if the labelling ran out of work or room.
     routes: list[Route]
     lots: Floats
 
 
 class Pricer:
-    def __init__(self, data: Data, features: Features, check_clock: Callable[[], None]) -> None:
-        self._data, self._features, self._check_clock = data, features, check_clock
-        size, weights = data.size, _weights(data)
+    """The solver of the pricing problems, one for each depot and kind of vehicle."""
+
+    def __init__(self, state: SearchState, features: Features, settings: RoutingSettings) -> None:
+        self._data, self._features, self._settings = state.data, features, settings
+        self._check_clock, data, size = state.context.check_clock, state.data, state.data.size
+        weights = _weights(data, settings.vehicle_weight)
         self._heaviest = [_heaviest(weights, data.demand, most) for most in data.fleet.capacity]
         self._total_weight, self._by_weight = int(weights.sum()), False
         among = np.ascontiguousarray(data.distance[:size, :size])
@@ -40,19 +43,20 @@ class Pricer:
         self._out = [(shortest.T + out).min(axis=1) for out in data.distance[size:, :size]]
         least = data.demand.min()
         stops = int(min(data.fleet.capacity.max() / least, _MOST_STOPS_COUNTED + 1))
-        classes = _LOAD_CLASSES if data.stock.lot and stops <= _MOST_STOPS_COUNTED else 0
+        classes = settings.load_classes if data.stock.lot and stops <= _MOST_STOPS_COUNTED else 0
         places = {"demand": data.demand, "variance": data.variance, "weight": weights}
         spread = (data.variance / data.demand).min()
-        self._graph = labelling.Graph(
+        ng_size = size if size <= settings.most_customers_elementary else settings.ng_size
+        self._graph = labelling.PricingGraph(
             among,
             shortest,
             np.zeros((size, size)),
             np.zeros((size, size)),
-            *self._neighbourhoods(size if size <= _FULL_MEMORY else _MEMORY),
+            *self._neighbourhoods(ng_size),
             places=records(labelling.PLACE, size, **places),
-            onward=np.zeros((3, max(self._heaviest) + 1, size)),
-            counted=np.zeros((classes, 3, stops + 1, size)),
-            cells=np.zeros((max(self._heaviest) + 1, size), dtype=np.int64),
+            bounds=np.zeros((3, max(self._heaviest) + 1, size)),
+            stock_bounds=np.zeros((classes, 3, stops + 1, size)),
+            buckets=np.zeros((max(self._heaviest) + 1, size), dtype=np.int64),
             labels=records(labelling.LABEL, _LABELS),
             terms=records(labelling.TERMS, 1, spread=spread, least=least, **data.stock._asdict()),
         )
@@ -77,56 +81,57 @@ class Pricer:
             neighbours, bit = self._neighbourhoods(count)
             self._graph = self._graph._replace(neighbours=neighbours, bit=bit)
 
-    def price(self, prices: Prices, lower: Floats, upper: Floats) -> Priced:
+    def price(self, duals: Duals, lower: Floats, upper: Floats) -> PricingResult:
         """`lower` and `upper` say which depots must and may open."""
-        data, graph = self._data, self._graph
-        graph.edge_price[:] = prices.of[self._features.edges]
-        graph.places["bonus"] = graph.edge_price.max(axis=1).clip(min=0)
-        space_price = -prices.of[self._features.lots].clip(max=0)
+        data, graph, settings = self._data, self._graph, self._settings
+        graph.edge_duals[:] = duals.values[self._features.edges]
+        graph.places["edge_dual"] = graph.edge_duals.max(axis=1).clip(min=0)
+        space_dual = -duals.values[self._features.lots].clip(max=0)
         pairs = [(j, k) for j in np.flatnonzero(upper).tolist() for k in range(len(self._heaviest))]
-        wanted = _SHORT_ROUTES_PER_ROUND if data.stock.lot else _ROUTES_PER_ROUND
+        wanted = settings.short_routes_per_round if data.stock.lot else settings.routes_per_round
         ratio, exact, routes = 0.0, True, []
         for depot, vehicle in pairs:
             self._check_clock()
-            self._aim(prices, depot, vehicle, space_price[depot])
-            graph.terms["work"] = _WORK if exact else _WORK / 20
+            self._set_subproblem(duals, depot, vehicle, space_dual[depot])
+            graph.terms["work"] = settings.pricing_work / (1 if exact else 20)
             exact &= labelling.label_routes(graph)
             ratio = min(ratio, float(graph.terms["ratio"][0]))
             paths = self._paths(max(5, wanted // len(pairs)))
             routes += [Route(depot, vehicle, stops) for stops in paths]
         own = data.measure(routes)
-        value = data.constant + prices.promised + ratio * self._total_weight
-        value += self._opening(data.depots.fixed - prices.of[self._features.opened], lower, upper)
-        lots = data.lone_lots(own, space_price[own.depot])
-        return Priced(value if exact else None, routes, lots)
+        value = data.constant + duals.objective + ratio * self._total_weight
+        reduced = data.depots.fixed - duals.values[self._features.opened]
+        value += self._opening(reduced, lower, upper)
+        lots = data.standalone_lots(own, space_dual[own.depot])
+        return PricingResult(value if exact else None, routes, lots)
 
     def _opening(self, reduced: Floats, lower: Floats, upper: Floats) -> float:
         """The least reduced cost of enough depots."""
         data, free = self._data, upper > lower
-        enough = fewest(data.depots.capacity[upper > 0], data.total_demand)
+        enough = fewest_bins(data.depots.capacity[upper > 0], data.total_demand)
         if enough > upper.sum():
             return math.inf
         cheapest = np.sort(reduced[free])
         count = max(enough - int(lower.sum()), int((cheapest < 0).sum()))
         return float(reduced @ lower + cheapest[:count].sum())
 
-    def _aim(self, prices: Prices, depot: int, vehicle: int, space_price: float) -> None:
+    def _set_subproblem(self, duals: Duals, depot: int, vehicle: int, space_dual: float) -> None:
         data, places, terms = self._data, self._graph.places, self._graph.terms
-        prize = prices.of[self._features.visits[depot, vehicle]]
-        places["prize"] = prize - data.depots.unit[depot] * data.demand
+        dual = duals.values[self._features.visits[depot, vehicle]]
+        places["dual"] = dual - data.depots.unit[depot] * data.demand
         places["out"] = data.distance[data.size + depot, : data.size]
         places["back"] = data.distance[: data.size, data.size + depot]
         places["home"] = self._home[depot]
-        places["far"] = self._out[depot] + self._home[depot]
+        places["trip"] = self._out[depot] + self._home[depot]
         capacity = min(data.fleet.capacity[vehicle], data.depots.capacity[depot])
         terms["capacity"] = self._heaviest[vehicle] if self._by_weight else capacity
         terms["fixed"], terms["rate"] = data.fleet.fixed[vehicle], data.fleet.rate[vehicle]
         terms["lot"] = min(data.stock.lot, data.depots.space[depot])
-        terms["holding"] = data.stock.holding + 2 * space_price
-        terms["prize"] = prices.of[self._features.routes[depot, vehicle]]
+        terms["holding"] = data.stock.holding + 2 * space_dual
+        terms["dual"] = duals.values[self._features.routes[depot, vehicle]]
         terms["weight"] = self._heaviest[vehicle]
         graph = self._graph
-        graph.arcs_into[:] = data.fleet.rate[vehicle] * graph.distance.T - graph.edge_price
+        graph.arcs_into[:] = data.fleet.rate[vehicle] * graph.distance.T - graph.edge_duals
         np.fill_diagonal(graph.arcs_into, np.inf)
 
     def _paths(self, count: int) -> list[tuple[int, ...]]:
@@ -142,10 +147,9 @@ class Pricer:
         return [path for path in paths if path]
 
 
-def _weights(data: Data) -> Ints:
+def _weights(data: RoutingArrays, vehicle_weight: int) -> Ints:
     """The demands themselves, where they are whole and small."""
-    demand, most = data.demand, data.fleet.capacity.max()
-    unit = most / _WEIGHT
+    demand, unit = data.demand, data.fleet.capacity.max() / vehicle_weight
     if (demand == demand.round()).all():
         unit = max(unit, float(np.gcd.reduce(demand.astype(np.int64))))
     return np.maximum(1, np.floor(demand / unit)).astype(np.int64)  # type: ignore[no-any-return]

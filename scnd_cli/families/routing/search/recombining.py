@@ -1,30 +1,27 @@
-"""The best plan that can be put together from given routes. It proves nothing."""
+"""Set partitioning over given routes, for the best plan among them. It proves nothing."""
 
-from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 from scipy import sparse
 
 from scnd_cli.core.tables import Floats
-from scnd_cli.families.routing.arrays import Data, Route
-from scnd_cli.families.routing.incumbent import Incumbent
+from scnd_cli.families.routing.arrays import Route, RoutingArrays
 from scnd_cli.families.routing.search.features import Features
+from scnd_cli.families.routing.state import SearchState
 from scnd_cli.solving.mip.request import Request, SolverFailure
 from scnd_cli.solving.mip.sparse import SparseModel, run_highs
 
-_NODES = 200
 _TOTAL = 1e4  # What the incumbent costs in the solver's unit.
 
 
-def recombine(
-    data: Data, routes: list[Route], incumbent: Incumbent, remaining: Callable[[], float]
-) -> None:
+def recombine(state: SearchState, routes: list[Route], until: float, nodes: int) -> None:
     """The incumbent's routes are among the choices, and are the start."""
-    plan, features = incumbent.plan, Features(data)
+    data, incumbent = state.data, state.incumbent
+    plan, features = incumbent.plan or [], Features(data)
     routes = plan + _distinct(data, routes)
     own = data.measure(routes)
-    lots = np.append(data.lots(plan), data.lone_lots(own)[len(plan) :])
+    lots = np.append(data.lots(plan), data.standalone_lots(own)[len(plan) :])
     columns, costs = features.of_routes(routes, lots)
     rows = features.basic_rows()
     entries = (features.of_rows(rows) @ sparse.vstack([features.of_depots(), columns]).T).tocoo()
@@ -37,14 +34,14 @@ def recombine(
     start[[*own.depot[: len(plan)], *range(data.depot_count, data.depot_count + len(plan))]] = 1
 
     def on_solution(point: Floats) -> None:
-        incumbent.offer([routes[k] for k in np.flatnonzero(point[data.depot_count :] > 0.5)])
+        state.offer([routes[k] for k in np.flatnonzero(point[data.depot_count :] > 0.5)])
 
     request = Request(
-        remaining=remaining,
+        remaining=lambda: state.budget.seconds_until(until),
         on_solution=on_solution,
         on_bound=lambda _: None,
         gap=1e-5,
-        nodes=_NODES,
+        nodes=nodes,
         threads=1,
         seed=0,
         start=start,
@@ -53,7 +50,7 @@ def recombine(
         run_highs(model.load(), request)
 
 
-def _distinct(data: Data, routes: list[Route]) -> list[Route]:
+def _distinct(data: RoutingArrays, routes: list[Route]) -> list[Route]:
     """Of the routes that visit nobody twice, the shortest for each depot, vehicle and set."""
     shortest: dict[tuple[int, int, frozenset[int]], Route] = {}
     for position in np.argsort(data.measure(routes).trip, kind="stable"):

@@ -1,4 +1,4 @@
-"""A quick bound for any size: each customer bears a share of its route, at its cheapest depot.
+"""The quick bound, for any size: each customer bears a share of its route's cost.
 
 A route's running cost per unit falls with its load and rises with its length, and the route is no
 shorter than the round trip to any of its customers. Nor is it shorter than the sum, over its
@@ -12,15 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats
-from scnd_cli.families.routing.arrays import Data, Plan, fewest, flatten
+from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, fewest_bins, flatten
+from scnd_cli.families.routing.search.settings import RoutingSettings
+from scnd_cli.families.routing.state import SearchState
 
 _FIT, _NEIGHBOURS = 0.85, 4
-_PRICE_RISES = 16
-_PATH_CELLS = 100_000_000  # Depots times pairs of customers.
+_DUAL_RISES = 16
 _CELLS = 30_000_000  # Steps of the ascent times depots times customers.
 
 
-def shares(data: Data, lengths: Floats) -> Floats:
+def shares(data: RoutingArrays, lengths: Floats) -> Floats:
     """By depot and customer, for a full route of this length."""
     fleet, ratio = data.fleet, (data.variance / data.demand).min()
     per_unit = [
@@ -35,10 +36,10 @@ def shares(data: Data, lengths: Floats) -> Floats:
 def shares_within_capacity(cost: Floats, demand: Floats, capacity: Floats) -> float:
     """Nearly the least that the customers' shares come to at these depots, and never more.
 
-    Some times over, the most overfilled depot raises its price until enough customers would leave.
+    Some times over, the most overfilled depot raises its dual until enough customers would leave.
     """
     unit, collected = cost / demand, 0.0
-    for _ in range(_PRICE_RISES if len(cost) > 1 else 0):
+    for _ in range(_DUAL_RISES if len(cost) > 1 else 0):
         choice = unit.argmin(axis=0)
         excess = np.bincount(choice, demand, len(cost)) - capacity
         depot = excess.argmax()
@@ -54,16 +55,20 @@ def shares_within_capacity(cost: Floats, demand: Floats, capacity: Floats) -> fl
 
 
 class ShareBound(NamedTuple):
+    """A lower bound, with the shares and the duals that give it."""
+
     value: float
     shares: Floats  # No route costs less than its customers' shares at its depot.
-    prices: Floats  # Of serving each customer.
+    duals: Floats  # Of serving each customer.
 
 
-def share_bound(data: Data, check_clock: Callable[[], None]) -> ShareBound:
-    size = data.size
+def share_bound(state: SearchState, settings: RoutingSettings) -> ShareBound:
+    data, size, check_clock = state.data, state.data.size, state.context.check_clock
     among = data.distance[:size, :size]
     out, back = data.distance[size:, :size], data.distance[:size, size:].T
     if not data.metric:
+        if among.size * len(out) > settings.most_path_cells:  # Then from the nearest depot.
+            out, back = out.min(axis=0, keepdims=True), back.min(axis=0, keepdims=True)
         out, back = _shortest(among, out, check_clock), _shortest(among.T, back, check_clock)
     costs = [shares(data, out + back)]
     if not data.stock.lot:
@@ -71,26 +76,23 @@ def share_bound(data: Data, check_clock: Callable[[], None]) -> ShareBound:
     return max((_ascend(data, cost, check_clock) for cost in costs), key=lambda one: one.value)
 
 
-def fitted_shares(data: Data, plan: Plan, check_clock: Callable[[], None]) -> ShareBound:
-    """Shares that add up to about a plan's cost, as a guess at good prices. They bound nothing.
+def fitted_shares(state: SearchState, plan: RoutePlan) -> ShareBound:
+    """Shares that add up to about a plan's cost, as a guess at good duals. They bound nothing.
 
     What the trips out and back leave unexplained is spread by the distance to the next customers.
     """
-    radial, (owner, stop) = shares(data, data.round_trips), flatten(plan)
-    depots = data.measure(plan).depot
+    data, (owner, stop) = state.data, flatten(plan)
+    radial, depots = shares(data, data.round_trips), data.measure(plan).depot
     rest = data.cost(plan) - data.constant - data.depots.fixed[np.unique(depots)].sum()
     rest -= radial[depots[owner], stop].sum()
     apart = np.take_along_axis(data.distance[: data.size], data.nearest[:, :_NEIGHBOURS], axis=1)
     local = apart.sum(axis=1) + apart.mean()
     spread = _FIT * max(0.0, rest) * local / (local.sum() or 1.0)
-    return _ascend(data, radial + spread, check_clock)
+    return _ascend(data, radial + spread, state.context.check_clock)
 
 
 def _shortest(among: Floats, direct: Floats, check_clock: Callable[[], None]) -> Floats:
-    """From each depot, by Dijkstra's method on all at once; from the nearest, if they are many."""
-    if len(direct) > 1 and among.size * len(direct) > _PATH_CELLS:
-        nearest = _shortest(among, direct.min(axis=0, keepdims=True), check_clock)
-        return np.broadcast_to(nearest, direct.shape)
+    """From each depot, by Dijkstra's method on all at once."""
     reach, settled = direct.copy(), np.zeros(direct.shape, dtype=bool)
     depots = np.arange(len(direct))
     for _ in range(len(among)):
@@ -101,7 +103,7 @@ def _shortest(among: Floats, direct: Floats, check_clock: Callable[[], None]) ->
     return reach
 
 
-def _half_legs(data: Data) -> Floats:
+def _half_legs(data: RoutingArrays) -> Floats:
     """By depot and customer. A leg to or from the depot is the customer's in full."""
     size = data.size
     among = np.minimum(data.distance[:size, :size], data.distance[:size, :size].T) / 2
@@ -111,32 +113,32 @@ def _half_legs(data: Data) -> Floats:
     return np.minimum(two[:, 0], home) + np.minimum(two[:, 1], home)
 
 
-def _ascend(data: Data, cost: Floats, check_clock: Callable[[], None]) -> ShareBound:
-    """Subgradient steps on the prices of serving each customer once."""
-    prices = cost.min(axis=0)
-    best = ShareBound(data.constant, cost, 0 * prices)
+def _ascend(data: RoutingArrays, cost: Floats, check_clock: Callable[[], None]) -> ShareBound:
+    """Subgradient steps on the duals of serving each customer once."""
+    duals = cost.min(axis=0)
+    best = ShareBound(data.constant, cost, 0 * duals)
     step = (data.depots.fixed.mean() + cost.mean(axis=0).sum()) / data.size / 4
     steps = max(10, min(200, _CELLS // (10 * cost.size)))
     for _ in range(steps):
         check_clock()
-        value, served = _lagrangian(data, cost, prices)
+        value, served = _lagrangian(data, cost, duals)
         if data.constant + value > best.value:
-            best = ShareBound(data.constant + value, cost, prices)
-        prices = prices + step * (1 - served).clip(min=-1)
+            best = ShareBound(data.constant + value, cost, duals)
+        duals = duals + step * (1 - served).clip(min=-1)
         step *= 0.005 ** (1 / steps)
     return best
 
 
-def _lagrangian(data: Data, cost: Floats, prices: Floats) -> tuple[float, Floats]:
+def _lagrangian(data: RoutingArrays, cost: Floats, duals: Floats) -> tuple[float, Floats]:
     """Each depot fills up with its best customers, and enough of the best depots open."""
-    reduced = np.minimum(cost - prices, 0.0)
+    reduced = np.minimum(cost - duals, 0.0)
     order = np.argsort(reduced / data.demand, axis=1, kind="stable")
     demand = data.demand[order]
     part = ((data.depots.capacity[:, None] - demand.cumsum(axis=1)) / demand + 1).clip(0, 1)
     taken = np.empty(cost.shape)
     np.put_along_axis(taken, order, part, axis=1)
     taken *= reduced < 0
-    worth = data.depots.fixed + (taken * reduced).sum(axis=1)
-    opened = worth < 0
-    opened[np.argsort(worth)[: fewest(data.depots.capacity, data.total_demand)]] = True
-    return float(prices.sum() + worth[opened].sum()), taken[opened].sum(axis=0)
+    value = data.depots.fixed + (taken * reduced).sum(axis=1)
+    opened = value < 0
+    opened[np.argsort(value)[: fewest_bins(data.depots.capacity, data.total_demand)]] = True
+    return float(duals.sum() + value[opened].sum()), taken[opened].sum(axis=0)

@@ -24,6 +24,8 @@ _COST_PER_MILE, _COST_PER_UNIT = 0.75, 0.74
 
 
 class PerlOptions(Options):
+    """The choice of problem and of costs."""
+
     customers: Literal[12, 55, 85] = Field(12, description="12, 55 or 85")
     costs: Literal["benchmark", "thesis"] = Field(
         "benchmark", description="benchmark (opening and distance) or thesis (Table 5.2)"

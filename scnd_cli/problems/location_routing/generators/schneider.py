@@ -26,6 +26,8 @@ _SPREAD = 0.2  # Of the sites' capacities and costs, to either side of their mea
 
 
 class SchneiderOptions(Options):
+    """The sizes, costs and capacities of an instance."""
+
     customers: Count = 100
     sites: Count = 10
     clusters: int = Field(1, ge=1, le=3, description="boxes of customers; 1 is the whole square")

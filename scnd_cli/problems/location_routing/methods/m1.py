@@ -18,43 +18,40 @@ import numpy as np
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.families.routing.arrays import Data, Route
+from scnd_cli.families.routing.arrays import Route, RoutingArrays
 from scnd_cli.families.routing.model import solve_in_rounds
-from scnd_cli.families.routing.translation import Translation
+from scnd_cli.families.routing.translation import Translation, with_translation
 from scnd_cli.problems.location_routing.instance import FleetNetwork
 from scnd_cli.problems.location_routing.model import ArcModel
 from scnd_cli.problems.location_routing.translation import translate
 from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solver_method
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 
+_Subtours = dict[frozenset[int], None]  # As an ordered set.
+
 
 class _M1(ArcModel):
+    """The model with the rows (4) of the subtours so far. Decoding a point adds its subtours."""
+
     def __init__(
-        self,
-        model: Model,
-        network: FleetNetwork,
-        translation: Translation,
-        subtours: dict[frozenset[int], None],
+        self, model: Model, translation: Translation[FleetNetwork], subtours: _Subtours
     ) -> None:
-        super().__init__(model, network, translation, _vehicles(translation.data))
-        self._subtours, self._known = subtours, len(subtours)
+        super().__init__(model, translation, _vehicles(translation.data))
+        self._subtours = subtours
         for members in subtours:
             inside = np.isin(np.arange(len(self.data.distance)), list(members))
             model.add(self.arcs(~inside[self.tail] & inside[self.head]) >= 1)
         for k in range(len(self.kinds)):
             self._add_vehicle(k)
 
-    def _add_vehicle(self, k: int) -> None:
+    def _add_vehicle(self, vehicle: int) -> None:
         data, size = self.data, self.data.size
-        visits = [self.arcs(self.tail == place, [k]) for place in range(len(data.distance))]
-        self.model.add(self.arcs(self.head >= size, [k]) <= 1)
-        capacity = float(data.fleet.capacity[self.kinds[k]]) / self.unit
+        visits = [self.arcs(self.tail == place, [vehicle]) for place in range(len(data.distance))]
+        self.model.add(self.arcs(self.head >= size, [vehicle]) <= 1)
+        capacity = float(data.fleet.capacity[self.kinds[vehicle]]) / self.unit
         self.model.add(weighted(visits[:size], self.demand) <= capacity)
         for i, j in np.ndindex(size, data.depot_count):
             self.model.add(visits[i] + visits[size + j] - self.serves(j, i) <= 1)
-
-    def refine(self) -> bool:
-        return len(self._subtours) > self._known
 
     def decode(self, point: Floats) -> Solution | None:
         data, homes = self.data, {}
@@ -85,32 +82,27 @@ class _M1(ArcModel):
             self.encode_plan(plan, indices, point)
 
 
-def _vehicles(data: Data) -> Ints:
+def _vehicles(data: RoutingArrays) -> Ints:
     """The kind of each vehicle, with as many as some optimum needs.
 
     Where joining two routes at their depot never costs more, each depot needs at most one route
     per kind that is half full or less.
     """
     size, fleet = data.size, data.fleet
-    loss = max(
-        (data.distance[:size, :size] - back[:, None] - out).max()
-        for back, out in zip(
-            data.distance[:size, size:].T, data.distance[size:, :size], strict=True
-        )
-    )
+    legs = zip(data.distance[:size, size:].T, data.distance[size:, :size], strict=True)
+    loss = max((data.distance[:size, :size] - back[:, None] - out).max() for back, out in legs)
     joinable = fleet.rate * (loss - 1e-12 * data.distance.max()) <= fleet.fixed
     enough = 2 * data.total_demand // fleet.capacity.clip(min=data.demand.min()) + data.depot_count
     count = np.where(joinable, np.minimum(fleet.count, enough), fleet.count)
     return np.repeat(np.arange(len(count)), count.astype(int))
 
 
-def solve(network: FleetNetwork, options: SolverOptions, context: Context) -> None:
-    translation = translate(network)
-    if not translation.settle_without_demand(context):
-        subtours: dict[frozenset[int], None] = {frozenset(range(translation.data.size)): None}
-        solve_in_rounds(lambda m: _M1(m, network, translation, subtours), options.solver, context)
+def _run(translation: Translation[FleetNetwork], options: SolverOptions, context: Context) -> None:
+    cuts: _Subtours = {frozenset(range(translation.data.size)): None}
+    solve_in_rounds(lambda model: _M1(model, translation, cuts), cuts, options.solver, context)
 
 
+_SUMMARY = "Orman's M1, adding (4) as it is broken"
 METHOD = replace(
-    solver_method("Orman's M1, adding (4) as it is broken", solve, SolverOptions), slow=True
+    solver_method(_SUMMARY, with_translation(translate, _run), SolverOptions), slow=True
 )

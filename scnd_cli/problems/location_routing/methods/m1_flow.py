@@ -20,17 +20,20 @@ import pulp
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
 from scnd_cli.families.routing.arrays import Route
-from scnd_cli.families.routing.model import routing_formulation
-from scnd_cli.families.routing.translation import Translation
+from scnd_cli.families.routing.translation import with_translation
 from scnd_cli.problems.location_routing.instance import FleetNetwork
 from scnd_cli.problems.location_routing.model import ArcModel
 from scnd_cli.problems.location_routing.translation import translate
+from scnd_cli.solving.mip.bridge.formulation import formulation
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
 class _FlowModel(ArcModel):
-    def __init__(self, model: Model, network: FleetNetwork, translation: Translation) -> None:
-        super().__init__(model, network, translation, np.arange(len(translation.data.fleet.rate)))
+    """The arc model with the loads F and the rows above."""
+
+    def __init__(self, model: Model, network: FleetNetwork) -> None:
+        translation = translate(network)
+        super().__init__(model, translation, np.arange(len(translation.data.fleet.rate)))
         arcs = zip(self.tail.tolist(), self.head.tolist(), strict=True)
         self._by_kind = {arc: self.x[place :: len(self.tail)] for place, arc in enumerate(arcs)}
         self._loaded = [arc for arc in self._by_kind if arc[1] < self.data.size]
@@ -80,7 +83,6 @@ class _FlowModel(ArcModel):
         point[self._flow.span] = [on_board.get(arc, 0.0) for arc in self._loaded]
 
 
-METHOD = replace(
-    routing_formulation("M1 in compact form, with loads on the arcs", _FlowModel, translate),
-    slow=True,
-)
+_METHOD = formulation("M1 in compact form, with loads on the arcs", _FlowModel, lambda _: None)
+_solve = with_translation(translate, lambda given, *rest: _METHOD.solve(given.network, *rest))
+METHOD = replace(_METHOD, solve=_solve, slow=True)

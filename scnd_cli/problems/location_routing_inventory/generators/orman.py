@@ -20,6 +20,8 @@ _STRUCTURES = {
 
 
 class OrmanOptions(Options):
+    """The factors of the thesis's experiments."""
+
     customers: Count = 100
     sites: Count = 10
     cost_structure: Literal["low", "high", "high-1", "high-2"] = Field(

@@ -15,6 +15,7 @@ printed M2 does not give the cost that the thesis computes, so it is not coded a
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -25,31 +26,40 @@ from scnd_cli.core.errors import NotApplicable
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.routing.arrays import Data, Route, flatten
-from scnd_cli.families.routing.model import routing_formulation, solve_in_rounds
+from scnd_cli.families.routing.arrays import Route, RoutingArrays, flatten
+from scnd_cli.families.routing.model import solve_in_rounds
 from scnd_cli.families.routing.subsets import loadable_sets, shortest_tours
-from scnd_cli.families.routing.translation import Translation
+from scnd_cli.families.routing.translation import Translation, with_translation
 from scnd_cli.problems.location_routing_inventory.instance import InventoryNetwork
 from scnd_cli.problems.location_routing_inventory.translation import translate
-from scnd_cli.solving.mip.bridge.formulation import FormulationOptions, SolverOptions, solver_method
+from scnd_cli.solving.mip.bridge.formulation import (
+    FormulationOptions,
+    SolverOptions,
+    formulation,
+    solver_method,
+)
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 _MOST_ROUTES = 200_000
 _FIRST_TANGENTS = (1, 0.7, 0.4, 0.15)  # As parts of a route's largest useful lot.
 
+_Translation = Translation[InventoryNetwork]
 _Tangents = dict[tuple[int, float], None]  # A route's position, with a part of that lot.
 
 
 class _Partition:
-    """A lot counts in parts of the route's largest useful one, and t_r in its ordering cost."""
+    """The set partitioning model with the tangents so far. Decoding a point adds tangents.
+
+    A lot counts in parts of the route's largest useful one, and t_r in its ordering cost.
+    """
 
     def __init__(
-        self, model: Model, translation: Translation, routes: list[Route], tangents: _Tangents
+        self, model: Model, translation: _Translation, routes: list[Route], tangents: _Tangents
     ) -> None:
         self._translation, self._routes, self._tangents = translation, routes, tangents
-        self._known, data = len(tangents), translation.data
+        data = translation.data
         own = data.measure(routes)
-        self._most = data.lone_lots(own)
+        self._most = data.standalone_lots(own)
         self._limited = np.flatnonzero(_may_bind(data)[own.depot] & (own.trip > 0))
         self._place = {int(r): k for k, r in enumerate(self._limited)}
         self._z = model.variables("z", np.ndindex(data.depot_count), binary=True)
@@ -90,9 +100,6 @@ class _Partition:
             k = self._place[r]
             model.add(part * self._t[k] + (1 / part) * self._q[k] >= 2 * self._x[r])
 
-    def refine(self) -> bool:
-        return len(self._tangents) > self._known
-
     def decode(self, point: Floats) -> Solution | None:
         chosen = np.flatnonzero(point[self._x.span] > 0.5).tolist()
         data, plan = self._translation.data, [self._routes[r] for r in chosen]
@@ -102,9 +109,7 @@ class _Partition:
         return self._translation.write(plan) if data.feasible(plan) else None
 
     def encode(self, solution: Solution, point: Floats) -> None:
-        position = {
-            (route.depot, frozenset(route.stops)): r for r, route in enumerate(self._routes)
-        }
+        position = {(one.depot, frozenset(one.stops)): r for r, one in enumerate(self._routes)}
         keys = ((depot, frozenset(stops)) for depot, _, stops in self._translation.read(solution))
         chosen = [position[key] for key in keys if key in position]
         lots = self._translation.data.lots([self._routes[r] for r in chosen])
@@ -115,11 +120,11 @@ class _Partition:
                 point[self._t.span.start + self._place[r]] = self._most[r] / lot
 
 
-def _may_bind(data: Data) -> Bools:
+def _may_bind(data: RoutingArrays) -> Bools:
     return data.depots.space < data.stock.lot * data.fleet.count[0]  # type: ignore[no-any-return]
 
 
-def _all_routes(data: Data, check_clock: Callable[[], None]) -> list[Route]:
+def _all_routes(data: RoutingArrays, check_clock: Callable[[], None]) -> list[Route]:
     sets = loadable_sets(data, _MOST_ROUTES // max(1, data.depot_count))
     if sets is None:
         raise NotApplicable(f"m2 lists every route, and there are over {_MOST_ROUTES:,}; use best")
@@ -127,7 +132,7 @@ def _all_routes(data: Data, check_clock: Callable[[], None]) -> list[Route]:
     return routes if data.fleet.count[0] < data.size else _unsplittable(data, routes)
 
 
-def _unsplittable(data: Data, routes: list[Route]) -> list[Route]:
+def _unsplittable(data: RoutingArrays, routes: list[Route]) -> list[Route]:
     """Without the routes that cost more than their two halves, where lots are not limited."""
     own, limited = data.measure(routes), _may_bind(data)
     keys = ((depot, frozenset(stops)) for depot, _, stops in routes)
@@ -145,28 +150,26 @@ def _unsplittable(data: Data, routes: list[Route]) -> list[Route]:
     ]
 
 
-def solve(network: InventoryNetwork, options: SolverOptions, context: Context) -> None:
+def _run(translation: _Translation, options: SolverOptions, context: Context) -> None:
+    routes = _all_routes(translation.data, context.check_clock)
+    cuts: _Tangents = {}
+    build = partial(_Partition, translation=translation, routes=routes, tangents=cuts)
+    solve_in_rounds(build, cuts, options.solver, context)
+
+
+def _single_model(model: Model, network: InventoryNetwork) -> _Partition:
     translation = translate(network)
-    if not translation.settle_without_demand(context):
-        routes = _all_routes(translation.data, context.check_clock)
-        tangents: _Tangents = {}
-        solve_in_rounds(
-            lambda model: _Partition(model, translation, routes, tangents), options.solver, context
-        )
-
-
-def _whole(model: Model, _: InventoryNetwork, translation: Translation) -> _Partition:
     if _may_bind(translation.data).any():
         raise NotApplicable("where a site's capacity may bind, m2 is a series of models")
     return _Partition(model, translation, _all_routes(translation.data, lambda: None), {})
 
 
 def _export(network: InventoryNetwork, _: SolverOptions, path: Path) -> None:
-    if export := routing_formulation("", _whole, translate).export:
+    if export := formulation("", _single_model, lambda _: None).export:
         export(network, FormulationOptions(), path)
 
 
+_SUMMARY = "Orman's M2 by set partitioning, for small instances"
 METHOD = replace(
-    solver_method("Orman's M2 by set partitioning, for small instances", solve, SolverOptions),
-    export=_export,
+    solver_method(_SUMMARY, with_translation(translate, _run), SolverOptions), export=_export
 )

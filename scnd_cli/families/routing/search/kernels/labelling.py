@@ -1,4 +1,4 @@
-"""Finds routes of negative reduced cost from one depot, by labelling over ng-paths.
+"""The labelling algorithm that finds one depot's routes of negative reduced cost.
 
 An ng-path (Baldacci, Mingozzi and Roberti, 2011) may return to a customer only after a stop that
 does not have it among its neighbours. So every true route is an ng-path. Labels are taken in order
@@ -12,45 +12,47 @@ from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.families.routing.search.kernels.routes import NONE, Records, record, running_cost
 from scnd_cli.solving.kernels.jit import inlined_kernel, kernel
 
-# `key` orders the labels of a stop, and `floor` is the least key of a label and those behind it.
-LABEL = record("length load variance prize key floor", "stop parent next memory weight")
-# `out` and `back` are the legs from and to the depot, `home` is the shortest way back, `bonus` is
-# the best price of an edge at the stop, and `cost` belongs to `best`, the best route to end there.
-# `far` is the shortest trip from the depot to the stop and back.
-PLACE = record("demand variance prize out back home far bonus gain cost", "weight done best")
+# `dual` sums the duals along the path. `key` orders the labels of a stop, and `least_key` is the
+# least of a label and those behind it.
+LABEL = record("length load variance dual key least_key", "stop parent next memory weight")
+# `out` and `back` are the legs from and to the depot, `home` the shortest way back, `trip` the
+# shortest there and back, and `edge_dual` the highest of an edge at the stop. `done` heads the
+# list of its extended labels, and `cost` belongs to `best`, the best route to end there.
+PLACE = record("demand variance dual out back home trip edge_dual gain cost", "weight done best")
 # `spread` is the least variance per unit of demand, and `least` the least demand.
 TERMS = record(
-    "capacity fixed rate lot holding safety spread least prize ratio work", "weight labels"
+    "capacity fixed rate lot holding safety spread least dual ratio work", "weight labels"
 )
 _ROUNDING = 1 + 1e-9
 
 
-class Graph(NamedTuple):
+class PricingGraph(NamedTuple):
+    """One pricing problem, with its completion bounds and its labels."""
+
     distance: Floats  # Between customers,
     shortest: Floats  # and through others if that helps.
-    edge_price: Floats
-    arcs_into: Floats  # The priced cost of each arc, transposed; infinite from a stop to itself.
+    edge_duals: Floats
+    arcs_into: Floats  # The reduced cost of each arc, transposed; infinite from a stop to itself.
     neighbours: Ints
     bit: Ints  # A customer's flag in the memory at another, or 0.
     places: Records
-    # By spare weight and stop: the best way home, the best that starts otherwise, and the first's
-    # next stop.
-    onward: Floats
+    # Completion bounds by spare weight and stop: the best way home, the best that starts
+    # otherwise, and the first's next stop.
+    bounds: Floats
     # With stock, the same three by class of final load, number of further customers and stop.
-    counted: Floats
-    cells: Ints  # The first waiting label, by weight and stop.
+    stock_bounds: Floats
+    buckets: Ints  # The first waiting label, by weight and stop.
     labels: Records
     terms: Records  # One record.
 
 
 @kernel
 def _route_cost(terms: Records, length: float, load: float, variance: float) -> float:
-    trip = terms.fixed + terms.rate * length
-    return running_cost(trip, load, variance, terms.lot, terms.holding, terms.safety)
+    return running_cost(terms, terms, length, load, variance)  # It has a vehicle's fields too.
 
 
 @kernel
-def _offer_ways(
+def _relax_arcs(
     arcs: Floats, rest: float, via: float, best: Floats, second: Floats, following: Floats
 ) -> None:
     """Without branches, so that it vectorises."""
@@ -62,22 +64,22 @@ def _offer_ways(
 
 
 @inlined_kernel
-def _offer_via(arcs: Floats, ways: Floats, rest: int, row: int, via: int, prize: float) -> None:
+def _relax_via(arcs: Floats, ways: Floats, rest: int, row: int, via: int, dual: float) -> None:
     """To each stop in a row of ways home, offer a customer and then its way in the row `rest`."""
     best, second, following = ways[0], ways[1], ways[2]
     turn = via if following[rest, via] == NONE else int(following[rest, via])
     arc = arcs[via, turn]  # From there, the best way would turn straight back.
     arcs[via, turn] += 0.0 if turn == via else second[rest, via] - best[rest, via]
-    cost = best[rest, via] - prize
-    _offer_ways(arcs[via], cost, float(via), best[row], second[row], following[row])
+    cost = best[rest, via] - dual
+    _relax_arcs(arcs[via], cost, float(via), best[row], second[row], following[row])
     arcs[via, turn] = arc
 
 
 @kernel
-def _tabulate_completions(graph: Graph) -> None:
+def _tabulate_completions(graph: PricingGraph) -> None:
     """Without stock, the cheapest ways home that never turn straight back."""
     places, terms, arcs = graph.places, graph.terms[0], graph.arcs_into
-    best, second, following = graph.onward[0], graph.onward[1], graph.onward[2]
+    best, second, following = graph.bounds[0], graph.bounds[1], graph.bounds[2]
     for spare in range(terms.weight):
         for stop in range(len(places)):
             best[spare, stop], second[spare, stop] = terms.rate * places[stop].back, math.inf
@@ -85,49 +87,49 @@ def _tabulate_completions(graph: Graph) -> None:
         for via in range(len(places)):
             left = spare - places[via].weight
             if left >= 0:
-                _offer_via(arcs, graph.onward, left, spare, via, places[via].prize)
+                _relax_via(arcs, graph.bounds, left, spare, via, places[via].dual)
 
 
 @kernel
-def _length_price(graph: Graph, load_class: int) -> float:
+def _length_cost(graph: PricingGraph, load_class: int) -> float:
     """What a unit of length costs at least, on a route whose load is in this class."""
     terms = graph.terms[0]
-    return terms.rate * terms.capacity * load_class / len(graph.counted) / terms.lot  # type: ignore[no-any-return]
+    return terms.rate * terms.capacity * load_class / len(graph.stock_bounds) / terms.lot  # type: ignore[no-any-return]
 
 
 @kernel
-def _tabulate_counted(graph: Graph) -> None:
+def _tabulate_stock_completions(graph: PricingGraph) -> None:
     """With stock, the cheapest ways home through a given number of customers.
 
     A route's cost less trip x load / lot rises with the trip and with the load. That product is
-    made linear: length has the price of the load's class, and each customer pays for what its
+    made linear: length has the cost of the load's class, and each customer pays for what its
     demand is above the least, on the shortest trip that could reach it.
     """
     places, terms, arcs = graph.places, graph.terms[0], graph.arcs_into
-    classes, counts = len(graph.counted), graph.counted.shape[2]
+    classes, counts = len(graph.stock_bounds), graph.stock_bounds.shape[2]
     for load_class in range(classes):
-        ways, price = graph.counted[load_class], _length_price(graph, load_class)
+        ways, rate = graph.stock_bounds[load_class], _length_cost(graph, load_class)
         for via in range(len(places)):
             for stop in range(len(places)):
-                arcs[via, stop] = price * graph.distance[stop, via] - graph.edge_price[stop, via]
+                arcs[via, stop] = rate * graph.distance[stop, via] - graph.edge_duals[stop, via]
             arcs[via, via] = math.inf
         for count in range(counts):
             for stop in range(len(places)):
-                ways[0, count, stop] = math.inf if count else price * places[stop].back
+                ways[0, count, stop] = math.inf if count else rate * places[stop].back
                 ways[1, count, stop], ways[2, count, stop] = math.inf, NONE
             if count == 0 or count * terms.least > terms.capacity * (load_class + 1) / classes:
                 continue
             for via in range(len(places)):
                 place = places[via]
-                trip = terms.fixed + terms.rate * place.far
-                prize = place.prize - trip * (place.demand - terms.least) / terms.lot
-                _offer_via(arcs, ways, count - 1, count, via, prize)
+                trip = terms.fixed + terms.rate * place.trip
+                dual = place.dual - trip * (place.demand - terms.least) / terms.lot
+                _relax_via(arcs, ways, count - 1, count, via, dual)
 
 
 @inlined_kernel
-def _may_gain(graph: Graph, label: Records) -> bool:
+def _may_gain(graph: PricingGraph, label: Records) -> bool:
     """With stock, whether the label may end in a route of negative reduced cost."""
-    terms, home, classes = graph.terms[0], graph.places[label.stop].home, len(graph.counted)
+    terms, home, classes = graph.terms[0], graph.places[label.stop].home, len(graph.stock_bounds)
     if not classes:
         return True
     most = int((terms.capacity * _ROUNDING - label.load) / terms.least)
@@ -135,15 +137,15 @@ def _may_gain(graph: Graph, label: Records) -> bool:
         added = count * terms.least
         load, variance = label.load + added, label.variance + terms.spread * added
         load_class = min(classes - 1, int(classes * load / terms.capacity))
-        way = graph.counted[load_class, 0, count, label.stop]
-        way -= _length_price(graph, load_class) * home
-        if _route_cost(terms, label.length + home, load, variance) + way < label.prize:
+        way = graph.stock_bounds[load_class, 0, count, label.stop]
+        way -= _length_cost(graph, load_class) * home
+        if _route_cost(terms, label.length + home, load, variance) + way < label.dual:
             return True
     return False
 
 
 @kernel
-def _tabulate_gains(graph: Graph, label: Records) -> tuple[float, float, float]:
+def _tabulate_gains(graph: PricingGraph, label: Records) -> tuple[float, float, float]:
     """With stock, what each further customer can gain at most.
 
     The cost is concave in the load, so it lies above its chord to a full route. Returns the reduced
@@ -159,10 +161,10 @@ def _tabulate_gains(graph: Graph, label: Records) -> tuple[float, float, float]:
             continue
         length = label.length + graph.shortest[label.stop, stop] + place.home
         full = _route_cost(terms, length, terms.capacity, label.variance + terms.spread * room)
-        place.gain = place.prize + place.bonus - place.demand * (full - now) / room
+        place.gain = place.dual + place.edge_dual - place.demand * (full - now) / room
         if place.gain > 0:
             total, steepest = total + place.gain, max(steepest, place.gain / place.demand)
-    return now - label.prize, total, steepest
+    return now - label.dual, total, steepest
 
 
 @kernel
@@ -180,14 +182,15 @@ def _dominates(terms: Records, one: Records, other: Records) -> bool:
         trips = math.sqrt(terms.capacity * terms.holding / (2 * cheapest))
         trips = max(trips, terms.capacity / terms.lot)
     per_unit = max(trip / terms.lot, math.sqrt(trip * terms.holding / (2 * terms.capacity)))
-    lead = terms.rate * (other.length - one.length) * trips + (other.load - one.load) * per_unit
-    lead -= terms.safety * max(0.0, math.sqrt(one.variance) - math.sqrt(other.variance))
-    return lead + one.prize >= other.prize  # type: ignore[no-any-return]
+    advantage = terms.rate * (other.length - one.length) * trips
+    advantage += (other.load - one.load) * per_unit
+    advantage -= terms.safety * max(0.0, math.sqrt(one.variance) - math.sqrt(other.variance))
+    return advantage + one.dual >= other.dual  # type: ignore[no-any-return]
 
 
 @kernel
 def _is_dominated(terms: Records, labels: Records, first: int, label: Records) -> bool:
-    while first != NONE and labels[first].floor <= label.key:
+    while first != NONE and labels[first].least_key <= label.key:
         terms.work -= 3
         if _dominates(terms, labels[first], label):
             return True
@@ -196,9 +199,9 @@ def _is_dominated(terms: Records, labels: Records, first: int, label: Records) -
 
 
 @kernel
-def _enqueue(terms: Records, labels: Records, cell: Ints, stop: int) -> None:
+def _enqueue(terms: Records, labels: Records, bucket: Ints, stop: int) -> None:
     """Put the newest label among those of its weight and stop, unless one of them dominates it."""
-    new, before, rival = labels[terms.labels], NONE, cell[stop]
+    new, before, rival = labels[terms.labels], NONE, bucket[stop]
     while rival != NONE:
         terms.work -= 3
         if _dominates(terms, labels[rival], new):
@@ -206,16 +209,16 @@ def _enqueue(terms: Records, labels: Records, cell: Ints, stop: int) -> None:
         if not _dominates(terms, new, labels[rival]):
             before = rival
         elif before == NONE:
-            cell[stop] = labels[rival].next
+            bucket[stop] = labels[rival].next
         else:
             labels[before].next = labels[rival].next
         rival = labels[rival].next
-    new.next, cell[stop] = cell[stop], terms.labels
+    new.next, bucket[stop] = bucket[stop], terms.labels
     terms.labels += 1
 
 
 @kernel
-def _extend(graph: Graph, index: int) -> None:
+def _extend(graph: PricingGraph, index: int) -> None:
     places, terms, label = graph.places, graph.terms[0], graph.labels[index]
     here, base, total, steepest = label.stop, 0.0, 0.0, 0.0
     if terms.lot > 0:
@@ -228,20 +231,20 @@ def _extend(graph: Graph, index: int) -> None:
         if label.memory & graph.bit[here, stop]:
             continue
         length = label.length + graph.distance[here, stop]
-        prize = label.prize + place.prize + graph.edge_price[here, stop]
+        dual = label.dual + place.dual + graph.edge_duals[here, stop]
         variance = label.variance + place.variance
         if terms.lot > 0:
             others = min(total - max(0.0, place.gain), steepest * (terms.capacity - load))
             if base - place.gain - others >= 0:
                 continue
-            key = _route_cost(terms, length + place.back, load, variance) - prize
+            key = _route_cost(terms, length + place.back, load, variance) - dual
         else:
-            key, spare = terms.rate * length - prize, terms.weight - weight
-            turns = int(graph.onward[2, spare, stop] == here)
-            if terms.fixed + key + graph.onward[turns, spare, stop] >= 0:
+            key, spare = terms.rate * length - dual, terms.weight - weight
+            turns = int(graph.bounds[2, spare, stop] == here)
+            if terms.fixed + key + graph.bounds[turns, spare, stop] >= 0:
                 continue
         new = graph.labels[terms.labels]
-        new.length, new.load, new.variance, new.prize, new.key = length, load, variance, prize, key
+        new.length, new.load, new.variance, new.dual, new.key = length, load, variance, dual, key
         new.stop, new.parent, new.weight, new.memory = stop, index, weight, 1
         if terms.lot > 0 and not _may_gain(graph, new):
             continue
@@ -249,12 +252,12 @@ def _extend(graph: Graph, index: int) -> None:
             if label.memory >> flag & 1:
                 new.memory |= graph.bit[stop, graph.neighbours[here, flag]]
         terms.work -= 10
-        _enqueue(terms, graph.labels, graph.cells[weight], stop)
+        _enqueue(terms, graph.labels, graph.buckets[weight], stop)
     terms.work -= len(places) * (4 if terms.lot > 0 else 1)
 
 
 @kernel
-def _begin(graph: Graph) -> None:
+def _begin(graph: PricingGraph) -> None:
     """A label for the first leg to each customer."""
     terms = graph.terms[0]
     terms.labels, terms.ratio = 0, 0.0
@@ -262,38 +265,38 @@ def _begin(graph: Graph) -> None:
         place, new = graph.places[stop], graph.labels[terms.labels]
         place.done, place.best, place.cost = NONE, NONE, 0.0
         for weight in range(terms.weight + 1):
-            graph.cells[weight, stop] = NONE
+            graph.buckets[weight, stop] = NONE
         if place.demand > terms.capacity:
             continue
         new.length, new.load, new.variance = place.out, place.demand, place.variance
         new.stop, new.parent, new.weight, new.memory = stop, NONE, place.weight, 1
-        new.prize = terms.prize + place.prize
-        new.key = terms.rate * new.length - new.prize
+        new.dual = terms.dual + place.dual
+        new.key = terms.rate * new.length - new.dual
         if terms.lot > 0:
-            new.key = _route_cost(terms, place.out + place.back, new.load, new.variance) - new.prize
-        _enqueue(terms, graph.labels, graph.cells[place.weight], stop)
+            new.key = _route_cost(terms, place.out + place.back, new.load, new.variance) - new.dual
+        _enqueue(terms, graph.labels, graph.buckets[place.weight], stop)
 
 
 @kernel
-def label_routes(graph: Graph) -> bool:
+def label_routes(graph: PricingGraph) -> bool:
     """Whether its work and room sufficed. If so, no route's cost per weight is below `ratio`."""
     terms, labels = graph.terms[0], graph.labels
     if terms.lot == 0:
         _tabulate_completions(graph)
     else:
-        _tabulate_counted(graph)
+        _tabulate_stock_completions(graph)
     _begin(graph)
     for weight in range(1, terms.weight + 1):
         for stop in range(len(graph.places)):
-            place, waiting = graph.places[stop], graph.cells[weight, stop]
+            place, waiting = graph.places[stop], graph.buckets[weight, stop]
             while waiting != NONE:
                 index, label, waiting = waiting, labels[waiting], labels[waiting].next
                 if _is_dominated(terms, labels, place.done, label):
                     continue
-                floor = math.inf if place.done == NONE else labels[place.done].floor
-                label.floor, label.next, place.done = min(floor, label.key), place.done, index
+                behind = math.inf if place.done == NONE else labels[place.done].least_key
+                label.least_key, label.next, place.done = min(behind, label.key), place.done, index
                 length = label.length + place.back
-                cost = _route_cost(terms, length, label.load, label.variance) - label.prize
+                cost = _route_cost(terms, length, label.load, label.variance) - label.dual
                 terms.ratio = min(terms.ratio, cost / weight)
                 if cost < place.cost:
                     place.cost, place.best = cost, index

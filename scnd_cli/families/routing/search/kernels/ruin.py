@@ -1,68 +1,49 @@
 """Ruin and recreate under annealing, with the string removals of Christiaens and Vanden Berghe.
 
-Vehicles and depots may be overfilled, at prices that follow how often they are.
+Vehicles and depots may be overfilled, at penalties that follow how often they are.
 """
 
 import math
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.families.routing.search.kernels.routes import (
     NONE,
-    Network,
+    KernelData,
+    LinkedPlan,
     Records,
-    State,
-    add_up,
-    appraise,
     copy_changes,
-    copy_state,
+    copy_plan,
+    evaluate,
     mark_changed,
     measure,
+    reassign_depot,
     record,
-    rehome,
     running_cost,
+    update_totals,
 )
+from scnd_cli.families.routing.search.settings import RuinSettings
 from scnd_cli.solving.kernels.jit import inlined_kernel, kernel
+from scnd_cli.solving.kernels.rng import Stream, below, uniform
+from scnd_cli.solving.search.annealing import adapted_penalty
 
-_MEAN_REMOVED, _LONGEST_STRING = 10, 10
-_BLINK = 0.01  # The chance of overlooking a position.
-_FRESH_ROUTE = 0.05  # The chance that the first customer to return must start a route.
-_WHOLE_ROUTE = 0.02  # The chance that the first string is its whole route.
-_WIDE = 0.03  # The chance that a step looks at all routes and depots, and not just those nearby.
-_NEIGHBOURS = 20  # The customers whose routes are nearby.
-_URGENT_RISE = 1.005  # Until a feasible plan is met.
-_PRICE_RANGE = 1e12
+_PENALTY_RANGE = 1e12
 _BETTER = 1 - 1e-11  # Less than this is the drift of the sums.
 
-# After each step, a price is multiplied by `rise` if its capacities are broken, else by `fall`.
-PRICES = record("overload excess least rise fall tolerated")
+# After each step, a penalty is multiplied by `rise` if its capacities are broken, else by `fall`.
+PENALTIES = record("overload excess least rise fall tolerated")
 
 
-class Tools(NamedTuple):
-    prices: Records  # One record.
-    seed: Any  # One unsigned word, never 0.
+class Workspace(NamedTuple):
+    """What a step needs besides the instance and the plans."""
+
+    settings: RuinSettings
+    penalties: Records  # One record.
+    stream: Stream
+    removed: Ints
+    keys: Floats  # By which the removed customers are sorted.
     listed: Ints  # The slots of the routes that a customer may join.
     unlisted: Ints  # By slot, 1 or 0. The last is for NONE, and stays 0.
-
-
-class Workshop(NamedTuple):
-    current: State
-    trial: State
-    best: State  # Feasible, unless its cost is infinite.
-    removed: Ints
-    keys: Floats
-    tools: Tools
-
-
-@inlined_kernel
-def _uniform(seed: Any) -> float:
-    """In [0, 1), by Marsaglia's xorshift."""
-    seed[0] ^= seed[0] << np.uint64(13)
-    seed[0] ^= seed[0] >> np.uint64(7)
-    seed[0] ^= seed[0] << np.uint64(17)
-    return float(seed[0] >> np.uint64(11)) / 2.0**53
 
 
 @inlined_kernel
@@ -79,19 +60,19 @@ def _link(stops: Records, route: Records, before: int, after: int) -> None:
 
 @inlined_kernel
 def _cut_string(
-    stops: Records, route: Records, stop: int, length: int, removed: Ints, seed: Any
+    stops: Records, route: Records, stop: int, length: int, removed: Ints, stream: Stream
 ) -> None:
     """Remove `length` customers round a stop. Half the time, a stretch among them stays."""
     kept = 0
-    if 1 < length < route.size and _uniform(seed) < 0.5:
-        kept = 1 + int(_uniform(seed) * (route.size - length))
+    if 1 < length < route.size and uniform(stream) < 0.5:
+        kept = 1 + below(stream, route.size - length)
     span, position, walker = length + kept, 0, route.first
     while walker != stop:
         position, walker = position + 1, stops[walker].next
     low, high = max(0, position - span + 1), min(position, route.size - span)
-    for _ in range(position - low - int(_uniform(seed) * (high - low + 1))):
+    for _ in range(position - low - below(stream, high - low + 1)):
         walker = stops[walker].previous
-    gap = 1 + int(_uniform(seed) * (length - 1))
+    gap = 1 + below(stream, length - 1)
     for taken in range(length):
         for _ in range(kept if taken == gap else 0):
             walker = stops[walker].next
@@ -102,22 +83,24 @@ def _cut_string(
 
 
 @inlined_kernel
-def _ruin(network: Network, state: State, centre: int, removed: Ints, tools: Tools) -> int:
-    size, seed = len(state.stops), tools.seed
-    longest = min(_LONGEST_STRING, size / state.in_use.sum())
-    strings = 1 + int(_uniform(seed) * (4 * min(_MEAN_REMOVED, size / 2) / (1 + longest) - 1))
-    count = 0
-    for stop in network.nearest[centre]:
-        slot = state.stops[stop].route
-        if slot == NONE or state.routes[slot].changed:
+def _ruin(data: KernelData, plan: LinkedPlan, centre: int, work: Workspace) -> int:
+    """Remove strings of customers near the centre. Returns how many customers."""
+    size, stream, settings = len(plan.stops), work.stream, work.settings
+    longest = min(settings.longest_string, size / plan.in_use.sum())
+    most_strings = 4 * min(settings.mean_removed, size / 2) / (1 + longest) - 1
+    count, strings = 0, 1 + int(uniform(stream) * most_strings)
+    for stop in data.nearest[centre]:
+        slot = plan.stops[stop].route
+        if slot == NONE or plan.routes[slot].changed:
             continue
-        route = state.routes[slot]
-        length = min(route.size, 1 + int(_uniform(seed) * min(route.size, longest + 1)))
-        if count == 0 and route.size <= 3 * _LONGEST_STRING and _uniform(seed) < _WHOLE_ROUTE:
+        route = plan.routes[slot]
+        length = min(route.size, 1 + int(uniform(stream) * min(route.size, longest + 1)))
+        short = route.size <= 3 * settings.longest_string
+        if count == 0 and short and uniform(stream) < settings.whole_route_rate:
             length = route.size
-        _cut_string(state.stops, route, stop, length, removed[count:], seed)
-        mark_changed(state, slot)
-        measure(network, state, slot, tools.prices[0].overload)
+        _cut_string(plan.stops, route, stop, length, work.removed[count:], stream)
+        mark_changed(plan, slot)
+        measure(data, plan, slot, work.penalties[0].overload)
         count, strings = count + length, strings - 1
         if strings <= 0:
             break
@@ -125,31 +108,31 @@ def _ruin(network: Network, state: State, centre: int, removed: Ints, tools: Too
 
 
 @inlined_kernel
-def _blur_space_prices(network: Network, state: State, seed: Any, overload_price: float) -> None:
-    """The price of a depot's space holds for small changes only, so half the time it is drawn."""
-    highest = 0.0
-    for site in state.sites:
-        highest = max(highest, site.holding - network.holding)
-    if highest == 0 or _uniform(seed) < 0.5:
+def _perturb_space_duals(data: KernelData, plan: LinkedPlan, work: Workspace) -> None:
+    """The dual of a depot's space holds for small changes only, so half the time it is drawn."""
+    highest, stream = 0.0, work.stream
+    for site in plan.sites:
+        highest = max(highest, site.holding - data.holding)
+    if highest == 0 or uniform(stream) < 0.5:
         return
-    for depot in range(len(state.sites)):
-        if network.depots[depot].space < math.inf:
-            state.sites[depot].holding = network.holding + 2 * highest * _uniform(seed)
-    for slot in range(state.totals[0].slots):
-        if state.routes[slot].size > 0:
-            measure(network, state, slot, overload_price)
+    for depot in range(len(plan.sites)):
+        if data.depots[depot].space < math.inf:
+            plan.sites[depot].holding = data.holding + 2 * highest * uniform(stream)
+    for slot in range(plan.totals[0].slots):
+        if plan.routes[slot].size > 0:
+            measure(data, plan, slot, work.penalties[0].overload)
 
 
 @inlined_kernel
-def _order(customers: Records, removed: Ints, keys: Floats, seed: Any) -> None:
+def _order(customers: Records, removed: Ints, keys: Floats, stream: Stream) -> None:
     """At random, by falling demand, or by falling or rising distance from the depots."""
-    rule = _uniform(seed) * 11
+    rule = uniform(stream) * 11
     for placed in range(len(removed)):
         stop = removed[placed]
         if rule < 8:
-            key = _uniform(seed) if rule < 4 else -customers[stop].demand
+            key = uniform(stream) if rule < 4 else -customers[stop].demand
         else:
-            key = -customers[stop].reach if rule < 10 else customers[stop].reach
+            key = -customers[stop].depot_distance if rule < 10 else customers[stop].depot_distance
         position = placed
         while position > 0 and keys[position - 1] > key:
             keys[position], removed[position] = keys[position - 1], removed[position - 1]
@@ -158,42 +141,41 @@ def _order(customers: Records, removed: Ints, keys: Floats, seed: Any) -> None:
 
 
 @inlined_kernel
-def _best_opening(
-    network: Network, state: State, stop: int, prices: Records, wide: bool
+def _best_new_route(
+    data: KernelData, plan: LinkedPlan, stop: int, penalties: Records, full_scan: bool
 ) -> tuple[float, int, int]:
     """The cost, depot and vehicle of the best new route for a customer."""
-    customer, size = network.customers[stop], len(state.stops)
+    customer, size = data.customers[stop], len(plan.stops)
     least, best_depot, best_kind = math.inf, NONE, NONE
-    for option in range(len(network.depots) if wide else network.homes.shape[1]):
-        depot = option if wide else network.homes[stop, option]
-        offer, site = network.depots[depot], state.sites[depot]
-        if not offer.allowed:
+    for option in range(len(data.depots) if full_scan else data.near_depots.shape[1]):
+        depot = option if full_scan else data.near_depots[stop, option]
+        terms, site = data.depots[depot], plan.sites[depot]
+        if not terms.allowed:
             continue
-        length = network.distance[stop, size + depot] + network.reverse[stop, size + depot]
-        excess = min(customer.demand, max(0.0, site.load + customer.demand - offer.capacity))
-        for kind in range(len(network.vehicles)):
-            vehicle = network.vehicles[kind]
-            trip = vehicle.fixed + vehicle.rate * length
-            cost = running_cost(
-                trip, customer.demand, customer.variance, network.lot, site.holding, network.safety
-            )
-            cost += offer.unit * customer.demand + prices.excess * excess
-            cost += offer.toll * (site.routes == 0)
-            cost += prices.overload * max(0.0, customer.demand - vehicle.capacity)
-            if cost < least and state.in_use[kind] < vehicle.count:
+        length = data.distance[stop, size + depot] + data.reverse[stop, size + depot]
+        excess = min(customer.demand, max(0.0, site.load + customer.demand - terms.capacity))
+        for kind in range(len(data.vehicles)):
+            vehicle = data.vehicles[kind]
+            cost = running_cost(site, vehicle, length, customer.demand, customer.variance)
+            cost += terms.unit * customer.demand + penalties.excess * excess
+            cost += terms.avoidable * (site.routes == 0)
+            cost += penalties.overload * max(0.0, customer.demand - vehicle.capacity)
+            if cost < least and plan.in_use[kind] < vehicle.count:
                 least, best_depot, best_kind = cost, depot, kind
     return least, best_depot, best_kind
 
 
 @inlined_kernel
-def _list_routes(network: Network, state: State, stop: int, tools: Tools, wide: bool) -> int:
+def _list_routes(
+    data: KernelData, plan: LinkedPlan, stop: int, work: Workspace, full_scan: bool
+) -> int:
     """The routes of a customer's neighbours, from the nearest, then the changed ones or all."""
-    listed, unlisted, totals, count = tools.listed, tools.unlisted, state.totals[0], 0
-    for rank in range(1, min(_NEIGHBOURS, network.nearest.shape[1])):
-        slot = listed[count] = state.stops[network.nearest[stop, rank]].route
+    listed, unlisted, totals, count = work.listed, work.unlisted, plan.totals[0], 0
+    for rank in range(1, min(work.settings.neighbours, data.nearest.shape[1])):
+        slot = listed[count] = plan.stops[data.nearest[stop, rank]].route
         count, unlisted[slot] = count + unlisted[slot], 0
-    for other in range(totals.slots if wide else totals.changes):
-        slot = listed[count] = other if wide else state.changed[other]
+    for other in range(totals.slots if full_scan else totals.changes):
+        slot = listed[count] = other if full_scan else plan.changed[other]
         count += unlisted[slot]
     for position in range(count):
         unlisted[listed[position]] = 1
@@ -202,140 +184,152 @@ def _list_routes(network: Network, state: State, stop: int, tools: Tools, wide: 
 
 @inlined_kernel
 def _best_position(
-    network: Network, state: State, stop: int, tools: Tools, least: float, wide: bool
+    data: KernelData, plan: LinkedPlan, stop: int, work: Workspace, least: float, full_scan: bool
 ) -> tuple[int, int]:
     """The route, and the stop before which a customer adds less than `least`; or NONE."""
-    stops, customer = state.stops, network.customers[stop]
-    prices, seed = tools.prices[0], tools.seed
-    to, fro = network.reverse[stop], network.distance[stop]
+    stops, customer = plan.stops, data.customers[stop]
+    penalties, stream, blink_rate = work.penalties[0], work.stream, work.settings.blink_rate
+    to, fro = data.reverse[stop], data.distance[stop]
     best_slot = best_after = NONE
-    for position in range(_list_routes(network, state, stop, tools, wide)):
-        slot = tools.listed[position]
-        route = state.routes[slot]
+    for position in range(_list_routes(data, plan, stop, work, full_scan)):
+        slot = work.listed[position]
+        route = plan.routes[slot]
         if route.size == 0:
             continue
-        offer, site, load = network.depots[route.depot], state.sites[route.depot], route.load
-        excess = min(customer.demand, max(0.0, site.load + customer.demand - offer.capacity))
-        base = offer.unit * customer.demand + prices.excess * excess
-        base -= prices.overload * route.overload
+        terms, site, load = data.depots[route.depot], plan.sites[route.depot], route.load
+        excess = min(customer.demand, max(0.0, site.load + customer.demand - terms.capacity))
+        base = terms.unit * customer.demand + penalties.excess * excess
+        base -= penalties.overload * route.overload
         load += customer.demand
         detour, after = math.inf, NONE
-        for kind in range(len(network.vehicles)):
-            vehicle = network.vehicles[kind]
-            cost = base + prices.overload * max(0.0, load - vehicle.capacity)
-            if cost >= least or (kind != route.vehicle and state.in_use[kind] >= vehicle.count):
+        for kind in range(len(data.vehicles)):
+            vehicle = data.vehicles[kind]
+            cost = base + penalties.overload * max(0.0, load - vehicle.capacity)
+            if cost >= least or (kind != route.vehicle and plan.in_use[kind] >= vehicle.count):
                 continue
             if detour == math.inf:
                 home = len(stops) + route.depot
-                detour = to[route.last] + fro[home] - network.reverse[home, route.last]
+                detour = to[route.last] + fro[home] - data.reverse[home, route.last]
                 before, walker = home, route.first
                 while walker != NONE:
                     added = to[before] + fro[walker] - stops[walker].leg
                     if added < detour:
                         detour, after = added, walker
                     before, walker = walker, stops[walker].next
-            trip = vehicle.fixed + vehicle.rate * (route.length + detour)
             variance = route.variance + customer.variance
-            cost += running_cost(trip, load, variance, network.lot, site.holding, network.safety)
-            if cost - route.cost < least and (least == math.inf or _uniform(seed) > _BLINK):
+            cost += running_cost(site, vehicle, route.length + detour, load, variance)
+            if cost - route.cost < least and (least == math.inf or uniform(stream) > blink_rate):
                 least, best_slot, best_after = cost - route.cost, slot, after
     return best_slot, best_after
 
 
 @kernel
 def recreate(
-    network: Network, state: State, removed: Ints, tools: Tools, fresh: bool, wide: bool
+    data: KernelData,
+    plan: LinkedPlan,
+    removed: Ints,
+    work: Workspace,
+    new_route: bool,
+    full_scan: bool,
 ) -> None:
-    """Insert each customer where it adds least. With `fresh`, the first starts a route."""
-    prices = tools.prices[0]
+    """Insert each customer where it adds least. With `new_route`, the first starts a route."""
+    penalties = work.penalties[0]
     for stop in removed:
-        least, depot, kind = _best_opening(network, state, stop, prices, wide)
+        least, depot, kind = _best_new_route(data, plan, stop, penalties, full_scan)
         slot = after = NONE
-        if not fresh or depot == NONE:
-            everywhere = wide or depot == NONE
-            slot, after = _best_position(network, state, stop, tools, least, everywhere)
+        if not new_route or depot == NONE:
+            everywhere = full_scan or depot == NONE
+            slot, after = _best_position(data, plan, stop, work, least, everywhere)
         if slot == NONE:
             slot = 0
-            while state.routes[slot].size > 0:
+            while plan.routes[slot].size > 0:
                 slot += 1
-            state.totals[0].slots = max(state.totals[0].slots, slot + 1)
-            route = state.routes[slot]
+            plan.totals[0].slots = max(plan.totals[0].slots, slot + 1)
+            route = plan.routes[slot]
             route.depot, route.vehicle, route.last, route.load = depot, kind, NONE, 0.0
-            state.sites[depot].routes += 1
-            state.in_use[kind] += 1
-        route = state.routes[slot]
-        _link(
-            state.stops, route, route.last if after == NONE else state.stops[after].previous, stop
-        )
-        _link(state.stops, route, stop, after)
-        state.stops[stop].route, route.size = slot, route.size + 1
-        mark_changed(state, slot)
-        measure(network, state, slot, prices.overload)
-        fresh = False
+            plan.sites[depot].routes += 1
+            plan.in_use[kind] += 1
+        route = plan.routes[slot]
+        before = route.last if after == NONE else plan.stops[after].previous
+        _link(plan.stops, route, before, stop)
+        _link(plan.stops, route, stop, after)
+        plan.stops[stop].route, route.size = slot, route.size + 1
+        mark_changed(plan, slot)
+        measure(data, plan, slot, penalties.overload)
+        new_route = False
 
 
 @inlined_kernel
-def _settle(network: Network, state: State, prices: Records, wide: bool) -> None:
+def _reassign_depots(data: KernelData, plan: LinkedPlan, work: Workspace, full_scan: bool) -> None:
     """Move the routes that have changed to their best depots."""
-    for slot in state.changed[: state.totals[0].changes]:
-        route = state.routes[slot]
-        if route.size > 0 and rehome(network, state, slot, prices[0].excess, wide):
-            measure(network, state, slot, prices[0].overload)
+    for slot in plan.changed[: plan.totals[0].changes]:
+        route = plan.routes[slot]
+        if route.size > 0 and reassign_depot(data, plan, slot, work.penalties[0].excess, full_scan):
+            measure(data, plan, slot, work.penalties[0].overload)
         route.changed = False
-    state.totals[0].changes = 0
+    plan.totals[0].changes = 0
 
 
 @kernel
-def adopt(network: Network, state: State, prices: Records) -> None:
+def initialise(data: KernelData, plan: LinkedPlan, work: Workspace) -> None:
     """Measure routes that are only linked, and move each to its best depot."""
-    for slot in range(state.totals[0].slots):
-        mark_changed(state, slot)
-        measure(network, state, slot, prices[0].overload)
-    _settle(network, state, prices, True)
-    appraise(network, state)
+    for slot in range(plan.totals[0].slots):
+        mark_changed(plan, slot)
+        measure(data, plan, slot, work.penalties[0].overload)
+    _reassign_depots(data, plan, work, True)
+    evaluate(data, plan)
 
 
 @inlined_kernel
-def _energy(totals: Records, prices: Records) -> float:
+def _penalised_cost(totals: Records, penalties: Records) -> float:
     """An allowed depot is paid for even while idle, so that it is not shunned ever after."""
-    penalty = prices.overload * totals.overload + prices.excess * totals.excess
+    penalty = penalties.overload * totals.overload + penalties.excess * totals.excess
     return totals.cost + totals.idle + penalty  # type: ignore[no-any-return]
 
 
 @kernel
-def anneal(network: Network, shop: Workshop, centres: Ints, temperature: float) -> None:
-    """A step for each centre, which ruins the routes round it."""
-    current, trial, tools = shop.current, shop.trial, shop.tools
-    now, tried, seed, prices = current.totals[0], trial.totals[0], tools.seed, tools.prices[0]
-    appraise(network, current)
-    copy_state(current, trial)
+def anneal(
+    data: KernelData,
+    current: LinkedPlan,
+    trial: LinkedPlan,
+    best: LinkedPlan,
+    work: Workspace,
+    centres: Ints,
+    temperature: float,
+) -> None:
+    """A step round each centre. `best` is feasible, unless its cost is infinite."""
+    now, tried, penalties = current.totals[0], trial.totals[0], work.penalties[0]
+    stream, settings = work.stream, work.settings
+    evaluate(data, current)
+    copy_plan(current, trial)
     for centre in centres:
-        removed = shop.removed[: _ruin(network, trial, centre, shop.removed, tools)]
-        if network.cramped:
-            _blur_space_prices(network, trial, seed, prices.overload)
-        _order(network.customers, removed, shop.keys, seed)
-        fresh, wide = _uniform(seed) < _FRESH_ROUTE, _uniform(seed) < min(_WIDE, 1 / now.slots)
-        recreate(network, trial, removed, tools, fresh, wide)
+        removed = work.removed[: _ruin(data, trial, centre, work)]
+        if data.space_binds:
+            _perturb_space_duals(data, trial, work)
+        _order(data.customers, removed, work.keys, stream)
+        new_route = uniform(stream) < settings.new_route_rate
+        full_scan = uniform(stream) < min(settings.full_scan_rate, 1 / now.slots)
+        recreate(data, trial, removed, work, new_route, full_scan)
         slots = trial.changed[: tried.changes]
-        _settle(network, trial, tools.prices, wide)
-        if network.cramped:
-            appraise(network, trial)
+        _reassign_depots(data, trial, work, full_scan)
+        if data.space_binds:
+            evaluate(data, trial)
         else:
-            add_up(network, trial)
-        if tried.overload == tried.excess == 0 and tried.cost < shop.best.totals[0].cost * _BETTER:
-            copy_state(trial, shop.best)
-            appraise(network, shop.best)
-        allowance = -temperature * math.log(1 - _uniform(seed))
-        accepted = _energy(tried, prices) <= _energy(now, prices) + allowance
+            update_totals(data, trial)
+        if tried.overload == tried.excess == 0 and tried.cost < best.totals[0].cost * _BETTER:
+            copy_plan(trial, best)
+            evaluate(data, best)
+        allowance = -temperature * math.log(1 - uniform(stream))
+        accepted = _penalised_cost(tried, penalties) <= _penalised_cost(now, penalties) + allowance
         source, target = (trial, current) if accepted else (current, trial)
-        if network.cramped:
-            copy_state(source, target)
+        if data.space_binds:
+            copy_plan(source, target)
         else:
             copy_changes(source, target, slots)
-        rise, fall = prices.rise, prices.fall
-        if shop.best.totals[0].cost == math.inf and not prices.tolerated:
-            rise = max(rise, _URGENT_RISE)
-        low, high = prices.least, prices.least * _PRICE_RANGE
-        crowded = now.overloaded > prices.tolerated
-        prices.overload = min(high, max(low, prices.overload * (rise if crowded else fall)))
-        prices.excess = min(high, max(low, prices.excess * (rise if now.excess else fall)))
+        rise, fall = penalties.rise, penalties.fall
+        if best.totals[0].cost == math.inf and not penalties.tolerated:
+            rise = max(rise, settings.infeasible_rise)
+        low, high = penalties.least, penalties.least * _PENALTY_RANGE
+        overloaded, exceeded = now.overloaded > penalties.tolerated, now.excess > 0
+        penalties.overload = adapted_penalty(penalties.overload, overloaded, rise, fall, low, high)
+        penalties.excess = adapted_penalty(penalties.excess, exceeded, rise, fall, low, high)

@@ -1,0 +1,74 @@
+"""The tuning choices of the routing search."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+_Round = tuple[int, int, float]  # Steps, runs wanted, and how far a set may be behind the best.
+
+
+class RuinSettings(NamedTuple):
+    """The choices within a step of ruin and recreate, as a tuple that kernels can read."""
+
+    mean_removed: int = 10
+    longest_string: int = 10
+    blink_rate: float = 0.01  # The chance of overlooking a position.
+    new_route_rate: float = 0.05  # The chance that the first customer to return starts a route.
+    whole_route_rate: float = 0.02  # The chance that the first string is its whole route.
+    full_scan_rate: float = 0.03  # The chance of looking at all routes and depots, not just near.
+    neighbours: int = 20  # The customers whose routes are near.
+    infeasible_rise: float = 1.005  # Of the penalties in each step, until a plan is feasible.
+
+
+@dataclass(frozen=True)
+class RoutingSettings:
+    """The choices of the whole search. Temperatures count in the mean cost of a leg."""
+
+    first_epoch_seconds: float = 120.0
+    first_epoch_steps: int = 10_000_000
+    most_customers_priced: int = 320
+    most_visits_priced: int = 50_000  # Customers times depots times kinds of vehicle.
+    small_instance: int = 40  # With no more customers than this, the tree gets more time.
+    most_customers_recombined: int = 1000
+    routes_recombined: int = 4000
+    recombination_nodes: int = 200
+    # Annealing.
+    ruin: RuinSettings = field(default_factory=RuinSettings)
+    near_depots: int = 4  # That most steps try for a route.
+    trial_temperature: float = 0.5
+    start_temperature: float = 0.8
+    polishing_temperature: float = 0.15
+    final_temperature: float = 0.03
+    fastest_rise: float = 0.0015  # Of a penalty after a step above capacity, as a part of itself.
+    rise_per_run: float = 250.0  # A long run's rise is this over its steps.
+    fall_per_rise: float = 0.47
+    overloaded_share: float = 0.25  # Of the routes, tolerated at the start of a long run.
+    strict_progress: float = 0.8  # From here on, none is.
+    long_run_steps: int = 10_000  # A shorter run might not get rid of them again.
+    # Depot selection. Steps are per customer.
+    cheap_depot: float = 1.0  # In legs. A depot that costs no more is in every set.
+    trial_steps: int = 12
+    trial_neighbours: int = 15  # Of each customer that a change of depots affects.
+    packing_runs: int = 8  # Of doubling length, while no plan is feasible.
+    estimate_weight: float = 0.7  # The part of an estimated rise in running costs that counts.
+    rounds: tuple[_Round, ...] = ((100, 12, 0.06), (400, 6, 0.025), (1500, 4, 0.012))
+    round_share: float = 0.2  # Of the time, at most. The final runs get the rest.
+    final_steps: int = 5000
+    final_margin: float = 0.005
+    # Branch, cut and price.
+    smoothing_step: float = 0.25  # From the stability centre towards the master's duals.
+    most_failures: int = 12  # Rounds of pricing that run out of work, before the tree is given up.
+    early_branching: float = 0.2  # Cut or branch once a node is solved to this part of its gap.
+    cut_rounds: int = 2
+    root_cut_rounds: int = 8
+    links_per_round: int = 150
+    capacity_cuts_per_round: int = 30
+    least_cut_violation: float = 0.03  # A shallower capacity cut is not worth its row.
+    columns_per_customer: int = 15  # Above this, the master drops half of its routes.
+    ng_size: int = 8  # The neighbours that an ng-path remembers.
+    most_customers_elementary: int = 16  # Up to this size, ng-paths forget nothing.
+    vehicle_weight: int = 160  # Of a full vehicle, but for customers too light to weigh 1.
+    load_classes: int = 12  # Of the completion bounds with stock.
+    pricing_work: float = 60e6  # Per depot and vehicle.
+    routes_per_round: int = 400
+    short_routes_per_round: int = 3000  # With stock, routes are short.
+    most_path_cells: int = 100_000_000  # Depots times pairs of customers, in the quick bound.

@@ -1,0 +1,36 @@
+"""The state that the parts of a routing method share."""
+
+import math
+from collections.abc import Callable
+
+from scnd_cli.core.method import Context
+from scnd_cli.core.problem import Solution
+from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays
+from scnd_cli.families.routing.budget import Budget
+from scnd_cli.families.routing.route_pool import RoutePool
+from scnd_cli.solving.search.incumbent import CutoffRule, Incumbent
+
+
+class SearchState:
+    """An instance with one run's budget, incumbent and route pool."""
+
+    def __init__(
+        self,
+        data: RoutingArrays,
+        context: Context,
+        write: Callable[[RoutePlan], Solution] | None = None,
+        read: Callable[[Solution], RoutePlan] | None = None,
+    ) -> None:
+        self.data, self.context, self.budget = data, context, Budget(context)
+        slack, ceiling = max(1e-8, 0.99 * context.limits.gap_tolerance), 1.001 * data.ceiling + 1e-9
+        self.incumbent = Incumbent(context, write, read, CutoffRule(slack, ceiling))
+        self.pool = RoutePool()
+
+    def offer(self, plan: RoutePlan) -> float:
+        """Pass a plan to the pool and the incumbent. Returns its cost; infinite if infeasible."""
+        if not self.data.feasible(plan):
+            return math.inf
+        cost = self.data.cost(plan)
+        self.pool.add(plan, cost)
+        self.incumbent.offer(plan, cost)
+        return cost

@@ -1,4 +1,4 @@
-"""An instance as the methods want it: plain arrays, which kernels can take too."""
+"""An instance as plain arrays, which kernels can take."""
 
 from typing import NamedTuple
 
@@ -9,11 +9,11 @@ from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.network.facility_options import ROUNDING, FacilityOptions
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 
-REACH = 1 - CHECK_TOLERANCE  # A shipment of this part of a step's start gets the step's rate.
+STEP_SHARE = 1 - CHECK_TOLERANCE  # A shipment of this share of a step's start gets its rate.
 
 
 class Arrays(NamedTuple):
-    """Option 0 of a site is 'closed', and the others are its levels in rising capacity."""
+    """An instance's numbers. A site's option 0 is 'closed'; the rest are levels, smallest first."""
 
     demand: Floats
     unit_cost: Floats  # Outbound plus delay, by site and customer; infinite where forbidden.
@@ -30,7 +30,7 @@ def make_arrays(network: DelayNetwork, *, every_level: bool = True) -> Arrays:
     """No capacity is above total demand. Without `every_level`, larger levels cost more."""
     levels, total = network.levels, float(network.demand.sum())
     rows = np.arange(len(levels)) if every_level else _undominated(network)
-    menu = FacilityOptions.of(
+    options = FacilityOptions.of(
         levels.owner[rows],
         capacity=levels.capacity[rows],
         fixed=levels.fixed_cost[rows],
@@ -38,7 +38,7 @@ def make_arrays(network: DelayNetwork, *, every_level: bool = True) -> Arrays:
         may_open=network.buildable,
         must_open=network.forced_open,
     )
-    beyond = network.starts * REACH > total * ROUNDING
+    beyond = network.starts * STEP_SHARE > total * ROUNDING
     starts, rates = (
         np.ascontiguousarray(np.where(beyond, np.inf, steps).transpose(1, 0, 2))
         for steps in (network.starts, network.rates)
@@ -46,10 +46,10 @@ def make_arrays(network: DelayNetwork, *, every_level: bool = True) -> Arrays:
     return Arrays(
         demand=network.demand,
         unit_cost=np.ascontiguousarray(network.unit_cost),
-        allowed=menu.allowed,
-        capacity=np.where(menu.allowed, menu.capacity.clip(max=total), 0.0),
-        fixed=np.where(menu.allowed, menu.fixed, np.inf),
-        level=np.append(rows, -1)[menu.source],
+        allowed=options.allowed,
+        capacity=np.where(options.allowed, options.capacity.clip(max=total), 0.0),
+        fixed=np.where(options.allowed, options.fixed, np.inf),
+        level=np.append(rows, -1)[options.source],
         supply=network.supply.clip(max=total),
         starts=starts,
         rates=rates,
@@ -73,7 +73,7 @@ def least_quantities(data: Arrays) -> Floats:
     """
     quantities = np.concatenate([data.demand, data.supply, data.starts.ravel()])
     whole = (quantities == quantities.round()).all()
-    return data.starts * (1 if whole and data.demand.sum() * CHECK_TOLERANCE < 1 else REACH)
+    return data.starts * (1 if whole and data.demand.sum() * CHECK_TOLERANCE < 1 else STEP_SHARE)
 
 
 def finite(values: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""Decisions as arrays: how they are completed, and how they become solution tables and back."""
+"""A plan, which is a solution as arrays, and its translation to solution tables and back."""
 
 from typing import NamedTuple
 
@@ -8,11 +8,14 @@ from scnd_cli.core.problem import CHECK_TOLERANCE, Solution
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.solutions import read_service, write_service
+from scnd_cli.families.network.facility_options import at
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 
 
-class Plan(NamedTuple):
+class DelayPlan(NamedTuple):
+    """The assignment, the levels and the inbound flows."""
+
     site: Ints  # Of each customer.
     option: Ints  # Of each site.
     flow: Floats  # By site and supplier.
@@ -32,7 +35,14 @@ def at_steps(values: Floats, steps: Ints) -> Floats:
     return np.take_along_axis(values, steps[:, :, None], axis=2)[:, :, 0]
 
 
-def write_plan(network: DelayNetwork, data: Arrays, plan: Plan) -> Solution:
+def plan_cost(data: Arrays, plan: DelayPlan) -> float:
+    used = plan.flow > 0
+    inbound = plan.flow[used] @ at_steps(data.rates, steps_reached(data, plan.flow))[used]
+    outbound = data.demand @ at(data.unit_cost.T, plan.site)
+    return float(at(data.fixed, plan.option).sum() + inbound + outbound)
+
+
+def write_plan(network: DelayNetwork, data: Arrays, plan: DelayPlan) -> Solution:
     count, opened = len(plan.site), np.flatnonzero(plan.option)
     levels = data.level[opened, plan.option[opened]]
     design = Design(levels=levels, site=plan.site, customer=np.arange(count), share=np.ones(count))
@@ -47,14 +57,16 @@ def write_plan(network: DelayNetwork, data: Arrays, plan: Plan) -> Solution:
     return write_service(network, design) | {"inbound": inbound}
 
 
-def read_plan(network: DelayNetwork, data: Arrays, solution: Solution) -> Plan:
+def read_plan(network: DelayNetwork, data: Arrays, solution: Solution) -> DelayPlan:
     """From the tables of a feasible solution, such as a warm start."""
     design = read_service(network, solution)
-    site, whole = np.zeros(len(data.demand), np.int64), design.share > 0.5
-    site[design.customer[whole]] = design.site[whole]
+    site, taken = np.zeros(len(data.demand), np.int64), design.share > 0.5
+    site[design.customer[taken]] = design.site[taken]
     flow = np.zeros(data.rates.shape[:2])
     for row in solution["inbound"]:
         lane = network.sites.index(row["site"]), network.suppliers.index(row["supplier"])
         flow[lane] += row["quantity"]
     flow[np.isinf(data.rates[:, :, 0]) | (flow < 0)] = 0.0
-    return Plan(site, np.isin(data.level, design.levels).argmax(axis=1), flow)
+    option = np.isin(data.level, design.levels).argmax(axis=1)
+    option[site] = option[site].clip(min=1)  # A dominated level may be missing from `data`.
+    return DelayPlan(site, option, flow)

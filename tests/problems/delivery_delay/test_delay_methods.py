@@ -1,36 +1,56 @@
 """Every delivery-delay method against enumeration, and the two exact ones against each other."""
 
+import itertools
 import math
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from helpers.delivery_delay import SCALES, azad, brute_force, one_lane, random_instance, rescaled
+from helpers.kernels import kernels_on_the_clock
 from helpers.location import assert_encodes
 from helpers.running import OPTIMA, case, recorded, solve
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.method import Context
 from scnd_cli.problems.delivery_delay.arrays import make_arrays
+from scnd_cli.problems.delivery_delay.completion import complete_from_flows
 from scnd_cli.problems.delivery_delay.methods.milp import AzadModel
-from scnd_cli.problems.delivery_delay.search import space
-from scnd_cli.problems.delivery_delay.search.engine import Search
-from scnd_cli.problems.delivery_delay.search.relaxation import Effort, Relaxation
+from scnd_cli.problems.delivery_delay.plans import plan_cost, read_plan, write_plan
+from scnd_cli.problems.delivery_delay.search import node_model
+from scnd_cli.problems.delivery_delay.search.relaxation import Relaxation
+from scnd_cli.problems.delivery_delay.search.settings import DelaySettings
 from scnd_cli.solving.mip.bridge.model import Model
+from scnd_cli.solving.mip.request import Answer, Ending
+from scnd_cli.solving.search import ascent
+from scnd_cli.solving.search.ascent import AscentLimits
+from scnd_cli.solving.search.threads import SearchThreads
 
 HEURISTICS = ["tabu-sa", "sa", "tabu"]
 METHODS = ["best", "milp", *HEURISTICS]
 SEEDS = st.integers(0, 10**9)
+TREE_ALONE = DelaySettings(heuristics=False)
 
 
-def assert_exact(method, seed, scale):
+def root_after(network, limits, cutoff, **how):
+    threads = SearchThreads(Context(Limits(), 0, None, None))
+    relaxation = Relaxation(make_arrays(network, every_level=False), DelaySettings(), threads)
+    node = relaxation.root()
+    relaxation.solve(node, limits, cutoff, **how)
+    return node
+
+
+def assert_exact(method, seed, scale, **how):
     document = random_instance(seed)
     optimum, document = brute_force(document) * math.prod(scale), rescaled(document, *scale)
     if optimum == math.inf:
         with pytest.raises(Infeasible):
-            solve(document, method)
+            solve(document, method, **how)
         return
-    context = solve(document, method, gap_tolerance=0)
+    context = solve(document, method, gap_tolerance=0, **how)
     assert context.objective == pytest.approx(optimum, rel=1e-6, abs=0)
     assert context.bound == pytest.approx(optimum, rel=1e-6 if method == "best" else 1e-5, abs=0)
 
@@ -42,48 +62,77 @@ def test_exact_methods_agree_with_enumeration(method, seed, scale):
     assert_exact(method, seed, scale)
 
 
-@pytest.mark.parametrize("most_columns", [0, 1000])
+@pytest.mark.parametrize(
+    "changes", [{}, {"most_columns": 0}, {"most_columns": 0, "most_bytes": -1}], ids=str
+)
 @settings(max_examples=60)
 @given(SEEDS, st.sampled_from(SCALES))
-def test_the_tree_alone_finds_the_optimum(most_columns, seed, scale):
+def test_the_tree_alone_finds_the_optimum(changes, seed, scale):
     """Annealing finds most small optima at once, which would hide a node pruned by mistake."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Search, "_polish", lambda *_, **__: None)
-        patch.setattr(space, "_MOST_COLUMNS", most_columns)
-        assert_exact("best", seed, scale)
+    assert_exact("best", seed, scale, tuning=replace(TREE_ALONE, **changes))
 
 
-def test_rounding_in_huge_prices_is_no_bound(monkeypatch):
-    """Here the ascent tries prices of 1e25, which cancel."""
-    monkeypatch.setattr(Search, "_polish", lambda *_, **__: None)
-    assert_exact("best", 2141, (1, 1e9))
+@pytest.mark.parametrize("heuristics", [False, True])
+@settings(max_examples=40)
+@given(SEEDS, st.sampled_from(SCALES))
+def test_several_threads_agree_with_enumeration(heuristics, seed, scale):
+    assert_exact("best", seed, scale, tuning=DelaySettings(heuristics=heuristics), threads=3)
 
 
-@pytest.mark.parametrize("whole", [False, True])
+def test_several_threads_agree_with_one_on_a_large_tree():
+    one, three = (solve(azad(30, 8, 4, seed=2), "best", threads=count) for count in (1, 3))
+    assert three.proven
+    assert recorded(three, "stats")[0]["nodes"] > 20
+    assert three.bound <= one.objective == pytest.approx(three.objective, rel=1e-4)
+
+
+def test_where_a_slice_of_the_ascent_ends_changes_nothing(monkeypatch):
+    usual = solve(azad(30, 8, 4, seed=2), "best", iterations=20)
+    monkeypatch.setattr(ascent, "_LONGEST_SLICE", 1)
+    sliced = solve(azad(30, 8, 4, seed=2), "best", iterations=20)
+    for key in ("objective", "bound", "stats"):
+        assert recorded(sliced, key) == recorded(usual, key)
+
+
+def test_a_node_that_highs_cannot_finish_keeps_its_bound(monkeypatch):
+    """One iteration leaves the cheap supplier's capacity unpriced, and there is no branch."""
+    monkeypatch.setattr(node_model, "run_highs", lambda *_: Answer(Ending.NODES))
+    document = one_lane([10], [(0, 5)], supply=6.1)
+    document["suppliers"].append({"id": "T"})
+    document["inbound"].append({"supplier": "T", "site": "D", "from_quantity": 0, "cost": 9})
+    weak = dict.fromkeys(["last_root_ascent", "long_ascent"], AscentLimits(1, 1))
+    context = solve(document, "best", tuning=DelaySettings(root_ascents=(), **weak))
+    assert recorded(context, "stats")[0]["solver_calls"] == 1
+    assert context.objective == pytest.approx(6.1 * 5 + 3.9 * 9)
+    assert 0 < context.bound < 0.9 * context.objective
+
+
+def test_rounding_in_huge_duals_is_no_bound():
+    """Here the ascent tries duals of 1e25, which cancel."""
+    assert_exact("best", 2141, (1, 1e9), tuning=TREE_ALONE)
+
+
+@pytest.mark.parametrize("single_source", [False, True])
 @settings(max_examples=80)
 @given(SEEDS)
-def test_the_lagrangian_bound_never_passes_the_optimum(whole, seed):
+def test_the_lagrangian_bound_never_passes_the_optimum(single_source, seed):
     document = random_instance(seed)
     if 0 < (optimum := brute_force(document)) < math.inf:
-        network = parse_instance(document).network()
+        network, limits = parse_instance(document).network(), AscentLimits(400, 10)
         if network.customers:
-            relaxation = Relaxation(make_arrays(network, every_level=False), lambda: None)
-            node = relaxation.root()
-            relaxation.solve(node, Effort(400, 10, whole), 1.5 * optimum)
+            node = root_after(network, limits, 1.5 * optimum, single_source=single_source)
             assert 0 < node.bound <= optimum * (1 + 1e-7)
 
 
 def test_the_bound_sees_that_a_supplier_cannot_fill_two_discounted_shipments():
-    """With one price on S's capacity, 1.5 shipments of 10 would get the rate 1, for 65 in all."""
+    """With one dual on S's capacity, 1.5 shipments of 10 would get the rate 1, for 65 in all."""
     document = one_lane([10, 10], [(0, 10), (10, 1)], supply=15)
     document["sites"].append({"id": "E"})
     document["suppliers"].append({"id": "T"})
     document["outbound"][1]["site"] = "E"
     document["inbound"].append({"supplier": "T", "site": "D", "from_quantity": 0, "cost": 10})
     document["inbound"] += [row | {"site": "E"} for row in document["inbound"]]
-    relaxation = Relaxation(make_arrays(parse_instance(document).network()), lambda: None)
-    node = relaxation.root()
-    relaxation.solve(node, Effort(2000, 15), 120.0)
+    node = root_after(parse_instance(document).network(), AscentLimits(2000, 15), 120.0)
     assert node.bound == pytest.approx(110, rel=0.02)
 
 
@@ -195,7 +244,35 @@ def test_milp_has_the_papers_rows_and_takes_a_warm_start():
 
 
 def test_best_builds_on_a_warm_start():
+    """The start is a good plan with two customers exchanged, which no run of one node rivals."""
     document = azad(60, 17, 6)
-    start = solve(document, "best", iterations=30)
-    cold, warm = (solve(document, "best", iterations=1, start=s) for s in (None, start.solution))
-    assert warm.objective <= start.objective < cold.objective
+    network = parse_instance(document).canonical.network()
+    data = make_arrays(network)
+    good = read_plan(network, data, solve(document, "best", iterations=60).solution)
+    exchanged = []
+    for pair in map(list, itertools.combinations(range(20), 2)):
+        site = good.site.copy()
+        site[pair] = site[pair[::-1]]
+        if (site != good.site).any() and (plan := complete_from_flows(data, site, good.flow)):
+            exchanged.append(plan)
+    start = min(exchanged, key=lambda plan: plan_cost(data, plan))
+    tuning, starts = DelaySettings(root_moves=0), (None, write_plan(network, data, start))
+    cold, warm = (solve(document, "best", iterations=1, start=s, tuning=tuning) for s in starts)
+    assert warm.objective + 1 < plan_cost(data, start) < cold.objective
+
+
+def test_a_warm_start_may_build_a_dominated_level():
+    document = one_lane([4], [(0, 1)])
+    document["levels"] = [
+        {"site": "D", "level": name, "capacity": 5, "fixed_cost": cost}
+        for name, cost in (("cheap", 3), ("dear", 9))
+    ]
+    start = solve(document, "milp").solution | {"sites": [{"site": "D", "level": "dear"}]}
+    network = parse_instance(document).network()
+    assert read_plan(network, make_arrays(network, every_level=False), start).option == [1]
+    assert solve(document, "best", start=start).objective == 7
+
+
+@pytest.mark.parametrize("method", ["best", "tabu-sa", "tabu"])
+def test_no_odd_instance_compiles_a_kernel_on_the_clock(method):
+    assert kernels_on_the_clock([random_instance(seed) for seed in range(12)], method) == []

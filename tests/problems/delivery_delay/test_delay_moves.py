@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from helpers.delivery_delay import azad, one_lane
-from helpers.running import OPTIMA, case, recorded, solve
+from helpers.running import OPTIMA, case, recorded, solve, verify
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.problems.delivery_delay.arrays import make_arrays
 from scnd_cli.problems.delivery_delay.paper.acceptance import (
@@ -22,9 +22,9 @@ from scnd_cli.problems.delivery_delay.paper.walker import make_walk
 
 def started(document, seed=0, options=None):
     data = make_arrays(parse_instance(document).network())
-    walk, desk = make_walk(data, options or AnnealingOptions(), np.random.default_rng(seed))
-    assert any(begin(data, walk, desk, False) for _ in range(100))
-    return data, walk, desk
+    walk, work = make_walk(data, options or AnnealingOptions(), np.random.default_rng(seed))
+    assert any(begin(data, walk, work, False) for _ in range(100))
+    return data, walk, work
 
 
 def groups(state):
@@ -34,12 +34,12 @@ def groups(state):
 @pytest.mark.parametrize("seed", range(10))
 @pytest.mark.parametrize("move", [1, 2, 3, 4])
 def test_each_move_changes_what_the_paper_says(move, seed):
-    data, walk, desk = started(azad(24, 10, 3), seed)
+    data, walk, work = started(azad(24, 10, 3), seed)
     before, after = walk.current, walk.trial
     if move == 3:  # It needs a closed site.
-        apply_move(data, after, desk, 1)
+        apply_move(data, after, work, 1)
         before.site[:], before.option[:] = after.site, after.option
-    assert apply_move(data, after, desk, move) != FAILED
+    assert apply_move(data, after, work, move) != FAILED
     moved = before.site != after.site
     closed = np.flatnonzero((before.option > 0) & (after.option == 0))
     assert len(closed) == (move in (1, 3))
@@ -50,7 +50,7 @@ def test_each_move_changes_what_the_paper_says(move, seed):
     if move in (2, 3):
         assert groups(before) == groups(after)
     if move == 1:
-        assert evaluate(data, after, desk) < np.inf
+        assert evaluate(data, after, work) < np.inf
     if move == 4:
         assert moved.sum() == 2
         assert (before.site[moved] == after.site[moved][::-1]).all()
@@ -66,9 +66,9 @@ def test_h1_chooses_by_the_whole_load_and_prices_each_shipment_by_itself():
 
 
 def test_mov1_is_given_up_after_max_mov1_failures():
-    data, walk, desk = started(one_lane([1], [(0, 1)]))
+    data, walk, work = started(one_lane([1], [(0, 1)]))
     walk.counts[MOV1_LEFT] = 5
-    anneal(data, walk, desk, 1000, 1000, 1.0)
+    anneal(data, walk, work, 1000, 1000, 1.0)
     assert walk.counts[MOV1_LEFT] == 0
 
 
@@ -76,16 +76,16 @@ def test_the_tabu_list_refuses_what_annealing_would_accept():
     """Four customers on two sites have few moves, and a long list soon holds them all."""
     accepted = {}
     for options in (AnnealingOptions(), HybridOptions(tenure=1000)):
-        data, walk, desk = started(azad(4, 2, 1), options=options)
-        accepted[type(options)] = anneal(data, walk, desk, 600, 600, 1e12)[1]
+        data, walk, work = started(azad(4, 2, 1), options=options)
+        accepted[type(options)] = anneal(data, walk, work, 600, 600, 1e12)[1]
     assert 0 < 2 * accepted[HybridOptions] < accepted[AnnealingOptions]
 
 
 def test_cold_annealing_never_climbs_but_tabu_search_does():
-    data, walk, desk = started(azad(30, 8, 4))
-    anneal(data, walk, desk, 20_000, 20_000, 1e-9)
+    data, walk, work = started(azad(30, 8, 4))
+    anneal(data, walk, work, 20_000, 20_000, 1e-9)
     assert walk.cost[CURRENT] == walk.cost[BEST]
-    search(data, walk, desk, 200, 2)
+    search(data, walk, work, 200, 2)
     assert walk.cost[CURRENT] > walk.cost[BEST]
 
 
@@ -107,12 +107,20 @@ def test_a_walk_ends_by_itself_and_equilibrium_shortens_it():
     assert 10 * moves(**hot, epsilon=0.9) < moves(**hot, epsilon=1e-12) == 60_001
 
 
-def test_a_walk_begins_at_the_warm_start():
-    document = azad(30, 8, 4)
-    start = solve(document, "sa", iterations=50_000)
-    warm = solve(document, "tabu", iterations=1, start=start.solution)
-    assert recorded(warm, "objective") == [pytest.approx(start.objective)]
-    assert recorded(warm, "stats") == [{"moves": 1, "starts": 1}]
+@pytest.mark.parametrize("method", ["tabu-sa", "sa", "tabu"])
+def test_a_walk_begins_at_the_warm_start(method):
+    """The start is a good plan but for one mov2. A walk that ignored it would beat neither."""
+    document = azad(30, 8, 1, level_capacities=[2.5], level_costs=[1], site_spread=[1, 1])
+    best = solve(document, "best", iterations=1)
+    first, second = (row["site"] for row in best.solution["sites"][:2])
+    other = {first: second, second: first}
+    start = {
+        name: [row | {"site": other.get(row["site"], row["site"])} for row in rows]
+        for name, rows in best.solution.items()
+    }
+    options = {"candidates": 500} if method == "tabu" else {"initial_temperature": 0.0012}
+    cold, warm = (solve(document, method, options, iterations=501, start=s) for s in (None, start))
+    assert warm.objective < min(cold.objective, verify(document, start).objective)
 
 
 def test_iterations_end_a_run_that_finds_no_start():

@@ -1,1 +1,1 @@
-"""A module per method, each exporting METHOD."""
+"""The methods of delivery delay. Each module exports one as METHOD."""

@@ -32,11 +32,14 @@ from scnd_cli.problems.delivery_delay.arrays import least_quantities, make_array
 from scnd_cli.problems.delivery_delay.feasibility import refuse_infeasible
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 from scnd_cli.problems.delivery_delay.plans import read_plan, steps_reached, write_plan
+from scnd_cli.solving.kernels.toys import transport_toy
 from scnd_cli.solving.mip.bridge.formulation import formulation
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
 class AzadModel:
+    """The model in PuLP, and the translation between its points and solutions."""
+
     def __init__(self, model: Model, network: DelayNetwork) -> None:
         self._network, self._data = network, make_arrays(network)
         self.u = level_variables(model, "u", network.levels, binary=True)
@@ -76,15 +79,11 @@ class AzadModel:
             model.add(x >= low * xb)  # (9)
 
     def decode(self, point: Floats) -> Solution | None:
-        from scnd_cli.problems.delivery_delay.settling import settle_point
+        from scnd_cli.problems.delivery_delay.completion import complete_from_point  # Needs numba.
 
         data, shares = self._data, self._shares
-        taken = point[shares.y.span] > 0.5
-        site = np.zeros(len(data.demand), np.int64)
-        site[shares.customer[taken]] = shares.site[taken]
-        flow = np.zeros(data.rates.shape[:2])
-        np.add.at(flow, self._steps[:2], point[self.x.span] * shares.unit)
-        plan = settle_point(data, site, flow)
+        lanes, flows = (shares.site, shares.customer), point[self.x.span] * shares.unit
+        plan = complete_from_point(data, lanes, point[shares.y.span], self._steps, flows)
         return None if plan is None else write_plan(self._network, data, plan)
 
     def encode(self, solution: Solution, point: Floats) -> None:
@@ -97,14 +96,5 @@ class AzadModel:
         point[self.x.span] = taken * flow[lanes] / self._shares.unit
 
 
-def _prepare(network: DelayNetwork, options: object) -> None:
-    """The import is late, so that planning and listing do not wait for numba."""
-    from scnd_cli.problems.delivery_delay.settling import warm_up
-
-    if _FORMULATION.prepare:
-        _FORMULATION.prepare(network, options)
-    warm_up()
-
-
 _FORMULATION = formulation("The paper's model, (1)-(11)", AzadModel, refuse_infeasible)
-METHOD = replace(_FORMULATION, prepare=_prepare)
+METHOD = replace(_FORMULATION, toys=(transport_toy,))

@@ -1,1 +1,1 @@
-"""What the three heuristics of Azad and Ameli (2008), section 3, have in common."""
+"""The three heuristics of Azad and Ameli (2008), sections 3 and 4.1.2."""

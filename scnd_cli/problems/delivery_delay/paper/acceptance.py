@@ -9,7 +9,7 @@ from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.paper.moves import (
     FAILED,
-    Desk,
+    MoveWorkspace,
     State,
     apply_move,
     draw_start,
@@ -23,6 +23,8 @@ MOV1_LEFT, TABU_END = range(2)
 
 
 class Walk(NamedTuple):
+    """The state of a heuristic: the paper's X, X_n and X_best, and the tabu list."""
+
     current: State
     trial: State
     chosen: State  # Tabu search's best candidate.
@@ -35,18 +37,18 @@ class Walk(NamedTuple):
 
 
 @kernel
-def begin(data: Arrays, walk: Walk, desk: Desk, given: bool) -> bool:
+def begin(data: Arrays, walk: Walk, work: MoveWorkspace, given: bool) -> bool:
     """Start from a random state, or from the `given` trial. False if that is infeasible."""
     walk.cost[CURRENT] = walk.cost[BEST] = np.inf
-    if given or draw_start(data, walk.trial, desk):
-        walk.cost[CURRENT] = _price(data, walk, desk)
+    if given or draw_start(data, walk.trial, work):
+        walk.cost[CURRENT] = _price(data, walk, work)
         _copy(walk.trial, walk.current)
     return bool(walk.cost[CURRENT] < np.inf)
 
 
 @kernel
 def anneal(
-    data: Arrays, walk: Walk, desk: Desk, moves: int, wanted: int, temperature: float
+    data: Arrays, walk: Walk, work: MoveWorkspace, moves: int, wanted: int, temperature: float
 ) -> tuple[int, int, float]:
     """Steps 2 to 5, for so many moves or until so many are accepted.
 
@@ -56,14 +58,14 @@ def anneal(
     for done in range(moves):
         if accepted == wanted:
             return done, accepted, total
-        key, cost = _candidate(data, walk, desk)
+        key, cost = _candidate(data, walk, work)
         rise = cost - walk.cost[CURRENT]
         if cost == np.inf:
             continue
         if _is_tabu(walk, key):
             if cost > walk.cost[BEST]:
                 continue
-        elif rise > 0 and uniform(desk.stream) >= math.exp(-rise / temperature):
+        elif rise > 0 and uniform(work.stream) >= math.exp(-rise / temperature):
             continue
         _accept(walk, walk.trial, key, cost)
         accepted, total = accepted + 1, total + cost
@@ -71,12 +73,12 @@ def anneal(
 
 
 @kernel
-def search(data: Arrays, walk: Walk, desk: Desk, moves: int, candidates: int) -> None:
+def search(data: Arrays, walk: Walk, work: MoveWorkspace, moves: int, candidates: int) -> None:
     """Go to the best of each sample of candidates that is not tabu, or is the best ever."""
     for done in range(0, moves, candidates):
         least, chosen = np.inf, FAILED
         for _ in range(min(candidates, moves - done)):
-            key, cost = _candidate(data, walk, desk)
+            key, cost = _candidate(data, walk, work)
             if cost < least and (cost <= walk.cost[BEST] or not _is_tabu(walk, key)):
                 least, chosen = cost, key
                 _copy(walk.trial, walk.chosen)
@@ -85,30 +87,30 @@ def search(data: Arrays, walk: Walk, desk: Desk, moves: int, candidates: int) ->
 
 
 @kernel
-def _candidate(data: Arrays, walk: Walk, desk: Desk) -> tuple[int, float]:
+def _candidate(data: Arrays, walk: Walk, work: MoveWorkspace) -> tuple[int, float]:
     """A random move's key and cost, with its result in `walk.trial`."""
     low, move = 0.0 if walk.counts[MOV1_LEFT] > 0 else walk.weights[0], 1
-    drawn = low + uniform(desk.stream) * (walk.weights[3] - low)
+    drawn = low + uniform(work.stream) * (walk.weights[3] - low)
     while move < 4 and drawn >= walk.weights[move - 1]:
         move += 1
     _copy(walk.current, walk.trial)
-    key = apply_move(data, walk.trial, desk, move)
+    key = apply_move(data, walk.trial, work, move)
     if key == FAILED:
         walk.counts[MOV1_LEFT] -= move == 1
         return key, np.inf
-    return key, _price(data, walk, desk)
+    return key, _price(data, walk, work)
 
 
 @kernel
-def _price(data: Arrays, walk: Walk, desk: Desk) -> float:
+def _price(data: Arrays, walk: Walk, work: MoveWorkspace) -> float:
     """The trial's cost. Every rule accepts a record, so it is kept here, while H1's flows last."""
-    cost = evaluate(data, walk.trial, desk)
+    cost = evaluate(data, walk.trial, work)
     if cost < walk.cost[BEST]:
         walk.cost[BEST] = cost
         _copy(walk.trial, walk.best)
-        for j in range(desk.flow.shape[0]):
-            for i in range(desk.flow.shape[1]):
-                walk.best_flow[j, i] = desk.flow[j, i]
+        for j in range(work.flow.shape[0]):
+            for i in range(work.flow.shape[1]):
+                walk.best_flow[j, i] = work.flow[j, i]
     return cost
 
 

@@ -9,6 +9,8 @@ from scnd_cli.families.network.generating import Size
 
 
 class WalkOptions(Options):
+    """The options of all three heuristics."""
+
     moves_per_customer: int = Field(20_000, ge=1, le=10**9, description="the most in one walk")
     move_weights: tuple[Size, Size, Size, Size] = Field(
         (0.03, 1, 1, 2), description="how often each of mov1 to mov4 is drawn"
@@ -18,6 +20,8 @@ class WalkOptions(Options):
 
 
 class AnnealingOptions(WalkOptions):
+    """The options of `sa`, with the paper's T_0, ST, C and epsilon."""
+
     initial_temperature: float = Field(
         0.02, ge=1e-9, le=1e9, description="in the start's cost / sqrt(customers)"
     )
@@ -36,9 +40,13 @@ class AnnealingOptions(WalkOptions):
 
 
 class HybridOptions(AnnealingOptions):
+    """The options of `tabu-sa`."""
+
     tenure: int = Field(7, ge=1, le=100_000, description="the length of the tabu list")
 
 
 class TabuOptions(WalkOptions):
+    """The options of `tabu`."""
+
     tenure: int = Field(7, ge=1, le=100_000, description="the length of the tabu list")
     candidates: int = Field(1500, ge=1, le=100_000, description="moves sampled for each step")

@@ -1,4 +1,4 @@
-"""Runs a heuristic: its starts, its cooling schedule and its budget."""
+"""The main loop of the paper's heuristics: their starts, cooling schedule and budget."""
 
 import math
 
@@ -17,14 +17,14 @@ from scnd_cli.problems.delivery_delay.paper.acceptance import (
     begin,
     search,
 )
-from scnd_cli.problems.delivery_delay.paper.moves import FAILED, Desk, State
+from scnd_cli.problems.delivery_delay.paper.moves import FAILED, MoveWorkspace, State
 from scnd_cli.problems.delivery_delay.paper.settings import (
     AnnealingOptions,
     HybridOptions,
     TabuOptions,
     WalkOptions,
 )
-from scnd_cli.problems.delivery_delay.plans import Plan, read_plan, write_plan
+from scnd_cli.problems.delivery_delay.plans import DelayPlan, read_plan, write_plan
 from scnd_cli.solving.kernels.rng import make_stream
 
 _STEPS_PER_SLICE = 10_000_000  # The clock is read between slices.
@@ -32,7 +32,9 @@ _SHORT_WALKS = 100
 _DEAREST_START = 3  # Times the present cost. A start beyond that has used prohibitive lanes.
 
 
-def make_walk(data: Arrays, options: WalkOptions, rng: np.random.Generator) -> tuple[Walk, Desk]:
+def make_walk(
+    data: Arrays, options: WalkOptions, rng: np.random.Generator
+) -> tuple[Walk, MoveWorkspace]:
     (sites, suppliers), customers = data.rates.shape[:2], len(data.demand)
     current, trial, chosen, best = (
         State(np.zeros(customers, np.int64), np.zeros(sites, np.int64), np.zeros(sites))
@@ -43,29 +45,21 @@ def make_walk(data: Arrays, options: WalkOptions, rng: np.random.Generator) -> t
     weights, tabu = np.cumsum(options.move_weights, dtype=float), np.full(tenure, FAILED)
     walk = Walk(current, trial, chosen, best, flow, weights, np.zeros(2), counts, tabu)
     pools = current.option.copy(), current.site.copy()
-    return walk, Desk(make_stream(rng), flow.copy(), np.zeros(suppliers), *pools)
-
-
-def warm_up(network: DelayNetwork, options: WalkOptions) -> None:
-    data = make_arrays(network)
-    walk, desk = make_walk(data, options, np.random.default_rng(0))
-    begin(data, walk, desk, False)
-    if isinstance(options, TabuOptions):
-        search(data, walk, desk, 0, 1)
-    else:
-        anneal(data, walk, desk, 0, 0, 1.0)
+    return walk, MoveWorkspace(make_stream(rng), flow.copy(), np.zeros(suppliers), *pools)
 
 
 class Walker:
+    """One run of a heuristic. A walk is all the moves from one start."""
+
     def __init__(self, network: DelayNetwork, options: WalkOptions, context: Context) -> None:
         refuse_infeasible(network)
         self._network, self._options, self._context = network, options, context
         self._data = data = make_arrays(network)
-        self._walk, self._desk = make_walk(data, options, context.rng)
+        self._walk, self._work = make_walk(data, options, context.rng)
         self._slice = 1 + _STEPS_PER_SLICE // (100 + 4 * len(data.demand) + data.rates.size)
         self._moves = self._starts = 0
         self._offered = math.inf
-        self._owed = 0  # Moves, to short walks.
+        self._short_moves = 0  # The moves that short walks have yet to get.
         self._limit = context.limits.iterations or math.inf
 
     def run(self) -> None:
@@ -90,8 +84,8 @@ class Walker:
         more than the walk, as no move opens a further site or shifts one customer.
         """
         full = self._options.moves_per_customer * max(1, len(self._data.demand))
-        length = math.ceil(full / _SHORT_WALKS) if self._owed > 0 else full
-        self._owed += -length if self._owed > 0 else length
+        length = math.ceil(full / _SHORT_WALKS) if self._short_moves > 0 else full
+        self._short_moves += -length if self._short_moves > 0 else length
         return length
 
     def _begin(self) -> bool:
@@ -101,7 +95,7 @@ class Walker:
             plan = read_plan(self._network, self._data, warm)
             walk.trial.site[:], walk.trial.option[:] = plan.site, plan.option
         walk.tabu[:], walk.counts[MOV1_LEFT] = FAILED, self._options.max_mov1
-        found = begin(self._data, walk, self._desk, warm is not None)
+        found = begin(self._data, walk, self._work, warm is not None)
         self._starts += found
         self._report(1)
         return found
@@ -111,7 +105,7 @@ class Walker:
         self._moves += moves
         if walk.cost[BEST] < self._offered:
             self._offered = walk.cost[BEST]
-            plan = Plan(walk.best.site, walk.best.option, walk.best_flow)
+            plan = DelayPlan(walk.best.site, walk.best.option, walk.best_flow)
             self._context.offer(write_plan(self._network, self._data, plan), float(self._offered))
         self._context.check_clock()
 
@@ -119,26 +113,26 @@ class Walker:
         samples = max(1, self._slice // options.candidates)
         while self._moves < end:
             moves = min(end - self._moves, samples * options.candidates)
-            search(self._data, self._walk, self._desk, moves, options.candidates)
+            search(self._data, self._walk, self._work, moves, options.candidates)
             self._report(moves)
 
     def _cool(self, options: AnnealingOptions, end: int) -> None:
         """No temperature takes more than an even share of what is left, so every walk freezes."""
         context, average = self._context, float(self._walk.cost[CURRENT])
         # H1's random order makes costs noisy, and more so the larger the instance is.
-        heat, start = options.initial_temperature / max(1, len(self._data.demand)) ** 0.5, average
+        share, start = options.initial_temperature / max(1, len(self._data.demand)) ** 0.5, average
         fall = options.freezing_temperature / options.initial_temperature
         for left in range(1 + int(math.log(fall) / math.log(options.cooling)), 0, -1):
             context.check_clock()
             spare = -1.0 if context.limits.iterations else context.remaining * (1 - 1 / left)
             stop = self._moves + math.ceil((end - self._moves) / left)
-            temperature = heat * min(start, _DEAREST_START * float(self._walk.cost[CURRENT]))
-            average = self._hold(options, temperature, average, stop, spare)
-            heat *= options.cooling
+            temperature = share * min(start, _DEAREST_START * float(self._walk.cost[CURRENT]))
+            average = self._equilibrate(options, temperature, average, stop, spare)
+            share *= options.cooling
             if self._moves == end:
                 return
 
-    def _hold(
+    def _equilibrate(
         self, options: AnnealingOptions, temperature: float, before: float, stop: int, spare: float
     ) -> float:
         """Step 6: stay until equilibrium, move number `stop`, or `spare` seconds before the limit.
@@ -149,7 +143,7 @@ class Walker:
         while self._moves < stop and self._context.remaining > spare:
             moves, wanted = min(self._slice, stop - self._moves), epoch - accepted % epoch
             moves, count, costs = anneal(
-                self._data, self._walk, self._desk, moves, wanted, temperature
+                self._data, self._walk, self._work, moves, wanted, temperature
             )
             accepted, total = accepted + count, total + costs
             self._report(moves)

@@ -1,1 +1,1 @@
-"""The parts of `best`."""
+"""The method `best`: a Lagrangian node solver for branch and bound, and its heuristics."""

@@ -1,4 +1,4 @@
-"""Parts of the search space, and the decisions on which they can be split."""
+"""The nodes of the search, and the decisions on which they branch."""
 
 import math
 from collections.abc import Hashable
@@ -11,15 +11,14 @@ from numpy.typing import NDArray
 from scnd_cli.core.tables import Bools, Floats
 from scnd_cli.problems.delivery_delay.arrays import Arrays, finite
 from scnd_cli.problems.delivery_delay.search.ascent import Primal
-from scnd_cli.solving.search.old_tree import Branch
-
-_MOST_BRANCHES = 12
-_CUSTOMER_STAKE = 0.05  # Of a customer's price.
+from scnd_cli.problems.delivery_delay.search.settings import DelaySettings
+from scnd_cli.solving.search.node_solver import Branch
 
 
 class Decision(NamedTuple):
-    """'option': the site takes option `which` or a larger one. 'customer': it serves that one.
+    """A yes-or-no decision about a site, of one of three kinds.
 
+    'option': it takes option `which` or a larger one. 'customer': it serves customer `which`.
     'step': its lane from supplier `which` reaches `step`.
     """
 
@@ -31,16 +30,18 @@ class Decision(NamedTuple):
 
 @dataclass
 class Node:
+    """The plans that agree with the decisions so far, with the duals of their bound."""
+
     allowed: Bools  # By site and option.
     steps: NDArray[np.int32]  # The lowest and the highest, each by site and supplier.
-    prices: Floats
+    duals: Floats
     served: tuple[tuple[int, int, bool], ...] = ()  # Decisions on a site and a customer.
     bound: float = -math.inf
     branches: list[Branch] = field(default_factory=list)
 
     def copy(self) -> "Node":
-        """Without the branches. Prices are never changed in place, so they can be shared."""
-        return Node(self.allowed.copy(), self.steps.copy(), self.prices, self.served, self.bound)
+        """Without the branches. Duals are never changed in place, so they can be shared."""
+        return Node(self.allowed.copy(), self.steps.copy(), self.duals, self.served, self.bound)
 
     def unit_cost(self, data: Arrays) -> Floats:
         cost = data.unit_cost.copy() if self.served else data.unit_cost
@@ -69,37 +70,40 @@ def at_least(shares: Floats) -> Floats:
     return np.cumsum(shares[..., ::-1], axis=-1)[..., ::-1]
 
 
-def step_leanings(node: Node, mean: Primal) -> tuple[Floats, Bools]:
+def step_values(node: Node, mean: Primal) -> tuple[Floats, Bools]:
     """By site, supplier and step: how far the lane reaches it, and whether that is undecided."""
     reach = at_least(mean.steps.reshape(*mean.flow.shape, -1))
     step, (lowest, highest) = np.arange(reach.shape[2]), node.steps[..., None]
     return reach, (lowest < step) & (step <= highest)
 
 
-def branches(data: Arrays, node: Node, mean: Primal, least_doubt: float) -> list[Branch]:
-    """The decisions on which the relaxation is in doubt, by that doubt times the cost at stake."""
+def branches(
+    data: Arrays, node: Node, mean: Primal, least: float, settings: DelaySettings
+) -> list[Branch]:
+    """The decisions whose fractionality is above `least`, by that times the cost at stake."""
     fixed, rates, starts = map(finite, (data.fixed, data.rates, data.starts))
-    lanes, price = node.lanes(data), np.abs(node.prices[: len(data.demand)])
+    lanes, dual = node.lanes(data), np.abs(node.duals[: len(data.demand)])
     open_options = node.allowed & (np.cumsum(node.allowed, axis=1) > 1)
     open_lanes = lanes & (lanes.sum(axis=0) > 1)
+    most = settings.most_branches
     found: list[tuple[float, Branch]] = []
-    for kind, leaning, undecided, stake in (
+    for kind, value, undecided, weight in (
         ("option", at_least(mean.options), open_options, np.diff(fixed, prepend=0)),
-        ("step", *step_leanings(node, mean), -np.diff(rates, prepend=0) * starts),
-        ("customer", mean.shares, open_lanes, _CUSTOMER_STAKE * data.demand * price),
+        ("step", *step_values(node, mean), -np.diff(rates, prepend=0) * starts),
+        ("customer", mean.shares, open_lanes, settings.customer_weight * data.demand * dual),
     ):
-        doubt = np.minimum(leaning, 1 - leaning)
-        doubtful = undecided & (doubt > least_doubt)
-        scores = (doubt * stake)[doubtful]
-        order = np.argsort(-scores, kind="stable")[:_MOST_BRANCHES]
-        for score, place in zip(scores[order], np.argwhere(doubtful)[order].tolist(), strict=True):
-            found.append((score, Branch(Decision(kind, *place), float(leaning[*place]))))
-    return [branch for _, branch in sorted(found, key=lambda one: -one[0])[:_MOST_BRANCHES]]
+        fractionality = np.minimum(value, 1 - value)
+        fractional = undecided & (fractionality > least)
+        scores = (fractionality * weight)[fractional]
+        order = np.argsort(-scores, kind="stable")[:most]
+        for score, at in zip(scores[order], np.argwhere(fractional)[order].tolist(), strict=True):
+            found.append((score, Branch(Decision(kind, *at), float(value[*at]))))
+    return [branch for _, branch in sorted(found, key=lambda one: -one[0])[:most]]
 
 
-def unbound_steps(node: Node, mean: Primal) -> list[Branch]:
-    """Steps that the relaxation takes of its own accord. The grid grants them a little early."""
-    reach, undecided = step_leanings(node, mean)
+def step_branch(node: Node, mean: Primal) -> list[Branch]:
+    """The highest step that the relaxation takes unforced, as the grid grants steps early."""
+    reach, undecided = step_values(node, mean)
     taken = np.argwhere(undecided & (reach > 0.5))
     return [
         Branch(Decision("step", *at), 0.5)

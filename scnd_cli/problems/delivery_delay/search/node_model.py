@@ -1,22 +1,27 @@
-"""A node as a sparse model for HiGHS: the paper's, with each use of a site tied to its opening."""
+"""The sparse model with which HiGHS finishes a node."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from scnd_cli.core.errors import OutOfTime
+from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats
 from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.delivery_delay.arrays import Arrays, least_quantities
-from scnd_cli.problems.delivery_delay.plans import Plan
+from scnd_cli.problems.delivery_delay.completion import complete_from_point
+from scnd_cli.problems.delivery_delay.plans import DelayPlan
 from scnd_cli.problems.delivery_delay.search.nodes import Node
-from scnd_cli.problems.delivery_delay.settling import settle_point
 from scnd_cli.solving.mip.request import Ending, Request, has_tiny_demand, working_unit
 from scnd_cli.solving.mip.sparse import SparseModel, run_highs
 
 
-class ExactModel:
+class NodeModel:
+    """The paper's model within a node's decisions, with each use of a site tied to its opening."""
+
     def __init__(self, data: Arrays, node: Node) -> None:
-        self._data, self._model = data, SparseModel()
+        self._data, self._node, self._model = data, node, SparseModel()
         self._unit = working_unit(float(data.demand.sum()))
         room = (data.capacity * node.allowed).max(axis=1)
         least, most = least_quantities(data), np.minimum(room[:, None], data.supply)[:, :, None]
@@ -33,11 +38,11 @@ class ExactModel:
         fixed, freight = data.fixed[self._options], data.rates[self._steps] * self._unit
         service = data.unit_cost[self._lanes] * data.demand[self._lanes[1]]
         costs = np.concatenate([fixed, service, freight])
-        self._money = working_unit(float(np.median(costs[costs > 0]))) if costs.any() else 1.0
-        self._built = add(fixed / self._money, binary=True)
+        self._cost_unit = working_unit(float(np.median(costs[costs > 0]))) if costs.any() else 1.0
+        self._built = add(fixed / self._cost_unit, binary=True)
         self._open = add(np.zeros(len(data.fixed)), binary=True)
-        self._serves = add(service / self._money, binary=True)
-        self._flow = add(freight / self._money)
+        self._serves = add(service / self._cost_unit, binary=True)
+        self._flow = add(freight / self._cost_unit)
         self._reaches = add(np.zeros(len(freight)), binary=True)
 
     def _add_sites(self) -> None:
@@ -65,7 +70,7 @@ class ExactModel:
             model.put(rows, self._reaches, -limit / self._unit)
 
     def _add_lanes(self, node: Node) -> None:
-        """An open site's lane is in one step at most, and a bound lane in just one."""
+        """An open site's lane is in one step at most, and a forced lane in just one."""
         data, model, (site, supplier, _) = self._data, self._model, self._steps
         rows = model.add_rows(len(data.supply), upper=data.supply / self._unit)
         model.put(rows[supplier], self._flow)
@@ -74,20 +79,24 @@ class ExactModel:
         model.put(rows[site, supplier], self._reaches)
         model.put(rows, self._open[:, None], -1.0)
 
-    def solve(self, request: Request, cutoff: float) -> Ending:
-        """Only plans below the cutoff count, also for the bound."""
-        highs, demand = self._model.load(), self._data.demand
-        highs.setOptionValue("objective_bound", cutoff / self._money)
-        tight = has_tiny_demand(demand)
+    def solve(
+        self, context: Context, gap: float, cutoff: float, offer: Callable[[DelayPlan | None], None]
+    ) -> Ending:
+        """Offer plans and raise the node's bound. Only plans below the cutoff count for either."""
+        data, node, highs = self._data, self._node, self._model.load()
+        highs.setOptionValue("objective_bound", cutoff / self._cost_unit)
+
+        def on_solution(point: Floats) -> None:
+            shares, flows = point[self._serves], point[self._flow] * self._unit
+            offer(complete_from_point(data, self._lanes, shares, self._steps, flows))
 
         def on_bound(value: float) -> None:
-            request.on_bound(value * self._money)
+            node.bound = max(node.bound, value * self._cost_unit)
 
-        return run_highs(highs, replace(request, on_bound=on_bound, tight_tolerances=tight)).ending
-
-    def decode(self, point: Floats) -> Plan | None:
-        site, taken = np.zeros(len(self._data.demand), np.int64), point[self._serves] > 0.5
-        site[self._lanes[1][taken]] = self._lanes[0][taken]
-        flow = np.zeros(self._data.rates.shape[:2])
-        np.add.at(flow, self._steps[:2], point[self._flow] * self._unit)
-        return settle_point(self._data, site, flow)
+        request = Request.under(context, on_solution, on_bound)
+        request = replace(request, gap=gap, threads=1, on_loaded=context.check_clock)
+        tight = has_tiny_demand(data.demand)
+        ending = run_highs(highs, replace(request, tight_tolerances=tight)).ending
+        if ending is Ending.TIME:
+            raise OutOfTime
+        return ending

@@ -34,6 +34,8 @@ class SearchSettings(TreeSettings):
     stall_weight: float = 1.0
     # Where the gap tolerance is a few whole units of cost, the work to spend beyond it on a proof.
     closing_work: float = 0.0
+    # For slow nodes: a thread without one takes another's second child, in place of a heuristic.
+    share_siblings: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,12 +118,17 @@ class BranchAndBound(Generic[SolverT]):
         if self._nodes >= (self._context.limits.iterations or math.inf):
             self._context.stop("iterations")
             return False
-        if not (tree and tree.waiting):
+        if not (tree and tree.waiting) or (tree.expanding and self._can_stay_open(tree.next_node)):
             self._use_idle_time(solver)
         elif not self._run_due_heuristics(solver, tree) and tree.waiting:
             tree.expand(solver)
             self._threads.wake()
         return True
+
+    def _can_stay_open(self, node: Any) -> bool:
+        """Whether the search can reach the gap tolerance without expanding this node."""
+        goal = self._incumbent.cost * (1 - self._context.limits.gap_tolerance)
+        return goal <= node.bound < self._incumbent.cutoff and not self._context.proven
 
     def _solve_root(self, solver: SolverT) -> bool:
         solver.nodes += 1
@@ -131,7 +138,8 @@ class BranchAndBound(Generic[SolverT]):
                 return False
             self._root_bounded = True
             self._threads.wake()
-        self._tree = Tree(self._root, self._incumbent, self._settings)
+        sharing = self._threads if self._settings.share_siblings else None
+        self._tree = Tree(self._root, self._incumbent, self._settings, sharing)
         self._threads.wake()
         return True
 
@@ -164,6 +172,10 @@ class BranchAndBound(Generic[SolverT]):
 
     def _use_idle_time(self, solver: SolverT) -> None:
         """Run the heuristic that has had the least of its share, or else wait for a node."""
+        if self._tree and self._settings.share_siblings:
+            if not self._tree.solve_sibling(solver):
+                self._threads.wait()
+            return
         by_need = sorted(self._spent, key=lambda one: self._spent[one] / one.share)
         if not (self._root_bounded and any(self._run(one, solver, self._root) for one in by_need)):
             self._threads.wait()

@@ -10,6 +10,7 @@ from typing import Any, Generic
 
 from scnd_cli.solving.search.incumbent import Incumbent
 from scnd_cli.solving.search.node_solver import Branch, NodeSolver, NodeT
+from scnd_cli.solving.search.threads import SearchThreads
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,10 +40,18 @@ class _PseudoCost:
 
 
 class Tree(Generic[NodeT]):
-    """The open nodes below a root that has been solved."""
+    """The open nodes below a solved root. Given `threads`, two may solve a pair of children."""
 
-    def __init__(self, root: NodeT, incumbent: Incumbent[Any], settings: TreeSettings) -> None:
-        self._incumbent, self._settings = incumbent, settings
+    def __init__(
+        self,
+        root: NodeT,
+        incumbent: Incumbent[Any],
+        settings: TreeSettings,
+        threads: SearchThreads | None = None,
+    ) -> None:
+        self._incumbent, self._settings, self._threads = incumbent, settings, threads
+        # The second children that no thread has begun, by parent: its decision, and their place.
+        self._siblings: dict[int, tuple[NodeT, Hashable, list[NodeT]]] = {}
         self._heap: list[tuple[float, int, NodeT]] = []
         self._stack: list[NodeT] = []
         self._busy: dict[int, float] = {}  # The bounds of the nodes that are being expanded.
@@ -64,6 +73,10 @@ class Tree(Generic[NodeT]):
         return bool(self._stack or self._heap)
 
     @property
+    def expanding(self) -> bool:
+        return bool(self._busy)
+
+    @property
     def exhausted(self) -> bool:
         return not (self.waiting or self._busy)
 
@@ -79,6 +92,28 @@ class Tree(Generic[NodeT]):
         del self._busy[id(node)]
         for child in sorted(children, key=lambda one: -one.bound):
             self._add(child, solver.node_bytes)
+
+    def solve_sibling(self, solver: NodeSolver[NodeT]) -> bool:
+        """Solve the second child of a node that another thread is expanding, if there is one."""
+        if not (self._threads and self._siblings):
+            return False
+        parent, decision, solved = self._siblings.popitem()[1]
+        solved.append(solver.child(parent, decision, True))
+        self._threads.wake()
+        return True
+
+    def _children(self, solver: NodeSolver[NodeT], node: NodeT, decision: Hashable) -> list[NodeT]:
+        solved: list[NodeT] = []
+        if self._threads:
+            self._siblings[id(node)] = node, decision, solved
+            self._threads.wake()
+        first = solver.child(node, decision, False)
+        if not self._threads or self._siblings.pop(id(node), None) is not None:
+            return [first, solver.child(node, decision, True)]
+        while not solved:
+            self._threads.wait()
+            self._threads.check_clock()
+        return [first, *solved]
 
     def _closed(self, node: NodeT) -> bool:
         return node.bound >= self._incumbent.cutoff or not node.branches
@@ -100,7 +135,7 @@ class Tree(Generic[NodeT]):
         best_score, best = -1.0, []
         for branch in candidates[: self._settings.strong_branching]:
             solver.nodes += 2
-            children = [solver.child(node, branch.decision, yes) for yes in (False, True)]
+            children = self._children(solver, node, branch.decision)
             cutoff = self._incumbent.cutoff
             bounds = (cutoff if self._closed(child) else child.bound for child in children)
             gains = [max(0.0, bound - node.bound) for bound in bounds]

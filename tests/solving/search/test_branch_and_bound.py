@@ -4,6 +4,7 @@ import itertools
 import math
 import random
 import re
+import threading
 from pathlib import Path
 
 import pytest
@@ -105,6 +106,28 @@ def test_a_leaf_that_is_not_finished_holds_the_bound_down():
 
     given = network(3, sites=12, demand=131)
     assert run(given, Unfinished).bound < brute_force(given)
+
+
+def test_a_thread_without_a_node_solves_a_sibling():
+    given, solved_by = network(3, sites=12, demand=131), {}
+    context, sibling_begun = context_for(given, threads=2), threading.Event()
+    incumbent = Incumbent(context, EXAMPLE["write"])
+
+    def make_solver(threads):
+        class Slow(CoverSolver):
+            def child(self, parent, decision, yes):
+                solved_by.setdefault(yes, self)
+                if yes:
+                    sibling_begun.set()
+                with threads.unlocked():
+                    assert sibling_begun.wait(60)
+                return super().child(parent, decision, yes)
+
+        return Slow(given, incumbent)
+
+    BranchAndBound(make_solver, [], SearchSettings(share_siblings=True)).run(incumbent)
+    assert solved_by[False] is not solved_by[True]
+    assert context.objective == context.bound == brute_force(given)
 
 
 def test_whole_costs_round_the_bound_up():

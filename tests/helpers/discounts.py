@@ -1,11 +1,32 @@
-"""Odd little quantity-discount instances, and their optima by enumeration."""
+"""Odd little quantity-discount instances, their optima by enumeration, and a tuned `best`."""
 
 import itertools
 import math
 import random
+from functools import partial
 
 import numpy as np
 from scipy.optimize import linprog
+
+from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.limits import Limits
+from scnd_cli.core.method import Context
+from scnd_cli.problems.quantity_discount.search.branch_and_bound import search
+from scnd_cli.problems.quantity_discount.search.settings import DiscountSettings
+from scnd_cli.solving.kernels.warm_up import warm_up
+
+
+def search_with(document, settings, *, start=None, **limits):
+    """The context after the search of `best` with these settings, with its records as `events`."""
+    warm_up("quantity-discount", "best")
+    instance, events = parse_instance(document).canonical, []
+    network = instance.network()
+    context = Context(Limits(**limits), 1, partial(instance.problem.verify, network), events.append)
+    context.events = events
+    if start:
+        context.offer(start)
+    search(network, context, DiscountSettings(**settings))
+    return context
 
 
 def tiny(seed):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scnd_cli.core.tables import Floats
+from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork, Steps
 
 
@@ -26,6 +26,11 @@ def opening_costs(network: DiscountNetwork) -> Floats:
     operated = np.arange(network.periods, -1, -1)
     costs = network.levels.fixed_cost[:, None] + np.outer(network.operating_cost, operated)
     return np.where(operated > 0, costs, 0.0)
+
+
+def fixed_cost(costs: Floats, opening: Ints) -> float:
+    """Of these first periods, given the `opening_costs`."""
+    return float(costs[np.arange(len(opening)), opening].sum())
 
 
 def capacities(network: DiscountNetwork) -> Floats:

@@ -1,19 +1,32 @@
-"""A solution as the methods hold it, and its tables."""
+"""A solution as arrays, and its conversion to and from tables."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from scnd_cli.core.problem import Solution
-from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tables import Floats, Ints, Rows
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 
 
 @dataclass(frozen=True)
 class Design:
+    """A solution: the opening periods and all flows."""
+
     opening: Ints  # Each site's first period; the number of periods if it never opens.
     outbound: Floats  # Quantities, by period, site and customer.
     inbound: Floats  # By period, supplier and site.
+
+
+def bought_from(network: DiscountNetwork, suppliers: Ints, loads: Floats) -> Floats:
+    """The inbound flows if each site has one supplier. Both are by period and site."""
+    chosen = suppliers[..., None, :] == np.arange(len(network.suppliers))[:, None]
+    return np.where(chosen, loads[:, None], 0.0)
+
+
+def write_sites(network: DiscountNetwork, opening: Ints) -> Rows:
+    built = np.flatnonzero(opening < network.periods)
+    return [{"site": network.sites[j], "period": int(opening[j]) + 1} for j in built]
 
 
 def write_design(network: DiscountNetwork, design: Design) -> Solution:
@@ -21,24 +34,17 @@ def write_design(network: DiscountNetwork, design: Design) -> Solution:
     period, site, customer = np.nonzero(design.outbound)
     share = design.outbound[period, site, customer] / network.demand[period, customer]
     lanes = zip(*(one.tolist() for one in (period, site, customer, share.clip(max=1))), strict=True)
+    supplies = np.argwhere(design.inbound).tolist()
+    bought = design.inbound[design.inbound != 0].tolist()
     return {
-        "sites": [
-            {"site": label, "period": first + 1}
-            for label, first in zip(sites, design.opening.tolist(), strict=True)
-            if first < network.periods
-        ],
+        "sites": write_sites(network, design.opening),
         "outbound": [
             {"site": sites[j], "customer": customers[m], "share": part, "period": t + 1}
             for t, j, m, part in lanes
         ],
         "inbound": [
-            {
-                "supplier": suppliers[i],
-                "site": sites[j],
-                "quantity": float(design.inbound[t, i, j]),
-                "period": t + 1,
-            }
-            for t, i, j in np.argwhere(design.inbound).tolist()
+            {"supplier": suppliers[i], "site": sites[j], "quantity": quantity, "period": t + 1}
+            for (t, i, j), quantity in zip(supplies, bought, strict=True)
         ],
     }
 

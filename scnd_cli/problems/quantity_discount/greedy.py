@@ -9,18 +9,17 @@ from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.quantity_discount.costs import capacities, opening_costs
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
-from scnd_cli.solving.kernels.transport import solve_transport
 
 
 def distribute(
-    cost: Floats, demand: Floats, capacity: Floats, check_clock: Callable[[], None]
+    cost: Floats, demand: Floats, capacity: Floats, check_clock: Callable[[], None] = lambda: None
 ) -> Floats | None:
     """The cheapest quantities by site and customer, if any. A closed site has the capacity 0."""
+    from scnd_cli.solving.kernels.transport import solve_transport  # Late, as it imports numba.
+
     lanes = np.ix_(capacity > 0, demand > 0)
-    own = np.ascontiguousarray(cost[lanes])
-    total, state = solve_transport(
-        own, demand[demand > 0], capacity[capacity > 0], np.inf, check_clock
-    )
+    own = np.ascontiguousarray(cost[lanes]), demand[demand > 0], capacity[capacity > 0]
+    total, state = solve_transport(*own, np.inf, check_clock)
     flows = np.zeros(cost.shape)
     flows[lanes] = state.flow
     return flows if total < np.inf else None
@@ -31,12 +30,12 @@ def greedy_plan(
     outbound: Floats,
     prices: Floats,
     check_clock: Callable[[], None],
-    leaning: Floats | None = None,
+    fractional: Floats | None = None,
 ) -> tuple[Ints, Floats]:
     """The opening periods and the flows. Only the lanes of finite `outbound` are used.
 
     `prices` are per unit, by period and site. Raises Infeasible if those lanes admit no plan.
-    Sites that lean towards open in a period, and then in later ones, come before the cheapest.
+    Sites with a high `fractional` value in a period, and then in later ones, come first.
     """
     capacity, fixed = capacities(network), opening_costs(network)
     opening = np.where(network.forced_open, 0, network.periods)
@@ -46,8 +45,8 @@ def greedy_plan(
         lanes = np.isfinite(cost) & (demand > 0) & (capacity[t, :, None] > 0)
         later = np.where(capacity[t] > 0, capacity[t:].sum(axis=0), 1.0)
         rank = np.where(lanes.any(axis=1), fixed[:, t] / later + prices[t], np.inf)
-        keys = [rank] if leaning is None else [rank, -leaning[t] - leaning[t:].mean(axis=0) / 2]
-        order = [j for j in np.lexsort(keys) if opening[j] > t and rank[j] < np.inf]
+        keys = [] if fractional is None else [-fractional[t] - fractional[t:].mean(axis=0) / 2]
+        order = [j for j in np.lexsort([rank, *keys]) if opening[j] > t and rank[j] < np.inf]
         opened = _cover(order, opening <= t, lanes, demand, capacity[t])
         more = 1
         while (found := distribute(cost, demand, capacity[t] * opened, check_clock)) is None:
@@ -72,8 +71,3 @@ def _cover(
     for site in order:
         opened[site] |= capacity[opened].sum() * ROUNDING < demand.sum()
     return opened
-
-
-def warm_up() -> None:
-    """Compiles the transport kernels, or loads them from the cache."""
-    distribute(np.eye(2), np.ones(2), np.ones(2), lambda: None)

@@ -1,4 +1,4 @@
-"""The two echelons of Emirhüseyinoğlu (2017), section 4.1. The numbers are its equations'.
+"""The MIP of Emirhüseyinoğlu (2017), section 4.1, in two echelons. Numbers name its equations.
 
 `Supply` alone is the subproblem SP1, `Distribution` alone is SP2, and together they are the exact
 model. Suppliers are i, price steps d, sites j, customers m and periods l.
@@ -22,7 +22,7 @@ _NOISE = 1e-7  # Of a site's inflow.
 
 @dataclass(frozen=True)
 class Units:
-    """In which a solver gets quantities and money."""
+    """The units in which a solver gets quantities and money."""
 
     goods: float
     money: float = 1.0
@@ -36,7 +36,7 @@ class Units:
 
 
 class Supply:
-    """Purchases and inbound flows on the lanes marked by period, supplier and site."""
+    """The first echelon: purchases, and inbound flows on `lanes` by period, supplier and site."""
 
     def __init__(
         self, model: ArrayModel, network: DiscountNetwork, lanes: Bools, most: Floats, units: Units
@@ -64,11 +64,8 @@ class Supply:
         model.put(sums, self.total, -1)
         widths = model.at_most(np.zeros(len(step)))  # (3), (4)
         model.put(widths, self.q)
-        model.put(
-            widths,
-            self.y,
-            -(np.minimum(steps.end[step], most[period]) - start).clip(min=0) / self._unit,
-        )
+        width = (np.minimum(steps.end[step], most[period]) - start).clip(min=0)
+        model.put(widths, self.y, -width / self._unit)
         model.put(shipped[buyer[t, i]], self.x)  # (5)
         model.put(shipped, self.total, -1)
         model.put(model.at_most(zeros + 1)[own], self.y)  # (9)
@@ -99,7 +96,7 @@ class Supply:
 
 
 class Distribution:
-    """Openings of the marked sites, and outbound flows on the lanes of finite `outbound`."""
+    """The second echelon: openings of the marked sites, and flows where `outbound` is finite."""
 
     def __init__(
         self,
@@ -147,15 +144,13 @@ class Distribution:
         flows = np.zeros((network.periods, *network.outbound.shape))
         flows[self.lanes] = point[self.x] * self._unit / network.demand[self.lanes[::2]]
         for t, demand in enumerate(network.demand):
-            shares = clean_shares(
-                flows[t], demand, self._capacity[t] * (opening <= t), self._outbound
-            )
-            if shares is None:
+            capacity = self._capacity[t] * (opening <= t)
+            if (shares := clean_shares(flows[t], demand, capacity, self._outbound)) is None:
                 return None
             flows[t] = shares * demand
         return opening, flows
 
-    def leaning(self, point: Floats) -> Floats:
+    def fractional(self, point: Floats) -> Floats:
         """How far a relaxed point opens each site, by period."""
         opened = np.zeros(self._capacity.shape)
         opened[self._openings[::-1]] = point[self.t]
@@ -167,7 +162,7 @@ class Distribution:
 
 
 class ExactModel:
-    """(1)-(15), on the marked sites and suppliers."""
+    """The whole model (1)-(15), on the marked sites and suppliers."""
 
     def __init__(
         self, network: DiscountNetwork, sites: Bools, suppliers: Bools, units: Units

@@ -1,6 +1,6 @@
 """Projected L-BFGS, which maximises a smooth concave function of multipliers.
 
-The caller evaluates the function at `trial` and calls `climb`, in turn. scipy's L-BFGS-B takes
+The caller evaluates the function at `trial` and calls `lbfgs_step`, in turn. scipy's L-BFGS-B takes
 longer per step than those evaluations do, and cannot be preconditioned.
 """
 
@@ -16,95 +16,98 @@ _MEMORY = 8
 _SHORTEST_STEP = 1e-9
 
 
-class Climber(NamedTuple):
+class Lbfgs(NamedTuple):
+    """The state of an L-BFGS ascent."""
+
     equations: int  # The multipliers after these stay at 0 or above.
-    ease: Floats  # Of each multiplier: about 1 / its curvature, up to a common factor.
+    preconditioner: Floats  # Of each multiplier: about 1 / its curvature, up to a common factor.
     best: Floats
     trial: Floats
     gradient: Floats  # At `best`.
     direction: Floats
-    moves: Floats  # The last changes of the multipliers,
-    bends: Floats  # and of the gradient.
+    point_changes: Floats  # The last changes of the multipliers, s,
+    gradient_changes: Floats  # and of the gradient, y.
     scratch: Floats  # For each of those pairs: 1 / their product, and their weight.
-    state: Floats
+    scalars: Floats
 
 
-def make_climber(start: Floats, equations: int, ease: Floats, scale: float) -> Climber:
-    """The first step is `scale` x `ease` x the gradient."""
-    size, state = len(start), np.array([-np.inf, scale, 1.0, 0.0, 0.0, 0.0])
+def start_lbfgs(start: Floats, equations: int, preconditioner: Floats, scale: float) -> Lbfgs:
+    """The first step is `scale` x `preconditioner` x the gradient."""
+    size, scalars = len(start), np.array([-np.inf, scale, 1.0, 0.0, 0.0, 0.0])
     vectors = start.copy(), start.copy(), np.empty(size), np.empty(size)
     history = np.empty((_MEMORY, size)), np.empty((_MEMORY, size)), np.empty((2, _MEMORY))
-    return Climber(equations, ease, *vectors, *history, state)
+    return Lbfgs(equations, preconditioner, *vectors, *history, scalars)
 
 
 @summing_kernel
-def climb(c: Climber, value: float, gradient: Floats) -> None:
+def lbfgs_step(lbfgs: Lbfgs, value: float, gradient: Floats) -> None:
     """Take in the result at `trial`, and set the next."""
-    state = c.state
-    gain, promise = value - state[VALUE], state[STEP] * state[SLOPE]
+    scalars = lbfgs.scalars
+    gain, predicted = value - scalars[VALUE], scalars[STEP] * scalars[SLOPE]
     if gain >= 0:
-        if state[VALUE] > -np.inf:
-            _remember(c, gradient)
-        state[VALUE], state[STEP] = value, 1.0
+        if scalars[VALUE] > -np.inf:
+            _store_pair(lbfgs, gradient)
+        scalars[VALUE], scalars[STEP] = value, 1.0
         for i in range(len(gradient)):
-            c.best[i], c.gradient[i] = c.trial[i], gradient[i]
-        state[SLOPE] = _aim(c)
-        if not state[SLOPE] > 0:
-            state[PAIRS] = 0
-            state[SLOPE] = _aim(c)
+            lbfgs.best[i], lbfgs.gradient[i] = lbfgs.trial[i], gradient[i]
+        scalars[SLOPE] = _set_direction(lbfgs)
+        if not scalars[SLOPE] > 0:
+            scalars[PAIRS] = 0
+            scalars[SLOPE] = _set_direction(lbfgs)
     else:  # Back to the top of the parabola that fits.
-        shrink = promise / (2 * (promise - gain))
-        state[STEP] *= min(shrink, 0.5) if shrink > 0.05 else 0.05
-    state[STALLED] = not state[SLOPE] > 0 or state[STEP] < _SHORTEST_STEP
-    step = state[STEP]
+        shrink = predicted / (2 * (predicted - gain))
+        scalars[STEP] *= min(shrink, 0.5) if shrink > 0.05 else 0.05
+    scalars[STALLED] = not scalars[SLOPE] > 0 or scalars[STEP] < _SHORTEST_STEP
+    step = scalars[STEP]
     for i in range(len(gradient)):
-        moved = c.best[i] + step * c.direction[i]
-        c.trial[i] = 0.0 if (moved < 0) & (i >= c.equations) else moved
+        moved = lbfgs.best[i] + step * lbfgs.direction[i]
+        lbfgs.trial[i] = 0.0 if (moved < 0) & (i >= lbfgs.equations) else moved
 
 
 @summing_kernel
-def _remember(c: Climber, gradient: Floats) -> None:
+def _store_pair(lbfgs: Lbfgs, gradient: Floats) -> None:
     product = norm = 0.0
     for i in range(len(gradient)):
-        move = c.trial[i] - c.best[i]
-        bend = c.gradient[i] - gradient[i] if move != 0 else 0.0
-        product += move * bend
-        norm += bend * bend * c.ease[i]
-    if not (norm > 0 and product > 1e-6 * c.state[STEP] * c.state[SLOPE]):
-        c.state[SCALE] *= 4  # The function is straight here, so go further.
+        point_change = lbfgs.trial[i] - lbfgs.best[i]
+        gradient_change = lbfgs.gradient[i] - gradient[i] if point_change != 0 else 0.0
+        product += point_change * gradient_change
+        norm += gradient_change * gradient_change * lbfgs.preconditioner[i]
+    if not (norm > 0 and product > 1e-6 * lbfgs.scalars[STEP] * lbfgs.scalars[SLOPE]):
+        lbfgs.scalars[SCALE] *= 4  # The function is straight here, so go further.
         return
-    slot = int(c.state[PAIRS]) % _MEMORY
-    moves, bends = c.moves[slot], c.bends[slot]
+    slot = int(lbfgs.scalars[PAIRS]) % _MEMORY
+    point_changes, gradient_changes = lbfgs.point_changes[slot], lbfgs.gradient_changes[slot]
     for i in range(len(gradient)):
-        moves[i] = c.trial[i] - c.best[i]
-        bends[i] = c.gradient[i] - gradient[i] if moves[i] != 0 else 0.0
-    c.scratch[0, slot], c.state[SCALE] = 1 / product, product / norm
-    c.state[PAIRS] += 1
+        point_changes[i] = lbfgs.trial[i] - lbfgs.best[i]
+        gradient_changes[i] = lbfgs.gradient[i] - gradient[i] if point_changes[i] != 0 else 0.0
+    lbfgs.scratch[0, slot], lbfgs.scalars[SCALE] = 1 / product, product / norm
+    lbfgs.scalars[PAIRS] += 1
 
 
 @summing_kernel
-def _aim(c: Climber) -> float:
+def _set_direction(lbfgs: Lbfgs) -> float:
     """Nocedal's two loops, on the multipliers that are free to move. Returns the slope."""
-    direction, pairs = c.direction, int(c.state[PAIRS])
+    direction, pairs = lbfgs.direction, int(lbfgs.scalars[PAIRS])
+    inverses, weights = lbfgs.scratch[0], lbfgs.scratch[1]
     for i in range(len(direction)):
-        held = (i >= c.equations) & (c.best[i] <= 0) & (c.gradient[i] <= 0)
-        direction[i] = 0.0 if held else c.gradient[i]
+        at_bound = (i >= lbfgs.equations) & (lbfgs.best[i] <= 0) & (lbfgs.gradient[i] <= 0)
+        direction[i] = 0.0 if at_bound else lbfgs.gradient[i]
     for age in range(min(pairs, _MEMORY)):
         slot = (pairs - 1 - age) % _MEMORY
-        c.scratch[1, slot] = c.scratch[0, slot] * _dot(c.moves[slot], direction)
-        _add(direction, -c.scratch[1, slot], c.bends[slot])
-    scale = c.state[SCALE]
+        weights[slot] = inverses[slot] * _dot(lbfgs.point_changes[slot], direction)
+        _add(direction, -weights[slot], lbfgs.gradient_changes[slot])
+    scale = lbfgs.scalars[SCALE]
     for i in range(len(direction)):
-        held = (i >= c.equations) & (c.best[i] <= 0) & (c.gradient[i] <= 0)
-        direction[i] = 0.0 if held else scale * c.ease[i] * direction[i]
+        at_bound = (i >= lbfgs.equations) & (lbfgs.best[i] <= 0) & (lbfgs.gradient[i] <= 0)
+        direction[i] = 0.0 if at_bound else scale * lbfgs.preconditioner[i] * direction[i]
     for age in range(min(pairs, _MEMORY) - 1, -1, -1):
         slot = (pairs - 1 - age) % _MEMORY
-        weight = c.scratch[1, slot] - c.scratch[0, slot] * _dot(c.bends[slot], direction)
-        _add(direction, weight, c.moves[slot])
-    for i in range(c.equations, len(direction)):
-        held = (c.best[i] <= 0) & ((c.gradient[i] <= 0) | (direction[i] < 0))
-        direction[i] = 0.0 if held else direction[i]
-    return _dot(direction, c.gradient)
+        weight = weights[slot] - inverses[slot] * _dot(lbfgs.gradient_changes[slot], direction)
+        _add(direction, weight, lbfgs.point_changes[slot])
+    for i in range(lbfgs.equations, len(direction)):
+        at_bound = (lbfgs.best[i] <= 0) & ((lbfgs.gradient[i] <= 0) | (direction[i] < 0))
+        direction[i] = 0.0 if at_bound else direction[i]
+    return _dot(direction, lbfgs.gradient)
 
 
 @summing_kernel

@@ -8,19 +8,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.discounts import brute_force, tiny
-from helpers.running import OPTIMA, case, recorded, solve
+from helpers.discounts import brute_force, search_with, tiny
+from helpers.kernels import kernels_on_the_clock
+from helpers.running import OPTIMA, case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.problems.quantity_discount.generators.bass import BassOptions, generate
 from scnd_cli.problems.quantity_discount.paper.iterating import default_sizes
 from scnd_cli.problems.quantity_discount.paper.subproblems import Subproblems
-from scnd_cli.problems.quantity_discount.search import engine, space, warm_up
-from scnd_cli.problems.quantity_discount.search.covers import Covers
-from scnd_cli.solving.kernels.quasi_newton import climb, make_climber
+from scnd_cli.problems.quantity_discount.search.covers import CoverCuts
+from scnd_cli.problems.quantity_discount.search.node_solver import DiscountNodeSolver
+from scnd_cli.solving.kernels.quasi_newton import lbfgs_step, start_lbfgs
 from scnd_cli.solving.mip.bridge.solvers import installed_version
 
 NAME = "quantity-discount"
+POOR = {"root_rounds": 1, "root_steps": 2, "node_rounds": 1, "node_steps": 3, "heuristics": False}
 
 
 @cache
@@ -30,6 +32,10 @@ def optimum_of(seed):
 
 def bass(**options):
     return generate(BassOptions(**{"customers": 12, "sites": 8, "suppliers": 3} | options))
+
+
+def stats(context):
+    return {name: value for one in recorded(context, "stats") for name, value in one.items()}
 
 
 def assert_solves(method, seed):
@@ -51,14 +57,51 @@ def test_against_enumeration(method):
         assert_solves(method, seed)
 
 
-def test_the_tree_alone_is_exact(monkeypatch):
-    warm_up.warm_up()
-    for name, value in (("_ROOT_ROUNDS", 1), ("_ROOT_STEPS", 2), ("_ANNEALING_SHARE", 0)):
-        monkeypatch.setattr(engine, name, value)
-    monkeypatch.setattr(space, "_STEPS", 3)
-    monkeypatch.setattr(space, "_ROUNDS", 1)
+@pytest.mark.parametrize(
+    ("settings", "threads"), [({}, 1), ({"most_bytes": -1}, 1), ({"heuristics": True}, 3)]
+)
+def test_the_tree_is_exact_with_poor_bounds(settings, threads):
+    """Without heuristics, best first and depth first; and with them on several threads."""
+    branched = 0
     for seed in range(60):
-        assert_solves("best", seed)
+        if 0 < optimum_of(seed) < math.inf and any(row["demand"] for row in tiny(seed)["demand"]):
+            found = search_with(tiny(seed), POOR | settings, gap_tolerance=0, threads=threads)
+            assert found.objective == pytest.approx(optimum_of(seed))
+            assert optimum_of(seed) * (1 - 1e-7) <= found.bound <= optimum_of(seed) * (1 + 1e-7)
+            branched += stats(found)["nodes"] > 3
+    assert branched >= 5
+
+
+def test_threads_share_a_tree_and_prove_the_same_optimum(monkeypatch):
+    document, solvers = bass(customers=30, sites=12, suppliers=8, periods=4), set()
+    alone, child = solve(document, "best", gap_tolerance=0), DiscountNodeSolver.child
+
+    def watched_child(self, *arguments):
+        solvers.add(id(self))
+        return child(self, *arguments)
+
+    monkeypatch.setattr(DiscountNodeSolver, "child", watched_child)
+    together = search_with(
+        document, {"root_rounds": 2, "node_steps": 8}, gap_tolerance=0, threads=3
+    )
+    assert together.objective == pytest.approx(alone.objective, rel=1e-7)
+    assert together.bound == pytest.approx(alone.objective, rel=1e-7)
+    assert stats(together)["nodes"] > 6
+    assert len(solvers) > 1
+
+
+def test_best_improves_on_a_warm_start():
+    """The start has the optimum's sites and dearer purchases. Only first plans are made."""
+    document, idle = bass(periods=3), {"heuristics": False, "root_rounds": 0}
+    optimum = solve(document, "best", gap_tolerance=0)
+    inbound = [
+        row | {"supplier": document["suppliers"][0]["id"]} for row in optimum.solution["inbound"]
+    ]
+    start = optimum.solution | {"inbound": inbound}
+    cold = search_with(document, idle, iterations=1)
+    warm = search_with(document, idle, start=start, iterations=1)
+    assert min(cold.objective, verify(document, start).objective) > optimum.objective * 1.001
+    assert warm.objective == pytest.approx(optimum.objective)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -81,14 +124,12 @@ def test_lanes_that_are_forbidden_by_a_huge_cost(dear_site):
     assert solve(document, "best", iterations=300).proven
 
 
-def test_given_sites_leave_a_small_tree_for_each_period(monkeypatch):
-    warm_up.warm_up()
-    monkeypatch.setattr(engine, "_ROOT_ROUNDS", 1)
+def test_given_sites_leave_a_small_tree_for_each_period():
     document = bass(opening_factor=0, capacity_ratio=2, suppliers=6, periods=4)
     document["sites"] = [site | {"force": "open"} for site in document["sites"]]
-    found = solve(document, "best", gap_tolerance=0)
+    found = search_with(document, {"root_rounds": 1}, gap_tolerance=0)
     assert found.proven
-    assert recorded(found, "stats")[-1]["nodes"] == 1
+    assert stats(found)["nodes"] == 1
     assert found.objective == pytest.approx(solve(document, "milp", gap_tolerance=0).objective)
 
 
@@ -98,28 +139,9 @@ def test_a_budget_of_nodes_repeats_itself():
     assert recorded(first, "stopped_by") == ["iterations"]
 
 
-def test_warming_up_compiles_every_kernel():
-    from scnd_cli.problems.quantity_discount.search import (
-        certificate,
-        fees,
-        moves,
-        operations,
-        purchasing,
-        smoothing,
-    )
-
-    def compiled():
-        modules = certificate, fees, moves, operations, purchasing, smoothing
-        return [
-            len(f.signatures) for m in modules for f in vars(m).values() if hasattr(f, "py_func")
-        ]
-
-    warm_up.warm_up()
-    before = compiled()
-    for document in (case(NAME), bass(periods=1), bass(customers=1), bass(sites=1)):
-        solve(document, "best", iterations=5)
-    assert compiled() == before
-    assert len(moves.propose.signatures) == len(smoothing.respond.signatures) == 1
+def test_the_toy_loads_every_kernel_for_any_shape():
+    documents = [bass(periods=1), bass(customers=1), bass(sites=1), *map(tiny, range(8))]
+    assert kernels_on_the_clock(documents, "best") == []
 
 
 @pytest.mark.parametrize("method", ["best", "milp", "ia", "tpcia"])
@@ -178,10 +200,10 @@ def steps_of(monkeypatch, method, **options):
 
 
 def test_ia_starts_full_and_drops_unused_sites_for_good(monkeypatch):
-    supplies, layouts, context = steps_of(monkeypatch, "ia", N=2, s=1)
+    supplies, sp2s, context = steps_of(monkeypatch, "ia", N=2, s=1)
     assert (supplies[0]["loads"] > 0).all()
-    assert layouts[0]["sites"].all()
-    assert not any((later["sites"] & ~layouts[0]["used"]).any() for later in layouts[1:])
+    assert sp2s[0]["sites"].all()
+    assert not any((later["sites"] & ~sp2s[0]["used"]).any() for later in sp2s[1:])
     for one in supplies[1:]:
         idle = one["loads"] == 0
         assert np.array_equal(one["after"][idle], one["before"][idle])
@@ -191,22 +213,20 @@ def test_ia_starts_full_and_drops_unused_sites_for_good(monkeypatch):
 
 
 def test_tpcia_gives_each_unused_site_one_chance(monkeypatch):
-    supplies, layouts, _ = steps_of(monkeypatch, "tpcia", n1=3, n2=2, s=1)
-    rounds = math.ceil((~layouts[0]["used"]).sum() / 2)
-    phase_1, tried = layouts[: rounds + 1], layouts[0]["used"].astype(int)
+    supplies, sp2s, _ = steps_of(monkeypatch, "tpcia", n1=3, n2=2, s=1)
+    rounds = math.ceil((~sp2s[0]["used"]).sum() / 2)
+    phase_1, tried = sp2s[: rounds + 1], sp2s[0]["used"].astype(int)
     for before, one in zip(phase_1, phase_1[1:], strict=False):  # noqa: RUF007
         tried += one["sites"] & ~before["used"]
-    assert layouts[0]["N"] == 3
+    assert sp2s[0]["N"] == 3
     assert (tried == 1).all()
     assert (supplies[1]["loads"] > 0).all()
-    assert np.array_equal(
-        layouts[rounds + 1]["sites"], np.any([c["used"] for c in phase_1], axis=0)
-    )
+    assert np.array_equal(sp2s[rounds + 1]["sites"], np.any([c["used"] for c in phase_1], axis=0))
 
 
 def test_candidate_sets_widen_until_demand_fits():
     found = solve(bass(periods=2, capacity_ratio=1.3), "ia", {"N": 1}, iterations=5)
-    assert recorded(found, "stats")[-1]["widened"] > 0
+    assert stats(found)["widened"] > 0
 
 
 @pytest.mark.skipif(not installed_version("cbc"), reason="CBC is not installed")
@@ -220,19 +240,19 @@ def test_subproblems_on_another_solver():
 def test_cuts_keep_every_cover(seed):
     rng = np.random.default_rng(seed)
     capacity = rng.integers(0, 30, (1, 7)).astype(float)
-    needs = np.array([rng.integers(1, 60) * (1 - 1e-9)])
-    empty = Covers.none(1, 7)
-    covers = empty.separated(needs, capacity, rng.random((1, 7)) ** 2, empty.limits == 0)
+    required = np.array([rng.integers(1, 60) * (1 - 1e-9)])
+    empty = CoverCuts.none(1, 7)
+    covers = empty.separated(required, capacity, rng.random((1, 7)) ** 2, empty.limits == 0)
     sets = (np.arange(128)[:, None] >> np.arange(7)) & 1
     assert (
-        sets[sets @ capacity[0] >= needs] @ covers.weights[0].T >= covers.limits[0] - 1e-9
+        sets[sets @ capacity[0] >= required] @ covers.weights[0].T >= covers.limits[0] - 1e-9
     ).all()
 
 
-def test_the_climber_finds_a_bounded_maximum():
+def test_lbfgs_finds_a_bounded_maximum():
     curvature, peak = np.geomspace(1, 300, 20), np.linspace(-2, 2, 20)
-    climber = make_climber(np.ones(20), 5, np.ones(20), 1.0)
+    lbfgs = start_lbfgs(np.ones(20), 5, np.ones(20), 1.0)
     for _ in range(300):
-        away = climber.trial - peak
-        climb(climber, -0.5 * float(curvature @ away**2), -curvature * away)
-    assert climber.best == pytest.approx(np.append(peak[:5], peak[5:].clip(min=0)), abs=1e-4)
+        away = lbfgs.trial - peak
+        lbfgs_step(lbfgs, -0.5 * float(curvature @ away**2), -curvature * away)
+    assert lbfgs.best == pytest.approx(np.append(peak[:5], peak[5:].clip(min=0)), abs=1e-4)

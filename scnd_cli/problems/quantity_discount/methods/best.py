@@ -5,30 +5,25 @@ The search is imported late, so that planning and listing do not wait for numba.
 
 import numpy as np
 
-from scnd_cli.core.method import Context, Method
+from scnd_cli.core.method import Context, Method, Toy
 from scnd_cli.core.options import Options
+from scnd_cli.problems.quantity_discount.design import write_sites
 from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 
 
-def prepare(*_: object) -> None:
-    from scnd_cli.problems.quantity_discount.search.warm_up import warm_up
-
-    warm_up()
-
-
 def solve(network: DiscountNetwork, _: Options, context: Context) -> None:
-    from scnd_cli.problems.quantity_discount.search.engine import Search
+    from scnd_cli.problems.quantity_discount.search.branch_and_bound import search
+    from scnd_cli.problems.quantity_discount.search.settings import DiscountSettings
 
     refuse_infeasible(network)
     if network.customers:
-        Search(network, context).run()
+        search(network, context, DiscountSettings())
     else:  # Only the sites that are forced open cost anything.
-        sites = [
-            {"site": network.sites[j], "period": 1} for j in np.flatnonzero(network.forced_open)
-        ]
+        sites = write_sites(network, np.where(network.forced_open, 0, network.periods))
         context.prove(context.offer({"sites": sites, "outbound": [], "inbound": []}))
 
 
 _SUMMARY = "Lagrangian branch and bound, with annealing; the default"
-METHOD = Method(_SUMMARY, solve, Options, "nodes", prepare)
+_TOY = Toy("bass", {"customers": 12, "sites": 9, "suppliers": 2, "periods": 2, "seed": 0})
+METHOD = Method(_SUMMARY, solve, Options, "nodes", toys=(_TOY,))

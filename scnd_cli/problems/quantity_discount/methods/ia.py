@@ -7,24 +7,26 @@ that result, and gives new prices. A site that one SP2 leaves unused is gone for
 from pydantic import Field
 
 from scnd_cli.problems.quantity_discount.paper.iterating import (
-    Iterations,
     IterativeOptions,
+    IterativeRun,
     default_sizes,
     iterative_method,
 )
 
 
 class IaOptions(IterativeOptions):
+    """The options of IA."""
+
     N: int | None = Field(None, ge=1, description="nearest sites per customer: 25 of 100, 7 of 25")
 
 
-def steps(run: Iterations, options: IaOptions) -> None:
-    sites = run.sub.usable
+def steps(run: IterativeRun, options: IaOptions) -> None:
+    sites = run.subproblems.usable
     nearest = options.N or default_sizes(len(sites))[0]
     while run.goes_on:
-        layout = run.sp2_iteration(sites, nearest)
-        run.complete(layout)
-        sites = layout.used
+        sp2 = run.sp2_iteration(sites, nearest)
+        run.complete(sp2)
+        sites = sp2.used
 
 
 METHOD = iterative_method("The thesis's Iterative Algorithm", steps, IaOptions)

@@ -1,9 +1,9 @@
-"""What IA and TPCIA have in common (Emirhüseyinoğlu, 2017, sections 4.2.1 and 4.2.2.3)."""
+"""The steps that IA and TPCIA share (Emirhüseyinoğlu, 2017, sections 4.2.1 and 4.2.2.3)."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pydantic import Field
 
@@ -12,11 +12,9 @@ from scnd_cli.core.run import exceeds
 from scnd_cli.core.tables import Bools
 from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
+from scnd_cli.problems.quantity_discount.paper.subproblems import Sp2Solution, Subproblems
+from scnd_cli.solving.kernels.toys import transport_toy
 from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solver_method
-from scnd_cli.solving.mip.bridge.solvers import find_solver
-
-if TYPE_CHECKING:
-    from scnd_cli.problems.quantity_discount.paper.subproblems import Layout, Subproblems
 
 # Shares of the time that is left, as the number of subproblems to come is not known.
 SUPPLY_SHARE, DISTRIBUTION_SHARE = 0.08, 0.25
@@ -24,6 +22,8 @@ _POLISH_SHARE = 0.15  # Of the whole time limit.
 
 
 class IterativeOptions(SolverOptions):
+    """The options that IA and TPCIA share."""
+
     s: int = Field(2, ge=1, description="end after so many complete solutions that are no better")
     polish: bool = Field(True, description="close with the exact model on the sites and suppliers")
     subproblem_seconds: float = Field(1000, gt=0, description="the most that one subproblem gets")
@@ -35,9 +35,13 @@ def default_sizes(sites: int) -> tuple[int, int, int]:
     return nearest, kept, nearest - kept
 
 
-class Iterations:
-    def __init__(self, sub: "Subproblems", options: IterativeOptions, context: Context) -> None:
-        self.sub, self.context, self._options = sub, context, options
+class IterativeRun:
+    """One run of IA or TPCIA: its subproblems, its shared steps and its stopping criteria."""
+
+    def __init__(
+        self, subproblems: Subproblems, options: IterativeOptions, context: Context
+    ) -> None:
+        self.subproblems, self.context, self._options = subproblems, context, options
         self.best = math.inf  # Of the complete solutions.
         self._failures = 0
 
@@ -56,56 +60,45 @@ class Iterations:
         """The termination criterion tc."""
         return self._failures < self._options.s and self.has_time
 
-    def sp2_iteration(self, sites: Bools, nearest: int) -> "Layout":
+    def sp2_iteration(self, sites: Bools, nearest: int) -> Sp2Solution:
         """4.2.1.2: drop the unused sites and solve again, until the criterion sc holds."""
-        best = last = self.sub.distribution(sites, nearest, DISTRIBUTION_SHARE)
+        best = last = self.subproblems.distribution(sites, nearest, DISTRIBUTION_SHARE)
         failures = 0
         while failures < 2 and last.used.sum() >= nearest and self.has_time:
-            last = self.sub.distribution(last.used, nearest, DISTRIBUTION_SHARE)
+            last = self.subproblems.distribution(last.used, nearest, DISTRIBUTION_SHARE)
             failures = 0 if exceeds(best.value, last.value) else failures + 1
             best = min(best, last, key=lambda one: one.value)
         return best
 
-    def complete(self, layout: "Layout") -> None:
-        """4.2.1.3: SP1 for the layout's loads, which also updates u."""
-        cost = self.sub.offer(layout, self.sub.supply(layout.loads, SUPPLY_SHARE))
-        self._failures = (
-            0 if exceeds(self.best, cost) or self.best == math.inf else self._failures + 1
-        )
+    def complete(self, sp2: Sp2Solution) -> None:
+        """4.2.1.3: SP1 for the loads of an SP2, which also updates u."""
+        cost = self.subproblems.offer(sp2, self.subproblems.supply(sp2.loads, SUPPLY_SHARE))
+        improved = exceeds(self.best, cost) or self.best == math.inf
+        self._failures = 0 if improved else self._failures + 1
         self.best = min(self.best, cost)
 
 
 def iterative_method(
-    summary: str, steps: Callable[[Iterations, Any], None], own: type[IterativeOptions]
+    summary: str, steps: Callable[[IterativeRun, Any], None], own: type[IterativeOptions]
 ) -> Method:
     """`steps` are those between the first u and the closing solve."""
 
-    def prepare(_: object, options: IterativeOptions) -> None:
-        from scnd_cli.problems.quantity_discount import greedy
-        from scnd_cli.problems.quantity_discount.paper import subproblems  # noqa: F401
-
-        find_solver(options.solver)
-        greedy.warm_up()
-
     def solve(network: DiscountNetwork, options: IterativeOptions, context: Context) -> None:
-        from scnd_cli.problems.quantity_discount.paper.subproblems import Subproblems
-
         refuse_infeasible(network)
-        sub = Subproblems(network, context, options.solver, options.subproblem_seconds)
-        sub.hold_a_solution()
+        subproblems = Subproblems(network, context, options.solver, options.subproblem_seconds)
+        subproblems.offer_greedy()
         try:
-            sub.supply(sub.capacity, SUPPLY_SHARE)  # (36)
-            steps(Iterations(sub, options, context), options)
+            subproblems.supply(subproblems.capacity, SUPPLY_SHARE)  # (36)
+            steps(IterativeRun(subproblems, options, context), options)
             context.note(before_polish=context.objective)
             if options.polish:
-                sub.polish()
+                subproblems.polish()
         finally:
-            context.note(**sub.counts)
+            context.note(**subproblems.counts)
 
-    method = solver_method(summary, solve, own)
     return replace(
-        method,
-        prepare=prepare,
+        solver_method(summary, solve, own),
+        toys=(transport_toy,),
         iteration="the nodes of each subproblem",
         kind="heuristic",
         uses_pulp=False,

@@ -9,8 +9,18 @@ from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.problems.quantity_discount.costs import capacities, opening_costs, purchase_costs
-from scnd_cli.problems.quantity_discount.design import Design, read_design, write_design
+from scnd_cli.problems.quantity_discount.costs import (
+    capacities,
+    fixed_cost,
+    opening_costs,
+    purchase_costs,
+)
+from scnd_cli.problems.quantity_discount.design import (
+    Design,
+    bought_from,
+    read_design,
+    write_design,
+)
 from scnd_cli.problems.quantity_discount.greedy import distribute, greedy_plan
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.problems.quantity_discount.model import Distribution, ExactModel, Supply, Units
@@ -22,7 +32,7 @@ _LEAST_SECONDS = 0.02  # With less, a solver only loads the model.
 
 
 @dataclass(frozen=True)
-class Layout:
+class Sp2Solution:
     """A solution of SP2."""
 
     opening: Ints
@@ -39,57 +49,50 @@ class Layout:
         return np.asarray(self.flows.sum(axis=2))
 
 
-def _cheapest(first: Layout, second: Layout | None) -> Layout:
+def _cheapest(first: Sp2Solution, second: Sp2Solution | None) -> Sp2Solution:
     return second if second and second.value < first.value else first
 
 
 class Subproblems:
-    """Each starts from a feasible solution, so it has an answer however little time it gets.
+    """The solver of SP1 and SP2, which holds the prices u that link them.
 
+    Each starts from a feasible solution, so it has an answer however little time it gets.
     A `share` is of the time that is left. With `iterations`, each gets that many nodes instead.
     """
 
     def __init__(
         self, network: DiscountNetwork, context: Context, solver: str, seconds: float
     ) -> None:
-        self._network, self._context, self._solver, self._seconds = (
-            network,
-            context,
-            solver,
-            seconds,
-        )
+        self._network, self._context = network, context
+        self._solver, self._seconds = solver, seconds
         self._units = Units.of(network, scale_money=True)
         self.capacity = capacities(network)
         self.usable: Bools = self.capacity.sum(axis=0) > 0
         listed = network.steps.price[network.steps.start == 0, None] + network.inbound
         self._nearest = listed.argmin(axis=0)  # Each site's supplier at list prices.
-        self.prices = np.tile(
-            np.where(network.supplied, listed.min(axis=0), 0), (network.periods, 1)
-        )
+        cheapest = np.where(network.supplied, listed.min(axis=0), 0)
+        self.prices = np.tile(cheapest, (network.periods, 1))
         self._sources = np.tile(self._nearest, (network.periods, 1))  # In the last SP1.
         self._solved: dict[bytes, Floats] = {}  # The iterations often repeat a subproblem.
-        self._last: Layout | None = None
+        self._last: Sp2Solution | None = None
         self.counts = dict.fromkeys(("sp1_solves", "sp2_solves", "cut_short", "widened"), 0)
 
-    def hold_a_solution(self) -> None:
-        """Raises Infeasible if there is none."""
-        plan = greedy_plan(
-            self._network, self._network.outbound, self.prices, self._context.check_clock
-        )
-        self.offer(self._priced(*plan))
+    def offer_greedy(self) -> None:
+        """Hand in a first solution. Raises Infeasible if there is none."""
+        self.offer(self._greedy(self._network.outbound))
 
-    def offer(self, layout: Layout, inbound: Floats | None = None) -> float:
+    def offer(self, found: Sp2Solution, inbound: Floats | None = None) -> float:
         """By default each site buys where it did in the last SP1."""
-        inbound = self._bought_from(self._sources, layout.loads) if inbound is None else inbound
-        return self._context.offer(
-            write_design(self._network, Design(layout.opening, layout.flows, inbound))
-        )
+        if inbound is None:
+            inbound = bought_from(self._network, self._sources, found.loads)
+        design = Design(found.opening, found.flows, inbound)
+        return self._context.offer(write_design(self._network, design))
 
     def supply(self, loads: Floats, share: float) -> Floats:
         """SP1 for these Z, whose periods are independent. Updates u by (27)-(29)."""
         network, budget = self._network, self._budget(share)
         self.counts["sp1_solves"] += 1
-        starts = [self._bought_from(one, loads) for one in (self._sources, self._nearest)]
+        starts = [bought_from(self._network, one, loads) for one in (self._sources, self._nearest)]
         spent = [self._spent(one).sum(axis=1) for one in starts]
         inbound = np.where((spent[0] <= spent[1])[:, None, None], *starts)
         for t in np.flatnonzero(loads.any(axis=1)).tolist():
@@ -103,13 +106,12 @@ class Subproblems:
             supply.encode(inbound, start)
             point = self._solve(model, start, budget() / (network.periods - t), own.tobytes())
             inbound[t] = supply.decode(point, own)[t]
-        self.prices = np.divide(
-            self._spent(inbound), loads, out=self.prices.copy(), where=loads > 0
-        )
+        paid = self._spent(inbound)
+        self.prices = np.divide(paid, loads, out=self.prices.copy(), where=loads > 0)
         self._sources = np.where(loads > 0, inbound.argmax(axis=1), self._sources)
         return inbound
 
-    def distribution(self, sites: Bools, nearest: int, share: float) -> Layout:
+    def distribution(self, sites: Bools, nearest: int, share: float) -> Sp2Solution:
         """SP2, with each customer served by its `nearest` of these sites only."""
         budget, sites = self._budget(share), sites | self._network.forced_open
         self.counts["sp2_solves"] += 1
@@ -122,10 +124,8 @@ class Subproblems:
         start = _cheapest(start, self._rounded(model, part, outbound, budget()))
         point = np.zeros(model.columns)
         part.encode(start.opening, start.flows, point)
-        key = b"".join(
-            one.tobytes()
-            for one in (sites, self.prices[:, sites], np.packbits(np.isfinite(outbound)))
-        )
+        inputs = sites, self.prices[:, sites], np.packbits(np.isfinite(outbound))
+        key = b"".join(one.tobytes() for one in inputs)
         found = part.decode(self._solve(model, point, budget(), key))
         self._last = _cheapest(start, self._priced(*found) if found else None)
         self.offer(self._last)
@@ -136,12 +136,8 @@ class Subproblems:
         network, solution, budget = self._network, self._context.solution, self._budget(1.0)
         assert solution is not None
         design = read_design(network, solution)
-        exact = ExactModel(
-            network,
-            design.opening < network.periods,
-            design.inbound.sum(axis=(0, 2)) > 0,
-            self._units,
-        )
+        sites, suppliers = design.opening < network.periods, design.inbound.sum(axis=(0, 2)) > 0
+        exact = ExactModel(network, sites, suppliers, self._units)
         start = np.zeros(exact.model.columns)
         exact.encode(solution, start)
 
@@ -151,45 +147,42 @@ class Subproblems:
 
         self._solve(exact.model, start, budget(), b"", offer)
 
-    def _restrict(self, sites: Bools, nearest: int) -> tuple[Bools, Floats, Layout]:
+    def _restrict(self, sites: Bools, nearest: int) -> tuple[Bools, Floats, Sp2Solution]:
         """The candidate sets, widened until they admit a solution, and the best one at hand."""
         network, usable = self._network, self.usable
         while True:
             outbound = np.where((sites & usable)[:, None], network.outbound, np.inf)
-            np.put_along_axis(
-                outbound, np.argsort(outbound, axis=0, kind="stable")[nearest:], np.inf, axis=0
-            )
+            farther = np.argsort(outbound, axis=0, kind="stable")[nearest:]
+            np.put_along_axis(outbound, farther, np.inf, axis=0)
             try:
-                start = self._priced(
-                    *greedy_plan(network, outbound, self.prices, self._context.check_clock)
-                )
+                start = self._greedy(outbound)
                 break
             except Infeasible:
                 if nearest >= len(sites):
                     raise
                 self.counts["widened"] += 1
-                sites, nearest = (
-                    (sites | usable, nearest)
-                    if nearest >= sites.sum()
-                    else (sites, nearest + 1 + nearest // 4)
-                )
+                if nearest >= sites.sum():
+                    sites = sites | usable
+                else:
+                    nearest += 1 + nearest // 4
         if self._last and not (self._last.used & ~sites).any():
             start = _cheapest(start, self._rerouted(self._last.opening, outbound))
         return sites, outbound, start
 
     def _rounded(
         self, model: ArrayModel, part: Distribution, outbound: Floats, seconds: float
-    ) -> Layout | None:
+    ) -> Sp2Solution | None:
         """From the LP relaxation. On a large SP2, HiGHS spends minutes on cuts before it rounds."""
         seconds = min(seconds, self._context.remaining)
         if seconds <= _LEAST_SECONDS or (point := model.relaxed(seconds)) is None:
             return None
-        network, clock = self._network, self._context.check_clock
-        return self._priced(
-            *greedy_plan(network, outbound, self.prices, clock, part.leaning(point))
-        )
+        return self._greedy(outbound, part.fractional(point))
 
-    def _rerouted(self, opening: Ints, outbound: Floats) -> Layout | None:
+    def _greedy(self, outbound: Floats, fractional: Floats | None = None) -> Sp2Solution:
+        network, clock = self._network, self._context.check_clock
+        return self._priced(*greedy_plan(network, outbound, self.prices, clock, fractional))
+
+    def _rerouted(self, opening: Ints, outbound: Floats) -> Sp2Solution | None:
         flows = []
         for t, demand in enumerate(self._network.demand):
             cost, capacity = outbound + self.prices[t, :, None], self.capacity[t] * (opening <= t)
@@ -198,20 +191,12 @@ class Subproblems:
             flows.append(found)
         return self._priced(opening, np.array(flows))
 
-    def _priced(self, opening: Ints, flows: Floats) -> Layout:
+    def _priced(self, opening: Ints, flows: Floats) -> Sp2Solution:
         """By (30)."""
         t, j, m = np.nonzero(flows)
-        fixed = opening_costs(self._network)[np.arange(len(opening)), opening].sum()
-        return Layout(
-            opening,
-            flows,
-            float(fixed + flows[t, j, m] @ (self._network.outbound[j, m] + self.prices[t, j])),
-        )
-
-    def _bought_from(self, sources: Ints, loads: Floats) -> Floats:
-        inbound = np.zeros((len(loads), *self._network.inbound.shape))
-        inbound[np.arange(len(loads))[:, None], sources, np.arange(loads.shape[1])] = loads
-        return inbound
+        moved = float(flows[t, j, m] @ (self._network.outbound[j, m] + self.prices[t, j]))
+        fixed = fixed_cost(opening_costs(self._network), opening)
+        return Sp2Solution(opening, flows, fixed + moved)
 
     def _spent(self, inbound: Floats) -> Floats:
         """By period and site: its freight, and its part of each supplier's bill."""

@@ -1,1 +1,1 @@
-"""The parts of `best`: a Lagrangian branch and bound, and annealing over opening plans."""
+"""The parts of `best`: a Lagrangian branch and bound, and annealing over opening periods."""

@@ -1,79 +1,116 @@
-"""Simulated annealing over opening periods, with the relaxation as a guide to promising moves."""
+"""Simulated annealing over opening periods, guided by the root's reduced costs."""
+
+from collections.abc import Callable
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.families.network.facility_options import ROUNDING
-from scnd_cli.problems.quantity_discount.search.incumbent import Incumbent, Plan
-from scnd_cli.problems.quantity_discount.search.market import Market
-from scnd_cli.problems.quantity_discount.search.moves import DRAWS, Guide, propose
+from scnd_cli.problems.quantity_discount.costs import fixed_cost
+from scnd_cli.problems.quantity_discount.search.moves import DRAWS, MoveSet, propose
 from scnd_cli.problems.quantity_discount.search.node import Node
+from scnd_cli.problems.quantity_discount.search.plans import OpeningPlan, Planner
+from scnd_cli.problems.quantity_discount.search.settings import DiscountSettings
+from scnd_cli.solving.search.annealing import temperature_at
+from scnd_cli.solving.search.threads import SearchThreads
 
-_HOT, _COLD = 0.4, 0.08  # Temperatures, as shares of the gap over the root of the open sites.
-_REGRET = 0.05  # Of the gap: how much more a move may add to the bound than it may to the cost.
-_APPEAL = 0.09  # Of the gap: the regret at which a choice is tried e times less often.
 _TRIES = 16
-_MOVES_BETWEEN_OFFERS = 2000
+_WORK_PER_MOVE = 150_000  # In the relaxation's unit.
+_MOVES_BETWEEN_OFFERS = 2000  # The checker takes time.
 _SAMPLE = 100  # Customers by whose costs two sites count as near.
 
 
 class Annealing:
-    def __init__(self, market: Market, incumbent: Incumbent, context: Context) -> None:
-        self._market, self._incumbent, self._context = market, incumbent, context
-        self._steps = np.arange(len(market.demand))[:, None]
-        sample = market.cost[:, :: max(1, market.cost.shape[1] // _SAMPLE)]
+    """The annealing of one search. It is mostly Python, so only one thread at a time runs it."""
+
+    def __init__(self, planner: Planner, settings: DiscountSettings) -> None:
+        self._planner, self._settings, model = planner, settings, planner.model
+        self._periods = np.arange(len(model.demand))[:, None]
+        sample = model.cost[:, :: max(1, model.cost.shape[1] // _SAMPLE)]
         sample = np.minimum(sample, 2 * sample[np.isfinite(sample)].max(initial=1))
         apart = cdist(sample, sample, "cityblock")
         self._nearness = 1 / (1 + np.square(apart / (0.4 * apart.mean() or 1)))
-        self.moves = 0
+        self.moves = self._counted = self._coolings = 0
+        self._running, self._gap = False, 0.0
+        self._waiting: OpeningPlan | None = None  # For the thread that is annealing to improve.
 
-    def guide(self, root: Node, regret: Floats, gap: float) -> None:
-        """`regret` is what each first period of each site adds to a bound that leaves this gap."""
-        market, self._gap = self._market, gap
-        self._guide = Guide(
-            capacity=market.capacity,
-            needs=market.demand.sum(axis=1) / ROUNDING,
-            earliest=root.earliest,
-            latest=root.latest,
-            appeal=0.002 + np.exp(-regret / (_APPEAL * gap)),
-            regret=np.minimum(regret, gap),
+    def guide(self, root: Node, reduced_cost: Floats, gap: float) -> None:
+        """`reduced_cost` is by site and first period, for a bound that leaves this gap."""
+        model, self._gap = self._planner.model, gap
+        self._move_set = MoveSet(
+            capacity=model.capacity,
+            required=model.required,
+            earliest=root.earliest.copy(),
+            latest=root.latest.copy(),
+            preference=0.002 + np.exp(-reduced_cost / (self._settings.preference_scale * gap)),
+            reduced_cost=np.minimum(reduced_cost, gap),
             nearness=self._nearness,
-            slack=np.empty(len(market.demand)),
-            weights=np.empty(len(market.cost)),
+            slack=np.empty(len(model.demand)),
+            weights=np.empty(len(model.cost)),
         )
 
-    def run(self, plan: Plan, moves: int, *, heat: float = 1.0) -> None:
-        """One cooling, from this plan."""
-        if np.array_equal(self._guide.earliest, self._guide.latest):
+    def improve(self, plan: OpeningPlan, threads: SearchThreads) -> None:
+        """A short cooling at low temperatures, now or after the one that is running."""
+        self._waiting = plan if self._running else None
+        if not self._running:
+            self._cool(plan, 10 * len(plan.opening), 0.3, threads)
+
+    def run(
+        self, node: Node, rounded: Callable[[Node], OpeningPlan | None], threads: SearchThreads
+    ) -> float | None:
+        """A cooling from the best plan, or every third time from a rounding. Returns its work."""
+        if self._running or not (self._gap and node.undecided_sites.any()):
+            return None
+        if self._waiting or not node.branches:  # Another thread is still at the root.
+            self.improve(self._waiting or self._planner.best, threads)
+        elif self.moves == self._counted:  # Else the root's coolings count first.
+            self._coolings += 1
+            plan = (self._coolings % 3 == 0 and rounded(node)) or self._planner.best
+            moves = self._settings.moves_per_site * len(plan.opening) * min(self._coolings, 3)
+            self._cool(plan, moves, 1.0, threads)
+        moves, self._counted = self.moves - self._counted, self.moves
+        return moves * _WORK_PER_MOVE or None
+
+    def _cool(self, plan: OpeningPlan, moves: int, scale: float, threads: SearchThreads) -> None:
+        """One cooling from this plan, with the temperatures times `scale`."""
+        if np.array_equal(self._move_set.earliest, self._move_set.latest):
             return
-        rng, scale = self._context.rng, heat * self._gap / np.sqrt(max(1, plan.open_sites))
-        temperatures = scale * np.geomspace(_HOT, _COLD, moves)
-        for allowance in (temperatures * rng.exponential(size=moves)).tolist():
-            self._context.check_clock()
-            self.moves += 1
-            opening, draws = np.empty_like(plan.opening), rng.random((_TRIES, DRAWS))
-            if propose(self._guide, plan.opening, opening, allowance + _REGRET * self._gap, draws):
-                plan = self._below(plan.cost + allowance, opening, plan) or plan
-            if self.moves % _MOVES_BETWEEN_OFFERS == 0:
-                self._incumbent.hand_in()
-        self._incumbent.hand_in()
+        settings, rng = self._settings, self._planner.incumbent.context.rng
+        temperatures = temperature_at(np.linspace(0, 1, moves), settings.hot, settings.cold)
+        scale /= np.sqrt(max(1, plan.open_sites))
+        thresholds = scale * temperatures * rng.exponential(size=moves)  # Shares of the gap.
+        self._running, best = True, plan
+        for first in range(0, moves, _MOVES_BETWEEN_OFFERS):
+            try:
+                with threads.unlocked():
+                    for threshold in thresholds[first : first + _MOVES_BETWEEN_OFFERS].tolist():
+                        threads.check_clock()
+                        plan = self._move(plan, threshold, rng) or plan
+                        best = plan if plan.cost < best.cost else best
+            finally:
+                self._planner.offer(best)
+        self._running = False
 
-    def _below(self, limit: float, opening: Ints, plan: Plan) -> Plan | None:
+    def _move(
+        self, plan: OpeningPlan, threshold: float, rng: np.random.Generator
+    ) -> OpeningPlan | None:
+        self.moves += 1
+        opening, draws = np.empty_like(plan.opening), rng.random((_TRIES, DRAWS))
+        limit = (threshold + self._settings.reduced_cost_limit) * self._gap
+        if not propose(self._move_set, plan.opening, opening, limit, draws):
+            return None
+        return self._below(plan.cost + threshold * self._gap, opening, plan)
+
+    def _below(self, limit: float, opening: Ints, plan: OpeningPlan) -> OpeningPlan | None:
         """The plan with this opening, if it costs less than the limit. Estimates come first."""
-        operations, found = self._incumbent.operations, list(plan.operations)
-        opened = opening <= self._steps
-        changed = np.flatnonzero((opened != (plan.opening <= self._steps)).any(axis=1)).tolist()
+        planner, found, opened = self._planner, list(plan.periods), opening <= self._periods
+        changed = (opened != (plan.opening <= self._periods)).any(axis=1).nonzero()[0].tolist()
         for t in changed:
-            found[t] = operations.estimate(t, opened[t], found[t])
-        room = limit - self._incumbent.fixed_cost(opening)
-        for t in reversed(changed):
-            if not sum(one.cost for one in found) < room:
-                return None
-            found[t] = operations.exact(t, opened[t], found[t])
-        return (
-            self._incumbent.consider(opening, found)
-            if sum(one.cost for one in found) < room
-            else None
-        )
+            found[t] = planner.evaluator.estimate(t, opened[t], found[t])
+        limit -= fixed_cost(planner.model.opening, opening)
+        while sum(one.cost for one in found) < limit:
+            if not changed:
+                return planner.join(opening, found)
+            t = changed.pop()
+            found[t] = planner.evaluator.exact(t, opened[t], found[t])
+        return None

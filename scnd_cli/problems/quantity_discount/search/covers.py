@@ -1,4 +1,4 @@
-"""Cuts on the sites that are open in a period, from the rule that their capacity covers demand."""
+"""Cover cuts, which follow from the rule that a period's open capacity covers its demand."""
 
 from dataclasses import dataclass
 
@@ -16,42 +16,40 @@ _Cut = tuple[float, Floats, float]  # Its violation, weights and limit.
 
 
 @dataclass(frozen=True)
-class Covers:
-    """Each row says: weights x open >= limit. An unused row is all zeros."""
+class CoverCuts:
+    """The cuts of a node, each of the form weights x open >= limit. An unused row is all zeros."""
 
     weights: Floats  # By period, row and site.
     limits: Floats
 
     @classmethod
-    def none(cls, periods: int, sites: int) -> "Covers":
+    def none(cls, periods: int, sites: int) -> "CoverCuts":
         return cls(np.zeros((periods, ROWS, sites)), np.zeros((periods, ROWS)))
 
-    def separated(self, needs: Floats, capacity: Floats, opened: Floats, idle: Bools) -> "Covers":
+    def separated(
+        self, required: Floats, capacity: Floats, opened: Floats, idle: Bools
+    ) -> "CoverCuts":
         """With each period's two most violated cuts in the place of idle rows."""
-        found = Covers(self.weights.copy(), self.limits.copy())
-        for t in np.flatnonzero(needs > 0).tolist():
-            own = np.minimum(capacity[t], needs[t])
-            cuts = {
-                cut[0]: cut
-                for cut in (_count(own, needs[t], opened[t]), *_roundings(own, needs[t], opened[t]))
-            }
-            for row, violation in zip(
-                np.flatnonzero(idle[t])[:2], sorted(cuts)[::-1], strict=False
-            ):
+        found = CoverCuts(self.weights.copy(), self.limits.copy())
+        for t in np.flatnonzero(required > 0).tolist():
+            cover = np.minimum(capacity[t], required[t]), required[t], opened[t]
+            cuts = {cut[0]: cut for cut in (_count(*cover), *_roundings(*cover))}
+            rows = np.flatnonzero(idle[t])[:2]
+            for row, violation in zip(rows, sorted(cuts)[::-1], strict=False):
                 if violation > _LEAST_VIOLATION:
                     _, found.weights[t, row], found.limits[t, row] = cuts[violation]
         return found
 
 
-def _count(capacity: Floats, need: float, opened: Floats) -> _Cut:
+def _count(capacity: Floats, required: float, opened: Floats) -> _Cut:
     """No fewer sites will do than of the largest."""
-    fewest = float(np.count_nonzero(np.sort(capacity)[::-1].cumsum() < need) + 1)
+    fewest = float(np.count_nonzero(np.sort(capacity)[::-1].cumsum() < required) + 1)
     weights = (capacity > 0).astype(float)
     return fewest - float(weights @ opened), weights, fewest
 
 
-def _roundings(capacity: Floats, need: float, opened: Floats) -> list[_Cut]:
-    """Mixed-integer roundings of capacity x open >= need, the best for each set of complements.
+def _roundings(capacity: Floats, required: float, opened: Floats) -> list[_Cut]:
+    """Mixed-integer roundings of capacity x open >= required, the best for each set of complements.
 
     After Marchand and Wolsey (2001), Aggregation and mixed integer rounding to solve MIPs.
     """
@@ -61,7 +59,7 @@ def _roundings(capacity: Floats, need: float, opened: Floats) -> list[_Cut]:
     flipped = opened > _COMPLEMENTED_ABOVE  # The axes are the set, the divisor and the site.
     signs = np.where(flipped, -1.0, 1.0)
     ratio = signs * capacity / divisors
-    target = (need - (capacity * flipped).sum(axis=2, keepdims=True)) / divisors
+    target = (required - (capacity * flipped).sum(axis=2, keepdims=True)) / divisors
     rest = target - np.floor(target)
     weights = signs * (
         np.floor(ratio) + np.minimum(1, (ratio - np.floor(ratio)) / rest.clip(min=_LEAST_REST))

@@ -1,4 +1,4 @@
-"""The instance as `best` sees it: each price step is a line, which has a fixed charge.
+"""The fixed-charge form of an instance: each price step is a line, with a charge and a price.
 
 A concave schedule is the least of its steps' lines. So the cost is the same if any site may buy on
 any line, and a line that is used in a period costs its charge. Then no site needs two lines.
@@ -9,14 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.problems.quantity_discount.costs import capacities, charges, opening_costs
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 
 
-class Market(NamedTuple):
-    """Line 0 is each site's cheapest list price, at no charge. An offer is a line at a site."""
+class FixedChargeModel(NamedTuple):
+    """An instance in lines and offers. An offer is a line at one site.
+
+    Line 0 is each site's cheapest list price, at no charge.
+    """
 
     demand: Floats  # By period and customer.
+    required: Floats  # The open capacity that each period needs.
     cost: Floats  # Outbound, by site and customer.
     capacity: Floats  # By period and site.
     opening: Floats  # By site and first period, of which the last is never.
@@ -30,7 +35,7 @@ class Market(NamedTuple):
     price: Floats
 
 
-def make_market(network: DiscountNetwork) -> Market:
+def make_model(network: DiscountNetwork) -> FixedChargeModel:
     steps, capacity = network.steps, capacities(network)
     charge = charges(steps)
     landed = steps.price[:, None] + network.inbound[steps.supplier]
@@ -45,8 +50,9 @@ def make_market(network: DiscountNetwork) -> Market:
     line, site = np.nonzero(np.isfinite(prices))
     order = np.lexsort((prices[line, site], site))
     line, site = line[order], site[order]
-    return Market(
+    return FixedChargeModel(
         demand=network.demand,
+        required=network.demand.sum(axis=1) / ROUNDING,
         cost=network.outbound,
         capacity=capacity,
         opening=opening_costs(network),
@@ -79,10 +85,7 @@ def _undominated(lines: Ints, charge: Floats, saving: Floats) -> Ints:
     kept: list[int] = []
     for line in lines[np.lexsort((-saving[lines].sum(axis=1), charge[lines]))].tolist():
         sites = np.flatnonzero(saving[line])
-        if (
-            not (saving[np.ix_(np.array(kept, dtype=np.int64), sites)] >= saving[line, sites])
-            .all(axis=1)
-            .any()
-        ):
+        others = saving[np.ix_(np.array(kept, dtype=np.int64), sites)]
+        if not (others >= saving[line, sites]).all(axis=1).any():
             kept.append(line)
     return np.array(kept, dtype=np.int64)

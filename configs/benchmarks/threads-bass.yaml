@@ -1,0 +1,13 @@
+# 1000 x 100 x 100 over 8 periods. Target: two threads reach the same gap 1.6 times sooner.
+# Run it with --jobs 1. Two threads take another path each time, so there are three seeds.
+name: threads-bass
+instances:
+  - generator: bass
+    options: {customers: 1000, sites: 100, suppliers: 100, seed: 1}
+methods: [{name: best, sweep: {threads: [1, 2]}}]
+seeds: [1, 2, 3]
+time_limit: 90
+gap_tolerance: 0.0046
+tables:
+  - {name: runs, rows: [seed], columns: [method], values: [gap, seconds]}
+  - {name: mean, rows: [method], columns: [], values: [gap, seconds, peak_memory_mb]}

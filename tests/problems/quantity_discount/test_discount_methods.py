@@ -81,13 +81,20 @@ def test_threads_share_a_tree_and_prove_the_same_optimum(monkeypatch):
         return child(self, *arguments)
 
     monkeypatch.setattr(DiscountNodeSolver, "child", watched_child)
-    together = search_with(
-        document, {"root_rounds": 2, "node_steps": 8}, gap_tolerance=0, threads=3
-    )
+    together = search_with(document, {"root_rounds": 2}, gap_tolerance=0, threads=3)
     assert together.objective == pytest.approx(alone.objective, rel=1e-7)
     assert together.bound == pytest.approx(alone.objective, rel=1e-7)
     assert stats(together)["nodes"] > 6
     assert len(solvers) > 1
+
+
+def test_the_bound_rises_under_a_poor_incumbent():
+    """A gap of a fifth calls for more smoothing than the working set can bear."""
+    document = bass(customers=30, sites=12, suppliers=8, periods=4)
+    settings = {"root_rounds": 2, "heuristics": False}
+    root, tree = (search_with(document, settings, iterations=nodes) for nodes in (1, 30))
+    assert root.objective > 1.2 * root.bound
+    assert tree.bound > 1.01 * root.bound
 
 
 def test_best_improves_on_a_warm_start():
@@ -140,7 +147,7 @@ def test_a_budget_of_nodes_repeats_itself():
 
 
 def test_the_toy_loads_every_kernel_for_any_shape():
-    documents = [bass(periods=1), bass(customers=1), bass(sites=1), *map(tiny, range(8))]
+    documents = [tiny(seed) for seed in range(25)]
     assert kernels_on_the_clock(documents, "best") == []
 
 

@@ -93,6 +93,7 @@ class DiscountNodeSolver(NodeSolver[Node]):
         gap = max(cutoff - node.bound, settings.least_gap * cutoff)
         sites = max(4, self.planner.best.open_sites)
         smoothing = settings.node_smoothing * gap / self._goods / np.sqrt(sites)
+        smoothing = min(smoothing, settings.most_smoothing * node.threshold)
         found = self._tighten(node)
         for number in range(settings.node_rounds):
             if (before := node.bound) >= self._goal:

@@ -27,6 +27,7 @@ class DiscountSettings(SearchSettings):
     node_rounds: int = 8
     node_steps: int = 28
     node_smoothing: float = 1.8  # Of the gap per unit of goods, over the root of the open sites.
+    most_smoothing: float = 0.5  # Of the threshold. With more, the ascent diverges.
     least_gap: float = 0.003  # Of the cost. Duals have far to go after a branch, at any gap.
     least_progress: float = 0.15  # Of what is left of the gap, for a round to earn the next.
     final_period_weight: float = 6  # In branching: whether a site opens matters more than when.

@@ -1,4 +1,4 @@
-"""Times the loading of large instances. Target for a million rows of CSV: under 10 s and 1 GB.
+"""A benchmark of the time and the memory that loading a large instance takes.
 
 Each is read, checked, made a network and hashed in a process of its own, start-up included.
 Name cases as arguments to time only those.

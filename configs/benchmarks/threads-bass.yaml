@@ -6,7 +6,7 @@ instances:
     options: {customers: 1000, sites: 100, suppliers: 100, seed: 1}
 methods: [{name: best, sweep: {threads: [1, 2]}}]
 seeds: [1, 2, 3]
-time_limit: 90
+time_limit: 150
 gap_tolerance: 0.0046
 tables:
   - {name: runs, rows: [seed], columns: [method], values: [gap, seconds]}

@@ -35,8 +35,7 @@ class Annealer:
             records(routes.CUSTOMER, data.size, demand=data.demand, variance=data.variance),
             records(routes.DEPOT, data.depot_count, **data.depots._asdict()),
             records(routes.VEHICLE, len(data.fleet.rate), **data.fleet._asdict()),
-            data.stock.lot,
-            data.stock.holding,
+            *data.stock,
             space_binds=bool(data.size * data.stock.lot > data.depots.space.min()),
         )
         self._penalties = records(ruin.PENALTIES, 1)
@@ -53,10 +52,9 @@ class Annealer:
         self._leg = 1.0  # The mean cost of a leg, which is the unit of temperature.
         self._steps, self._spent = 0, 0.0
 
-    @property
-    def speed(self) -> float:
-        """In steps per unit of the budget, so far."""
-        return self._steps / max(self._spent, 1e-9)
+    def steps_in(self, length: float) -> float:
+        """The steps per customer that so much of the budget allows, at the speed so far."""
+        return length * (self._steps / max(self._spent, 1e-9)) / self._data.size
 
     def construct(self, allowed: Bools) -> RoutePlan:
         """By insertion, largest demand first. It overfills only where nothing has room."""
@@ -121,8 +119,10 @@ class Annealer:
     def _cool(self, centres: Ints, hot: float, steps: float, until: float) -> None:
         settings, budget, penalties = self._settings, self._state.budget, self._penalties
         began, progress, slices = budget.used, 0.0, 0
-        expected = min(steps, (until - began) * self.speed) if self._steps else steps
-        count = int(max(10, min(_VISITS_PER_SLICE / self._visits(), expected / 20)))
+        size, longest = self._data.size, self._current.routes["size"].max()
+        expected = min(steps, size * self.steps_in(until - began)) if self._steps else steps
+        visits = max(50, size if self._records.space_binds else min(size, 3 * longest))
+        count = int(max(10, min(_VISITS_PER_SLICE / visits, expected / 20)))
         rise = min(settings.fastest_rise, settings.rise_per_run / max(expected, 1))
         penalties["rise"], penalties["fall"] = 1 + rise, 1 - settings.fall_per_rise * rise
         long_run = expected >= settings.long_run_steps and math.isfinite(self._incumbent.cost)
@@ -142,10 +142,6 @@ class Annealer:
             progress = max(slices * count / steps, (budget.used - began) / max(until - began, 1e-9))
         self._steps += slices * count
         self._spent += budget.used - began
-
-    def _visits(self) -> float:
-        size, longest = self._data.size, self._current.routes["size"].max()
-        return max(50, size if self._records.space_binds else min(size, 3 * longest))
 
     def _hand_in(self) -> None:
         if self._best.totals["cost"][0] + self._data.constant < self._incumbent.cost:
@@ -182,7 +178,7 @@ class Annealer:
         linked = LinkedPlan(
             records(routes.STOP, data.size),
             records(routes.ROUTE, data.size + 1),
-            records(routes.SITE, data.depot_count, **data.stock._asdict()),
+            records(routes.SITE, data.depot_count, holding=data.stock.holding),
             np.zeros(len(data.fleet.rate), dtype=np.int64),
             np.zeros(data.size + 1, dtype=np.int64),
             records(routes.TOTALS, 1, slots=len(plan)),

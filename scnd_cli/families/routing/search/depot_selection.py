@@ -93,12 +93,12 @@ class DepotSelection:
         for steps, fewest, margin in settings.rounds:
             length = settings.round_share * (until - began)
             end, survivors = budget.used + length, self._survivors(margin)
-            room = self._steps_in(length) / steps
+            room = self._annealer.steps_in(length) / steps
             runs = max(len(survivors) * (len(survivors) > 1), min(fewest, int(room / 2)))
             for depots in islice(cycle(survivors), runs if room >= 2 else 0):
-                if self._steps_in(end - budget.used) >= steps / 2:
+                if self._annealer.steps_in(end - budget.used) >= steps / 2:
                     self._run(depots, settings.start_temperature, end, steps * self._data.size)
-        runs = max(1, int(self._steps_in(until - budget.used) / settings.final_steps))
+        runs = max(1, int(self._annealer.steps_in(until - budget.used) / settings.final_steps))
         survivors = self._survivors(settings.final_margin)[: math.ceil(runs / 2)]
         for left, depots in zip(range(runs, 0, -1), cycle(survivors), strict=False):
             end = budget.used + (until - budget.used) / left
@@ -106,10 +106,6 @@ class DepotSelection:
 
     def polish(self, until: float) -> None:
         self._run(self._survivors(0.0)[0], self._settings.polishing_temperature, until)
-
-    def _steps_in(self, length: float) -> float:
-        """Per customer."""
-        return length * self._annealer.speed / self._data.size
 
     def _survivors(self, margin: float) -> list[DepotSet]:
         """The sets near the best; or, while no plan is feasible, the largest set."""

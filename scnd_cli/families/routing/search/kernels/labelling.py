@@ -48,7 +48,7 @@ class PricingGraph(NamedTuple):
 
 @kernel
 def _route_cost(terms: Records, length: float, load: float, variance: float) -> float:
-    return running_cost(terms, terms, length, load, variance)  # It has a vehicle's fields too.
+    return running_cost(terms, terms.holding, terms, length, load, variance)
 
 
 @kernel

@@ -31,7 +31,7 @@ DEPOT = record("fixed avoidable unit capacity space", "allowed")
 VEHICLE = record("capacity fixed rate count")
 STOP = record("leg", "next previous route")  # `leg` is the distance from the place before.
 ROUTE = record("length load variance cost overload", "first last size depot vehicle changed")
-SITE = record("load lot holding safety", "routes")  # `holding` includes the dual of its space.
+SITE = record("load holding", "routes")  # `holding` includes the dual of its space.
 TOTALS = record("cost running idle overload excess", "slots overloaded changes")
 
 
@@ -47,6 +47,7 @@ class KernelData(NamedTuple):
     vehicles: Records
     lot: float
     holding: float
+    safety: float
     space_binds: bool  # If it may, the costs of a depot's routes depend on each other.
 
 
@@ -63,10 +64,10 @@ class LinkedPlan(NamedTuple):
 
 @inlined_kernel
 def running_cost(
-    site: Records, vehicle: Records, length: float, load: float, variance: float
+    stock: Any, holding: float, vehicle: Records, length: float, load: float, variance: float
 ) -> float:
-    """As `RoutingArrays.running_cost`, in the best lots at the site's stock terms."""
-    lot, holding, safety = float(site.lot), float(site.holding), float(site.safety)
+    """As `RoutingArrays.running_cost`, in the best lots. `stock` has `lot` and `safety`."""
+    lot, safety = float(stock.lot), float(stock.safety)
     trip = float(vehicle.fixed + vehicle.rate * length)
     if lot == 0:
         return trip
@@ -132,10 +133,10 @@ def measure(data: KernelData, plan: LinkedPlan, slot: int, overload_penalty: flo
     route.variance = variance
     plan.in_use[route.vehicle] -= 1
     _count_route(plan.totals[0], route, -1)
-    least = math.inf
+    least, holding = math.inf, plan.sites[route.depot].holding
     for kind in range(len(data.vehicles)):
         vehicle = data.vehicles[kind]
-        cost = running_cost(plan.sites[route.depot], vehicle, route.length, load, variance)
+        cost = running_cost(data, holding, vehicle, route.length, load, variance)
         penalised = cost + overload_penalty * max(0.0, load - vehicle.capacity)
         if penalised < least and plan.in_use[kind] < vehicle.count:
             least, route.cost, route.vehicle = penalised, cost, kind
@@ -172,7 +173,7 @@ def reassign_depot(
             if back[before] + out[stop] - stops[stop].leg < detour:
                 detour, first = back[before] + out[stop] - stops[stop].leg, stop
             before, stop = stop, stops[stop].next
-        cost = running_cost(site, vehicle, ring + detour, route.load, route.variance)
+        cost = running_cost(data, site.holding, vehicle, ring + detour, route.load, route.variance)
         others = site.load - route.load * (depot == old)
         excess = min(route.load, max(0.0, others + route.load - terms.capacity))
         cost += terms.unit * route.load + excess_penalty * excess
@@ -252,7 +253,8 @@ def evaluate(data: KernelData, plan: LinkedPlan) -> None:
     for route in plan.routes[: totals.slots]:
         if route.size > 0:
             vehicle, site = data.vehicles[route.vehicle], plan.sites[route.depot]
-            route.cost = running_cost(site, vehicle, route.length, route.load, route.variance)
-            site.load += route.load
+            length, load = route.length, route.load
+            route.cost = running_cost(data, site.holding, vehicle, length, load, route.variance)
+            site.load += load
             _count_route(totals, route, 1)
     update_totals(data, plan)

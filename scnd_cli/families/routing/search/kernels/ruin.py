@@ -156,7 +156,9 @@ def _best_new_route(
         excess = min(customer.demand, max(0.0, site.load + customer.demand - terms.capacity))
         for kind in range(len(data.vehicles)):
             vehicle = data.vehicles[kind]
-            cost = running_cost(site, vehicle, length, customer.demand, customer.variance)
+            cost = running_cost(
+                data, site.holding, vehicle, length, customer.demand, customer.variance
+            )
             cost += terms.unit * customer.demand + penalties.excess * excess
             cost += terms.avoidable * (site.routes == 0)
             cost += penalties.overload * max(0.0, customer.demand - vehicle.capacity)
@@ -217,7 +219,7 @@ def _best_position(
                         detour, after = added, walker
                     before, walker = walker, stops[walker].next
             variance = route.variance + customer.variance
-            cost += running_cost(site, vehicle, route.length + detour, load, variance)
+            cost += running_cost(data, site.holding, vehicle, route.length + detour, load, variance)
             if cost - route.cost < least and (least == math.inf or uniform(stream) > blink_rate):
                 least, best_slot, best_after = cost - route.cost, slot, after
     return best_slot, best_after

@@ -6,11 +6,9 @@ stale machine code. A cache folder named after all of the source cannot.
 
 import hashlib
 import os
-import subprocess
-import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, wraps
+from functools import cache
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
@@ -22,7 +20,6 @@ from scnd_cli.core.registry import PACKAGE
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
-_APART = "SCND_COMPILING_APART"  # Set in that process, which must not start another.
 
 
 @cache
@@ -54,30 +51,6 @@ def _compile(function: Callable[_P, _R], fastmath: set[str], **options: bool) ->
         return compiler(function)  # type: ignore[no-any-return]
     finally:
         numba.config.CACHE_DIR = before
-
-
-def compiled_apart(warm_up: Callable[[], None]) -> Callable[[], None]:
-    """Makes a warm-up load its kernels from the cache, which another process fills if need be.
-
-    The process that compiles a summing kernel adds in another order than those that load it. So
-    a first run would take another path than all later ones.
-    """
-    module, name = warm_up.__module__, warm_up.__name__
-
-    @wraps(warm_up)
-    def load() -> None:
-        folder = None if _APART in os.environ else cache_folder()
-        if folder and not (filled := Path(folder, f"{module}.{name}.done")).exists():
-            script = f"import sys; sys.path[:] = sys.argv[1:]; import {module} as m; m.{name}()"
-            command = [sys.executable, "-P", "-c", script, *sys.path]
-            with suppress(OSError, subprocess.CalledProcessError):  # A fault shows again below.
-                subprocess.run(
-                    command, env=os.environ | {_APART: "1"}, capture_output=True, check=True
-                )
-                filled.touch()
-        warm_up()
-
-    return load
 
 
 def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:

@@ -1,9 +1,5 @@
-"""Small facility location instances, and their optima by brute force.
+"""Small facility location instances."""
 
-The brute force reads the raw rows, and shares no code with the package.
-"""
-
-import itertools
 import math
 import random
 
@@ -124,33 +120,6 @@ def random_instance(seed, most_sites=4, most_customers=5):
     return document
 
 
-def _distance(one, other):
-    return math.dist((one["x"], one["y"]), (other["x"], other["y"]))
-
-
-def _unit_cost(document, site, customer):
-    parameters = document["parameters"]
-    if _distance(site, customer) > parameters.get("max_distance", math.inf):
-        return math.inf
-    cost = parameters["outbound_rate"] * _distance(site, customer)
-    if document.get("outbound"):
-        lanes = {(row["site"], row["customer"]): row["cost"] for row in document["outbound"]}
-        cost = lanes.get((site["id"], customer["id"]), math.inf)
-    products = {}
-    for supplier in document.get("suppliers", []):
-        own = supplier["share"] * supplier["rate"] * _distance(supplier, site)
-        products.setdefault(supplier["product"] or supplier["id"], []).append(own)
-    return cost + sum(map(min, products.values()))
-
-
-def _single_source_cost(cost, demand, capacity):
-    best = math.inf
-    for sites in itertools.product(range(len(capacity)), repeat=len(demand)):
-        if (np.bincount(sites, demand, len(capacity)) <= capacity + 1e-9).all():
-            best = min(best, cost[sites, range(len(demand))] @ demand)
-    return best
-
-
 def split_cost(cost, demand, capacity):
     sites, customers = cost.shape
     result = linprog(
@@ -162,35 +131,3 @@ def split_cost(cost, demand, capacity):
         bounds=[(0, None if math.isfinite(one) else 0) for one in cost.ravel()],
     )
     return result.fun if result.success else math.inf
-
-
-def brute_force(document):
-    """The optimum, or infinity."""
-    sites = document["sites"]
-    customers = [row for row in document["customers"] if row["demand"] > 0]
-    demand = np.array([row["demand"] for row in customers], dtype=float)
-    costs = np.array([[_unit_cost(document, site, one) for one in customers] for site in sites])
-    serve = _single_source_cost if document["parameters"]["single_source"] else split_cost
-    choices = []
-    for site in sites:
-        own = [
-            row
-            for row in document.get("levels", [site])
-            if row.get("site", site["id"]) == site["id"]
-        ]
-        choices.append([None] * (site["force"] != "open") + own * (site["force"] != "closed"))
-    best = math.inf
-    for choice in itertools.product(*choices):
-        opened = [j for j, level in enumerate(choice) if level]
-        levels = [choice[j] for j in opened]
-        total = sum(level["fixed_cost"] for level in levels)
-        if document["parameters"].get("open_sites", len(opened)) != len(opened) or total >= best:
-            continue
-        if customers:
-            unit = np.array([[level["unit_cost"]] for level in levels])
-            capacity = np.array(
-                [math.inf if v["capacity"] is None else v["capacity"] for v in levels]
-            )
-            total += serve(costs[opened] + unit, demand, capacity) if opened else math.inf
-        best = min(best, total)
-    return best

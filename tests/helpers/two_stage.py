@@ -1,11 +1,7 @@
-"""Small two-stage networks, and their optima by enumeration."""
+"""Small two-stage networks."""
 
 import itertools
-import math
 import random
-
-import numpy as np
-from scipy.optimize import linprog
 
 
 def random_network(seed, most=(2, 3, 4), most_levels=2):
@@ -47,44 +43,3 @@ def random_network(seed, most=(2, 3, 4), most_levels=2):
         "inbound": lanes("supplier", suppliers, "site", sites),
         "outbound": lanes("site", sites, "customer", customers),
     }
-
-
-def brute_force(document):
-    """Every choice of levels, with an LP for its flows."""
-
-    def choices(kind, table, place):
-        own = [row for row in document[table] if row[kind] == place["id"]]
-        most = len(own) if document["parameters"]["stack_levels"] else 1
-        sizes = range(place.get("force") == "open", 1 + most * (place.get("force") != "closed"))
-        return [stack for size in sizes for stack in itertools.combinations(own, size)]
-
-    def incidence(table, kind):
-        lanes = [(name, row) for name in ("inbound", "outbound") for row in document[name]]
-        return np.array(
-            [
-                [name == table and row[kind] == one["id"] for name, row in lanes]
-                for one in document[f"{kind}s"]
-            ],
-            float,
-        )
-
-    places = [choices("site", "levels", one) for one in document["sites"]]
-    places += [choices("supplier", "supplier_levels", one) for one in document["suppliers"]]
-    shipped = np.vstack([incidence("outbound", "site"), incidence("inbound", "supplier")])
-    balances = np.vstack(
-        [
-            incidence("outbound", "customer"),
-            incidence("inbound", "site") - incidence("outbound", "site"),
-        ]
-    )
-    demand = [row["demand"] for row in document["customers"]] + [0] * len(document["sites"])
-    costs = [row["cost"] for row in document["inbound"] + document["outbound"]]
-    best = math.inf
-    for choice in itertools.product(*places):
-        fixed = sum(level["fixed_cost"] for stack in choice for level in stack)
-        room = [
-            sum(999 if v["capacity"] is None else v["capacity"] for v in stack) for stack in choice
-        ]
-        if fixed < best and (flows := linprog(costs, shipped, room, balances, demand)).success:
-            best = min(best, fixed + flows.fun)
-    return best

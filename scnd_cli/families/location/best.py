@@ -1,6 +1,6 @@
 """The method `best` of the problems that the location search solves."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
 from pydantic import Field
@@ -41,14 +41,19 @@ def site_tier(network: Network, levels: Levels) -> Tier:
     return Tier(network.unit_cost, options)
 
 
-def best_method(translate: Callable[[Any, Context], Translation], *toys: Toy) -> Method:
-    """The search is imported late, so that planning and listing do not wait for numba."""
+def best_method(translate: Callable[[Any, Context], Iterable[Translation]], *toys: Toy) -> Method:
+    """`translate` gives one translation, or ever tighter ones to be searched in turn.
+
+    The search is imported late, so that planning and listing do not wait for numba.
+    """
 
     def solve(network: Any, _: BestOptions, context: Context, settings: Any = None) -> None:
         from scnd_cli.families.location.search.engine import search
         from scnd_cli.families.location.search.settings import LocationSettings
 
-        search(*translate(network, context), context, settings or LocationSettings())
+        for translation in translate(network, context):
+            if not search(*translation, context, settings or LocationSettings()):
+                return
 
     summary = "Lagrangian branch and bound; the default"
     return Method(summary, solve, BestOptions, "nodes", versions=highs_version, toys=toys)

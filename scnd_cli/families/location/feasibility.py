@@ -7,6 +7,7 @@ import numpy as np
 
 from scnd_cli.core.errors import show
 from scnd_cli.core.tables import Bools, Floats
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.location.data import Network
 from scnd_cli.families.network.bottlenecks import (
     Bottleneck,
@@ -14,7 +15,6 @@ from scnd_cli.families.network.bottlenecks import (
     disjoint_customers,
     packing_shortage,
 )
-from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.families.network.reasons import (
     MOST_CASES,
     PlaceNames,
@@ -144,12 +144,12 @@ class Diagnosis:
             free = free[: network.open_sites - network.forced_open.sum()]
             sites = f"with open_sites at {network.open_sites}, the largest sites that may open"
         capacity = float(self._capacity[supplied & network.forced_open].sum() + free.sum())
-        if demand > capacity * ROUNDING:
+        if demand > capacity * CAPACITY_FACTOR:
             yield shortfall(demand, capacity, sites) + self._obstacles(~supplied)
         if self._supply is not None:
             useful = self._supply.lanes[:, self._may_open].any(axis=1)
             which = "" if useful.all() else " with a lane to a site that may open"
-            if demand > (capacity := float(self._supply.capacity[useful].sum())) * ROUNDING:
+            if demand > (capacity := float(self._supply.capacity[useful].sum())) * CAPACITY_FACTOR:
                 yield shortfall(demand, capacity, f"the suppliers{which}")
 
     def _oversized(self) -> Iterator[str]:
@@ -157,7 +157,7 @@ class Diagnosis:
         gather = np.maximum if network.single_source else np.add
         capacities = np.broadcast_to(self._capacity[:, None], self._lanes.shape)
         capacity = gather.reduce(capacities, axis=0, where=self._lanes, initial=0.0)
-        if (over := (network.demand > capacity * ROUNDING) & ~self._explained).any():
+        if (over := (network.demand > capacity * CAPACITY_FACTOR) & ~self._explained).any():
             self._explained |= over
             source = "the largest site that" if network.single_source else "all sites that"
             limit = f"the capacity of {source} can serve it"
@@ -167,7 +167,7 @@ class Diagnosis:
         """First with unlimited supply, so that a shortage at the sites is told as just that."""
         demand, lanes = self._network.demand[~self._explained], self._lanes[:, ~self._explained]
         if self._network.single_source:
-            lanes &= demand <= self._capacity[:, None] * ROUNDING
+            lanes &= demand <= self._capacity[:, None] * CAPACITY_FACTOR
         serving = lanes.any(axis=1)
         ample = np.array([np.inf]), np.ones((1, len(serving)), dtype=bool)
         tiers = [ample, (self._supply.capacity, self._supply.lanes)] if self._supply else [ample]

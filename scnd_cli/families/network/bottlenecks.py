@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.network.facility_options import ROUNDING
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 
 _UNITS = 2**30  # Total demand in the flow network, whose capacities are 32-bit integers.
 _UNLIMITED = 2**31 - 1
@@ -43,7 +43,7 @@ def bottlenecks(
         near = lanes[:, customers].any(axis=1)
         sites, suppliers = near & ~passed, np.asarray(inbound[:, near & passed].any(axis=1))
         need, most = demand[customers].sum(), capacity[sites].sum() + supply[suppliers].sum()
-        if need > most * ROUNDING:
+        if need > most * CAPACITY_FACTOR:
             found.append(Bottleneck(customers, sites, suppliers, float(need), float(most)))
     return sorted(found, key=lambda one: one.most - one.need)
 
@@ -133,7 +133,7 @@ def packing_shortage(
     as_large = np.cumsum(equals[::-1])[::-1]
     stride = max(1, len(sizes) * len(capacity) // _MOST_SIZES)
     sizes, as_large = sizes[::stride], as_large[::stride]
-    each = np.floor(capacity * ROUNDING / sizes[:, None])
+    each = np.floor(capacity * CAPACITY_FACTOR / sizes[:, None])
     places = (each * np.where(each > 0, count, 0)).sum(axis=1)
     for worst in np.flatnonzero(as_large > places)[-1:]:
         return demand >= sizes[worst], float(sizes[worst]), int(places[worst])

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import show
-from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.schema import TableSchema, TextColumn
 from scnd_cli.core.tables import Bools, Floats, Ints, Rows, Table, tidy
+from scnd_cli.core.tolerances import CHECKED_CAPACITY_FACTOR
 from scnd_cli.families.network.levels import Levels
 
 
@@ -74,7 +74,7 @@ class BuiltLevels:
 
     def check_capacities(self, load: Floats) -> None:
         for place in self.at:
-            if load[place] > self._capacity(place) * (1 + CHECK_TOLERANCE):
+            if load[place] > self._capacity(place) * CHECKED_CAPACITY_FACTOR:
                 self._found.add(
                     f"{self._kind} {show(self._ids[place])} ships {show(load[place])}, "
                     f"above its capacity of {show(self._capacity(place))}"

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 
 ROUNDING = 1 + 1e-9  # So that 0.1 + 0.2 fits into 0.3.
 
@@ -65,7 +66,7 @@ class FacilityOptions:
 
     def cheapest(self, load: Floats) -> tuple[float, Ints]:
         """The least cost of options that hold these loads, or infinity; and those options."""
-        fits = self.allowed & (self.capacity * ROUNDING >= load[:, None])
+        fits = self.allowed & (self.capacity * CAPACITY_FACTOR >= load[:, None])
         cost = np.where(fits, self.fixed + self.unit * load[:, None], np.inf)
         configuration = cost.argmin(axis=1)
         lacking = self.fewest - np.count_nonzero(configuration)

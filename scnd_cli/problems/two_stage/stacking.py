@@ -11,6 +11,7 @@ from scnd_cli.core.tables import Ints
 from scnd_cli.families.network.levels import Levels
 
 _Stack = tuple[int, ...]
+_FINER = 16  # Before the last level, so that the errors of merging do not add up.
 
 
 @dataclass(frozen=True)
@@ -54,23 +55,41 @@ def every_stack(levels: Levels) -> Stacks:
     return Stacks.of(levels, subsets)
 
 
-def useful_stacks(levels: Levels, demand: float, check_clock: Callable[[], None]) -> Stacks:
-    """Those that no other beats in both cost and capacity, counting capacity up to the demand."""
+def useful_stacks(
+    levels: Levels, demand: float, most: int, check_clock: Callable[[], None]
+) -> tuple[Stacks, bool]:
+    """Those that no other beats in both cost and capacity, and whether that is all of them.
 
-    def frontier(own: range) -> list[_Stack]:
-        stacks: list[tuple[float, float, _Stack]] = []
-        for level in own:
+    Of more than `most` at a place, each run of neighbours gives way to its largest, at the cost of
+    its cheapest. That relaxes the instance.
+    """
+    frontiers, complete = {}, True
+    for place in np.unique(levels.owner).tolist():
+        stacks: list[tuple[float, float, _Stack]] = []  # Capacity up to the demand, cost, members.
+        for level in levels.of(place):
             check_clock()
             size, fixed = float(levels.capacity[level]), float(levels.fixed_cost[level])
             grown = [
                 (min(demand, capacity + size), cost + fixed, (*members, level))
                 for capacity, cost, members in [(0, 0, ()), *stacks]
             ]
-            candidates, stacks, cheapest = stacks + grown, [], math.inf
-            for stack in sorted(candidates, key=lambda one: (-one[0], one[1])):
-                if stack[1] < cheapest:
-                    stacks.append(stack)
-                    cheapest = stack[1]
-        return [stack for _, _, stack in stacks]
+            stacks = _undominated(stacks + grown)
+            limit = most if level == levels.of(place)[-1] else _FINER * most
+            if (run := math.ceil(len(stacks) / limit)) > 1:
+                runs = (stacks[k : k + run] for k in range(0, len(stacks), run))
+                stacks, complete = [(own[0][0], own[-1][1], own[0][2]) for own in runs], False
+        frontiers[levels.of(place)] = stacks
+    found = Stacks.of(levels, lambda own: [members for *_, members in frontiers[own]])
+    if not complete:
+        found.levels.fixed_cost[:] = [cost for own in frontiers.values() for _, cost, _ in own]
+    return found, complete
 
-    return Stacks.of(levels, frontier)
+
+def _undominated(stacks: list[tuple[float, float, _Stack]]) -> list[tuple[float, float, _Stack]]:
+    """From the largest and dearest down."""
+    kept, cheapest = [], math.inf
+    for stack in sorted(stacks, key=lambda one: (-one[0], one[1])):
+        if stack[1] < cheapest:
+            kept.append(stack)
+            cheapest = stack[1]
+    return kept

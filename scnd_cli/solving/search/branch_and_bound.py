@@ -75,8 +75,11 @@ class BranchAndBound(Generic[SolverT]):
         self._last_gain = math.inf, 0.0  # The incumbent's cost, and the work until then.
         self._proven_at = math.inf
 
-    def run(self, incumbent: Incumbent[Any]) -> None:
-        """Search until the incumbent is proven or a limit is reached. May raise Infeasible."""
+    def run(self, incumbent: Incumbent[Any]) -> bool:
+        """Search until the incumbent is proven or a limit is reached. May raise Infeasible.
+
+        Returns whether the nodes ran out first, as unfinished leaves can leave a gap.
+        """
         self._incumbent, self._context = incumbent, incumbent.context
         self._threads = SearchThreads(self._context)
         try:
@@ -90,6 +93,7 @@ class BranchAndBound(Generic[SolverT]):
             for solver in self._solvers.values():
                 stats.update(solver.stats)
             self._context.note(**stats)
+        return bool(self._tree and self._tree.exhausted) and not self._context.proven
 
     @property
     def _nodes(self) -> int:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from differential.problems.two_stage import brute_force
 from helpers import two_stage
 from helpers.records import run as record
 from helpers.running import OPTIMA, case, solve
@@ -84,7 +85,7 @@ def test_the_cheapest_of_all_priced_designs_is_the_optimum(seed):
                 if priced.verdict.feasible:
                     assert len(priced.solution["sites"] + priced.solution["suppliers"]) == size
                     costs.append(priced.verdict.objective)
-    assert min(costs) == pytest.approx(two_stage.brute_force(document), rel=1e-6)
+    assert min(costs) == pytest.approx(brute_force(document), rel=1e-6)
 
 
 def test_a_site_ships_nothing_before_its_period_and_a_shortage_names_the_period():

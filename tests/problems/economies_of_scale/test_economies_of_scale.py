@@ -1,12 +1,10 @@
-import itertools
 import math
-import random
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from differential.problems.economies_of_scale import brute_force, random_network
 from helpers.location import WITHOUT_HEURISTICS, assert_encodes, generated, line, optimum
 from helpers.running import case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, InputError
@@ -17,51 +15,6 @@ from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions
 from scnd_cli.solving.mip.bridge.model import Model
 
 NAME = "economies-of-scale"
-
-
-def random_network(seed):
-    rng = random.Random(seed)
-    parameters = {"outbound_rate": 0.5, "max_distance": rng.choice([None, None, 14])}
-    for part in ("operating", "building"):
-        parameters[f"{part}_coefficient"] = rng.choice([0, 5, 30])
-        parameters[f"{part}_exponent"] = rng.choice([0.1, 0.6, 0.8, 1])
-
-    def places(prefix, most):
-        count = rng.randint(1, most)
-        return [{"id": f"{prefix}{k}", "x": rng.randint(0, 20), "y": 0} for k in range(count)]
-
-    customers = [one | {"demand": rng.choice([0, 1, 2.5, 4, 9])} for one in places("C", 6)]
-    sites = places("D", 4)
-    for site in sites:
-        site["capacity"] = rng.choice([None, 0, 9, 14, 25])
-        site["fixed_cost"] = rng.randint(0, 30)
-        site["force"] = rng.choices([None, "open", "closed"], [9, 1, 1])[0]
-    return {"problem": NAME, "parameters": parameters, "customers": customers, "sites": sites}
-
-
-def brute_force(document):
-    given, sites = document["parameters"], document["sites"]
-    customers = [one for one in document["customers"] if one["demand"]]
-    best = math.inf
-    for choice in itertools.product(sites, repeat=len(customers)):
-        total = 0
-        for site in sites:
-            own = [one for one, source in zip(customers, choice, strict=True) if source is site]
-            load = sum(one["demand"] for one in own)
-            lengths = [abs(one["x"] - site["x"]) for one in own]
-            room = 0 if site["force"] == "closed" else site["capacity"]
-            if (room is not None and load > room) or max(lengths, default=0) > (
-                given["max_distance"] or 99
-            ):
-                total = math.inf
-            total += site["fixed_cost"] * (load > 0 or site["force"] == "open")
-            total += sum(
-                given[f"{p}_coefficient"] * load ** given[f"{p}_exponent"]
-                for p in ("operating", "building")
-            )
-            total += 0.5 * np.dot(lengths, [one["demand"] for one in own])
-        best = min(best, total)
-    return best
 
 
 @settings(max_examples=120)

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from differential.problems.facility_location import brute_force
 from helpers.kernels import kernels_on_the_clock
 from helpers.location import (
     WITHOUT_HEURISTICS,
-    brute_force,
     line,
     optimum,
     pallets,

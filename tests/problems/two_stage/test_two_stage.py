@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from differential.problems.two_stage import brute_force
 from helpers.location import WITHOUT_HEURISTICS, assert_encodes, generated, optimum
 from helpers.running import case, solve, verify, write
-from helpers.two_stage import brute_force, random_network
+from helpers.two_stage import random_network
 from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource

@@ -22,8 +22,8 @@ class Tier:
 class LocationArrays:
     """An instance as arrays. Those by facility hold the sites first, then the suppliers.
 
-    With `exact` false, the options' costs are only lower bounds on the true ones. That needs single
-    sourcing, where the search ends in whole assignments and the checker prices each of them.
+    With `exact` false, the options' costs are only lower bounds on the true ones, and the checker
+    prices each plan. Only under single sourcing does the search then close the gap.
     """
 
     def __init__(

@@ -25,8 +25,11 @@ def search(
     read: Callable[[Solution], Design],
     context: Context,
     settings: LocationSettings,
-) -> None:
-    """The levels of a design that `write` gets are the `source` rows of the facilities' options."""
+) -> bool:
+    """Returns whether it ran out of nodes with a gap left.
+
+    The levels of a design that `write` gets are the `source` rows of the facilities' options.
+    """
     incumbent = Incumbent(
         context,
         lambda plan: write(plan.design),
@@ -37,9 +40,9 @@ def search(
     if not len(data.demand):  # Only `force` and `open_sites` can cost anything.
         nobody = assignment_design(np.zeros(0, dtype=np.int64))
         context.prove(incumbent.offer(*priced(data, nobody)))
-        return
+        return False
     memory = PlanMemory()
-    BranchAndBound(
+    return BranchAndBound(
         lambda threads: LocationSolver(data, incumbent, threads, memory, settings),
         _heuristics(data, settings),
         settings,

@@ -7,12 +7,13 @@ import numpy as np
 
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.location.search.arrays import LocationArrays, LocationNode
 from scnd_cli.families.location.search.branching import branches, restrict
 from scnd_cli.families.location.search.plans import LocationPlan, PlanMaker, PlanMemory
 from scnd_cli.families.location.search.relaxation import Relaxation, RelaxedSolution
 from scnd_cli.families.location.search.settings import LocationSettings
-from scnd_cli.families.network.facility_options import ROUNDING, FacilityOptions, at
+from scnd_cli.families.network.facility_options import FacilityOptions, at
 from scnd_cli.solving.search.ascent import AscentLimits, DualAscent
 from scnd_cli.solving.search.incumbent import Incumbent
 from scnd_cli.solving.search.node_solver import NodeSolver
@@ -104,27 +105,27 @@ class LocationSolver(NodeSolver[LocationNode]):
                     node.allowed[site] = False
                     node.allowed[site, option] = True
 
-    def solve_leaf(self, node: LocationNode) -> None:
-        """Offer the best plan of a node that leaves nothing to decide."""
-        if self.data.single_source:
-            self.plans.offer_assignment(node.open_lanes(self.data).argmax(axis=0))
-        else:
-            self.plans.try_configuration(node.allowed.argmax(axis=1))
+    def solve_leaf(self, node: LocationNode) -> float:
+        """Offer the best plan of a node that leaves nothing to decide. Returns its final bound."""
+        if not self.data.single_source:
+            return self.plans.try_configuration(node.allowed.argmax(axis=1))
+        self.plans.offer_assignment(node.open_lanes(self.data).argmax(axis=0))
+        return math.inf
 
     def _list_branches(self, node: LocationNode, relaxed: RelaxedSolution | None) -> None:
         if relaxed is not None:
             node.branches = branches(self.data, node, relaxed)
             if not node.branches:
-                self.solve_leaf(node)
-                node.bound = math.inf
+                node.bound = max(node.bound, self.solve_leaf(node))
 
     def _try_everything_open(self) -> None:
         """Where demand may split and any number may open, this settles feasibility."""
         data = self.data
-        if self.incumbent.cost == math.inf:
-            self.plans.try_configuration(data.largest_options())
-        count_is_free = data.options.fewest < data.options.most
-        if self.incumbent.cost == math.inf and not data.single_source and count_is_free:
+        if self.incumbent.cost < math.inf:
+            return
+        bound = self.plans.try_configuration(data.largest_options())
+        decisive = not data.single_source and data.options.fewest < data.options.most
+        if decisive and bound == self.incumbent.cost == math.inf:
             raise Infeasible(
                 "even with everything open, the lanes and capacities cannot meet demand"
             )
@@ -153,7 +154,7 @@ class LocationSolver(NodeSolver[LocationNode]):
         option = 1 + value[:, 1:].argmax(axis=1)
         order = np.argsort(value[:, 0], kind="stable")
         order = order[options.allowed[sites, option][order]]
-        covered = np.cumsum(options.capacity[sites, option][order]) * ROUNDING
+        covered = np.cumsum(options.capacity[sites, option][order]) * CAPACITY_FACTOR
         needed = int(np.searchsorted(covered, self.data.total_demand)) + 1
         count = max(needed, round(len(sites) - value[:, 0].sum()), options.fewest)
         chosen = order[: min(count, options.most)]

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import CHECK_TOLERANCE, as_good, worth_easing
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.search.arrays import LocationArrays
 from scnd_cli.families.location.search.elite_pool import Elite, ElitePool
@@ -37,7 +38,7 @@ class LocationPlan:
 class PlanMemory:
     """What all threads know of the configurations that have been tried."""
 
-    tried: set[bytes] = field(default_factory=set)
+    tried: dict[bytes, float] = field(default_factory=dict)  # With `try_configuration`'s result.
     elite: ElitePool = field(default_factory=ElitePool)
 
 
@@ -57,7 +58,6 @@ def priced(data: LocationArrays, flows: Design) -> tuple[LocationPlan, float]:
     design = replace(flows, levels=data.options.rows(configuration))
     for tier in data.tiers[1:]:
         inbound = flows.inbound if flows.inbound.size else np.zeros(tier.cost.shape)
-        inbound = inbound * np.minimum(1.0, load / np.maximum(inbound.sum(axis=0), 1e-300))
         fixed, own = tier.options.cheapest(inbound.sum(axis=1))
         cost += fixed + float(tier.cost[inbound > 0] @ inbound[inbound > 0])
         design = replace(design, supplier_levels=tier.options.rows(own), inbound=inbound)
@@ -92,23 +92,31 @@ class PlanMaker:
             )
         self.try_configuration(configuration)
 
-    def try_configuration(self, configuration: Ints) -> None:
-        """Serve the customers from these options, unless that has been tried."""
+    def try_configuration(self, configuration: Ints) -> float:
+        """Serve the customers from these options, unless that has been tried.
+
+        With split demand, returns a bound on their cost, or infinity if the incumbent is as good.
+        """
         tried = self.memory.tried
         key = hashlib.blake2b(configuration.tobytes(), digest_size=16).digest()
         if key in tried:
-            return
-        if len(tried) == _MOST_REMEMBERED:
+            return tried[key]
+        if len(tried) >= _MOST_REMEMBERED:
             tried.clear()
-        tried.add(key)
         used = self._used(configuration)
-        lower_bound, transport = self._transport(configuration, used)
-        if lower_bound < math.inf and self._data.single_source:
+        bound, transport = self._transport(configuration, used)
+        if bound < math.inf and self._data.single_source:
+            tried[key] = bound  # So that no other thread anneals it meanwhile.
             cost = self._first_annealing(used[0], transport)
-            unpacked = max(lower_bound, self._incumbent.cost) * _UNPACKED
-            self.memory.elite.add(Elite(configuration, lower_bound, min(cost, unpacked)))
-        elif lower_bound < math.inf:
-            self._incumbent.offer(*priced(self._data, self._flows(used, transport)))
+            unpacked = max(bound, self._incumbent.cost) * _UNPACKED
+            self.memory.elite.add(Elite(configuration, bound, min(cost, unpacked)))
+        elif bound < math.inf:
+            stated, eased = self._transport(configuration, used, 1.0, math.inf)
+            ease = worth_easing(stated, bound, self._incumbent.context.limits.gap_tolerance)
+            if flows := self._flows(used, eased if ease else transport):
+                self._incumbent.offer(*priced(self._data, flows))
+        tried[key] = bound = math.inf if as_good(self._incumbent.cost, bound) else bound
+        return bound
 
     def anneal_elite(self) -> int | None:
         """Anneal the most promising configuration again, for twice as long. Returns the moves."""
@@ -135,15 +143,21 @@ class PlanMaker:
             for tier, rows in tiers
         ]
 
-    def _transport(self, configuration: Ints, used: list[Ints]) -> tuple[float, Transport]:
-        """The best flows from the facilities in use. Their cost, with the options', is infinite
-        unless it beats the incumbent.
+    def _transport(
+        self,
+        configuration: Ints,
+        used: list[Ints],
+        factor: float = 1 + CHECK_TOLERANCE,
+        cutoff: float | None = None,
+    ) -> tuple[float, Transport]:
+        """The best flows from the facilities in use, with their capacities times `factor`. Their
+        cost, with the options', is infinite unless it is below the cutoff, by default the search's.
 
         Two stages become one: each site is also a customer for its whole capacity, who is served
         by the suppliers, or for free from what the site does not ship.
         """
         data, sites = self._data, used[0]
-        capacities = at(data.capacity, configuration)
+        capacities = factor * at(data.capacity, configuration)
         capacity = np.concatenate(
             [capacities[rows][own] for rows, own in zip(data.rows, used, strict=True)]
         )
@@ -157,22 +171,28 @@ class PlanMaker:
         fixed = sum(
             float(at(t.options.fixed, configuration[rows]).sum()) for t, rows in data.by_tier
         )
-        limit = self._incumbent.cutoff - fixed
+        limit = (cutoff or self._incumbent.cutoff) - fixed
         with self._threads.unlocked():
             total, transport = solve_transport(
                 np.ascontiguousarray(cost), demand, capacity, limit, self._threads.check_clock
             )
         return total + fixed, transport
 
-    def _flows(self, used: list[Ints], transport: Transport) -> Design:
+    def _flows(self, used: list[Ints], transport: Transport) -> Design | None:
         data, sites, customers = self._data, used[0], len(self._data.demand)
         outbound = transport.flow[: len(sites), :customers]
         site, customer = np.nonzero(outbound)
         share = (outbound / outbound.sum(axis=0))[site, customer]
         flows = Design(levels=site[:0], site=sites[site], customer=customer, share=share)
-        for suppliers in used[1:]:
+        for suppliers in used[1:]:  # Anew, as a small load is lost in a large capacity's round-off.
+            load = flows.load(data.demand, len(data.cost))
+            lanes = np.ix_(suppliers, np.flatnonzero(load))
+            cost = np.ascontiguousarray(data.tiers[1].cost[lanes])
+            total, supply = solve_transport(cost, load[load > 0], transport.capacity[len(sites) :])
+            if total == math.inf:
+                return None
             flows = replace(flows, inbound=np.zeros(data.tiers[1].cost.shape))
-            flows.inbound[np.ix_(suppliers, sites)] = transport.flow[len(sites) :, customers:]
+            flows.inbound[lanes] = supply.flow
         return flows
 
     def _first_annealing(self, sites: Ints, transport: Transport) -> float:

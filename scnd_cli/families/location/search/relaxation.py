@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.location.search.arrays import LocationArrays, LocationNode
 from scnd_cli.families.location.search.kernels.ascent import Subproblem, ascend, evaluate
 from scnd_cli.families.location.search.kernels.cover import make_cover
 from scnd_cli.families.location.search.kernels.knapsacks import make_knapsacks, sharpen_all
-from scnd_cli.families.network.facility_options import ROUNDING, narrow_counts
+from scnd_cli.families.network.facility_options import narrow_counts
 from scnd_cli.solving.kernels.volume import make_volume
 from scnd_cli.solving.search.ascent import AscentLimits, DualAscent
 
@@ -116,7 +117,7 @@ class _Residual:
     def _add_tier(self, cost: Floats, demand: Floats, load: Floats, cover: float) -> None:
         data, node, index = self._data, self._node, len(self.tiers)
         options, allowed = data.tiers[index].options, node.allowed[data.rows[index]]
-        capacity = options.capacity * ROUNDING - load[:, None]
+        capacity = options.capacity * CAPACITY_FACTOR - load[:, None]
         fixed = options.fixed + options.unit * load[:, None]
         fewest, most = node.counts[index] = narrow_counts(
             allowed, capacity, cover, *node.counts[index]
@@ -136,7 +137,7 @@ class _Residual:
     def _settle_customers(self) -> Floats:
         """Returns the load of the settled customers, and drops the lanes that no longer fit."""
         allowed, demand = self._node.allowed, self._data.demand
-        capacity = self._data.capacity * ROUNDING
+        capacity = self._data.capacity * CAPACITY_FACTOR
         self._lanes = lanes = self._node.open_lanes(self._data)
         while True:
             choices = lanes.sum(axis=0)

@@ -55,7 +55,7 @@ class _SplitSolver(LocationSolver):
         super().__init__(tree.data, main.incumbent, main.threads, main.plans.memory, main.settings)
         self._tree, self._single_source, self.plans = tree, main, main.plans
 
-    def solve_leaf(self, node: LocationNode) -> None:
+    def solve_leaf(self, node: LocationNode) -> float:
         """A leaf that would lower the bound is bounded with single sourcing, from exact duals."""
         tree, configuration = self._tree, node.allowed.argmax(axis=1)
         self.plans.try_configuration(configuration)
@@ -65,3 +65,4 @@ class _SplitSolver(LocationSolver):
             if leaf.bound < min(tree.leaf_bound, self.incumbent.cutoff):
                 self._single_source.relax(leaf, self.settings.split_leaf_ascent)
             tree.leaf_bound = min(tree.leaf_bound, leaf.bound)
+        return math.inf

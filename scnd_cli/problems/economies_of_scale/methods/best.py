@@ -37,7 +37,7 @@ def _breakpoints(network: ScaleNetwork, tolerance: float) -> Floats:
     return points
 
 
-def translate(network: ScaleNetwork, context: Context) -> Translation:
+def translate(network: ScaleNetwork, context: Context) -> list[Translation]:
     refuse_infeasible(network)
     points = _breakpoints(network, context.limits.gap_tolerance)
     own = [
@@ -46,7 +46,7 @@ def translate(network: ScaleNetwork, context: Context) -> Translation:
     secants = Secants.of(network, own)
     sites = site_tier(network, secants.levels)
     data = LocationArrays(network.demand, sites, single_source=True, exact=False)
-    return data, secants.write, secants.read
+    return [(data, secants.write, secants.read)]
 
 
 METHOD = best_method(translate, Toy("pallet-concave", {"customers": 4, "sites": 3}))

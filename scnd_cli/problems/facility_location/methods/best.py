@@ -10,11 +10,11 @@ from scnd_cli.families.location.search.arrays import LocationArrays
 from scnd_cli.families.location.solutions import read_service, write_service
 
 
-def translate(network: Network, _: Context) -> Translation:
+def translate(network: Network, _: Context) -> list[Translation]:
     refuse_infeasible(network)
     sites = site_tier(network, network.levels)
     data = LocationArrays(network.demand, sites, single_source=network.single_source)
-    return data, partial(write_service, network), partial(read_service, network)
+    return [(data, partial(write_service, network), partial(read_service, network))]
 
 
 METHOD = best_method(

@@ -1,5 +1,6 @@
 """The location search, with a tier of suppliers. With stacking, an option is a set of levels."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -14,19 +15,32 @@ from scnd_cli.families.network.facility_options import FacilityOptions
 from scnd_cli.problems.two_stage.feasibility import refuse_infeasible
 from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 from scnd_cli.problems.two_stage.solutions import read_design, write_design
-from scnd_cli.problems.two_stage.stacking import singly, useful_stacks
+from scnd_cli.problems.two_stage.stacking import Stacks, singly, useful_stacks
+
+_FIRST_STACKS, _GROWTH = 128, 4  # At each place.
 
 
-def translate(network: TwoStageNetwork, context: Context) -> Translation:
+def translate(network: TwoStageNetwork, context: Context) -> Iterator[Translation]:
+    """Where there are very many stacks, relaxations with ever more of them come first."""
     refuse_infeasible(network)
-    demand = float(network.demand.sum())
-    sites, plants = (
-        useful_stacks(levels, demand, context.check_clock) if network.stacked else singly(levels)
-        for levels in (network.levels, network.supplier_levels)
-    )
+    both, demand = (network.levels, network.supplier_levels), float(network.demand.sum())
+    if not network.stacked:
+        yield _translation(network, *map(singly, both), exact=True)
+    most, exact = _FIRST_STACKS, not network.stacked
+    while not exact:
+        (sites, all_sites), (plants, all_plants) = (
+            useful_stacks(levels, demand, most, context.check_clock) for levels in both
+        )
+        most, exact = most * _GROWTH, all_sites and all_plants
+        yield _translation(network, sites, plants, exact=exact)
+
+
+def _translation(
+    network: TwoStageNetwork, sites: Stacks, plants: Stacks, *, exact: bool
+) -> Translation:
     options = FacilityOptions.of(
         plants.levels.owner,
-        capacity=plants.levels.capacity.clip(max=demand),
+        capacity=plants.levels.capacity.clip(max=network.demand.sum()),
         fixed=plants.levels.fixed_cost,
         unit=plants.levels.unit_cost,
         may_open=np.ones(len(network.suppliers), dtype=bool),
@@ -39,7 +53,7 @@ def translate(network: TwoStageNetwork, context: Context) -> Translation:
         )
 
     tiers = site_tier(network, sites.levels), Tier(network.inbound, options)
-    return LocationArrays(network.demand, *tiers), write, partial(read_design, network)
+    return LocationArrays(network.demand, *tiers, exact=exact), write, partial(read_design, network)
 
 
 METHOD = best_method(translate, Toy("amiri", {"customers": 4, "sites": 2, "suppliers": 2}))

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import ROUND_OFF
 from scnd_cli.families.location.search.kernels.cover import Cover
 from scnd_cli.families.location.search.kernels.knapsacks import (
     Knapsacks,
@@ -48,9 +49,11 @@ def evaluate(sites: Subproblem, suppliers: Subproblem, price: Floats) -> tuple[f
         bound, supplier_mix = best_cover(suppliers.knapsacks, suppliers.cover)
     set_prices(sites.knapsacks, sites.cover, price[:customers])
     value, mix = best_cover(sites.knapsacks, sites.cover)
+    terms = abs(bound) + abs(value)
     for i in range(customers):
         bound += sites.knapsacks.demand[i] * price[i]
-    return bound + value, mix, supplier_mix
+        terms += sites.knapsacks.demand[i] * abs(price[i])
+    return bound + value - (ROUND_OFF * terms if terms < np.inf else 0.0), mix, supplier_mix
 
 
 @kernel

@@ -19,7 +19,6 @@ from scnd_cli.solving.search.annealing import adapted_penalty, temperature_at
 _NEAR_SITES = 8
 _PARTNERS = 16  # The most that one move looks at.
 _HOT, _COLD = 0.7, 0.1
-_ROUNDING = 5e-10
 _MOVES_PER_SLICE = 1_000_000
 
 
@@ -53,7 +52,7 @@ def anneal_assignments(
     state = Assignment(
         cost=np.ascontiguousarray(split.cost.T * demand[:, None]),
         demand=demand,
-        capacity=split.capacity * (1 + _ROUNDING),
+        capacity=split.capacity,
         lanes=_ranked_lanes(near, rates, demand),
         site=start,
         best=start.copy(),

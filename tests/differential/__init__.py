@@ -1,0 +1,1 @@
+"""The differential test: every exact method and every bound, against brute force."""

@@ -48,10 +48,10 @@ def junit(comparison: Comparison) -> bytes:
         "tests": str(len(findings)),
         "failures": str(sum(one.outcome.fails for one in findings)),
         "errors": "0",
-        "skipped": str(sum(one.outcome is Outcome.NEW for one in findings)),
     }
+    skipped = sum(one.outcome is Outcome.NEW for one in findings)  # Jenkins refuses it on the root.
     root = ElementTree.Element("testsuites", totals)
-    suite = ElementTree.SubElement(root, "testsuite", totals)
+    suite = ElementTree.SubElement(root, "testsuite", totals, skipped=str(skipped))
     taken: Counter[tuple[str, str]] = Counter()
     for finding in findings:
         instance, label, seed = map(printable, _names(finding))

@@ -96,7 +96,9 @@ def test_the_verdicts_files():
     after = store_of("b", [run(11, **names), run(10, seed=2, **names), run(10, seed=3, **names)])
     done = scnd("compare", before, after, "--junit", "j.xml", "--markdown", "m.md", code=1)
     assert "Regression: 1 worse, 1 same, 1 new." in done.stdout
-    suite = ElementTree.parse("j.xml").find("testsuite")
+    root = ElementTree.parse("j.xml").getroot()
+    assert set(root.keys()) <= {"name", "time", "tests", "failures", "errors"}  # junit-10.xsd
+    suite = root.find("testsuite")
     assert [suite.get(name) for name in ("tests", "failures", "skipped")] == ["3", "1", "1"]
     assert suite[0].get("classname") == AWKWARD[0]
     assert suite[0][0].get("message") == "worse: objective 10 -> 11 (+10%)"

@@ -94,6 +94,14 @@ def test_a_map_draws_every_flow_and_route(name):
     assert len(figure.axes) == len({row.get("period") for row in solution.get("outbound", [{}])})
 
 
+@pytest.mark.parametrize("kind", ["svg", "pdf", "png"])
+def test_equal_solutions_give_equal_files(kind):
+    instance, solution = parse_instance(case()), case("facility-location.solution")
+    with styled():
+        first, second = (render(network_map(instance, solution, "a"), kind) for _ in range(2))
+    assert first == second
+
+
 def test_a_profile_never_counts_a_run_without_proof():
     times = {("a", "1"): 1, ("a", "2"): 6, ("b", "1"): 4, ("b", "2"): None}
     runs = [

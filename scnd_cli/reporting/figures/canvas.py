@@ -23,6 +23,7 @@ _STYLE: Any = {
     "font.size": 9,
     "pdf.fonttype": 42,  # Journals refuse the default, Type 3.
     "savefig.dpi": 130,
+    "svg.hashsalt": "scnd",  # Else the IDs within a file are random.
 }
 _COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"),

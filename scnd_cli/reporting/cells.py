@@ -10,8 +10,9 @@ from scnd_cli.core.run import Status, exceeds
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
-from scnd_cli.reporting.fields import GAP_TO, Measure, measure, was_pursued
+from scnd_cli.reporting.fields import GAP_TO, Measure, is_delayed, measure, was_pursued
 from scnd_cli.reporting.grid import Cell
+from scnd_cli.reporting.processor_share import SHORT_OF_CPU
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection, is_number
 from scnd_cli.reporting.values import figure, percent
@@ -128,7 +129,7 @@ def _published(result: Result, reference: Reference | None, name: str) -> float 
 
 
 def _failure_remarks(results: list[Result], name: str, *, valued: bool) -> list[str]:
-    """The runs that failed or are absent; and, where there is no value at all, why."""
+    """The runs that failed, are absent or were badly timed; and why, if none has a value."""
     words = []
     for result in results:
         run = result.run
@@ -140,6 +141,7 @@ def _failure_remarks(results: list[Result], name: str, *, valued: bool) -> list[
             words.append("not reached")
         elif name.endswith("seconds") and run.stopped_by == "time_limit":
             words.append("at the limit")  # Else it would pass for a time to solve.
+    words += [SHORT_OF_CPU for result in results if valued and is_delayed(result, name)]
     return [_tally(words, len(results))] if words else []
 
 

@@ -111,12 +111,23 @@ def was_pursued(result: Result, name: str) -> bool:
     return name.startswith("time_to_") and result.run.gap is not None
 
 
+def is_delayed(result: Result, name: str) -> bool:
+    """Whether this is a wall time of a run that was short of CPU."""
+    timed = _rival(result, name) if name.startswith((COST_BY, GAP_BY)) else result
+    return timed is not None and timed.short_of_cpu and is_time(name) and name != "cpu_seconds"
+
+
+def _rival(result: Result, name: str) -> Result | None:
+    """The run of the label that the field names, on the same instance and seed."""
+    return result.best_known.results.get((name.partition(".")[2], result.run.seed))
+
+
 def _rival_and_target(result: Result, name: str) -> tuple[Floats, float] | None:
-    """The other method's course, and the figure for it to match."""
+    """The other method's trajectory, and the figure for it to match."""
     run = result.run
-    trajectory = result.best_known.trajectories.get((name.partition(".")[2], run.seed))
+    rival = _rival(result, name)
     target = run.objective if name.startswith(COST_BY) else run.gap
-    return None if trajectory is None or target is None else (trajectory, target)
+    return None if rival is None or target is None else (rival.trajectory, target)
 
 
 def _time_to_match(result: Result, name: str) -> float | None:
@@ -167,7 +178,7 @@ def family_fields(results: Iterable[Result]) -> list[str]:
     found: dict[str, None] = {}
     for result in results:
         found |= dict.fromkeys(GAP_TO + label for label in result.best_known.bounds)
-        found |= dict.fromkeys(prefix + result.run.label for prefix in (COST_BY, GAP_BY))
+        found |= dict.fromkeys(prefix + result.label for prefix in (COST_BY, GAP_BY))
         for family in FAMILIES:
             found |= dict.fromkeys(_paths(family, getattr(result.run, family)))
     return list(found)

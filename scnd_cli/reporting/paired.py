@@ -1,26 +1,33 @@
-"""Paired comparisons: Wilcoxon's test with Holm's correction, and bootstrap intervals."""
+"""Paired comparisons: Wilcoxon's test with Holm's correction, and intervals for the mean."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 
 from scnd_cli.core.errors import bad_input, unknown
 from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.tables import Floats
-from scnd_cli.reporting.fields import measure
+from scnd_cli.reporting.fields import is_delayed, measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
+from scnd_cli.reporting.processor_share import SHORT_OF_CPU
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection, is_number
 from scnd_cli.reporting.values import percent, probability
+from scnd_cli.reporting.variants import is_variant_of
 
 _RESAMPLES = 2000
+_FEWEST_DIFFERENCES = 20  # With fewer, an interval misses the mean of skewed ones too often.
+_MOST_STANDARD_ERRORS = 1000  # Beyond this, the resamples that set an end had hardly any spread.
 _HEADINGS = ("pairs", "lower", "equal", "higher", "difference", "95% from", "95% to", "p", "p Holm")
 _NOTES = [
     "A pair is one instance, with its seeds averaged. Differences are first minus second.",
-    "The mean difference has a percentile bootstrap interval. p is from Wilcoxon's two-sided "
-    "signed-rank test, and Holm's correction is over this table's tests.",
+    f"The mean difference has a bootstrap-t interval if {_FEWEST_DIFFERENCES} or more pairs "
+    "differ. p is from Wilcoxon's two-sided signed-rank test, and Holm's correction is over this "
+    "table's tests.",
 ]
 
 
@@ -32,9 +39,9 @@ def paired_grid(selection: Selection) -> Grid:
         for value in spec.values:
             means = {name: _by_instance(selection, own, value) for name, own in named.items()}
             for first, second in _pairings(list(named), spec.against):
-                rows.append(
-                    ((*row, value, first, second), _test(means[first], means[second], value))
-                )
+                delayed = sum(is_delayed(one, value) for one in named[first] + named[second])
+                cells = _test(means[first], means[second], value, delayed)
+                rows.append(((*row, value, first, second), cells))
     tested = [cells for _, cells in rows if cells[-2].value is not None]
     adjusted = holm([float(cells[-2].value or 0) for cells in tested])
     for cells, p in zip(tested, adjusted, strict=True):
@@ -50,15 +57,19 @@ def check_against(selection: Selection) -> None:
     names = [selection.heading(key) for key in keys]
     if selection.spec.kind == "paired" and len(names) < 2:
         raise bad_input("there is only one method, so nothing to pair", "Run a second.", "kind")
-    if selection.spec.against not in (None, *names):
-        raise unknown("method", selection.spec.against, names, "against")
+    against = selection.spec.against
+    if against is not None and not any(is_variant_of(name, against) for name in names):
+        raise unknown("method", against, names, "against")
 
 
 def _pairings(names: list[str], against: str | None) -> Iterator[tuple[str, str]]:
     if against is None:
         yield from combinations(names, 2)
-    elif against in names:
-        yield from ((name, against) for name in names if name != against)
+    else:
+        seconds = [name for name in names if is_variant_of(name, against)]
+        yield from (
+            (a, b) for n, b in enumerate(seconds) for a in names if a not in seconds[: n + 1]
+        )
 
 
 def _by_instance(selection: Selection, results: list[Result], name: str) -> dict[str, float | None]:
@@ -73,7 +84,9 @@ def _by_instance(selection: Selection, results: list[Result], name: str) -> dict
     return {key: None if key in incomplete else fmean(own) for key, own in values.items()}
 
 
-def _test(first: dict[str, float | None], second: dict[str, float | None], name: str) -> list[Cell]:
+def _test(
+    first: dict[str, float | None], second: dict[str, float | None], name: str, delayed: int
+) -> list[Cell]:
     both = np.array([(first.get(key), second.get(key)) for key in first | second], dtype=float)
     pairs = both[~np.isnan(both).any(axis=1)]
     differences = pairs[:, 0] - pairs[:, 1]
@@ -83,29 +96,49 @@ def _test(first: dict[str, float | None], second: dict[str, float | None], name:
     left_out = f"{len(both) - len(pairs)} left out" if len(pairs) < len(both) else ""
     signs = [int(np.count_nonzero(np.sign(differences) == sign)) for sign in (-1, 0, 1)]
     cells = [Cell.of(len(pairs), str(len(pairs)), left_out), *(Cell(n, str(n)) for n in signs)]
-    figures = [float(differences.mean())] if len(pairs) else []
-    figures += _interval(differences) if len(pairs) > 1 else []
-    cells += [Cell.of(one, own.write(one), percent=own.write is percent) for one in figures]
+
+    def number(figure: float, remark: str = "") -> Cell:
+        return Cell.of(figure, own.write(figure), remark, percent=own.write is percent)
+
+    if len(pairs):
+        cells.append(number(float(differences.mean()), f"{delayed} {SHORT_OF_CPU}" * bool(delayed)))
     if len(pairs) > 1:
+        ends = mean_interval(differences)
+        cells += [Cell(None, ends, ends), Cell()] if isinstance(ends, str) else map(number, ends)
         cells.append(Cell(p := _wilcoxon(differences), probability(p)))
     return cells + [Cell(None, "-")] * (len(_HEADINGS) - len(cells))
 
 
-def _interval(differences: Floats) -> list[float]:
-    """Seeded, so that a table never changes."""
-    from scipy.stats import bootstrap
+def mean_interval(differences: Floats) -> tuple[float, float] | str:
+    """The 95% bootstrap-t interval, never narrower than Student's; or why there is none.
 
+    It is seeded, so that a table never changes.
+    """
+    from scipy.stats import bootstrap, t
+
+    if np.count_nonzero(differences) < _FEWEST_DIFFERENCES:
+        return f"under {_FEWEST_DIFFERENCES} pairs differ"
     if np.ptp(differences) == 0:
-        return [float(differences[0])] * 2
-    found = bootstrap(
+        return float(differences[0]), float(differences[0])
+    count, mean = len(differences), float(differences.mean())
+    spread = float(differences.std(ddof=1))
+
+    def studentised(sample: Floats, axis: int) -> Any:
+        own_spread = np.maximum(sample.std(axis, ddof=1), 1e-12 * spread)
+        return (sample.mean(axis) - mean) / own_spread * math.sqrt(count)
+
+    low, high = bootstrap(
         (differences,),
-        np.mean,
+        studentised,
         n_resamples=_RESAMPLES,
         batch=100,
         method="percentile",
         random_state=np.random.RandomState(0),
-    )
-    return [float(end) for end in found.confidence_interval]
+    ).confidence_interval
+    if max(-low, high) > _MOST_STANDARD_ERRORS:
+        return "a few pairs outweigh the rest"
+    student, error = t.ppf(0.975, count - 1), spread / math.sqrt(count)
+    return float(mean - max(high, student) * error), float(mean + max(-low, student) * error)
 
 
 def _wilcoxon(differences: Floats) -> float:

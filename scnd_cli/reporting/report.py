@@ -52,7 +52,7 @@ class Report:
         self._warnings: list[str] = []
         self._tell = warn
         self._results = load_results(store, experiment, self._warn)
-        self._labels = list(dict.fromkeys(row.run.label for row in self._results.rows))
+        self._labels = list(dict.fromkeys(row.label for row in self._results.rows))
 
     def write(self, most_instances: int) -> None:
         results = self._results
@@ -111,11 +111,12 @@ class Report:
         title = swept_title(first.instance, swept)
         stem = f"{re.sub(r'[^A-Za-z0-9]+', '-', title)[:60].strip('-')}-{first.instance_hash[:8]}"
         chart = self._save(f"runs-{stem}", trajectories_and_costs(results, self._labels, title))
-        solved = [one.run for one in results if one.run.objective is not None]
+        solved = [one for one in results if one.run.objective is not None]
         if not solved:
             return _InstanceSection(title, chart, note="No run has a solution to draw.")
-        best = min(solved, key=lambda run: run.objective or 0)
-        caption = f"{title}: {best.label}, cost {money(best.objective or 0)}"
+        cheapest = min(solved, key=lambda one: one.run.objective or 0)
+        best = cheapest.run
+        caption = f"{title}: {cheapest.label}, cost {money(best.objective or 0)}"
         if best.problem not in problem_names():
             self._warn(f"{title} has no map: name the file that adds {best.problem} with --plugin")
             return _InstanceSection(title, chart)

@@ -9,7 +9,9 @@ from scnd_cli.core.tables import Floats
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.experiment.titles import instance_title, title
 from scnd_cli.reporting.anytime import trajectory_of
+from scnd_cli.reporting.processor_share import short_of_cpu
 from scnd_cli.reporting.published import Published, published_values
+from scnd_cli.reporting.variants import variant_labels
 
 _REFERENCE_ROUNDING = 1e-4  # Relative. Others round what they print, and seldom say how.
 
@@ -22,7 +24,9 @@ class Result:
     trajectory: Floats
     best_known: "BestKnown"
     references: list[Reference]
+    label: str  # The run's, with its variant if the label has several.
     absent: str = ""  # `missing` or `damaged`: then `run` holds only the names.
+    short_of_cpu: bool = False
 
     @property
     def best_gap(self) -> float | None:
@@ -83,10 +87,12 @@ def assess(runs: Iterable[Run | Absent], references: Sequence[Reference] = ()) -
         run, absent = (one.run, one.reason) if isinstance(one, Absent) else (one, "")
         best_known = by_instance.setdefault(run.instance_hash, BestKnown())
         light = replace(run, trajectory=[], solution=None)
-        rows.append(Result(light, trajectory_of(run), best_known, matcher.find(run), absent))
+        rows.append(
+            Result(light, trajectory_of(run), best_known, matcher.find(run), run.label, absent)
+        )
         if not absent:
             best_known.add(light, rows[-1].references)
-            best_known.trajectories[run.label, run.seed] = rows[-1].trajectory
+    _set_side_by_side(rows)
     for key, best_known in by_instance.items():
         best_known.settle(published_values().get(key))
     return Results(
@@ -97,6 +103,17 @@ def assess(runs: Iterable[Run | Absent], references: Sequence[Reference] = ()) -
             *(text for one in by_instance.values() for text in one.warnings.values()),
         ],
     )
+
+
+def _set_side_by_side(rows: list[Result]) -> None:
+    """Add to the finished runs what only shows beside the others of their label."""
+    finished = [index for index, row in enumerate(rows) if not row.absent]
+    runs = [rows[index].run for index in finished]
+    labels = variant_labels(runs)
+    for index, label, short in zip(finished, labels, short_of_cpu(runs, labels), strict=True):
+        if short or label != rows[index].label:
+            rows[index] = replace(rows[index], label=label, short_of_cpu=short)
+        rows[index].best_known.results[label, rows[index].run.seed] = rows[index]
 
 
 class _ReferenceMatcher:
@@ -145,7 +162,7 @@ class BestKnown:
         self._least_reported: float | None = None
         self.best_bound: float | None = None
         self.bounds: dict[str, float] = {}  # The best of each label.
-        self.trajectories: dict[tuple[str, int], Floats] = {}  # Trajectories, by label and seed.
+        self.results: dict[tuple[str, int], Result] = {}  # By label and seed.
         self.horizon = 0.0  # The seconds of its longest run.
         self.relaxations: dict[str, float] = {}  # Their bounds, by formulation.
         self.contradictions: list[str] = []

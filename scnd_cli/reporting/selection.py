@@ -59,7 +59,9 @@ def check_members(spec: TableSpec, results: Results) -> None:
     for part, name in _fields_used(spec):
         if in_family(name) and all(value_of(row, name) is None for row in results.rows):
             label = name.partition(".")[2]
-            if name.startswith(TO_A_LABEL) and any(r.run.label == label for r in results.rows):
+            if name.startswith(TO_A_LABEL) and any(
+                label in (r.label, r.run.label) for r in results.rows
+            ):
                 continue  # That method ran, and did not get so far.
             raise unknown("field", name, family_fields(results.rows), part)
 
@@ -93,11 +95,13 @@ class Selection:
         """As `value_of`, with instances, methods and statuses under the names that tables use."""
         if name == "instance":
             return self._names[id(result)]
+        if name in METHOD_FIELDS:
+            return result.label
         if name == "status":
             return result.absent or status_text(result.run)
         if result.run.status is Status.NOT_APPLICABLE and is_measured(name):
             return None  # Else declining an instance would count as solving it at once.
-        return value_of(result, "label" if name == "method" else name, self.spec.target_gap)
+        return value_of(result, name, self.spec.target_gap)
 
     def key(self, result: Result, fields: Iterable[str]) -> Key:
         values = (self.value(result, name) for name in fields)
@@ -128,8 +132,9 @@ class Selection:
             )
         if name == "method":  # A label; failing that, all the labels of a method.
             names = [spell(one) for one in listed(wanted)]
-            return value in names or result.run.method in set(names) - self._labels
-        own = [value, result.run.instance] if name == "instance" else [value]
+            named = value in names or result.run.label in names
+            return named or result.run.method in set(names) - self._labels
+        own = [value, getattr(result.run, name)] if name in ("instance", "label") else [value]
         return any(alike(mine, one) for mine in own for one in listed(wanted))
 
 

@@ -1,6 +1,6 @@
 """The making of results tables of every kind, from their specifications."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from scnd_cli.core.errors import InputError, Warn, bad_input, located, show
@@ -8,7 +8,7 @@ from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.experiment.planning.what_if import is_what_if
 from scnd_cli.experiment.storage.store import Experiment
 from scnd_cli.reporting.aggregates import split_value
-from scnd_cli.reporting.fields import is_time
+from scnd_cli.reporting.fields import is_delayed, is_time
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.paired import check_against, paired_grid
 from scnd_cli.reporting.regression import regression_grid
@@ -66,7 +66,18 @@ def make_grid(selection: Selection) -> Grid:
     kinds = {"paired": paired_grid, "regression": regression_grid, "what-if": what_if_grid}
     kind = selection.spec.kind
     grid = SummaryTable(selection).grid() if kind == "summary" else kinds[kind](selection)
-    return replace(grid, notes=[*grid.notes, *_mixed_processors(selection)])
+    return replace(grid, notes=[*grid.notes, *_mixed_processors(selection), *_cautions(selection)])
+
+
+def _cautions(selection: Selection) -> Iterator[str]:
+    if any(row.label != row.run.label for row in selection.rows):
+        yield "Runs of one label that differ in what its brackets show are kept apart as variants."
+    names = [split_value(value)[0] for value in selection.spec.values]
+    if delayed := sum(any(is_delayed(row, name) for name in names) for row in selection.rows):
+        yield (
+            f"Short of CPU: {delayed:,} of {len(selection.rows):,} runs shared the processor or "
+            "waited for much of their time, so that time says little about their method."
+        )
 
 
 def _mixed_processors(selection: Selection) -> list[str]:

@@ -11,8 +11,9 @@ from scnd_cli.core.roles import Places, Roles
 from scnd_cli.core.run import exceeds
 from scnd_cli.core.tables import Rows, natural_order
 from scnd_cli.experiment.titles import VARIANT, spell, title
-from scnd_cli.reporting.fields import measure
+from scnd_cli.reporting.fields import is_delayed, measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
+from scnd_cli.reporting.processor_share import SHORT_OF_CPU
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection, is_number
 from scnd_cli.reporting.values import percent
@@ -134,7 +135,8 @@ def _figures(selection: Selection, result: Result, base: Result | None) -> _Cell
     for name in selection.spec.values:
         own, write = selection.value(result, name), measure(name).write
         if is_number(own):
-            cells["", name] = Cell(own, write(own), percent=write is percent)
+            delayed = SHORT_OF_CPU * is_delayed(result, name)
+            cells["", name] = Cell.of(own, write(own), delayed, percent=write is percent)
         else:
             cells["", name] = Cell() if own is None else Cell(spell(own), spell(own))
         change = Cell(None, BASE if base is None else ""), Cell()

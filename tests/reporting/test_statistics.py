@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from helpers.records import grid, run
-from scnd_cli.reporting.paired import holm
+from scnd_cli.reporting.paired import holm, mean_interval
 
 
 def figures(table):
@@ -31,7 +31,8 @@ def test_a_method_that_always_wins():
     assert (worse["pairs"].value, worse["higher"].value, worse["difference"].value) == (8, 8, 4.5)
     assert worse["p"].value == pytest.approx(2 / 2**8)  # Seeds are not independent pairs.
     assert worse["p Holm"].value == pytest.approx(4 / 2**8)
-    assert 1 < worse["95% from"].value < 4.5 < worse["95% to"].value < 8
+    assert (worse["95% from"].value, worse["95% to"].value) == (None, None)
+    assert worse["95% from"].text == "under 20 pairs differ"
     assert (same["equal"].value, same["p"].value) == (8, 1)
     assert paired(runs, against="a") == found
 
@@ -41,6 +42,28 @@ def test_an_instance_with_a_failure_is_left_out_in_sight():
     runs.append(run(2, status="crashed", instance_hash="2", label="b", seed=2))
     cells = paired(runs)["objective", "a", "b"]
     assert (cells["pairs"].text, cells["p"].text) == ("1 (1 left out)", "-")
+
+
+def test_twenty_pairs_that_differ_get_an_interval_no_narrower_than_students():
+    def cells(differences):
+        runs = [
+            run(100 + extra, instance_hash=str(n), label=label)
+            for n, difference in enumerate(differences)
+            for label, extra in (("a", difference), ("b", 0))
+        ]
+        return paired(runs)["objective", "a", "b"]
+
+    found, student = cells(range(1, 21)), stats.ttest_1samp(range(1, 21), 0).confidence_interval()
+    assert student.low - 0.5 < found["95% from"].value <= student.low + 1e-9
+    assert student.high + 0.5 > found["95% to"].value >= student.high - 1e-9
+    assert cells([*range(1, 20), *[0] * 30])["95% from"].text == "under 20 pairs differ"
+    assert cells([*[5] * 19, 6])["95% from"].text == "a few pairs outweigh the rest"
+
+
+def test_the_interval_covers_the_mean_of_skewed_differences():
+    """The percentile interval covers about 90%. With 600 trials, 93% is 2 sd below 95%."""
+    samples = np.random.RandomState(0).exponential(size=(600, 20))
+    assert np.mean([low <= 1 <= high for low, high in map(mean_interval, samples)]) >= 0.93
 
 
 def test_holm_by_hand():

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
-from scnd_cli.core.errors import Warn
+from scnd_cli.core.errors import Warn, show
 from scnd_cli.core.run import Run, exceeds
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store
-from scnd_cli.experiment.titles import run_title
+from scnd_cli.experiment.titles import run_title, title
 from scnd_cli.formats.files import read_bytes
 
 _Slot = tuple[str, str, str, str]  # A run of the grid, under any version of the code.
@@ -14,14 +15,17 @@ _Slot = tuple[str, str, str, str]  # A run of the grid, under any version of the
 
 @dataclass
 class Merger:
+    """Copies the runs of several stores into one, and lists what conflicts or is missing."""
+
     target: Store
     warn: Warn
     conflicts: list[str] = field(default_factory=list)
     missing: list[Entry] = field(default_factory=list)
+    _limits: dict[Store, dict[str, set[str]]] = field(default_factory=dict)  # In use, by label.
 
     def merge(self, sources: Sequence[tuple[Store, Experiment]]) -> Experiment:
         """The target's grid becomes the union of the sources'."""
-        self.conflicts += _differences(sources)
+        self.conflicts += [*_shard_conflicts(sources), *_command_conflicts(sources)]
         grid: dict[_Slot, Entry] = {}
         found: dict[_Slot, list[tuple[Store, str]]] = {}
         for store, experiment in sources:
@@ -40,6 +44,7 @@ class Merger:
             entries.append(replace(entry, key=key or entry.key))
             if key is None:
                 self.missing.append(entry)
+        self.conflicts += self._limit_conflicts(sources)
         for store, _ in sources:
             self._copy_instances(store, {entry.instance_hash for entry in entries})
         first = sources[0][1]
@@ -54,6 +59,8 @@ class Merger:
         for store, key in offers:
             if run := store.load(key):
                 runs.append((store, run))
+                used = self._limits.setdefault(store, {}).setdefault(entry.label, set())
+                used.add(title(run.limits))
             else:
                 self.warn(f"{store.folder / 'runs' / key}.json is damaged, and is left out")
         if not runs:
@@ -71,6 +78,20 @@ class Merger:
                     self.target.write(name, read_bytes(home.folder / name))
         return chosen.key
 
+    def _limit_conflicts(self, sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:
+        """Tables keep other limits apart only if they meet on an instance."""
+        cases = {store: {_slot(e)[1:] for e in one.grid or one.runs} for store, one in sources}
+        for first, second in combinations(cases, 2):
+            ours, theirs = (self._limits.get(store, {}) for store in (first, second))
+            differing = {label for label in ours.keys() & theirs if not ours[label] & theirs[label]}
+            if differing:
+                differing -= {label for label, *_ in cases[first] & cases[second]}
+            for label in sorted(differing):
+                yield (
+                    f"{show(label)} has other limits and instances in {second.folder} than in "
+                    f"{first.folder}, so an average over instances would mix them"
+                )
+
     def _copy_instances(self, store: Store, hashes: set[str]) -> None:
         for path in (store.folder / "instances").glob("*"):
             if path.stem in hashes and not self.target.instance_file(path.stem):
@@ -81,7 +102,7 @@ def _slot(entry: Entry) -> _Slot:
     return entry.key.partition("-")[0], entry.label, entry.instance, repr(entry.factors)
 
 
-def _differences(sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:
+def _shard_conflicts(sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:
     """Shards must have been cut from one grid, and be made by one version of the code."""
     shards = [(store, {_slot(e): e.key for e in one.grid}) for store, one in sources if one.grid]
     for store, grid in shards[1:]:
@@ -90,6 +111,20 @@ def _differences(sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:
             yield f"{store.folder} and {first.folder} are shards of different grids"
         elif grid != expected:
             yield f"{store.folder} and {first.folder} were made by different code or solvers"
+
+
+def _command_conflicts(sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:
+    """A label must stand for one command, as a run does not record its command line."""
+    seen: dict[str, tuple[Store, set[str]]] = {}
+    for store, experiment in sources:
+        commands: dict[str, set[str]] = {}  # Entries that sweep other values may share a label.
+        for entry in experiment.config.get("methods", []):
+            label = entry.get("label") or entry["name"]
+            commands.setdefault(label, set()).add(repr(entry.get("command") or []))
+        for label, own in commands.items():
+            first, expected = seen.setdefault(label, (store, own))
+            if own.isdisjoint(expected):
+                yield f"{show(label)} is another command in {store.folder} than in {first.folder}"
 
 
 def _alike(one: Run, other: Run) -> bool:

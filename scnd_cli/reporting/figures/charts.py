@@ -22,7 +22,7 @@ def by_label(results: Sequence[Result], labels: Sequence[str]) -> dict[int, list
     groups: dict[int, list[Result]] = {}
     position = {label: index for index, label in enumerate(labels)}
     for result in results:
-        groups.setdefault(position[result.run.label], []).append(result)
+        groups.setdefault(position[result.label], []).append(result)
     return groups
 
 
@@ -135,7 +135,7 @@ def _cost_parts(figure: Figure, axes: Any, results: list[Result]) -> None:
         widths = np.array([own.get(part, 0.0) for own in costs])
         bars.append(axes.barh(range(len(costs)), widths, 0.6, left, color=shades[index % 7]))
         left = left + widths
-    axes.set_yticks(range(len(costs)), [short(one.run.label) for one in results])
+    axes.set_yticks(range(len(costs)), [short(one.label) for one in results])
     axes.set(xlabel="cost", ylim=(max(len(costs), 1) - 0.4, -0.6))
     axes.xaxis.set_major_formatter(_PLAIN)
     axes.locator_params(axis="x", nbins=3)

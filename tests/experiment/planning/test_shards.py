@@ -106,6 +106,40 @@ def test_shards_of_other_code_or_another_grid_are_a_conflict():
 
 
 @pytest.mark.usefixtures("stores")
+@pytest.mark.parametrize(
+    ("changes", "edit", "variants"),
+    [
+        ({"methods": [{"name": "east", "warm_start": "east"}]}, "", ["warm_start="] * 2),
+        ({"iterations": 7}, "", ["iterations=null", "iterations=7"]),
+        ({}, "# An edit.", ["code=", "code="]),
+    ],
+)
+def test_other_options_limits_or_code_stay_apart_after_a_merge(changes, edit, variants):
+    write("mine.py", EAST + edit)
+    scnd_cli.run("grid.yaml", "other", overrides={"seeds": [6]} | changes)
+    merge("whole", "other", code=0)
+    headings = [name for name in read_csv("all/tables/costs.csv")[0] if "objective" in name]
+    for heading, variant in zip(headings, variants, strict=True):
+        assert heading.startswith(f"east [{variant}")
+    assert {row["label"] for row in read_csv("all/runs.csv")} == {"east"}
+
+
+@pytest.mark.usefixtures("stores")
+def test_a_mixture_that_no_table_could_see_is_a_conflict():
+    shutil.copy("line.json", "twin.json")
+    twin = {"instances": [{"files": "twin.json", "parameters": {"outbound_rate": 2}}], "seeds": [1]}
+    scnd_cli.run("grid.yaml", "same", overrides=twin)
+    scnd_cli.run("grid.yaml", "longer", overrides=twin | {"time_limit": 600})
+    merge("whole", "same", code=0)
+    assert "'east' has other limits and instances in longer" in merge("whole", "longer", code=1)
+    for seed in (1, 2):
+        command = ["{python}", "-c", f"{seed}", "{instance}", "{solution}"]
+        methods = [{"name": "mine", "command": command}]
+        scnd_cli.run("grid.yaml", f"c{seed}", overrides={"methods": methods, "seeds": [seed]})
+    assert "'mine' is another command in c2 than in c1" in merge("c1", "c2", code=1)
+
+
+@pytest.mark.usefixtures("stores")
 def test_times_from_different_processors_get_a_warning():
     change("1", provenance={"processor": "Another"})
     merge("1", "2", code=0)

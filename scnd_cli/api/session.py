@@ -15,7 +15,7 @@ from scnd_cli.experiment.planning.shard import Shard
 from scnd_cli.experiment.planning.sources import find_files
 from scnd_cli.experiment.plugins.loading import using_plugins
 from scnd_cli.experiment.running.campaign import Campaign, Listener
-from scnd_cli.experiment.running.cluster import connect
+from scnd_cli.experiment.running.cluster import batch, connect
 from scnd_cli.experiment.running.local import run_locally
 from scnd_cli.experiment.running.resources import Resources
 from scnd_cli.experiment.storage.lock import locked
@@ -55,7 +55,8 @@ class Session:
         self.job_script = ""
         if isinstance(self._cluster, BatchCluster):
             with located(file.path):
-                self.job_script = connect.job_script(self._cluster)
+                self._cluster = batch.sized_for(self._cluster, plan.jobs, warn)
+                self.job_script = batch.job_script(self._cluster)
         suffix = f"-shard-{shard.number}-of-{shard.count}" if shard else ""
         self.store = Store(request.out or Path("results", file_name(self.config.name) + suffix))
         if not request.dry_run:

@@ -22,7 +22,7 @@ from scnd_cli.cli import (
     table,
     verify,
 )
-from scnd_cli.core.errors import InputError
+from scnd_cli.core.errors import InputError, show
 from scnd_cli.core.version import __version__
 
 app = typer.Typer(
@@ -79,9 +79,12 @@ def main() -> None:
     except Exception as error:
         from scnd_cli.experiment.plugins.loading import users_traceback
 
-        if (shown := users_traceback(error)) is None:
-            raise
-        _fail(f"a plug-in raised an error.\n{shown}", 2)
+        if shown := users_traceback(error):
+            _fail(f"a plug-in raised an error.\n{shown}", 2)
+        if isinstance(error, UnicodeEncodeError):
+            problem = f"{show(error.object)} cannot be written in {error.encoding}"
+            _fail(f"{problem}. Use a UTF-8 locale, or set PYTHONUTF8=1.", 2)
+        raise
 
 
 def _fail(message: str, code: int) -> None:

@@ -35,7 +35,7 @@ def show_outcome(store: Store, experiment: Experiment) -> bool:
 def show_log_tail(log: Path) -> None:
     """The end of a crashed run's log: its traceback, if it has one."""
     with suppress(OSError):
-        lines = log.read_text(errors="replace").splitlines()[-_MOST_LINES:]
+        lines = log.read_text("utf-8", "replace").splitlines()[-_MOST_LINES:]
         start = lines.index(_TRACEBACK) if _TRACEBACK in lines else -_LAST_LINES
         for line in lines[start:]:
             say(f"    {line[:_WIDEST]}")

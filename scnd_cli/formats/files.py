@@ -70,7 +70,16 @@ def write_atomically(path: Path, content: str | bytes, staging: Path | None = No
 
 def file_name(text: str) -> str:
     """A user's name for something, made safe as the name of a file or folder."""
-    return _UNSAFE_IN_NAMES.sub("_", text[:_LONGEST_NAME])
+    return system_text(_UNSAFE_IN_NAMES.sub("_", text[:_LONGEST_NAME]))
+
+
+def system_text(text: str) -> str:
+    """A path or an argument as the system can take it: in UTF-8, if the locale lacks a letter."""
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        return os.fsdecode(text.encode(errors="backslashreplace"))
+    return text
 
 
 def check_writable(path: Path) -> None:

@@ -66,7 +66,7 @@ def test_bad_input_raises_input_error(call, words):
 
 def test_a_config_gives_the_frame_of_its_runs_csv(capfd):
     methods = [{"name": "milp", "label": "=m", "sweep": {"relax": [False, True]}}]
-    frame = scnd.run(grid(methods), overrides={"seeds": 7})
+    frame = scnd.run(grid(methods), overrides={"seeds": [7]})
     assert capfd.readouterr() == ("", "")
     pd.testing.assert_frame_equal(frame, scnd.results("results/grid"))
     assert list(read_csv("results/grid/runs.csv")[0]) == [

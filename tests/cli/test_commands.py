@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from helpers.location import line
+from helpers.plugins import EAST
 from helpers.running import CASE, CASES, COMMAND, case, read_csv, scnd, write
 
 
@@ -189,3 +190,27 @@ def test_bad_input_exits_with_2(arguments, words):
     done = scnd(*arguments, code=2)
     assert words in done.stderr
     assert done.stdout == ""
+
+
+ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+
+
+def test_names_that_the_locale_lacks_are_written_as_in_utf_8():
+    write("Köln.json", line())
+    write("für.py", EAST.replace("context.note(", "print('東京'); context.note("))
+    write("Größe.py", "import os, sys; assert os.fsencode(sys.argv[1]) == 'ü'.encode()")
+    command = ["{python}", "Größe.py", "ü", "{instance}", "{solution}"]
+    config = {
+        "name": "Zürich",
+        "plugins": "für.py",
+        "instances": [{"files": "Kö*.json"}],
+        "methods": [{"name": "east", "label": "Ōst"}, {"name": "own", "command": command}],
+        "tables": [{"name": "Übersicht"}],
+    }
+    scnd("run", write("c.yaml", json.dumps(config, ensure_ascii=False)), env=ASCII_LOCALE)
+    east, own = read_csv("results/Zürich/runs.csv")
+    assert (east["label"], east["status"], own["status"]) == ("Ōst", "feasible", "no_solution")
+    assert "東京" in "".join(
+        log.read_text("utf-8") for log in Path("results/Zürich/logs").iterdir()
+    )
+    assert Path("results/Zürich/tables/Übersicht.md").exists()

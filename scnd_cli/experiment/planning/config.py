@@ -1,14 +1,15 @@
 """The YAML config of an experiment, with a profile and --set applied."""
 
 import copy
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from scnd_cli.core.errors import bad_input, located, show, unknown
-from scnd_cli.core.input_limits import CONFIG_DEPTH, CONFIG_SIZE, MEGABYTE
+from scnd_cli.core.errors import Warn, bad_input, located, show, unknown
+from scnd_cli.core.input_limits import CONFIG_DEPTH, CONFIG_SIZE, MEGABYTE, RUNS
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.options import LinedDict, Name, Options, Seed, line_of
 from scnd_cli.core.tables import as_text
@@ -24,6 +25,9 @@ from scnd_cli.formats.documents import read_document
 from scnd_cli.formats.files import accessing
 
 DEFAULT_METHOD = "best"
+SEED_RANGE = r"^\s*([0-9]{1,10})\s*\.\.\s*([0-9]{1,10})\s*$"
+_LONGEST_KEY_SHOWN = 100
+_RANGE = re.compile(SEED_RANGE)
 _SWEEP = "a mapping of lists, for their product, or a list of mappings"
 _DEPENDS = "more files whose change makes the runs stale"
 
@@ -51,6 +55,22 @@ def _arguments(value: object) -> object:
     if isinstance(value, str):
         raise ValueError("No shell is used, so give a list such as [./solve, '{instance}']")
     return value
+
+
+def _expand_seeds(value: object) -> list[Any]:
+    seeds: list[Any] = []
+    for item in listed(value):
+        if found := isinstance(item, str) and _RANGE.match(item):
+            if not (span := range(int(found[1]), int(found[2]) + 1)):
+                raise ValueError("Give the smaller seed first, as in 1..10")
+            if len(seeds) + len(span) > RUNS.value:
+                raise ValueError(f"Give at most {RUNS.value:,.0f} seeds, or raise {RUNS.variable}")
+            seeds += span
+        elif isinstance(item, str) and re.search(r"\d\s*(-|:|\.\.)", item):
+            raise ValueError("Write a range as 1..10")
+        else:
+            seeds.append(item)
+    return seeds
 
 
 class _WithLimits(Limits):
@@ -142,8 +162,8 @@ class Config(_WithLimits, _Profiles):
     methods: Annotated[
         list[Annotated[MethodEntry, BeforeValidator(_expand_name)]], BeforeValidator(listed)
     ] = Field([MethodEntry(name=DEFAULT_METHOD)], min_length=1)
-    seeds: Annotated[list[Seed], BeforeValidator(listed), AfterValidator(distinct)] = Field(
-        [1], min_length=1
+    seeds: Annotated[list[Seed], BeforeValidator(_expand_seeds), AfterValidator(distinct)] = Field(
+        [1], min_length=1, description="seeds, and ranges such as 1..10"
     )
     references: Name | None = Field(None, description="a CSV file of published figures")
     tables: list[TableSpec] = []
@@ -171,6 +191,13 @@ class ConfigFile:
                     Config.parse(
                         {**self._document, **_with_overrides(base, profiles[name], merge=True)}
                     )
+
+    def warn_of_lone_seed(self, warn: Warn) -> None:
+        """`seeds: 10` is easily taken for ten seeds."""
+        given, (seed, *_) = self._document.get("seeds", []), self.config.seeds
+        if seed > 1 and not isinstance(given, list) and not _RANGE.match(str(given)):
+            fix = f"Write 1..{seed} for {seed} seeds, or [{seed}] for that one"
+            warn(f"{self.path}: {self.place('seeds')}: {seed} is one seed, not a count. {fix}")
 
     def place(self, *path: int | str) -> str:
         return ".".join(map(str, path)) + line_of(self._document, *path)
@@ -204,8 +231,10 @@ def _with_overrides(
     """A copy with each dotted key set. With `merge`, a mapping adds to the one that is there."""
     document = copy.deepcopy(base)
     for dotted, value in changes.items():
-        with located(place=dotted):
-            _assign(document, dotted.split("."), copy.deepcopy(value), merge=merge)
+        path = str(dotted).split(".")
+        with located(place=".".join(path)[:_LONGEST_KEY_SHOWN]):
+            CONFIG_DEPTH.check(len(path) + _depth(value), "it is nested to")
+            _assign(document, path, copy.deepcopy(value), merge=merge)
     return document
 
 

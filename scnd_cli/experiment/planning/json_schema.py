@@ -4,7 +4,7 @@ from typing import Any
 
 from scnd_cli.core import registry
 from scnd_cli.core.options import Options
-from scnd_cli.experiment.planning.config import Config
+from scnd_cli.experiment.planning.config import SEED_RANGE, Config
 from scnd_cli.formats.instances import FORMATS
 
 _Schema = dict[str, Any]
@@ -61,6 +61,8 @@ def _with_short_forms(name: str, field: _Schema) -> _Schema:
         kind["items"] = {}
     elif kind.get("type") == "array" and name not in _ALWAYS_LISTS:
         item = _with_short_forms(name, kind["items"])
+        if name == "seeds":
+            item = {"anyOf": [item, {"type": "string", "pattern": SEED_RANGE}]}
         kind = {"anyOf": [kind | {"items": item}, item]}
     elif kind.get("type") == "string" and "minLength" in kind:
         kind["type"] = ["string", "number"]

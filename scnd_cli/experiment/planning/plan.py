@@ -56,6 +56,7 @@ class _InstanceCase:
 
 def make_plan(file: ConfigFile, warn: Warn) -> ExperimentPlan:
     warn = cache(warn)  # The cases of a sweep would each repeat their file's warnings.
+    file.warn_of_lone_seed(warn)
     with located(file.path):
         _refuse_too_many(file)
         methods = _method_cases(file)

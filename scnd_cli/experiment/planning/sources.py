@@ -14,6 +14,7 @@ from scnd_cli.core.tables import natural_order
 from scnd_cli.experiment.planning.what_if import apply_what_if, split_what_if
 from scnd_cli.experiment.titles import title
 from scnd_cli.formats.downloads.folder import VARIABLE, data_folder, fetch_advice
+from scnd_cli.formats.files import system_text
 from scnd_cli.formats.instances import is_instance_folder, read_instance
 from scnd_cli.formats.unpacking import plain_name
 
@@ -83,7 +84,7 @@ def find_files(pattern: str, folder: Path) -> list[Path]:
 
     It is relative to the config's folder.
     """
-    pattern = os.path.expanduser(pattern)  # noqa: PTH111
+    pattern = os.path.expanduser(system_text(pattern))  # noqa: PTH111
     literal = _VARIABLE.sub(lambda found: _variable(found[1]), pattern)
     escaped = _VARIABLE.sub(lambda found: glob.escape(_variable(found[1])), pattern)
     # A relative path in a variable was typed where the command runs, not in the config.

@@ -32,6 +32,7 @@ from scnd_cli.experiment.plugins import imports
 from scnd_cli.experiment.titles import spell
 from scnd_cli.formats.documents import parse_json
 from scnd_cli.formats.encodings import decode
+from scnd_cli.formats.files import system_text
 from scnd_cli.formats.instances import write_instance
 
 PLACEHOLDERS = ("instance", "solution", "seed", "time_limit", "iterations", "threads", "python")
@@ -106,7 +107,7 @@ class Command:
                 return f"{{{found[1]}}}"
             return spell(values[found[2]]) if found[2] in values else found[0]
 
-        return _BRACES.sub(filled, text)
+        return system_text(_BRACES.sub(filled, text))
 
     def prepare(self, instance: Instance) -> Callable[[Context], None]:
         """Write the program's input file, before the clock starts. The result runs the program."""

@@ -69,7 +69,7 @@ class Supervisor:
             self._monitors.extend(map(_Monitor, threads))
 
     def attempt(self, spec: dict[str, Any], instance_file: Path, log: Path) -> Attempt:
-        """Make a run. A fault outside the method raises Cancelled, CodeMismatch or InputError."""
+        """Make a run. It raises Cancelled, CodeMismatch, or InputError if it can have no log."""
         monitor = self._acquire(spec["limits"]["threads"])
         try:
             paths = {"instance_file": str(instance_file.absolute()), "log": str(log.absolute())}
@@ -87,13 +87,11 @@ class Supervisor:
             raise Cancelled
         if state is None:
             problem = f"the process that starts the runs {describe_exit(reply['exit_code'])}"
-            raise InputError(Fault(problem, "Check that the temporary folder has room."))
+            raise InputError(Fault(problem, "See its message above, if any, and run again."))
         if "refused" in reply:
             raise CodeMismatch(reply["refused"])
-        if "write_error" in reply:
-            path, reason = reply["write_error"]
-            fix = "Check the permissions, and that the disk has room. Then run the command again."
-            raise InputError(Fault(f"cannot write it: {reason.lower()}", fix, file=path))
+        if "log_error" in reply:
+            raise InputError(Fault(**reply["log_error"]))
         return Attempt(state, ProcessReport(**reply), environment())
 
     def _acquire(self, threads: int) -> "_Monitor":
@@ -118,6 +116,7 @@ class _Monitor:
             **{f"{library}_NUM_THREADS": str(threads) for library in _THREAD_VARIABLES},
             "PYTHONPATH": os.pathsep.join(path or "." for path in search_path()),  # Our own code.
             "PYTHONHASHSEED": "0",
+            "PYTHONIOENCODING": "utf-8:backslashreplace",  # Of logs, whatever the locale.
         }
         command = [sys.executable, "-P", "-u", "-m", f"{__package__}.monitor"]
         pipe = subprocess.PIPE

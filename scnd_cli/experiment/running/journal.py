@@ -3,15 +3,19 @@
 import json
 import os
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.problem import Solution
 
 SPEC_FILE, CLOCK_FILE = "spec.json", "clock.json"
-_EVENTS, _SOLUTION = "events.jsonl", "solution.json"
+TEMPORARY_FOLDER = "tmp"  # The method's own, beside the journal.
+_EVENTS = "events.jsonl"
+_BEST = {"objective": min, "bound": max}
 _BOUND_STEP = 1.02  # Of points that only move the bound, one is kept per 2% of the time so far.
 
 
@@ -29,12 +33,21 @@ def storable(value: Any) -> Any:
     return _parse(json.dumps(value, default=_plain))
 
 
+class JournalError(Exception):
+    """The journal cannot be written."""
+
+    def __init__(self, folder: Path, error: OSError) -> None:
+        reason = (error.strerror or str(error)).lower()
+        super().__init__(f"cannot write in the temporary folder {folder}: {reason}")
+
+
 class Journal:
-    """The writer of a journal, in a run's own process."""
+    """The writer of a journal, in a run's own process or in any fork that its method makes."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._events = os.open(folder / _EVENTS, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
+        with self._writing():
+            self._events = os.open(folder / _EVENTS, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
 
     def start_clock(self) -> float:
         """Tell the monitor that start-up is over."""
@@ -45,15 +58,25 @@ class Journal:
     def record(self, event: dict[str, Any]) -> None:
         if "solution" in event:
             event = dict(event)
-            self._replace(_SOLUTION, event.pop("solution"))
-        line = json.dumps(event, default=_plain).encode() + b"\n"
-        while line:  # A full disk cuts one write short, and refuses the next.
-            line = line[os.write(self._events, line) :]
+            self._replace(f"{os.getpid()}.solution", [event["objective"], event.pop("solution")])
+        # The line begins with its break, so that it is whole even after one that was cut short.
+        line = b"\n" + json.dumps(event, default=_plain).encode()
+        with self._writing():
+            while line:  # A full disk cuts one write short, and refuses the next.
+                line = line[os.write(self._events, line) :]
 
     def _replace(self, name: str, content: object) -> None:
-        draft = self._folder / "draft"
-        draft.write_text(json.dumps(content, default=_plain))
-        draft.replace(self._folder / name)
+        draft = self._folder / f"{os.getpid()}.draft"
+        with self._writing():
+            draft.write_text(json.dumps(content, default=_plain))
+            draft.replace(self._folder / name)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise JournalError(self._folder, error) from None
 
 
 @dataclass
@@ -76,11 +99,11 @@ class RunState:
     @classmethod
     def read(cls, folder: Path) -> "RunState":
         state = cls()
-        with suppress(FileNotFoundError):
-            state.solution = _parse((folder / _SOLUTION).read_text())
-        with suppress(FileNotFoundError), (folder / _EVENTS).open() as lines:
+        if found := [_parse(path.read_text()) for path in folder.glob("*.solution")]:
+            _, state.solution = min(found, key=itemgetter(0))
+        with suppress(FileNotFoundError, NotADirectoryError), (folder / _EVENTS).open() as lines:
             for line in lines:
-                if line.endswith("\n"):  # A kill can cut the last one short.
+                with suppress(json.JSONDecodeError):  # A kill or a full disk can cut one short.
                     state._add(_parse(line))
         return state
 
@@ -89,6 +112,8 @@ class RunState:
         self.stats |= event.pop("stats", {})
         seconds = event.pop("seconds", None)
         for name, value in event.items():
+            if name in _BEST and (present := getattr(self, name)) is not None:
+                value = _BEST[name](present, value)  # A fork knows only its own best.
             setattr(self, name, value)
         if seconds is not None:
             points = self.trajectory

@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from scnd_cli.formats.files import accessing
+
 KEPT_BYTES = 2 * 2**20  # Of the start, and of the end.
 _CHUNK = 2**16
 
@@ -14,7 +16,7 @@ def keep_log(source: int, path: Path) -> bytes:
     """
     tail = bytearray()
     total = 0
-    with os.fdopen(source, "rb", buffering=0) as pipe:
+    with os.fdopen(source, "rb", buffering=0) as pipe, accessing(path, "write"):
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("wb") as file:
             while chunk := pipe.read(_CHUNK):

@@ -18,10 +18,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from scnd_cli.core.errors import InputError
 from scnd_cli.experiment.running import worker
-from scnd_cli.experiment.running.journal import CLOCK_FILE, SPEC_FILE
+from scnd_cli.experiment.running.journal import (
+    CLOCK_FILE,
+    SPEC_FILE,
+    TEMPORARY_FOLDER,
+    JournalError,
+)
 from scnd_cli.experiment.running.log import keep_log
-from scnd_cli.experiment.running.processes import Child
+from scnd_cli.experiment.running.processes import Child, continue_under_reaper, reap_orphans
+from scnd_cli.formats.files import write_atomically
 
 _POLL_SECONDS = 0.025
 _POLLS_PER_SEARCH = 10
@@ -67,7 +74,7 @@ def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> di
     try:
         while True:
             over = bool(wait([ended], _POLL_SECONDS).done)
-            with suppress(FileNotFoundError):
+            with suppress(FileNotFoundError, NotADirectoryError):
                 clock = clock or json.loads((folder / CLOCK_FILE).read_text())
             seconds = time.monotonic() - clock.get("began", launched)
             if (polls := polls + 1) % _POLLS_PER_SEARCH == 0:
@@ -82,7 +89,7 @@ def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> di
     finally:
         child.kill()
         code = ended.result()
-        child.reap()
+        reap_orphans()
     report = {
         "exit_code": code,
         "killed_for": killed_for,
@@ -90,12 +97,22 @@ def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> di
         "cpu_seconds": max(0.0, child.cpu_seconds - clock["cpu_seconds"]) if clock else 0.0,
         "peak_memory_mb": child.peak_bytes / _MEGABYTE,
     }
+    with suppress(TimeoutError):  # A process that we cannot see holds the pipe.
+        report |= worker.runner_error(code, logged.result(_OUTPUT_TAIL_SECONDS))
+    return report
+
+
+def _run(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> dict[str, Any]:
+    """The report on one run. Only a log that cannot be written is an error of the whole command."""
+    log = Path(spec["log"])
     try:
-        return report | worker.startup_error(code, logged.result(_OUTPUT_TAIL_SECONDS))
-    except TimeoutError:  # A process that we cannot see holds the pipe.
-        return report
+        (folder / TEMPORARY_FOLDER).mkdir(parents=True)
+        (folder / SPEC_FILE).write_text(json.dumps(spec))
     except OSError as error:
-        return report | {"write_error": [spec["log"], error.strerror]}
+        message = str(JournalError(folder, error))
+        write_atomically(log, f"{message}\n")
+        return {"exit_code": 1, "message": message}
+    return _watch(folder, spec, runner_gone)
 
 
 def _serve(base: Path) -> None:
@@ -104,18 +121,15 @@ def _serve(base: Path) -> None:
     _send(str(base))
     while (line := specs.get()) and not runner_gone.done():
         spec = json.loads(line)
-        folder = base / spec["name"]
         try:
-            folder.mkdir(parents=True)
-            (folder / SPEC_FILE).write_bytes(line)
-        except OSError as error:
-            _send({"exit_code": 1, "write_error": [str(folder), error.strerror]})
-        else:
-            _send(_watch(folder, spec, runner_gone))
+            _send(_run(base / spec["name"], spec, runner_gone))
+        except InputError as error:
+            _send({"exit_code": 1, "log_error": vars(error.faults[0])})
 
 
 def main() -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # It ends the runner and the run, and thereby us.
+    continue_under_reaper()
     with (
         suppress(BrokenPipeError),
         tempfile.TemporaryDirectory(prefix="scnd-", ignore_cleanup_errors=True) as name,

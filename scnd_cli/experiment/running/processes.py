@@ -8,7 +8,7 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
@@ -18,6 +18,7 @@ import psutil
 POSIX = os.name == "posix"
 _LINUX = sys.platform == "linux"
 _SIGNAL_AT_PARENTS_DEATH, _ADOPT_ORPHANS = 1, 36  # Options of prctl(2).
+_GROWTH_BETWEEN_SCANS = 1.05
 
 
 def start_session(command: list[str], **arguments: Any) -> "subprocess.Popen[bytes]":
@@ -39,6 +40,46 @@ def kill_session(leader: int) -> None:
 def _prctl(option: int, value: int) -> None:
     if _LINUX:
         ctypes.CDLL(None).prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))
+
+
+def _descendants() -> list[psutil.Process]:
+    with suppress(psutil.Error):
+        return psutil.Process().children(recursive=True)
+    return []
+
+
+def _kill(processes: Iterable[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
+
+
+def reap_orphans() -> None:
+    """End all children of this process, and any that they start meanwhile."""
+    while _LINUX:
+        try:
+            if os.waitpid(-1, os.WNOHANG)[0] == 0:
+                _kill(_descendants())
+                os.waitpid(-1, 0)
+        except ChildProcessError:
+            return
+
+
+def continue_under_reaper() -> None:
+    """Return in a fork, whose parent only waits to end what the fork leaves behind.
+
+    So even SIGKILL leaves no process running. The parent then ends as the fork did.
+    """
+    _prctl(_ADOPT_ORPHANS, 1)
+    if not _LINUX or (pid := os.fork()) == 0:
+        return
+    code = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+    reap_orphans()
+    if code < 0:
+        with suppress(OSError):  # SIGKILL has no handler.
+            signal.signal(-code, signal.SIG_DFL)
+        signal.raise_signal(-code)
+    os._exit(code)
 
 
 class Child:
@@ -70,7 +111,7 @@ class Child:
         self._pid = pid
         self._processes = [psutil.Process(pid)]
         self.cpu_seconds = 0.0
-        self.peak_bytes = 0
+        self.peak_bytes = self._resident_at_scan = 0
 
     def _detach(self, parent: int, writer: int) -> None:
         """Within the fork: let go of all that is the parent's."""
@@ -99,32 +140,36 @@ class Child:
 
     def find_descendants(self) -> None:
         """This reads the whole process table, so it is done less often than sampling."""
-        with suppress(psutil.Error):
-            self._processes = psutil.Process().children(recursive=True)
+        self._processes = _descendants()
+        self._resident_at_scan = 0  # Copying a shared page changes no process's resident size.
 
     def sample(self) -> None:
-        resident, seconds = 0, 0.0
+        sizes, seconds = [0], 0.0
         for process in self._processes:
             with suppress(psutil.Error):
-                resident += process.memory_info().rss
+                sizes.append(process.memory_info().rss)
                 seconds += sum(process.cpu_times()[:4])
-        self.peak_bytes = max(self.peak_bytes, resident)
         self.cpu_seconds = max(self.cpu_seconds, seconds)
+        self.peak_bytes = max(self.peak_bytes, *sizes)
+        if sum(sizes) > max(self.peak_bytes, self._resident_at_scan * _GROWTH_BETWEEN_SCANS):
+            self._resident_at_scan = sum(sizes)
+            if (size := self._proportional_bytes()) > self.peak_bytes:
+                # Scanned twice, as the pages of a process that ends meanwhile would count again.
+                self.peak_bytes = max(self.peak_bytes, min(size, self._proportional_bytes()))
+
+    def _proportional_bytes(self) -> int:
+        """The memory of all processes, with each shared page split among them. This is slow."""
+        total = 0
+        for process in self._processes:
+            with suppress(psutil.Error):
+                try:
+                    total += process.memory_full_info().pss if _LINUX else process.memory_info().rss
+                except psutil.AccessDenied:
+                    total += process.memory_info().rss
+        return total
 
     def kill(self) -> None:
         known = self._processes
         self.find_descendants()
         self.sample()
-        for process in {*known, *self._processes}:
-            with suppress(psutil.Error):
-                process.kill()
-
-    def reap(self) -> None:
-        """Once `wait` has returned: end the orphans, and any that they have started meanwhile."""
-        while _LINUX:
-            try:
-                if os.waitpid(-1, os.WNOHANG)[0] == 0:
-                    self.kill()
-                    os.waitpid(-1, 0)
-            except ChildProcessError:
-                return
+        _kill({*known, *self._processes})

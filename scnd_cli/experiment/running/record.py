@@ -25,6 +25,7 @@ class ProcessReport:
     seconds: float = 0.0
     cpu_seconds: float | None = None
     peak_memory_mb: float | None = None
+    message: str = ""  # Why the run could not write its journal.
 
 
 @dataclass(frozen=True)
@@ -118,7 +119,7 @@ def _ending(
         limit = job.limits["time_limit"]
         message = f"it was killed after {report.seconds:.1f} s, with a time limit of {limit:g} s"
         return Status.TIMED_OUT, message, "time_limit"
-    return Status.CRASHED, f"its process {describe_exit(report.exit_code)}", None
+    return Status.CRASHED, report.message or f"its process {describe_exit(report.exit_code)}", None
 
 
 def _refuse_false_claims(

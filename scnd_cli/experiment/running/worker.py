@@ -1,6 +1,5 @@
 """The worker: the process of one run, which loads the instance and calls the method."""
 
-import errno
 import faulthandler
 import json
 import os
@@ -29,7 +28,7 @@ from scnd_cli.core.run import Status
 from scnd_cli.experiment.planning.job import CodeMismatch, MethodCall
 from scnd_cli.experiment.plugins.command import Command, CommandFailed
 from scnd_cli.experiment.plugins.loading import users_traceback
-from scnd_cli.experiment.running.journal import SPEC_FILE, Journal
+from scnd_cli.experiment.running.journal import SPEC_FILE, TEMPORARY_FOLDER, Journal, JournalError
 from scnd_cli.formats.instances import read_instance
 
 _WARM_START_SHARE = 0.1  # Of the time limit, unless the warm start has a limit of its own.
@@ -39,10 +38,10 @@ _ENDINGS = {
     WrongAnswer: Status.INVALID,
     MemoryError: Status.OUT_OF_MEMORY,
     CommandFailed: Status.CRASHED,
+    JournalError: Status.CRASHED,
 }
-_DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-# An error that is not the method's goes in the last line of output, as the disk may be full.
-_STARTUP_ERROR_CODE, _STARTUP_ERROR_PREFIX = 75, "scnd cannot make this run: "
+# An error that the journal cannot take goes in the last line of output.
+_RUNNER_ERROR_CODE, _RUNNER_ERROR_PREFIX = 75, "scnd cannot make this run: "
 
 _Solve = Callable[[Context], None]
 
@@ -63,16 +62,16 @@ class _Worker:
     def run(self) -> None:
         self.call.load_and_verify()
         ending: dict[str, Any] = {}
+        pid = os.getpid()
         try:
             self._solve()
         except OutOfTime:
             ending = {"stopped_by": "time_limit"}
         except Exception as error:
-            if _disk_full_error(error):
-                raise
             ending = self._ending(error)
         seconds = 0.0 if self.began is None else time.monotonic() - self.began
-        self.journal.record({**ending, "finished": seconds})
+        if os.getpid() == pid:  # A fork of the method may return too, and does not end the run.
+            self.journal.record({**ending, "finished": seconds})
 
     def _ending(self, error: Exception) -> dict[str, Any]:
         status = next((s for kind, s in _ENDINGS.items() if isinstance(error, kind)), None)
@@ -144,16 +143,10 @@ class _Worker:
         context.note(warm_start_objective=context.objective, warm_start_seconds=context.elapsed)
 
 
-def _disk_full_error(error: BaseException | None) -> OSError | None:
-    if error is None or (isinstance(error, OSError) and error.errno in _DISK_FULL):
-        return error
-    return _disk_full_error(error.__context__)
-
-
-def startup_error(exit_code: int, output_tail: bytes) -> dict[str, Any]:
-    """The error that kept a run's process from its work and is not the method's, if any."""
-    found = re.search(f"{_STARTUP_ERROR_PREFIX}(.*)$", output_tail.decode(errors="replace"))
-    return dict(json.loads(found[1])) if found and exit_code == _STARTUP_ERROR_CODE else {}
+def runner_error(exit_code: int, output_tail: bytes) -> dict[str, Any]:
+    """The error that a run's process reported outside its journal, if any."""
+    found = re.search(f"{_RUNNER_ERROR_PREFIX}(.*)$", output_tail.decode(errors="replace"))
+    return dict(json.loads(found[1])) if found and exit_code == _RUNNER_ERROR_CODE else {}
 
 
 def _work(folder: Path) -> int:
@@ -162,22 +155,19 @@ def _work(folder: Path) -> int:
     except SystemExit as end:
         sys.stderr.write(f"{end.code}\n" if isinstance(end.code, str) else "")
         return end.code if isinstance(end.code, int) else int(end.code is not None)
-    except BaseException as error:
-        if full := _disk_full_error(error):
-            reason: dict[str, Any] = {"write_error": [str(full.filename or folder), full.strerror]}
-        elif isinstance(error, CodeMismatch):
-            reason = {"refused": str(error)}
-        else:
-            traceback.print_exc()
-            return 1
-        os.write(2, f"{_STARTUP_ERROR_PREFIX}{json.dumps(reason)}\n".encode())
-        return _STARTUP_ERROR_CODE
+    except (CodeMismatch, JournalError) as error:
+        reason = {"refused" if isinstance(error, CodeMismatch) else "message": str(error)}
+        os.write(2, f"{_RUNNER_ERROR_PREFIX}{json.dumps(reason)}\n".encode())
+        return _RUNNER_ERROR_CODE
+    except BaseException:
+        traceback.print_exc()
+        return 1
     return 0
 
 
 def main(folder: Path) -> NoReturn:
     faulthandler.enable()
-    os.environ.update(dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(folder)))
+    os.environ.update(dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(folder / TEMPORARY_FOLDER)))
     tempfile.tempdir = None
     code = _work(folder)
     with suppress(OSError, ValueError):

@@ -1,9 +1,11 @@
-"""The lock that gives a store one writer at a time. The system frees it when its process ends."""
+"""The lock that gives a store one writer at a time."""
 
+import errno
 import os
 import shutil
 import socket
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
@@ -24,14 +26,7 @@ def locked(store: Store, warn: Warn) -> Iterator[None]:
     with ExitStack() as stack:
         with accessing(store.folder, "write"):
             store.folder.mkdir(parents=True, exist_ok=True)
-            try:
-                stack.enter_context(FileLock(store.folder / ".lock", timeout=_WAIT_SECONDS))
-            except Timeout:
-                fix = "Wait for it to end, or use another --out."
-                problem = f"it is in use by {_read_holder(holder)}"
-                raise InputError(Fault(problem, fix, file=str(store.folder))) from None
-            except NotImplementedError:
-                warn(f"{store.folder} is on a file system without locks: start no second runner")
+            _acquire(store.folder / ".lock", holder, stack, warn)
             holder.write_text(_this_process(), "utf-8", "backslashreplace")
         shutil.rmtree(store.staging, ignore_errors=True)  # What a killed writer left.
         try:
@@ -39,6 +34,21 @@ def locked(store: Store, warn: Warn) -> Iterator[None]:
         finally:
             with suppress(OSError):
                 holder.unlink()
+
+
+def _acquire(path: Path, holder: Path, stack: ExitStack, warn: Warn) -> None:
+    """Without flock the file itself is the lock. filelock frees it if its owner died here."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # That it falls back to this.
+            stack.enter_context(FileLock(path, timeout=_WAIT_SECONDS))
+    except Timeout:
+        fix = f"Wait for it to end, or use another --out. If it has ended, delete {path}."
+        problem = f"it is in use by {_read_holder(holder)}"
+        raise InputError(Fault(problem, fix, file=str(path.parent))) from None
+    except OSError as error:
+        if error.errno not in (errno.ENOLCK, errno.EOPNOTSUPP):
+            raise
+        warn(f"{path.parent} is on a file system without locks: start no second runner")
 
 
 def _this_process() -> str:

@@ -3,6 +3,8 @@
 import ctypes
 import json
 import os
+import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -53,11 +55,52 @@ def detach(_):
 
 def kill_monitor(_):
     """The monitor writes the log, so it is left the time to take our line out of the pipe."""
-    log = Path(json.loads(Path(os.environ["TMPDIR"], SPEC_FILE).read_text())["log"])
+    log = Path(json.loads(Path(os.environ["TMPDIR"]).with_name(SPEC_FILE).read_text())["log"])
     while not (log.exists() and log.stat().st_size):
         time.sleep(0.01)
+    sleep = [shutil.which("sleep"), "300"]
+    Path("orphan").write_text(str(subprocess.Popen(sleep, start_new_session=True, env={}).pid))
     os.kill(os.getppid(), signal.SIGKILL)
     time.sleep(300)
+
+
+def full_disk(_):
+    with Path("/dev/full").open("wb", buffering=0) as file:
+        file.write(b"x")
+
+
+def full_journal(context):
+    """The limit cuts the next line of the journal short, and refuses all later ones."""
+    journal = Path(os.environ["TMPDIR"]).with_name("events.jsonl")
+    resource.setrlimit(resource.RLIMIT_FSIZE, (journal.stat().st_size + 5,) * 2)
+    context.note(lost="a figure")
+
+
+def scratch_files(_):
+    for name in ("solution.json", "events.jsonl", "1.solution"):
+        Path(os.environ["TMPDIR"], name).write_text("mine")
+
+
+def fork_returns(_):
+    if pid := os.fork():
+        os.waitpid(pid, 0)
+        os.abort()
+
+
+def fork_lags(context):
+    """A fork hands in a solution and a bound after its parent has found better ones."""
+    reader, writer = os.pipe()
+    if pid := os.fork():
+        rows = [{"site": s, "customer": c} for s, c in zip("WWE", "abc", strict=True)]
+        context.offer({"sites": [{"site": "W"}, {"site": "E"}], "outbound": rows})
+        context.prove(150)
+        os.write(writer, b"x")
+        os.waitpid(pid, 0)
+    else:
+        os.read(reader, 1)
+        context.objective = None
+        context.offer(EAST_ONLY)
+        context.prove(120)
 
 
 def throw(error):
@@ -76,6 +119,11 @@ FAULTS = {
     "segfault": lambda _: ctypes.string_at(0),
     "exit": lambda _: sys.exit(0),
     "kill-monitor": kill_monitor,
+    "full-disk": full_disk,
+    "full-journal": full_journal,
+    "scratch-files": scratch_files,
+    "fork-returns": fork_returns,
+    "fork-lags": fork_lags,
     "hang": hang,
     "hoard": hoard,
     "once": once,

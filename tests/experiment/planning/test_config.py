@@ -100,6 +100,26 @@ def test_set_beats_the_profile_which_beats_the_config():
     assert job.call.options["relax"] is True
 
 
+@pytest.mark.parametrize(
+    ("given", "seeds", "warned"),
+    [
+        ("10", [10], True),
+        ("[10]", [10], False),
+        ("1", [1], False),
+        ("2..4", [2, 3, 4], False),
+        ("[0..1, 7, 9..9]", [0, 1, 7, 9], False),
+    ],
+)
+def test_seeds_take_ranges_and_a_lone_number_is_no_count(given, seeds, warned):
+    write("line.json", line())
+    warnings = []
+    file = ConfigFile(write("grid.yaml", f"{FILE}methods: [milp]\nseeds: {given}"))
+    assert [job.seed for job in make_plan(file, lambda text: warnings.append(text)).jobs] == seeds
+    assert ["10 is one seed, not a count. Write 1..10" in text for text in warnings] == [
+        True
+    ] * warned
+
+
 def test_yamls_traps_are_no_traps_here():
     (job,) = jobs(FILE + "methods: [{name: milp, label: NO}]\nseeds: [010]\ngap_tolerance: 1e-4")
     assert (job.label, job.seed, job.limits["gap_tolerance"]) == ("NO", 10, 1e-4)
@@ -131,6 +151,10 @@ def test_paths_expand_variables_and_globs_in_natural_order(relative, monkeypatch
             "line 3: duplicate key 'time_limit', first on line 2",
         ),
         (FILE + "seeds: [1, 1]", "each value once"),
+        (FILE + "seeds: [1..3, 2]", "each value once"),
+        (FILE + "seeds: 5..1", "smaller seed first"),
+        (FILE + "seeds: 1-10", r"Write a range as 1\.\.10"),
+        (FILE + "seeds: 1..1999999999", "at most 1,000,000 seeds.*SCND_MAX_RUNS"),
         (FILE + "seeds: [true]", "true is not valid"),
         (FILE + "methods: []", "at least 1"),
         (

@@ -37,7 +37,7 @@ SOUND = {
             "problem": "facility-location",
         },
     ],
-    "seeds": 1,
+    "seeds": "1..1",
     "tables": [{"name": "t", "rows": "instance", "values": ["gap"], "where": {"seed": 1}}],
     "profiles": {"quick": {"methods.0.time_limit": 1}, "empty": None},
 }
@@ -51,10 +51,12 @@ VALUES = st.recursive(
 )
 
 
-def plan(content, name="grid.yaml"):
+def plan(content, name="grid.yaml", overrides=None):
     write("line.json", line())
     write("mine.py", EAST)
-    with open_session(Request(config=write(name, content), dry_run=True), ignore) as session:
+    with open_session(
+        Request(config=write(name, content), overrides=overrides or {}, dry_run=True), ignore
+    ) as session:
         return session.campaign.jobs
 
 
@@ -90,6 +92,25 @@ def test_any_damage_to_the_text(at, cut, text):
     sound = json.dumps(SOUND)
     with suppress(InputError):
         assert plan(sound[:at] + text + sound[at + cut :])
+
+
+KEYS = st.sampled_from(
+    [*SOUND, "0", "1", "-1", "options", "sweep", "warm_start", "quick", "scale", "cluster"]
+)
+
+
+@settings(max_examples=250)
+@given(st.lists(KEYS | WORDS, min_size=1, max_size=5), VALUES)
+def test_any_key_can_be_set(path, value):
+    with suppress(InputError):
+        assert plan(SOUND, "grid.json", {".".join(path): value})
+
+
+@pytest.mark.parametrize("key", ["a." * 5000 + "a", "." * 5000], ids=["words", "dots"])
+def test_a_key_with_thousands_of_dots(key):
+    for document, overrides in ((SOUND, {key: 1}), (SOUND | {"profiles": {"p": {key: 1}}}, {})):
+        with pytest.raises(InputError, match=r"^.{,200}5,001 levels.*SCND_MAX_CONFIG_LEVELS"):
+            plan(document, "grid.json", overrides)
 
 
 @pytest.mark.parametrize(

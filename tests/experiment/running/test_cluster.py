@@ -15,6 +15,7 @@ import scnd_cli
 from helpers.plugins import EAST, decided, grid
 from helpers.running import COMMAND, alive, eventually, scnd, write
 from scnd_cli import InputError
+from scnd_cli.cli.app import app
 
 pytest.importorskip("distributed")
 
@@ -26,7 +27,7 @@ import os, pathlib, time, psutil
 @scnd.method("facility-location", options={"folder": ""})
 def waiter(network, options, context):
     folder, own = pathlib.Path(options.folder), psutil.Process()
-    (folder / f"at-{own.pid}-{own.ppid()}-{own.parent().ppid()}").write_text(__file__)
+    (folder / f"at-{own.pid}-{own.ppid()}-{own.parents()[2].pid}").write_text(__file__)
     while not (folder / "go").exists():
         time.sleep(0.05)
     return east(network, type("Options", (), {"site": "E"}), context)
@@ -173,7 +174,7 @@ def test_an_address_where_nothing_listens(monkeypatch):
 )
 def test_the_job_script_of_a_batch_system(kind, lines):
     from scnd_cli.experiment.planning.config import BatchCluster
-    from scnd_cli.experiment.running.cluster.connect import job_script
+    from scnd_cli.experiment.running.cluster.batch import job_script
 
     block = {"kind": kind, "cores": 4, "memory": "8GB", "queue": "long", "account": "lab"}
     block |= {"walltime": "02:00:00", "options": {"job_script_prologue": ["module load x"]}}
@@ -186,3 +187,61 @@ def test_the_job_script_of_a_batch_system(kind, lines):
         with pytest.raises(InputError, match=r"cluster: .*(qeue|lots)"):
             scnd_cli.run(grid(["milp"], cluster=block | wrong))
     assert not Path("results").exists()
+
+
+def dry_run(capsys, methods=("milp",), time_limit=3600, **block):
+    block = {"kind": "sge", "workers": 2, "cores": 8, "memory": "32GiB"} | block
+    config = grid(list(methods), time_limit=time_limit, cluster=block)
+    app(["run", str(config), "--dry-run"], standalone_mode=False)
+    return capsys.readouterr()
+
+
+@pytest.mark.parametrize(
+    ("kind", "lines"),
+    [
+        ("slurm", ["--cpus-per-task=8", "--mem=32G", "-t 01:16:00"]),
+        ("pbs", ["ncpus=8:mem=32GB", "walltime=01:16:00"]),
+        ("sge", ["#$ -pe smp 8", "#$ -l mem_free=4096M", "h_rt=01:16:00"]),
+    ],
+)
+def test_a_job_requests_its_cores_and_memory_and_time_for_its_runs(kind, lines, capsys):
+    script, warnings = dry_run(capsys, kind=kind)
+    assert [line for line in lines if line not in script] == []
+    assert warnings == ""
+
+
+@pytest.mark.parametrize(
+    ("runs", "time_limit", "walltime"),
+    [(1, 5, "00:30:00"), (4, 3600, "01:16:00"), (5, 3600, "02:27:00"), (99, 36_000, "44:25:00")],
+)
+def test_the_wall_time_allows_for_up_to_four_rounds_of_runs(runs, time_limit, walltime, capsys):
+    methods = [{"name": "milp", "threads": 4, "sweep": {"iterations": [*range(1, runs + 1)]}}]
+    assert f"h_rt={walltime}" in dry_run(capsys, methods, time_limit).out
+
+
+def test_a_sites_own_requests_stand(capsys):
+    options = {"resource_spec": "h_vmem=4G", "job_extra_directives": ["-pe threads 8"]}
+    with pytest.importorskip("dask").config.set({"jobqueue.sge.walltime": "24:00:00"}):
+        script = dry_run(capsys, options=options).out
+    assert [line for line in script.splitlines() if line.startswith(("#$ -l", "#$ -pe"))] == [
+        "#$ -l h_vmem=4G",
+        "#$ -l h_rt=24:00:00",
+        "#$ -pe threads 8",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("limits", "block", "words"),
+    [
+        ({"threads": 16}, {}, "a run has 16 threads, and a job 8 cores"),
+        ({"memory_limit_mb": 5000}, {}, "may use 40,000 MB, and its memory is 32GiB"),
+        ({}, {"walltime": "00:59:00"}, "would cut off a run"),
+        ({}, {"walltime": "120"}, "would cut off a run"),
+        ({}, {"walltime": "120", "kind": "slurm"}, ""),
+        ({}, {"walltime": "0-2", "kind": "slurm"}, ""),
+        ({}, {"walltime": "0-0:30", "kind": "slurm"}, "would cut off a run"),
+    ],
+)
+def test_a_job_that_is_too_small_for_its_runs_gets_a_warning(limits, block, words, capsys):
+    warnings = dry_run(capsys, [{"name": "milp", **limits}], **block).err
+    assert words in warnings if words else warnings == ""

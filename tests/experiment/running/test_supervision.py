@@ -37,6 +37,11 @@ def test_each_fault_becomes_a_row_and_the_rest_go_on():
         "segfault": ("crashed", "SIGSEGV", 270, 100),
         "exit": ("crashed", "exited with the code 0", 270, 100),
         "kill-monitor": ("crashed", "SIGKILL", 270, 100),
+        "full-disk": ("crashed", "No space left on device", 270, 100),
+        "full-journal": ("crashed", "cannot write in the temporary folder", 270, 100),
+        "scratch-files": ("feasible", "", 270, 100),
+        "fork-returns": ("crashed", "SIGABRT", 270, 100),
+        "fork-lags": ("feasible", "", 170, 150),
         "hang": ("timed_out", "time limit of 2 s", 270, 100),
         "hoard": ("out_of_memory", "memory_limit_mb of 200", 270, 100),
         "false-cost": ("invalid", "claimed 269, checked 270", 270, None),
@@ -70,8 +75,38 @@ def test_each_fault_becomes_a_row_and_the_rest_go_on():
     assert "bytes of output here" in flooded
     assert flooded.endswith("the last line\n")
     assert all_gone("detached")
+    assert all_gone("orphan")
     eventually(all_gone)
-    assert "18 stored, 0 to run" in scnd("run", path, code=1).stderr
+    assert f"{len(expected)} stored, 0 to run" in scnd("run", path, code=1).stderr
+
+
+FORKS = """\
+import multiprocessing, time
+import numpy as np
+import scnd_cli as scnd
+
+def work(copy):
+    if copy:
+        TABLE[:] = 2
+    time.sleep(3 if copy else 1)
+
+@scnd.method("facility-location", options={"copy": False})
+def forks(network, options, context):
+    global TABLE
+    TABLE = np.ones(150 * 2**17)
+    with multiprocessing.get_context("fork").Pool(4) as pool:
+        pool.map(work, [options.copy] * 4, chunksize=1)
+    context.prove(0)
+"""
+
+
+def test_pages_that_forks_share_count_once_and_their_copies_each():
+    methods = [{"name": "forks", "sweep": {"copy": [False, True]}}]
+    path = config([], *methods, plugins=str(write("forks.py", FORKS)), memory_limit_mb=350)
+    scnd("run", path, "--jobs", 1, code=1)
+    shared, copied = (stored()[f"forks copy={word}"] for word in ("false", "true"))
+    assert (shared["status"], copied["status"]) == ("bound", "out_of_memory")
+    assert 150 < shared["peak_memory_mb"] < 300
 
 
 def test_the_deadline_is_ten_seconds_or_ten_percent():
@@ -164,6 +199,19 @@ def test_a_full_disk_is_no_fault_of_the_method_and_damages_nothing():
         assert list(stored()) == ["none"]
         assert json.loads(Path("results/grid/experiment.json").read_text())["name"] == "grid"
     assert "1 stored, 1 to run" in scnd("run", path).stderr
+
+
+def test_a_temporary_folder_that_cannot_be_written_fails_runs_and_is_named(monkeypatch):
+    Path("tmp").mkdir()
+    monkeypatch.setenv("TMPDIR", str(Path("tmp").resolve()))
+    replace_by_a_file = "import os, shutil; own = os.environ['TMPDIR'].rsplit('/', 2)[0]; "
+    replace_by_a_file += "shutil.rmtree(own); open(own, 'w')"
+    command = ["{python}", "-c", replace_by_a_file, "{instance}", "{solution}"]
+    methods = [{"name": "remover", "command": command}, "faulty"]
+    scnd("run", config([], *methods), "--jobs", 1, code=1)
+    run = stored()["faulty"]
+    assert run["status"] == "crashed"
+    assert f"cannot write in the temporary folder {Path('tmp').resolve()}" in run["message"]
 
 
 def test_a_read_only_folder_is_a_clear_error():

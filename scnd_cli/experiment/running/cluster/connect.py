@@ -3,19 +3,19 @@
 import asyncio
 import logging
 import math
-import signal
 import warnings
 from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack, ExitStack, contextmanager, suppress
 from dataclasses import dataclass
-from importlib import import_module
 from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, show
 from scnd_cli.experiment.planning.config import BatchCluster
 from scnd_cli.experiment.running.campaign import Campaign, Listener
+from scnd_cli.experiment.running.cluster.batch import cluster_arguments
 from scnd_cli.experiment.running.cluster.dispatch import Dispatcher
+from scnd_cli.experiment.running.cluster.extra import library
 
 LOCAL = "local"
 _CONNECT_SECONDS = 10.0
@@ -24,39 +24,6 @@ _WORKER_TIMEOUT_SECONDS = 600.0  # Without a worker. A batch system's queue may 
 _LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
 _DASK_LOGGERS = ("asyncio", "dask_jobqueue", "distributed", "tornado")
 _SETTINGS = {"distributed.admin.large-graph-warning-threshold": "100GB"}  # Instances travel.
-
-
-def _library(name: str) -> Any:
-    handler = signal.getsignal(signal.SIGINT)
-    try:
-        return import_module(name)
-    except ImportError:
-        fix = "Install scnd with its extra `cluster`, as in `pip install '.[cluster]'`."
-        raise bad_input(f"a cluster needs the package {name!r}", fix) from None
-    finally:  # Importing dask-jobqueue makes Ctrl-C exit with 0.
-        if signal.getsignal(signal.SIGINT) is not handler:
-            signal.signal(signal.SIGINT, handler)
-
-
-def _batch_settings(block: BatchCluster) -> tuple[Any, dict[str, Any]]:
-    kind = getattr(_library("dask_jobqueue"), f"{block.kind.upper()}Cluster")
-    named = block.model_dump(exclude={"kind", "workers", "options"}, exclude_none=True)
-    if block.kind == "sge" and "account" in named:
-        named["project"] = named.pop("account")
-    # One process that lives no longer than its job. Runs are its children, under their own limits.
-    return kind, {"processes": 1, "nanny": False, "job_name": "scnd", **named, **block.options}
-
-
-def job_script(block: BatchCluster) -> str:
-    """The script that would be submitted. Making it checks the block."""
-    kind, settings = _batch_settings(block)
-    for own in ("scheduler_options", "security", "shared_temp_directory"):
-        settings.pop(own, None)
-    try:
-        return str(kind.job_cls("tcp://SCHEDULER:PORT", name="scnd", **settings).job_script())
-    except (TypeError, ValueError, AttributeError) as error:
-        fix = f"See the arguments of dask_jobqueue.{kind.__name__}."
-        raise bad_input(" ".join(str(error).split()), fix, "cluster") from None
 
 
 @contextmanager
@@ -81,18 +48,18 @@ class Cluster:
     cores: int = 1  # Of a local one.
 
     def __post_init__(self) -> None:
-        _library("distributed")
+        library("distributed")
 
     def run(self, campaign: Campaign, listener: Listener) -> None:
         campaign.save_instances()
-        with _dask_silenced(), _library("dask").config.set(_SETTINGS):
+        with _dask_silenced(), library("dask").config.set(_SETTINGS):
             _run_in_thread(self._run(campaign, listener))
 
     async def _run(self, campaign: Campaign, listener: Listener) -> None:
         async with AsyncExitStack() as stack:
             try:
                 address, replace_workers = await self._start(stack)
-                client = _library("distributed").Client(
+                client = library("distributed").Client(
                     address, asynchronous=True, timeout=_CONNECT_SECONDS, set_as_default=False
                 )
                 stack.push_async_callback(_close, client, _CLOSE_SECONDS)
@@ -114,7 +81,7 @@ class Cluster:
     async def _start(self, stack: AsyncExitStack) -> tuple[Any, Callable[[], None]]:
         """What a client connects to, and a function that replaces workers which have ended."""
         if isinstance(block := self.where, BatchCluster):
-            kind, settings = _batch_settings(block)
+            kind, settings = cluster_arguments(block)
             scheduler = {"dashboard_address": _LOOPBACK["dashboard_address"], "dashboard": False}
             settings["scheduler_options"] = scheduler | settings.get("scheduler_options", {})
             cluster = await kind(asynchronous=True, silence_logs=False, **settings)
@@ -125,7 +92,7 @@ class Cluster:
         if self.where != LOCAL:
             return self.where, lambda: None
         # In our own process, so that it cannot outlive us.
-        cluster = await _library("distributed").LocalCluster(
+        cluster = await library("distributed").LocalCluster(
             n_workers=1,
             threads_per_worker=self.cores,
             processes=False,

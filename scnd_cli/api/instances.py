@@ -7,10 +7,11 @@ from typing import Any
 from scnd_cli.api.common import AnyPath, Paths, plugins_loaded, warn
 from scnd_cli.core.errors import bad_input
 from scnd_cli.core.instance import Instance, parse_instance
-from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
+from scnd_cli.core.limits import Limits
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.registry import find_problem
 from scnd_cli.core.run import Run
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.experiment.planning.job import MethodCall
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource
 from scnd_cli.experiment.planning.what_if import apply_what_if, flatten_what_if, split_what_if

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scnd_cli.core.instance import Instance
-from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.problem import Problem, Solution, Verdict
 from scnd_cli.core.run import relative_gap, within
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 
 
 @dataclass(frozen=True)

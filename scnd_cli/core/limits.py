@@ -3,8 +3,7 @@
 from pydantic import Field
 
 from scnd_cli.core.options import Options
-
-PROOF_TOLERANCE = 1e-4
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 
 
 class Limits(Options):

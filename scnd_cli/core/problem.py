@@ -13,8 +13,6 @@ from scnd_cli.core.tables import Rows, Table
 
 Solution = dict[str, Rows]
 
-CHECK_TOLERANCE = 1e-6  # Relative, on capacities, balances and shares.
-
 
 @dataclass(frozen=True)
 class Verdict:

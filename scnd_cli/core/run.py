@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any
 
-from scnd_cli.core.problem import CHECK_TOLERANCE, Solution
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 
 FORMAT_VERSION = 1
 _ROUNDING = 1e-9

@@ -7,9 +7,10 @@ from enum import StrEnum
 
 from pydantic import Field
 
-from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
+from scnd_cli.core.limits import Limits
 from scnd_cli.core.options import Options
 from scnd_cli.core.run import Run, Status
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.reporting.aggregates import shifted_geometric_mean
 from scnd_cli.reporting.results import Absent, assess
 from scnd_cli.reporting.text import printable

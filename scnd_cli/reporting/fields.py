@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from scnd_cli.core.limits import PROOF_TOLERANCE, Limits
+from scnd_cli.core.limits import Limits
 from scnd_cli.core.run import relative_gap
 from scnd_cli.core.tables import Floats
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting import anytime
 from scnd_cli.reporting.results import Result

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import bad_input, unknown
-from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.tables import Floats
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.reporting.fields import is_delayed, measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.processor_share import SHORT_OF_CPU

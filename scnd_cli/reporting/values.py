@@ -1,9 +1,9 @@
 """The formats in which numbers and statuses are written for people."""
 
 from scnd_cli.core.completion import PricedSolution
-from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.roles import Roles
 from scnd_cli.core.run import Run, Status, within
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 
 
 def percent(fraction: float) -> str:

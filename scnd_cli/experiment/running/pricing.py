@@ -8,10 +8,11 @@ from scnd_cli.core.completion import FlowSubproblem, PricedSolution
 from scnd_cli.core.errors import Infeasible, Warn, bad_input, ignore
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
-from scnd_cli.core.problem import CHECK_TOLERANCE, Problem, Solution, Verdict
+from scnd_cli.core.problem import Problem, Solution, Verdict
 from scnd_cli.core.roles import Places
 from scnd_cli.core.run import Run, Status
 from scnd_cli.core.schema import TextColumn, parse_tables
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.experiment.planning.job import MethodCall
 from scnd_cli.experiment.running.single import run_once
 

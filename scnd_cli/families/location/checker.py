@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import show
-from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Floats, Ints, Table
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.families.location.data import Network
 from scnd_cli.families.network.checker import BuiltLevels, Findings, built_table, repeats
 

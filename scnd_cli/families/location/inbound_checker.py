@@ -5,9 +5,9 @@ from collections.abc import Collection
 import numpy as np
 
 from scnd_cli.core.errors import show
-from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Bools, Floats, Table
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.families.location.checker import Service
 from scnd_cli.families.location.data import Network
 from scnd_cli.families.network.checker import Findings, repeats

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import show
-from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Floats, Rows, Table, tidy
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.families.network.checker import Findings
 from scnd_cli.families.routing.data import RoutingNetwork
 

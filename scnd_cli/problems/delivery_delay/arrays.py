@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.families.network.facility_options import ROUNDING, FacilityOptions
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import show
-from scnd_cli.core.problem import CHECK_TOLERANCE, Verdict
+from scnd_cli.core.problem import Verdict
 from scnd_cli.core.tables import Floats, Table
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.families.location.checker import SERVICE_TABLES, Service
 from scnd_cli.families.location.inbound_checker import SHIPMENTS, check_balances, shipments
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork

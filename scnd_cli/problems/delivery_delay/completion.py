@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from scnd_cli.core.problem import CHECK_TOLERANCE
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.families.network.facility_options import ROUNDING, at
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.plans import DelayPlan, at_steps, loads, steps_reached

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd_cli.core.problem import CHECK_TOLERANCE, Solution
+from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.solutions import read_service, write_service
 from scnd_cli.families.network.facility_options import at

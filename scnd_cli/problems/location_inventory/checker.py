@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import show
-from scnd_cli.core.problem import CHECK_TOLERANCE, Verdict
+from scnd_cli.core.problem import Verdict
 from scnd_cli.core.tables import Ints, Table
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.families.location.checker import SERVICE_TABLES, Service
 from scnd_cli.problems.location_inventory.instance import InventoryNetwork
 from scnd_cli.problems.location_inventory.stock import Stock

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from scnd_cli.core.errors import Infeasible, OutOfTime
-from scnd_cli.core.limits import PROOF_TOLERANCE
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.solving.search.incumbent import Incumbent
 from scnd_cli.solving.search.node_solver import NodeSolver
 from scnd_cli.solving.search.threads import SearchThreads

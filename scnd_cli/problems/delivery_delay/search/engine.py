@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.method import Context
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.problems.delivery_delay.arrays import finite, make_arrays
 from scnd_cli.problems.delivery_delay.completion import complete_from_flows
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Iterator
 
-from scnd_cli.core.problem import CHECK_TOLERANCE
+from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.completion import complete_from_flows, complete_plan
 from scnd_cli.problems.delivery_delay.plans import DelayPlan, plan_cost

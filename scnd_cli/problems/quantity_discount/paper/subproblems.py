@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.problems.quantity_discount.costs import (
     capacities,
     fixed_cost,

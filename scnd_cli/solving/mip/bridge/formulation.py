@@ -11,11 +11,11 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import bad_input, located, show
-from scnd_cli.core.limits import PROOF_TOLERANCE
 from scnd_cli.core.method import Context, Method
 from scnd_cli.core.options import Options
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.formats.files import write_atomically
 from scnd_cli.solving.mip.bridge.model import Model
 from scnd_cli.solving.mip.bridge.solvers import SolverName, find_solver, solver_versions

@@ -34,9 +34,16 @@ class InputLimit:
             fix = f"To raise it, set the environment variable {self.variable} to {needed} or more."
             raise bad_input(problem, fix, place)
 
+    def check_product(self, /, **counts: int) -> None:
+        """Check the product of some counts, which the error lists by their names."""
+        named = enumerate(counts.items())
+        *first, last = (f"{n:,} {name}" for at, (name, n) in named if at < 2 or n != 1)
+        self.check(math.prod(counts.values()), f"{', '.join(first)} and {last} make")
+
 
 CONFIG_SIZE = InputLimit("SCND_MAX_CONFIG_MB", 1, "MB")
 CONFIG_DEPTH = InputLimit("SCND_MAX_CONFIG_LEVELS", 32, "levels")
 RUNS = InputLimit("SCND_MAX_RUNS", 1_000_000, "runs")
 INSTANCE_SIZE = InputLimit("SCND_MAX_INSTANCE_MB", 1024, "MB")
 PAIRS = InputLimit("SCND_MAX_PAIRS", 100_000_000, "site-customer pairs")
+GENERATED_ROWS = InputLimit("SCND_MAX_GENERATED_ROWS", 5_000_000, "rows of a table")

@@ -5,16 +5,14 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
 from typing import Any
 
 from scnd_cli.core.errors import Fault, Warn, bad_input, gathering, ignore, located, raise_any, show
-from scnd_cli.core.input_limits import PAIRS
+from scnd_cli.core.instance_size import check_tables
 from scnd_cli.core.options import Options
 from scnd_cli.core.origins import as_seen
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.registry import find_problem, problem_names
-from scnd_cli.core.roles import Roles
 from scnd_cli.core.schema import canonical_table, parse_tables
 from scnd_cli.core.tables import Rows, Table, Text, as_text
 
@@ -105,25 +103,6 @@ def parse_instance(
     with gathering(faults):
         tables = parse_tables(raw, problem.tables, warn)
     raise_any(faults)
-    _check_size(problem.roles, tables)
+    check_tables(problem, tables)
     label = as_text(name) if isinstance(name, int | float) else name or ""
     return Instance(problem, label, parsed, tables)
-
-
-def _check_size(roles: Roles, tables: Mapping[str, Table]) -> None:
-    for sites, others in product(roles.in_echelon("site"), reversed(roles.places)):
-        if sites != others:
-            rows, columns = (len(tables.get(one.table, ())) for one in (sites, others))
-            subject = f"{rows:,} {sites.table} and {columns:,} {others.table} make"
-            PAIRS.check(rows * columns, subject)
-
-
-def check_pairs(sizes: Mapping[str, Any]) -> None:
-    """Refuse too large a network, before it is made, by a generator's options or a file's header.
-
-    Each of `cities` is both a site and a customer.
-    """
-    sites = sizes.get("sites", sizes.get("cities"))
-    for kind in ("customers", "suppliers", "cities"):
-        if isinstance(sites, int) and isinstance(others := sizes.get(kind), int):
-            PAIRS.check(sites * others, f"{sites:,} sites and {others:,} {kind} make")

@@ -11,6 +11,7 @@ from helpers.location import line
 from helpers.running import CASE, OPTIMA, case, scnd, write
 from scnd_cli.core.errors import InputError
 from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.schema import TableSchema, TextColumn
 from scnd_cli.formats.instances import is_instance_folder, read_instance, write_instance
 from scnd_cli.formats.sheets.workbook import read_tables, tables_workbook
 
@@ -72,6 +73,13 @@ def test_text_stays_text():
 def test_half_a_character_is_refused_as_no_sheet_can_keep_it(target):
     with pytest.raises(InputError, match="is not a character"):
         write_instance(parse_instance(line(sites=[{"id": "a\ud800"}])), Path(target))
+
+
+def test_no_sheet_has_the_name_that_excel_reserves():
+    Path("s.xlsx").write_bytes(tables_workbook({"History": [{"id": "a"}]}))
+    assert load_workbook("s.xlsx").sheetnames == ["History_"]
+    schema = TableSchema("history", (TextColumn("id"),))
+    assert read_tables(Path("s.xlsx"), [schema])["history"].rows() == [{"id": "a"}]
 
 
 def test_a_solution_goes_through_a_workbook():

@@ -4,6 +4,7 @@ import gzip
 import struct
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from helpers.location import line
@@ -83,8 +84,69 @@ def test_a_cell_in_the_last_row_is_read_and_one_in_the_far_corner_is_named():
     ],
 )
 def test_a_generator_is_refused_before_it_draws(generator, options):
-    with pytest.raises(InputError, match=r"make 1,000,000,000,000 .* SCND_MAX_PAIRS"):
+    with pytest.raises(InputError, match=r"make \d,000,000,000,000 .* SCND_MAX_PAIRS"):
         GeneratorSource(generator, options).load()
+
+
+def factors(count):
+    return list(range(1, count + 1))
+
+
+def levels(count):
+    return {"level_capacities": factors(count), "level_costs": factors(count)}
+
+
+@pytest.mark.parametrize(
+    ("generator", "options", "words"),
+    [
+        (
+            "bass",
+            {"customers": 10**6, "sites": 1, "periods": 100},
+            "100 periods make 100,000,000 rows",
+        ),
+        ("bass", {"customers": 20_000, "sites": 1000}, "8 periods make 160,000,000"),
+        ("bass", {"suppliers": 10**5, "steps": 20}, "20 steps and 8 periods make 1,600,000,000"),
+        ("bass", {"suppliers": 10**6, "sites": 1, "steps": 10}, "10 steps make 10,000,000 rows"),
+        ("random-cities", {"cities": 5000, "items": 1000}, "1,000 items make 25,000,000,000"),
+        ("amiri", {"customers": 10**6, "sites": 50}, "5 levels and 1,000,000 customers make"),
+        ("amiri", {"sites": 3000, "suppliers": 3000}, "15,000 supplier_levels make 225,000,000"),
+        ("amiri", {"sites": 1, "suppliers": 10**6, **levels(6)}, "6 levels make 6,000,000 rows"),
+        ("pallet-levels", {"levels": factors(1000)}, "1,000 levels and 2,976 customers make"),
+        ("pallet-concave", {"sites": 10**6}, "133 customers make 133,000,000"),
+        ("azad", {"customers": 10**6}, "1,000,000 customers make 12,000,000 rows"),
+        ("azad", {"suppliers": 10**6}, "4 steps make 48,000,000 rows"),
+        ("azad", {"sites": 10**4, **levels(1000)}, "1,000 levels and 40 customers make"),
+        ("yang", {"customers": 10**6}, "1,000,000 customers make 30,000,000 rows"),
+        ("orman", {"customers": 10**6}, "the legs between 1,000,000 customers"),
+        ("schneider", {"sites": 10**6}, "the legs between 1,000,000 sites"),
+    ],
+)
+def test_a_generator_counts_all_its_dimensions(generator, options, words, monkeypatch):
+    monkeypatch.setattr(np.random, "RandomState", lambda _: pytest.fail("it began to draw"))
+    with pytest.raises(InputError, match=f"{words}.* SCND_MAX_"):
+        GeneratorSource(generator, options).load()
+
+
+@pytest.mark.parametrize(
+    ("generator", "options", "words", "pairs"),
+    [
+        ("bass", {"customers": 9, "sites": 2, "suppliers": 2}, "9 customers and 8 periods", 144),
+        ("bass", {"customers": 2, "sites": 2, "suppliers": 3}, "12 prices and 8 periods", 192),
+        ("random-cities", {"cities": 3, "items": 5}, "3 sites, 3 customers and 5 items", 45),
+        ("pallet-levels", {"customers": 60, "sites": 2}, "10 levels and 60 customers", 600),
+        ("amiri", {"customers": 2, "sites": 2, "suppliers": 3}, "and 15 supplier_levels", 150),
+        ("azad", {"customers": 2, "sites": 2, **levels(1)}, "2 sites and 4 steps", 40),
+        ("orman", {"customers": 2, "sites": 7}, "the legs between 7 sites", 49),
+    ],
+)
+def test_a_file_counts_all_its_dimensions(generator, options, words, pairs, monkeypatch):
+    write_instance(GeneratorSource(generator, options).load(), path := Path("i.json"))
+    monkeypatch.setenv("SCND_MAX_PAIRS", str(pairs))
+    load(path)
+    monkeypatch.setenv("SCND_MAX_PAIRS", str(pairs - 1))
+    [error] = errors(path)
+    assert words in error
+    assert f"SCND_MAX_PAIRS to {pairs} or more" in error
 
 
 def test_the_pairs_of_a_file(monkeypatch):

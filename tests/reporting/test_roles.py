@@ -188,7 +188,7 @@ def test_the_corner_of_a_matrix_tells_its_direction_by_the_declared_flows(instan
 
 def test_the_size_limit_counts_the_declared_places(monkeypatch):
     monkeypatch.setenv("SCND_MAX_PAIRS", "5")
-    with pytest.raises(InputError, match="3 hubs and 2 shops make 6"):
+    with pytest.raises(InputError, match=r"3 hubs, 2 shops, 2 seasons, .* forecasts make 48"):
         scnd_cli.load(NETWORK, plugins=[seasonal.__file__])
 
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
-from scnd_cli.core.instance import Instance, check_pairs, parse_instance, problem_of
+from scnd_cli.core.instance import Instance, parse_instance, problem_of
+from scnd_cli.core.instance_size import check_options
 from scnd_cli.core.registry import find_generator
 from scnd_cli.core.tables import natural_order
 from scnd_cli.experiment.planning.what_if import apply_what_if, split_what_if
@@ -64,7 +65,7 @@ class GeneratorSource:
         settings, what_if = split_what_if(self.settings)
         own = generator.options.model_fields
         options = generator.options.parse({k: v for k, v in settings.items() if k in own})
-        check_pairs(dict(options))
+        check_options(dict(options))
         document = generator.generate(options)  # Its options may choose the problem.
         known = own | problem_of(document).parameters.model_fields
         for key in settings:

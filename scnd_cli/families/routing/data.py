@@ -51,9 +51,15 @@ def routing_fields(
     }
 
 
+def check_legs(**counts: int) -> None:
+    """Refuse too many places of one kind, as the matrix of legs has a cell for each two."""
+    for kind, count in counts.items():
+        PAIRS.check(count**2, f"the legs between {count:,} {kind} count as")
+
+
 def _distances(geography: Geography, served: Bools, may_open: Bools) -> Floats:
     """No route runs between two sites, so that block is 0."""
-    PAIRS.check(len(served) ** 2, f"the legs between {len(served):,} customers count as")
+    check_legs(customers=len(served), sites=len(may_open))
     among = geography.between("customers", "customers", np.outer(served, served))
     out = geography.between("sites", "customers", np.outer(may_open, served))
     back = geography.between("customers", "sites", np.outer(served, may_open))

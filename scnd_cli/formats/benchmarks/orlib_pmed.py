@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import bad_input, show
-from scnd_cli.core.instance import check_pairs
+from scnd_cli.core.input_limits import PAIRS
 from scnd_cli.core.options import Options
 from scnd_cli.core.tables import Floats, Table, Text
 from scnd_cli.formats.benchmarks.location import numbered
@@ -36,7 +36,7 @@ def _shortest_paths(numbers: Numbers, nodes: int) -> Floats:
                 raise numbers.fault(3 + 3 * edge, f"there is no node {show(end)}", fix)
         lengths[int(min(ends)) - 1, int(max(ends)) - 1] = length
     if len(lengths) >= nodes - 1:
-        check_pairs({"sites": nodes, "customers": nodes})
+        PAIRS.check_product(sites=nodes, customers=nodes)
         edges = np.array(list(lengths), dtype=np.int32).T
         graph = csr_array((list(lengths.values()), tuple(edges)), shape=(nodes, nodes))
         paths: Floats = csgraph.dijkstra(graph, directed=False)

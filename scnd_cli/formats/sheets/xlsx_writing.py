@@ -52,13 +52,18 @@ def workbook_bytes(sheets: Iterable[OutputSheet]) -> bytes:
     buffer = io.BytesIO()
     try:
         for sheet in sheets:
-            target = book.create_sheet(_NOT_IN_TITLES.sub("_", sheet.name)[:_TITLE_LENGTH])
+            target = book.create_sheet(_title(sheet.name))
             target.freeze_panes = f"{letters(sheet.frozen_columns)}2"
             with located(place=f"sheet {sheet.name}"):
                 _fill(target, sheet.rows)
     finally:
         book.save(buffer)  # This also removes the sheets' temporary files.
     return buffer.getvalue()
+
+
+def _title(name: str) -> str:
+    title = _NOT_IN_TITLES.sub("_", name)[:_TITLE_LENGTH]
+    return f"{title}_" if title.lower() == "history" else title  # Excel reserves that name.
 
 
 def _fill(sheet: Any, rows: Iterable[Sequence[Any]]) -> None:

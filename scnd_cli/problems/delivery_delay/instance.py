@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import Fault, Warn, raise_any, show
+from scnd_cli.core.input_limits import PAIRS
 from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, cell, first_rows
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
@@ -110,7 +111,6 @@ def _lateness(tables: Mapping[str, Table]) -> Floats:
 
 def _steps(tables: Mapping[str, Table], rate: float, warn: Warn) -> tuple[Floats, Floats]:
     table = tables["inbound"]
-    lanes.listed_costs(tables, lanes.INBOUND, warn, rate=rate)  # For its warnings.
     supplier, site = lanes.lane_ends(tables, lanes.INBOUND)
     start, lane = table.numbers("from_quantity"), supplier * len(tables["sites"]) + site
     order = np.lexsort((start, lane))
@@ -119,6 +119,8 @@ def _steps(tables: Mapping[str, Table], rate: float, warn: Warn) -> tuple[Floats
     previous[order] = np.roll(order, 1)
     _refuse_bad_steps(table, step, previous)
     shape = len(tables["suppliers"]), len(tables["sites"]), step.max() + 1
+    PAIRS.check_product(suppliers=shape[0], sites=shape[1], steps=int(shape[2]))
+    lanes.listed_costs(tables, lanes.INBOUND, warn, rate=rate)  # For its warnings.
     starts, rates = np.full(shape, np.inf), np.full(shape, np.inf)
     starts[supplier, site, step], rates[supplier, site, step] = start, table.numbers("cost")
     return starts, rates

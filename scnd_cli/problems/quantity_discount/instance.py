@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from pydantic import Field
 
-from scnd_cli.core.errors import Fault, Warn, bad_input, raise_any, show
+from scnd_cli.core.errors import Fault, Warn, raise_any, show
 from scnd_cli.core.options import Options
 from scnd_cli.core.schema import (
     LARGEST_NUMBER,
@@ -152,9 +152,6 @@ def _period_faults(table: Table) -> Iterator[Fault]:
 
 def _demand(table: Table, customers: list[str], warn: Warn) -> Floats:
     period = table.numbers("period").astype(np.int64) - 1
-    if (period.max() + 1) * len(customers) > 1e9:
-        problem = f"{period.max() + 1} periods of {len(customers)} customers are too many"
-        raise bad_input(problem, "Merge periods or customers.", "table demand")
     demand = np.zeros((period.max() + 1, len(customers)))
     demand[period, table.text("customer").positions(customers)] = table.numbers("demand")
     if omitted := demand.size - len(table):

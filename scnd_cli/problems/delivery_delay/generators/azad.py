@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from scnd_cli.core.errors import bad_input, show
+from scnd_cli.core.input_limits import GENERATED_ROWS, PAIRS
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats, Rows
@@ -118,7 +119,19 @@ def _inbound(random: np.random.RandomState, options: AzadOptions, demand: int) -
     ]
 
 
+def _check_size(options: AzadOptions) -> None:
+    sites, levels = options.sites, len(options.level_capacities)
+    PAIRS.check_product(sites=sites, levels=levels, customers=options.customers)
+    PAIRS.check_product(sites=sites, levels=levels, suppliers=options.suppliers)
+    GENERATED_ROWS.check_product(sites=sites, levels=levels)
+    GENERATED_ROWS.check_product(sites=sites, customers=options.customers)
+    GENERATED_ROWS.check_product(
+        sites=sites, suppliers=options.suppliers, steps=len(options.step_starts)
+    )
+
+
 def generate(options: AzadOptions) -> dict[str, Any]:
+    _check_size(options)
     random = np.random.RandomState(options.seed)  # numpy never changes its streams.
     demand = _draw_integers(random, options.demand, options.customers)
     due = _draw_integers(random, options.due, options.customers)

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import bad_input, show
+from scnd_cli.core.input_limits import PAIRS
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats
 from scnd_cli.families.network.generating import Count, Size, place_rows
@@ -61,6 +62,7 @@ def _demands(country: Country, total: float, customers: int, sites: int, capacit
 def generate(options: ConcaveOptions) -> dict[str, Any]:
     total, customers, sites = _SIZES[options.example or 0]
     customers, sites = options.customers or customers, options.sites or sites
+    PAIRS.check_product(sites=sites, customers=customers)
     country = Country(options)
     demand = _demands(country, options.total_demand or total, customers, sites, options.capacity)
     building = {"fixed_cost": [options.setup_cost] * sites, "capacity": [options.capacity] * sites}

@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
+from scnd_cli.core.input_limits import GENERATED_ROWS, PAIRS
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Rows
 from scnd_cli.families.network.generating import Count, Range, Size, place_rows
@@ -51,7 +52,15 @@ def _levels(country: Country, options: PalletOptions) -> Rows:
     ]
 
 
+def _check_size(options: PalletOptions) -> None:
+    levels = {"sites": options.sites, "levels": len(options.levels)}
+    PAIRS.check_product(**levels, customers=options.customers)
+    PAIRS.check_product(**levels, suppliers=options.suppliers)
+    GENERATED_ROWS.check_product(**levels)
+
+
 def generate(options: PalletOptions) -> dict[str, Any]:
+    _check_size(options)
     country = Country(options)
     return {
         "problem": "facility-location",

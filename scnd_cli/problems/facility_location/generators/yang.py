@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
+from scnd_cli.core.input_limits import GENERATED_ROWS
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.families.network.generating import Amount, Count, place_rows
@@ -24,6 +25,7 @@ class YangOptions(Options):
 
 
 def generate(options: YangOptions) -> dict[str, Any]:
+    GENERATED_ROWS.check_product(sites=options.sites, customers=options.customers)
     random, count = np.random.RandomState(options.seed), options.sites
     customers = random.uniform(size=(options.customers, 2)).round(6)
     sites = random.uniform(size=(count, 2)).round(6)

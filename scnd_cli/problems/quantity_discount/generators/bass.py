@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import bad_input
+from scnd_cli.core.input_limits import GENERATED_ROWS, PAIRS
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats, Table, Text
@@ -95,7 +96,15 @@ def _repeated_ids(prefix: str, count: int, times: int) -> Text:
     return Text(ids, np.repeat(np.arange(count), times))
 
 
+def _check_size(options: BassOptions) -> None:
+    steps = {"suppliers": options.suppliers, "steps": options.steps}
+    PAIRS.check_product(sites=options.sites, **steps, periods=options.periods)
+    GENERATED_ROWS.check_product(customers=options.customers, periods=options.periods)
+    GENERATED_ROWS.check_product(**steps)
+
+
 def generate(options: BassOptions) -> dict[str, Any]:
+    _check_size(options)
     random = np.random.RandomState(options.seed)  # numpy never changes its streams.
     # Suppliers come last, so that their number changes nothing else.
     points = [

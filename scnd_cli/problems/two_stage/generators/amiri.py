@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from scnd_cli.core.input_limits import GENERATED_ROWS, PAIRS
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Rows
@@ -60,7 +61,16 @@ def _levels(
     ]
 
 
+def _check_size(options: AmiriOptions) -> None:
+    sites, suppliers, levels = options.sites, options.suppliers, len(options.level_capacities)
+    PAIRS.check_product(sites=sites, levels=levels, customers=options.customers)
+    PAIRS.check_product(sites=sites, levels=levels, supplier_levels=suppliers * levels)
+    GENERATED_ROWS.check_product(sites=sites, levels=levels)
+    GENERATED_ROWS.check_product(suppliers=suppliers, levels=levels)
+
+
 def generate(options: AmiriOptions) -> dict[str, Any]:
+    _check_size(options)
     random = np.random.RandomState(options.seed)  # numpy never changes its streams.
     points = [
         random.uniform(0, options.side, (count, 2)).round(2)

@@ -4,7 +4,7 @@ VENV ?= .venv
 EXTRAS ?= test
 BIN := $(VENV)/bin
 
-.PHONY: install demo test lint peers race benchmarks papers
+.PHONY: install demo test floors lint peers race benchmarks papers
 
 install: $(VENV)/installed
 
@@ -19,6 +19,17 @@ demo: install
 
 test: install
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+
+# The tests, with the oldest version of each dependency that pyproject.toml allows.
+# Use Python 3.11, as some of those have no wheel for a later one. TESTS selects tests.
+FLOORS ?= .venv-floors
+TESTS ?= --numprocesses auto --maxprocesses 4
+floors:
+	$(PYTHON) -m venv --clear $(FLOORS)
+	$(FLOORS)/bin/python -m pip install --quiet uv
+	$(FLOORS)/bin/uv pip install --quiet --python $(FLOORS) --compile-bytecode \
+		--resolution lowest-direct --editable '.[test,scip,gurobi,cplex,cluster]'
+	$(FLOORS)/bin/python -m pytest $(TESTS)
 
 lint: install
 	$(BIN)/python -m pip install --quiet --editable '.[lint]'

@@ -16,6 +16,8 @@ _OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp932", "cp949", "gb180
 _WEIGHTS: dict[str | None, float] = {"cp1252": 1.3}
 _NON_ASCII_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
 _NON_ASCII_RUN = re.compile(rb"[\x80-\xff]{3}")  # Every other script has these.
+# What a wrong page makes of Forlì, Białystok, m², m³, Acme® and 1 250, which chardet lets pass.
+_NEVER_WRITTEN = re.compile(r"lě\b|[£³ºª][^\W\d]|[˛†]|\bmł\b|\w«")
 _HEAD_BYTES = 256
 _MOST_WORDS = 20_000
 _SET_ENCODING = (
@@ -74,7 +76,9 @@ def _code_page(content: bytes, warn: Warn) -> str:
     words = list(dict.fromkeys(word[0] for word in found))
     sample = b" %s " % b" ".join(word for word in words if len(word) > 2)
     pages = _LATIN_PAGES + (_OTHER_PAGES if _NON_ASCII_RUN.search(sample) else ())
-    page = _detect(sample, pages) or "cp1252"
+    spaced = b" ".join(words)
+    spelt = [page for page in pages if not _NEVER_WRITTEN.search(spaced.decode(page, "replace"))]
+    page = _detect(sample, spelt or pages) or "cp1252"
     doubtful = max(words, key=lambda word: len({word.decode(p, "replace") for p in _WINDOWS_LATIN}))
     example = show(doubtful.decode(page, "replace"))
     warn(f"it is not UTF-8, and is read as {page}, as in {example}. Else set `encoding`")

@@ -141,6 +141,8 @@ def named_sites(names, page):
         ("cp1252", "Zürich;São Paulo;Málaga;Logroño"),
         ("cp1250", "Łódź;Wrocław;Kraków"),
         ("cp1250", "Plzeň;Přerov"),
+        ("cp1252", "Forlì;Cefalù"),
+        ("cp1252", "Acme®;José m²"),
         ("cp1252", "Malmö;Västerås;Forlì"),
         ("cp1252", "España"),
         ("cp1252", "Köln;1\xa0250"),

@@ -17,7 +17,7 @@ _WEIGHTS: dict[str | None, float] = {"cp1252": 1.3}
 _NON_ASCII_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
 _NON_ASCII_RUN = re.compile(rb"[\x80-\xff]{3}")  # Every other script has these.
 # What a wrong page makes of Forlì, Białystok, m², m³, Acme® and 1 250, which chardet lets pass.
-_NEVER_WRITTEN = re.compile(r"lě\b|[£³ºª][^\W\d]|[˛†]|\bmł\b|\w«")
+_NEVER_WRITTEN = re.compile(r"lě\b|[£³ºª][^\W\d]|[\N{OGONEK}†]|\bmł\b|\w«")
 _HEAD_BYTES = 256
 _MOST_WORDS = 20_000
 _SET_ENCODING = (

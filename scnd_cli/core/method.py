@@ -101,6 +101,10 @@ class Context:
         """Record the method's own figures."""
         self._record({"stats": figures})
 
+    def explain(self, message: str) -> None:
+        """Record why the run ends with less than a proof. It becomes the run's `message`."""
+        self._record({"message": str(message)})
+
     def stop(self, limit: str) -> None:
         """Record the limit that ends the run."""
         self._record({"stopped_by": str(limit)})

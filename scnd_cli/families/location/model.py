@@ -15,17 +15,26 @@ from scnd_cli.solving.mip.bridge.model import Model, weighted
 class LevelModel:
     """Ashtab's model (19)-(27) of sites with levels. `built` is his x and `shipped` his z."""
 
-    def __init__(self, model: Model, network: Network) -> None:
+    def __init__(self, model: Model, network: Network, *, allowed: bool = False) -> None:
+        """With `allowed`, the levels' capacities include the checker's allowance already."""
         self.network, levels = network, network.levels
         self.built = level_variables(model, "x", levels, binary=True)
         self.shipped = level_variables(model, "z", levels)
         limit_levels(model, self.built, levels, network)  # (19)
         self.shares = shares = Shares(model, network)  # (20)
-        self.capacity = network.capacity / shares.unit
-        for level, capacity in enumerate(self.capacity.tolist()):  # (23)
-            model.add(self.shipped[level] <= capacity * self.built[level])
+        capacity, whole = network.capacity, network.single_source
+        if whole and not allowed:
+            capacity = model.whole_capacity(capacity, network.demand)
+        self.capacity = capacity / shares.unit
+        exact = whole | (capacity >= network.demand.sum())
+        for level, size in enumerate(self.capacity.tolist()):  # (23)
+            if exact[level]:
+                model.add(self.shipped[level] <= size * self.built[level])
+            else:
+                model.add_capacity(self.shipped[level], size * self.built[level])
         for site in np.unique(levels.owner).tolist():  # (24)
             model.add(lpSum(self.shipped.at(levels.of(site))) == shares.loads[site])
+        shares.link_tiny_demands(model, self.built, levels)
         variable = weighted(self.shipped, levels.unit_cost * shares.unit)
         model.minimise(weighted(self.built, levels.fixed_cost) + variable + shares.cost)  # (27)
 

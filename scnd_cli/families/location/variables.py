@@ -11,7 +11,7 @@ from scnd_cli.families.location.design import Design
 from scnd_cli.families.network.levels import Levels
 from scnd_cli.solving.mip.bridge.model import Model, Variables, weighted
 from scnd_cli.solving.mip.repair import clean_shares
-from scnd_cli.solving.mip.request import has_tiny_demand, working_unit
+from scnd_cli.solving.mip.request import tiny_demands, working_unit
 
 
 def groups(owner: Ints, count: int) -> list[list[int]]:
@@ -55,7 +55,6 @@ class Shares:
     def __init__(self, model: Model, network: Network) -> None:
         self._network = network
         self.unit = working_unit(float(network.demand.sum()))  # Of all quantities in the model.
-        model.tight_tolerances = has_tiny_demand(network.demand)
         self.site, self.customer = np.nonzero(np.isfinite(network.unit_cost))
         lanes = zip(self.site.tolist(), self.customer.tolist(), strict=True)
         self.y = model.variables("y", lanes, binary=network.single_source)
@@ -68,9 +67,14 @@ class Shares:
         ]
         self.cost = weighted(self.y, network.unit_cost[self.site, self.customer] * demand)
 
-    def decode(self, point: Floats, built: Ints) -> Design | None:
-        """With these rows of the network's levels built."""
-        network, levels = self._network, self._network.levels
+    def link_tiny_demands(self, model: Model, built: Variables, levels: Levels) -> None:
+        """A site that is open within a solver's tolerance could otherwise serve them in full."""
+        for lane in np.flatnonzero(tiny_demands(self._network.demand)[self.customer]).tolist():
+            model.add_implied(self.y[lane] <= lpSum(built.at(levels.of(self.site[lane]))))
+
+    def decode(self, point: Floats, built: Ints, levels: Levels | None = None) -> Design | None:
+        """With these rows built, of the network's levels unless others are given."""
+        network, levels = self._network, self._network.levels if levels is None else levels
         shares = np.zeros(network.unit_cost.shape)
         shares[self.site, self.customer] = point[self.y.span]
         capacity = levels.capacity_of(built, len(network.sites))

@@ -1,11 +1,12 @@
 """Row generation, for the routing formulations that have too many rows to write out."""
 
 from collections.abc import Callable, Sized
+from dataclasses import replace
 
 from scnd_cli.core.method import Context
 from scnd_cli.solving.mip.bridge.formulation import Formulation, solve_model
 from scnd_cli.solving.mip.bridge.model import Model
-from scnd_cli.solving.mip.request import Answer, Ending
+from scnd_cli.solving.mip.request import Ending
 
 
 def solve_in_rounds(
@@ -19,7 +20,7 @@ def solve_in_rounds(
         answer = solve_model(model, build(model), solver, context, gap, budget and budget - nodes)
         nodes, rounds = nodes + max(1, answer.nodes), rounds + 1
         context.note(rounds=rounds)
-        Answer(answer.ending, nodes).report(context)
+        replace(answer, nodes=nodes).report(context)
         if context.proven or answer.ending is not Ending.SOLVED or len(cuts) == known:
             return
         if budget and nodes >= budget:

@@ -38,13 +38,16 @@ def curve(network: ScaleNetwork, load: Floats) -> Floats:
     return np.sum([a * load**b for a, b in network.curves.values()], axis=0)  # type: ignore[no-any-return]
 
 
-def given_breakpoints(network: ScaleNetwork, points: str | tuple[float, ...]) -> list[Floats]:
-    """Cut or extended to end at the most that each site can ship.
+def given_breakpoints(
+    network: ScaleNetwork, points: str | tuple[float, ...], largest_loads: Floats | None = None
+) -> list[Floats]:
+    """Cut or extended to end at the most that each site can ship, by default its capacity.
 
     Pieces beyond that shrink to a point, so that the model keeps the size that the thesis prints.
     """
     found = []
-    for capacity, most in zip(network.levels.capacity, network.capacity, strict=True):
+    largest_loads = network.capacity if largest_loads is None else largest_loads
+    for capacity, most in zip(network.levels.capacity, largest_loads, strict=True):
         span = capacity if np.isfinite(capacity) else most
         ends = (
             np.linspace(0, span, _EVEN_PIECES + 1) if points == "even" else np.array([0, *points])

@@ -69,12 +69,12 @@ class AmiriModel:
         self._inflow = self._totals(self._site, len(network.sites))
         outflow = self._totals(self._supplier, len(network.suppliers))
         supply = self._capacities(self.plants_built, plants, len(network.suppliers))
-        for smaller, larger in (
-            (shares.loads, self._capacity),
-            (shares.loads, self._inflow),
-            (outflow, supply),
-        ):
-            self._at_most(smaller, larger)
+        self._within(shares.loads, self._capacity)
+        for load, inflow in zip(shares.loads, self._inflow, strict=True):
+            if load.keys():
+                model.add(load <= inflow)
+        self._within(outflow, supply)
+        shares.link_tiny_demands(model, self.built, sites)
         rates = network.inbound[self._supplier, self._site] * self._size * shares.unit
         fixed = weighted(self.built, sites.fixed_cost) + weighted(
             self.plants_built, plants.fixed_cost
@@ -111,21 +111,21 @@ class AmiriModel:
     def _totals(self, place: Any, places: int) -> list[Any]:
         return [weighted(self.flow.at(own), self._size[own]) for own in groups(place, places)]
 
-    def _at_most(self, smaller: list[Any], larger: list[Any]) -> None:
-        for left, right in zip(smaller, larger, strict=True):
-            if left.keys():  # Else nothing can flow there.
-                self._model.add(left <= right)
+    def _within(self, loads: list[Any], capacities: list[Any]) -> None:
+        for load, capacity in zip(loads, capacities, strict=True):
+            if load.keys():  # Else nothing can flow there.
+                self._model.add_capacity(load, capacity)
 
     def link_fractions_to_levels(self) -> "AmiriModel":
         """(40)."""
-        self._at_most(
+        self._within(
             [lpSum(self.flow.at(own)) for own in groups(self._level, len(self.built))], self.built
         )
         return self
 
     def limit_inflow(self) -> "AmiriModel":
         """(47)."""
-        self._at_most(self._inflow, self._capacity)
+        self._within(self._inflow, self._capacity)
         return self
 
     def decode(self, point: Floats) -> Solution | None:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from scnd_cli.core.tables import Floats
+from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 
 _NOISE = 1e-9
 _SHORTFALL = 1e-7  # Of a receiver's shares, which is spread over them.
-_OVERLOAD = 5e-7  # Of a capacity, which the checker allows.
+_ROUNDING = 1e-12
 
 
 def clean_shares(
@@ -22,19 +23,26 @@ def clean_shares(
     shares = np.where((shares > _NOISE) & (capacity[:, None] > 0) & (demand > 0), shares, 0.0)
     served = shares.sum(axis=0)
     shares /= np.where(served > 1 - _SHORTFALL, served, 1.0)
-    capacity = capacity * (1 + _OVERLOAD)
-    for facility in np.flatnonzero(shares @ demand > capacity):
-        _drop_overload(shares[facility], demand, capacity[facility])
-    residual = capacity - shares @ demand
-    for i in np.flatnonzero((shares.sum(axis=0) < 1 - _NOISE) & (demand > 0)):
+    most = capacity * (CAPACITY_FACTOR + _ROUNDING)
+    for facility in np.flatnonzero(shares @ demand > most):
+        _drop_overload(shares[facility], demand, most[facility])
+    for limit in (capacity * (1 + _ROUNDING), most):
+        _fill(shares, demand, limit - shares @ demand, cost, 1.0 if single_source else _ROUNDING)
+    return None if _lacking(shares, demand).size else shares
+
+
+def _lacking(shares: Floats, demand: Floats) -> Ints:
+    return np.flatnonzero((shares.sum(axis=0) < 1 - 10 * _ROUNDING) & (demand > 0))
+
+
+def _fill(shares: Floats, demand: Floats, room: Floats, cost: Floats, least: float) -> None:
+    """Serve what is lacking from the cheapest with room, in shares of `least` or more."""
+    for i in _lacking(shares, demand):
         for facility in np.argsort(cost[:, i], kind="stable")[: np.isfinite(cost[:, i]).sum()]:
-            share = min(1 - shares[:, i].sum(), residual[facility] / demand[i])
-            if share >= (1 if single_source else _NOISE):
+            share = min(1 - shares[:, i].sum(), room[facility] / demand[i])
+            if share >= least:
                 shares[facility, i] += share
-                residual[facility] -= share * demand[i]
-        if shares[:, i].sum() < 1 - _SHORTFALL:
-            return None
-    return shares
+                room[facility] -= share * demand[i]
 
 
 def _drop_overload(shares: Floats, demand: Floats, capacity: float) -> None:

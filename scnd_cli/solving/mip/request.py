@@ -8,8 +8,9 @@ from importlib.metadata import version
 
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.method import Context
-from scnd_cli.core.tables import Floats
+from scnd_cli.core.tables import Bools, Floats
 
+TIGHT_TOLERANCE = 1e-9  # The least that all five solvers take, on rows and on integers.
 _TINY_DEMAND = 1e-5  # Of total demand.
 
 
@@ -27,9 +28,13 @@ def working_unit(size: float) -> float:
     return 1.0 if size == 0 or 1 <= size <= 1e6 else 2.0 ** (math.frexp(size)[1] - 13)
 
 
+def tiny_demands(demand: Floats) -> Bools:
+    """Those that a solver's default tolerances could lose. Each row is one market."""
+    return (demand > 0) & (demand < _TINY_DEMAND * demand.sum(axis=-1, keepdims=True))
+
+
 def has_tiny_demand(demand: Floats) -> bool:
-    """Whether a solver's default tolerances could lose a demand. Each row is one market."""
-    return bool(((demand > 0) & (demand < _TINY_DEMAND * demand.sum(axis=-1, keepdims=True))).any())
+    return bool(tiny_demands(demand).any())
 
 
 class Ending(Enum):
@@ -39,6 +44,7 @@ class Ending(Enum):
     INFEASIBLE = auto()
     TIME = auto()
     NODES = auto()
+    FAILED = auto()  # In a way that says nothing about the instance. Its solutions may be good.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,18 +98,21 @@ class Answer:
 
     ending: Ending
     nodes: int = 0
+    reason: str = ""  # Why it gives no proof, where no limit explains that.
 
     def report(self, context: Context) -> None:
         """Tell the run how the solve of a model of its whole instance ended."""
         context.describe_model(nodes=self.nodes)
         if self.ending is Ending.INFEASIBLE:
             raise Infeasible("the solver proved that no solution meets all the constraints")
-        if self.ending is not Ending.SOLVED:
+        if self.reason and not context.proven:
+            context.explain(f"no proof: {self.reason}")
+        if self.ending in (Ending.TIME, Ending.NODES):
             context.stop("time_limit" if self.ending is Ending.TIME else "iterations")
 
 
 class SolverFailure(RuntimeError):
-    """The error of a solver that ended in a way that says nothing about the instance."""
+    """The error of a solver that refused a model or an option, or that broke down."""
 
 
 class Relay:

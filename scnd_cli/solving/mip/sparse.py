@@ -7,7 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.solving.mip.request import Answer, Ending, Relay, Request, SolverFailure
+from scnd_cli.solving.mip.matrix import Matrix
+from scnd_cli.solving.mip.request import (
+    TIGHT_TOLERANCE,
+    Answer,
+    Ending,
+    Relay,
+    Request,
+    SolverFailure,
+)
 
 _STATUS = highspy.HighsModelStatus
 _ENDINGS = {
@@ -47,25 +55,25 @@ class SparseModel:
         """Set coefficients, each at most once. The three arguments are broadcast."""
         self._entries.append([part.ravel() for part in np.broadcast_arrays(rows, columns, values)])
 
-    def load(self) -> Any:
-        """A HiGHS instance that holds this model."""
+    def matrix(self) -> Matrix:
         cost, upper, integer = map(np.concatenate, zip(*self._column_data, strict=True))
         row_lower, row_upper = map(np.concatenate, zip(*self._row_bounds, strict=True))
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
-        order = np.lexsort((rows, columns))
-        starts = np.searchsorted(columns[order], np.arange(self.columns + 1))
-        highs = highspy.Highs()
-        highs.setOptionValue("output_flag", False)
-        status = highs.passModel(
-            *(self.columns, self.rows, len(values)),
-            *(int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
-            *(cost, np.zeros(self.columns), upper, row_lower, row_upper),
-            *(starts.astype(np.int32), rows[order].astype(np.int32), values[order].astype(float)),
-            integer.astype(np.int32),
-        )
-        if status == highspy.HighsStatus.kError:
-            raise SolverFailure("HiGHS refused the model: its numbers are too large")
-        return highs
+        return Matrix(
+            cost=cost,
+            lower=np.zeros(self.columns),
+            upper=upper,
+            integer=integer > 0,
+            row_lower=row_lower,
+            row_upper=row_upper,
+            row=rows,
+            column=columns,
+            value=values.astype(float),
+        ).with_entries(values != 0)
+
+    def load(self) -> Any:
+        """A HiGHS instance that holds this model."""
+        return self.matrix().load()
 
 
 def run_highs(highs: Any, request: Request, *, integer: bool = True) -> Answer:
@@ -87,17 +95,17 @@ def run_highs(highs: Any, request: Request, *, integer: bool = True) -> Answer:
     highs.run()
     relay.finish()
     status, info = highs.getModelStatus(), highs.getInfo()
-    if status not in _ENDINGS:
-        raise SolverFailure(f"HiGHS ended with the status {highs.modelStatusToString(status)!r}")
-    ending = _ENDINGS[status]
-    if ending is not Ending.INFEASIBLE:
-        if info.primal_solution_status == _FEASIBLE:
-            request.on_solution(np.array(highs.getSolution().col_value))
-        if integer and np.isfinite(info.mip_dual_bound):
-            request.on_bound(info.mip_dual_bound)
-        elif not integer and ending is Ending.SOLVED:
-            request.on_bound(info.objective_function_value)
-    return Answer(ending, max(0, info.mip_node_count))
+    ending, nodes = _ENDINGS.get(status, Ending.FAILED), max(0, info.mip_node_count)
+    if ending is not Ending.INFEASIBLE and info.primal_solution_status == _FEASIBLE:
+        request.on_solution(np.array(highs.getSolution().col_value))
+    if ending is Ending.FAILED:
+        reason = f"HiGHS ended with the status {highs.modelStatusToString(status)!r}"
+        return Answer(ending, nodes, reason)
+    if integer and ending is not Ending.INFEASIBLE and np.isfinite(info.mip_dual_bound):
+        request.on_bound(info.mip_dual_bound)
+    elif not integer and ending is Ending.SOLVED:
+        request.on_bound(info.objective_function_value)
+    return Answer(ending, nodes)
 
 
 def _configure(highs: Any, request: Request) -> None:
@@ -110,7 +118,7 @@ def _configure(highs: Any, request: Request) -> None:
         "time_limit": request.begin(),
     }
     if request.tight_tolerances:
-        options["mip_feasibility_tolerance"] = 1e-9
+        options["mip_feasibility_tolerance"] = TIGHT_TOLERANCE
         options["presolve"] = "off"  # It cuts off optima that hang on a tiny quantity.
     if request.nodes is not None:
         options["mip_max_nodes"] = request.nodes

@@ -72,7 +72,7 @@ def test_technology_names_the_range_that_holds_each_load():
     assert found == [1 + sum(load > end for end in (750, 1650, 2900, 5000)) for load in loads]
 
 
-@pytest.mark.parametrize("build", [technology.build, pwl.WeightModel])
+@pytest.mark.parametrize("build", [technology.build, pwl.ConvexCombinationModel])
 def test_a_warm_start_is_a_feasible_point(build):
     run, model = solve(case(NAME), "technology", gap_tolerance=0), Model(relax=False)
     translation = build(model, parse_instance(case(NAME)).canonical.network(), PiecewiseOptions())

@@ -10,23 +10,24 @@ chose, and repeat. Each MILP gives a bound, and once no load is new its cost is 
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from scnd_cli.core.method import Context
 from scnd_cli.families.location.feasibility import refuse_infeasible
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
-from scnd_cli.problems.economies_of_scale.model import SecantModel
+from scnd_cli.problems.economies_of_scale.model import SecantModel, largest_loads
 from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solve_model, solver_method
 from scnd_cli.solving.mip.bridge.model import Model
-from scnd_cli.solving.mip.request import Answer, Ending
+from scnd_cli.solving.mip.request import Ending
 
 _NEW = 1e-9  # Of a site's range: a load closer than this to a breakpoint is on it.
 
 
 def solve(network: ScaleNetwork, options: SolverOptions, context: Context) -> None:
     refuse_infeasible(network)
-    breakpoints = [np.array([0.0, most]) for most in network.capacity]
+    breakpoints = [np.array([0.0, most]) for most in largest_loads(Model(relax=False), network)]
     budget, nodes, rounds = context.limits.iterations, 0, 0
     while True:
         model = Model(relax=False, check_clock=context.check_clock)
@@ -40,7 +41,9 @@ def solve(network: ScaleNetwork, options: SolverOptions, context: Context) -> No
         spent = (
             answer.ending is Ending.SOLVED and nodes >= (budget or math.inf) and not context.proven
         )
-        Answer(Ending.NODES if spent else answer.ending, nodes).report(context)
+        replace(answer, ending=Ending.NODES if spent else answer.ending, nodes=nodes).report(
+            context
+        )
         new = [
             (site, load)
             for site, load in enumerate(secants.last_load)

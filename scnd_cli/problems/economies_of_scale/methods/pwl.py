@@ -23,7 +23,7 @@ from scnd_cli.families.location.feasibility import refuse_infeasible
 from scnd_cli.families.location.solutions import write_service
 from scnd_cli.families.location.variables import Shares, level_variables, limit_levels
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
-from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions
+from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions, largest_loads
 from scnd_cli.problems.economies_of_scale.secants import Secants, curve, given_breakpoints
 from scnd_cli.solving.mip.bridge.formulation import configurable_formulation
 from scnd_cli.solving.mip.bridge.model import Model, weighted
@@ -33,7 +33,7 @@ class ConvexCombinationModel:
     """The model in which a site's load is a convex combination of two neighbouring breakpoints."""
 
     def __init__(self, model: Model, network: ScaleNetwork, options: PiecewiseOptions) -> None:
-        breakpoints = given_breakpoints(network, options.breakpoints)
+        breakpoints = given_breakpoints(network, options.breakpoints, largest_loads(model, network))
         self._network, self._secants = network, Secants.of(network, breakpoints)
         pieces, ends = self._secants.levels, np.array(breakpoints)
         self._chosen = level_variables(model, "x", pieces, binary=True)
@@ -48,6 +48,7 @@ class ConvexCombinationModel:
                 model.add(weight <= lpSum(chosen[max(0, end - 1) : end + 1]))
             if own[-1] > 0 or shares.loads[site].keys():
                 model.add(weighted(weights, own / shares.unit) == shares.loads[site])
+        shares.link_tiny_demands(model, self._chosen, pieces)
         fixed = weighted(self._chosen, network.levels.fixed_cost[pieces.owner])
         model.minimise(fixed + weighted(self._weight, curve(network, ends.ravel())) + shares.cost)
 

@@ -15,14 +15,15 @@ from dataclasses import replace
 from scnd_cli.core.method import Context
 from scnd_cli.families.location.feasibility import refuse_infeasible
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
-from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions, SecantModel
+from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions, SecantModel, largest_loads
 from scnd_cli.problems.economies_of_scale.secants import Secants, given_breakpoints
 from scnd_cli.solving.mip.bridge.formulation import configurable_formulation
 from scnd_cli.solving.mip.bridge.model import Model
 
 
 def build(model: Model, network: ScaleNetwork, options: PiecewiseOptions) -> SecantModel:
-    return SecantModel(model, network, given_breakpoints(network, options.breakpoints))
+    ends = largest_loads(model, network)
+    return SecantModel(model, network, given_breakpoints(network, options.breakpoints, ends))
 
 
 def solve(network: ScaleNetwork, options: PiecewiseOptions, context: Context) -> None:

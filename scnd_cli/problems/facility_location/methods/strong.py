@@ -19,9 +19,9 @@ def build(model: Model, network: Network) -> LevelModel:
     for share, site in zip(base.shares.y, base.shares.site.tolist(), strict=True):
         model.add(share <= is_open[site])
     if network.customers:
-        model.add(
-            weighted(base.built, base.capacity) >= float(network.demand.sum()) / base.shares.unit
-        )
+        demand = float(network.demand.sum()) / base.shares.unit
+        allowance = model.allowance if model.capacity_rows else 1.0
+        model.add(weighted(base.built, base.capacity * allowance) >= demand)
     return base
 
 

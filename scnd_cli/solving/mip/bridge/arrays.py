@@ -18,6 +18,7 @@ class ArrayModel(SparseModel):
     def __init__(self) -> None:
         super().__init__()
         self.tight_tolerances = False
+        self._capacity_rows: set[int] = set()
         self._families: list[tuple[str, Ints, bool]] = []
 
     def variables(self, name: str, indices: Ints, cost: ArrayLike, *, binary: bool = False) -> Ints:
@@ -30,6 +31,12 @@ class ArrayModel(SparseModel):
 
     def at_most(self, values: Floats) -> Ints:
         return self.add_rows(len(values), upper=values)
+
+    def capacities(self, values: Floats) -> Ints:
+        """Rows for `Model.add_capacity`. A negative coefficient is part of the capacity."""
+        rows = self.at_most(values)
+        self._capacity_rows.update(rows.tolist())
+        return rows
 
     @property
     def cost(self) -> Floats:
@@ -47,8 +54,12 @@ class ArrayModel(SparseModel):
         for row, own in enumerate(
             np.split(order, np.searchsorted(rows[order], range(1, self.rows)))
         ):
-            if values[own].any():
-                total = weighted([model.columns[c] for c in columns[own].tolist()], values[own])
+            variables, terms = [model.columns[c] for c in columns[own].tolist()], values[own]
+            if terms.any() and row in self._capacity_rows:
+                capacity = weighted(variables, -terms.clip(max=0)) + upper[row]
+                model.add_capacity(weighted(variables, terms.clip(min=0)), capacity)
+            elif terms.any():
+                total = weighted(variables, terms)
                 model.add(total == upper[row] if lower[row] == upper[row] else total <= upper[row])
         model.minimise(weighted(model.columns, self.cost))
 
@@ -63,9 +74,9 @@ class ArrayModel(SparseModel):
         )
 
     def solve(self, solver: str, request: Request, check_clock: Callable[[], None]) -> Answer:
-        """For a subproblem, whose bound is of no use. HiGHS gets it without PuLP's delay."""
+        """For a subproblem, whose bound is of no use."""
         if solver == "highs":
             return run_highs(self.load(), request)
-        model = Model(relax=False, check_clock=check_clock)
+        model = Model(relax=False, check_clock=check_clock, printed=True)
         self.write_into(model)
         return find_solver(solver)(model, request)

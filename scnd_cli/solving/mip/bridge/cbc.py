@@ -14,7 +14,7 @@ import pulp
 
 from scnd_cli.core.tables import Floats
 from scnd_cli.solving.mip.bridge.model import Model
-from scnd_cli.solving.mip.request import Answer, Ending, Request, SolverFailure
+from scnd_cli.solving.mip.request import TIGHT_TOLERANCE, Answer, Ending, Request, SolverFailure
 
 _NUMBER = r"(-?[0-9.]+(?:e[-+]?[0-9]+)?)"
 _ENDINGS = {
@@ -23,6 +23,12 @@ _ENDINGS = {
     "Integer infeasible": Ending.INFEASIBLE,
     "Stopped on time": Ending.TIME,
     "Stopped on iterations": Ending.NODES,
+}
+_TIGHT = {
+    "integerTolerance": TIGHT_TOLERANCE,
+    "primalTolerance": TIGHT_TOLERANCE,
+    "preprocess": "off",
+    "presolve": "off",
 }
 
 
@@ -77,6 +83,7 @@ def _arguments(model: Model, request: Request) -> list[str]:
         "maxNodes": request.nodes,
         "threads": request.threads if request.threads > 1 else None,
         "mipStart": None if request.start is None else f".{os.sep}start.txt",
+        **(_TIGHT if request.tight_tolerances else {}),
         "seconds": request.begin(),
     }
     given = [word for key, v in settings.items() if v is not None for word in (f"-{key}", str(v))]

@@ -8,7 +8,13 @@ from cplex.callbacks import MIPInfoCallback
 
 from scnd_cli.core.tables import Ints
 from scnd_cli.solving.mip.bridge.model import Model
-from scnd_cli.solving.mip.request import Answer, Ending, Relay, Request, SolverFailure
+from scnd_cli.solving.mip.request import (
+    TIGHT_TOLERANCE,
+    Answer,
+    Ending,
+    Relay,
+    Request,
+)
 
 _INFINITE = 1e20
 _ENDINGS = {
@@ -34,7 +40,8 @@ def solve(model: Model, request: Request) -> Answer:
     relay.finish()
     result = cplex.solution
     if result.get_status() not in _ENDINGS:
-        raise SolverFailure(f"CPLEX ended with the status {result.get_status_string()!r}")
+        reason = f"CPLEX ended with the status {result.get_status_string()!r}"
+        return Answer(Ending.FAILED, reason=reason)
     ending = _ENDINGS[result.get_status()]
     if ending is not Ending.INFEASIBLE:
         if result.is_primal_feasible():
@@ -73,4 +80,9 @@ def _configure(parameters: Any, request: Request) -> None:
         parameters.mip.limits.nodes.set(request.nodes)
     parameters.threads.set(request.threads)
     parameters.randomseed.set(request.seed)
+    if request.tight_tolerances:
+        parameters.mip.tolerances.integrality.set(TIGHT_TOLERANCE)
+        parameters.simplex.tolerances.feasibility.set(TIGHT_TOLERANCE)
+        parameters.preprocessing.presolve.set(0)
+        parameters.emphasis.numerical.set(1)
     parameters.timelimit.set(request.begin())

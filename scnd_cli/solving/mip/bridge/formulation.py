@@ -5,31 +5,19 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
-import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import bad_input, located, show
 from scnd_cli.core.method import Context, Method
 from scnd_cli.core.options import Options
-from scnd_cli.core.problem import Solution
-from scnd_cli.core.tables import Floats
-from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.formats.files import write_atomically
+from scnd_cli.solving.mip.bridge.checked import Formulation as Formulation
+from scnd_cli.solving.mip.bridge.checked import solve_model as solve_model
 from scnd_cli.solving.mip.bridge.model import Model
 from scnd_cli.solving.mip.bridge.solvers import SolverName, find_solver, solver_versions
-from scnd_cli.solving.mip.request import Answer, Ending, Request, SolverFailure
-
-
-class Formulation(Protocol):
-    """The translation between a model's points and solutions, which its builder returns."""
-
-    def decode(self, point: Floats) -> Solution | None:
-        """Exact decisions from nearly integral values, or None if they have no feasible reading."""
-
-    def encode(self, solution: Solution, point: Floats) -> None:
-        """Write a feasible solution into a point of zeros."""
+from scnd_cli.solving.mip.request import Ending, SolverFailure
 
 
 class SolverOptions(Options):
@@ -71,7 +59,8 @@ def configurable_formulation(
         translation, limits = build(model, network, options), context.limits
         gap = max(limits.gap_tolerance, options.stop_gap or 0.0)
         answer = solve_model(model, translation, options.solver, context, gap, limits.iterations)
-        if answer.ending is Ending.INFEASIBLE and model.unbounded_by:  # Solvers say them alike.
+        unsolved = answer.ending in (Ending.INFEASIBLE, Ending.FAILED) and context.solution is None
+        if unsolved and model.unbounded_by:  # Solvers say them alike.
             advice = f"give {model.unbounded_by!r} bounds, to tell which"
             raise SolverFailure(f"the model is infeasible or unbounded: {advice}")
         if model.exact or answer.ending is not Ending.INFEASIBLE:
@@ -102,39 +91,6 @@ def solver_method(
     return Method(summary, solve, schema, unit, prepare, versions=versions, uses_pulp=True)
 
 
-def solve_model(
-    model: Model,
-    translation: Formulation,
-    solver: str,
-    context: Context,
-    gap: float,
-    nodes: int | None,
-) -> Answer:
-    """Solve a model, or a relaxation, of the whole instance, so that its bound is the run's."""
-    context.describe_model(**model.sizes)
-    context.check_clock()
-
-    def on_solution(point: Floats) -> None:
-        if not model.relax and (solution := translation.decode(point)) is not None:
-            context.offer(solution)
-
-    def on_bound(value: float) -> None:
-        """A solver's 1e-13 on a huge cost can lift its bound a little above the checked cost."""
-        if not model.exact:
-            return
-        bound = model.cost(value)
-        excess = bound - (bound if context.objective is None else context.objective)
-        context.prove(bound - 2 * excess if 0 < excess <= PROOF_TOLERANCE / 2 * bound else bound)
-
-    request = Request.under(context, on_solution, on_bound)
-    request = replace(request, gap=gap, nodes=nodes, tight_tolerances=model.tight_tolerances)
-    if context.solution is not None and model.integer:
-        start = np.zeros(len(model.columns))
-        translation.encode(context.solution, start)
-        request = replace(request, start=start if start.any() else None)
-    return find_solver(solver)(model, request)
-
-
 def _export(
     build: _Builder,
     screen: _Screen,
@@ -149,7 +105,7 @@ def _export(
                 f"cannot write a model as {show(suffix)}", "End the name in .mps or .lp."
             )
     screen(network)
-    model = Model(relax=options.relax)
+    model = Model(relax=options.relax, printed=True)
     build(model, network, options)
     objective = model.lp.objective * model.cost_unit
     if model.constant:  # As the cost of a variable fixed at 1, which every reader understands.

@@ -6,7 +6,13 @@ import pulp
 from gurobipy import GRB
 
 from scnd_cli.solving.mip.bridge.model import Model
-from scnd_cli.solving.mip.request import Answer, Ending, Relay, Request, SolverFailure
+from scnd_cli.solving.mip.request import (
+    TIGHT_TOLERANCE,
+    Answer,
+    Ending,
+    Relay,
+    Request,
+)
 
 _ENDINGS = {
     GRB.OPTIMAL: Ending.SOLVED,
@@ -44,7 +50,7 @@ def solve(model: Model, request: Request) -> Answer:
     gurobi.optimize(on_event)
     relay.finish()
     if gurobi.Status not in _ENDINGS:
-        raise SolverFailure(f"Gurobi ended with the status {gurobi.Status}")
+        return Answer(Ending.FAILED, reason=f"Gurobi ended with the status {gurobi.Status}")
     ending = _ENDINGS[gurobi.Status]
     if gurobi.SolCount:
         request.on_solution(model.point(positions, gurobi.getAttr("X", columns)))
@@ -61,4 +67,9 @@ def _configure(gurobi: Any, request: Request) -> None:
     gurobi.setParam("NodeLimit", request.nodes or GRB.INFINITY)
     gurobi.setParam("Threads", request.threads)
     gurobi.setParam("Seed", request.seed)
+    if request.tight_tolerances:
+        for name in ("IntFeasTol", "FeasibilityTol"):
+            gurobi.setParam(name, TIGHT_TOLERANCE)
+        gurobi.setParam("Presolve", 0)
+        gurobi.setParam("NumericFocus", 3)
     gurobi.setParam("TimeLimit", request.begin())

@@ -2,22 +2,18 @@
 
 from dataclasses import replace
 
-import pulp
-
 from scnd_cli.solving.mip.bridge.model import Model
 from scnd_cli.solving.mip.request import Answer, Request
 from scnd_cli.solving.mip.sparse import run_highs
 
 
 def solve(model: Model, request: Request) -> Answer:
-    solver = pulp.HiGHS(msg=True)
-    if hasattr(solver, "createAndConfigureSolver"):  # A step of its own in PuLP 3.
-        solver.createAndConfigureSolver(model.lp)
-    solver.buildSolverModel(model.lp)
-    positions = model.positions(variable.name for variable in model.lp.variables())
+    """PuLP 3 and 4 order the columns differently, which would change the solver's path."""
+    positions = model.positions(sorted(variable.name for variable in model.columns))
     in_columns = replace(
         request,
         on_solution=lambda values: request.on_solution(model.point(positions, values)),
         start=None if request.start is None else request.start[positions],
     )
-    return run_highs(model.lp.solverModel, in_columns, integer=model.integer)
+    highs = model.matrix.with_columns(positions).load(output_flag=True)
+    return run_highs(highs, in_columns, integer=model.integer)

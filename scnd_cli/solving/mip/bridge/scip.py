@@ -6,7 +6,14 @@ import pulp
 import pyscipopt
 
 from scnd_cli.solving.mip.bridge.model import Model
-from scnd_cli.solving.mip.request import Answer, Ending, Relay, Request, SolverFailure
+from scnd_cli.solving.mip.request import (
+    TIGHT_TOLERANCE,
+    Answer,
+    Ending,
+    Relay,
+    Request,
+    SolverFailure,
+)
 
 _EVENT = pyscipopt.SCIP_EVENTTYPE
 _ENDINGS = {
@@ -48,11 +55,19 @@ def solve(model: Model, request: Request) -> Answer:
     scip.setParam("limits/gap", request.gap)
     scip.setParam("limits/totalnodes", request.nodes or -1)
     scip.setParam("randomization/randomseedshift", request.seed)
+    if request.tight_tolerances:
+        scip.setParam("numerics/feastol", TIGHT_TOLERANCE)
+        scip.setParam("numerics/epsilon", TIGHT_TOLERANCE / 100)
+        scip.setParam("numerics/sumepsilon", TIGHT_TOLERANCE)
+        scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     scip.setParam("limits/time", request.begin())
-    scip.optimize()
+    try:
+        scip.optimize()
+    except Exception as error:  # PySCIPOpt has no class of its own for an error in the LP solver.
+        raise SolverFailure(str(error)) from error
     relay.finish()
     if scip.getStatus() not in _ENDINGS:
-        raise SolverFailure(f"SCIP ended with the status {scip.getStatus()!r}")
+        return Answer(Ending.FAILED, reason=f"SCIP ended with the status {scip.getStatus()!r}")
     if scip.getNSols():
         report_solution()
     report_bound()

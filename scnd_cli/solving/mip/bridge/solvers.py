@@ -8,7 +8,9 @@ from typing import Literal
 from scnd_cli.core.errors import bad_input
 from scnd_cli.solving.mip.bridge.cbc import cbc_version
 from scnd_cli.solving.mip.bridge.model import Model
+from scnd_cli.solving.mip.matrix import Matrix
 from scnd_cli.solving.mip.request import Answer, Request
+from scnd_cli.solving.mip.sparse import run_highs
 
 SolverName = Literal["highs", "cbc", "scip", "gurobi", "cplex"]
 
@@ -42,3 +44,12 @@ def solver_versions(name: str) -> dict[str, str]:
 def find_solver(name: str) -> Callable[[Model, Request], Answer]:
     solve: Callable[[Model, Request], Answer] = import_module(f"{__package__}.{name}").solve
     return solve
+
+
+def solve_matrix(
+    name: str, matrix: Matrix, request: Request, check_clock: Callable[[], None]
+) -> Answer:
+    """HiGHS gets the model without PuLP's delay."""
+    if name == "highs":
+        return run_highs(matrix.load(output_flag=True), request, integer=bool(matrix.integer.any()))
+    return find_solver(name)(Model.of(matrix, check_clock), request)

@@ -45,7 +45,8 @@ class Scaled:
         cost = np.abs(self.matrix.cost)
         terms = cost * self.matrix.extent
         unseen = terms[cost < _DUAL_TOLERANCE].sum()
-        return float(_OBJECTIVE_TOLERANCE + unseen + ROUND_OFF * terms.max(initial=0))
+        pruning = _OBJECTIVE_TOLERANCE if self.matrix.integer.any() else 0.0
+        return float(pruning + unseen + ROUND_OFF * terms.max(initial=0))
 
 
 def has_wide_rows(matrix: Matrix) -> bool:
@@ -87,8 +88,9 @@ def equilibrated(matrix: Matrix, row_size: float = 1.0) -> Scaled:
     return Scaled(scaled, columns)
 
 
-def without_tiny_terms(scaled: Scaled) -> Scaled:
-    """A relaxation in which each row has room for the terms that it loses."""
+def conditioned(matrix: Matrix) -> Scaled:
+    """The model equilibrated, and with room in each row in place of its tiny terms."""
+    scaled = equilibrated(matrix)
     matrix = scaled.matrix
     least, most = matrix.term_range(matrix.implied_upper)
     tiny = (matrix.term_sizes < _SMALLEST_TERM) & np.isfinite(most - least)

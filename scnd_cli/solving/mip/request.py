@@ -30,7 +30,8 @@ def working_unit(size: float) -> float:
 
 def tiny_demands(demand: Floats) -> Bools:
     """Those that a solver's default tolerances could lose. Each row is one market."""
-    return (demand > 0) & (demand < _TINY_DEMAND * demand.sum(axis=-1, keepdims=True))
+    tiny: Bools = (demand > 0) & (demand < _TINY_DEMAND * demand.sum(axis=-1, keepdims=True))
+    return tiny
 
 
 def has_tiny_demand(demand: Floats) -> bool:
@@ -99,6 +100,10 @@ class Answer:
     ending: Ending
     nodes: int = 0
     reason: str = ""  # Why it gives no proof, where no limit explains that.
+
+    def without_proof(self, reason: str) -> "Answer":
+        limited = self.ending in (Ending.TIME, Ending.NODES)
+        return Answer(self.ending if limited else Ending.FAILED, self.nodes, reason)
 
     def report(self, context: Context) -> None:
         """Tell the run how the solve of a model of its whole instance ended."""

@@ -1,5 +1,6 @@
 """The direct interface to HiGHS: models from sparse arrays, and a solve that reports as it goes."""
 
+from dataclasses import replace
 from typing import Any
 
 import highspy
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.solving.mip.conditioning import conditioned, has_wide_rows
 from scnd_cli.solving.mip.matrix import Matrix
 from scnd_cli.solving.mip.request import (
     TIGHT_TOLERANCE,
@@ -106,6 +108,23 @@ def run_highs(highs: Any, request: Request, *, integer: bool = True) -> Answer:
     elif not integer and ending is Ending.SOLVED:
         request.on_bound(info.objective_function_value)
     return Answer(ending, nodes)
+
+
+def run_conditioned(matrix: Matrix, request: Request) -> Answer:
+    """For a search's question of feasibility, whose costs are ordinary. The columns are bounded.
+
+    A model with wide rows is solved as a relaxation, so the caller has to check its points.
+    """
+    if not has_wide_rows(matrix):
+        return run_highs(matrix.load(), request)
+    scaled = conditioned(matrix)
+
+    def on_solution(values: Floats) -> None:
+        request.on_solution(values * scaled.column_unit)
+
+    start = None if request.start is None else request.start / scaled.column_unit
+    tight = replace(request, on_solution=on_solution, start=start, tight_tolerances=True)
+    return run_highs(scaled.matrix.load(), tight)
 
 
 def _configure(highs: Any, request: Request) -> None:

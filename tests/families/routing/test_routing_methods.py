@@ -15,7 +15,7 @@ from scnd_cli.families.routing.paper.moves import Moves
 from scnd_cli.families.routing.paper.savings import Savings
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.formats.instances import read_instance
-from scnd_cli.solving.mip.bridge import formulation
+from scnd_cli.solving.mip.bridge import checked as checked_solve
 from scnd_cli.solving.mip.request import Answer, Ending
 
 NO_TREE = RoutingSettings(most_customers_priced=0)
@@ -156,7 +156,7 @@ def test_a_solution_becomes_a_feasible_point_of_its_cost(method, inventory, monk
         checked.append(model.cost(model.lp.objective.value() or 0))
         return Answer(Ending.NODES)
 
-    monkeypatch.setattr(formulation, "find_solver", lambda _: inspect)
+    monkeypatch.setattr(checked_solve, "find_solver", lambda _: inspect)
     for seed in range(15):
         document = odd_instance(seed, inventory=inventory)
         with suppress(Infeasible):

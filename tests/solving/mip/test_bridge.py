@@ -193,5 +193,5 @@ def test_rounding_that_lifts_a_bound_is_taken_off_it(monkeypatch):
         return answer
 
     real = solvers.find_solver("highs")
-    monkeypatch.setattr("scnd_cli.solving.mip.bridge.formulation.find_solver", lambda _: noisy)
+    monkeypatch.setattr("scnd_cli.solving.mip.bridge.checked.find_solver", lambda _: noisy)
     assert solve(line(), "milp").bound <= 170 + 1e-9

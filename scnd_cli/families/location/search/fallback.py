@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from scnd_cli.core.tables import Floats
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.location.search.node_solver import LocationSolver
 from scnd_cli.families.network.facility_options import at
 from scnd_cli.solving.mip.request import Ending, Request, working_unit
-from scnd_cli.solving.mip.sparse import SparseModel, run_highs
+from scnd_cli.solving.mip.sparse import SparseModel, run_conditioned
 
 
 class Fallback:
@@ -37,7 +38,7 @@ def find_any_solution(solver: LocationSolver) -> None:
     model.put(model.add_rows(len(data.demand), lower=1, upper=1)[customer], share)
     loads, links = model.add_rows(len(largest), upper=0), model.add_rows(len(site), upper=0)
     model.put(loads[site], share, data.demand[customer] / unit)
-    model.put(loads, is_open, -at(options.capacity, largest) / unit)
+    model.put(loads, is_open, -at(options.capacity, largest) * CAPACITY_FACTOR / unit)
     model.put(links, share)
     model.put(links, is_open[site], -1.0)
 
@@ -49,6 +50,6 @@ def find_any_solution(solver: LocationSolver) -> None:
         solver.plans.try_configuration(np.where(point[is_open] > 0.5, largest, 0))
 
     request = Request.under(context, on_solution, lambda _: None)
-    answer = run_highs(model.load(), replace(request, on_loaded=context.check_clock))
+    answer = run_conditioned(model.matrix(), replace(request, on_loaded=context.check_clock))
     if answer.ending is Ending.INFEASIBLE:
         answer.report(context)

@@ -16,6 +16,7 @@ from scnd_cli.core.errors import NotApplicable
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.location.data import Network
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.feasibility import refuse_infeasible
@@ -24,10 +25,9 @@ from scnd_cli.families.location.solutions import write_service
 from scnd_cli.families.network.lanes import Lanes
 from scnd_cli.problems.facility_location.instance import ZonedNetwork
 from scnd_cli.solving.kernels.toys import transport_toy
-from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solver_method
+from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solve_model, solver_method
 from scnd_cli.solving.mip.bridge.model import Model
 from scnd_cli.solving.mip.bridge.solvers import find_solver
-from scnd_cli.solving.mip.request import Request
 
 _MOST_ROUNDS = 100
 
@@ -92,12 +92,30 @@ def reassign(network: Network, levels: Ints) -> Solution | None:
 
     sites = network.levels.owner[levels]
     cost = network.unit_cost[sites] + network.levels.unit_cost[levels, None]
-    total, plan = solve_transport(cost, network.demand, network.capacity[levels])
-    if total == np.inf:
+    for factor in (1.0, CAPACITY_FACTOR):
+        total, plan = solve_transport(cost, network.demand, factor * network.capacity[levels])
+        if total < np.inf:
+            break
+    else:
         return None
     shares = np.zeros(network.unit_cost.shape)
     shares[sites] = plan.flow / plan.flow.sum(axis=0)
     return write_service(network, Design.of(levels, shares))
+
+
+class _LastPoint:
+    """The Formulation of the merged model, which only keeps the solver's last point.
+
+    The thesis prices only its last design, though an earlier one may do better.
+    """
+
+    point: Floats | None = None
+
+    def decode(self, point: Floats) -> None:
+        self.point = point
+
+    def encode(self, solution: Solution, point: Floats) -> None:
+        """A warm start is no solution of the merged model."""
 
 
 def prepare(_: ZonedNetwork, options: ClusteredOptions) -> None:
@@ -117,16 +135,13 @@ def solve(network: ZonedNetwork, options: ClusteredOptions, context: Context) ->
     merged = LevelModel(
         model, merge(network, options.clusters, context) if network.customers else network
     )
-    context.describe_model(**model.sizes)
-    last: list[Floats] = []
-
-    def keep(point: Floats) -> None:
-        """The thesis prices only its last design, though an earlier one may do better."""
-        last[:] = [point]
-
-    answer = find_solver(options.solver)(model, Request.under(context, keep, lambda _: None))
-    for point in last:
-        if solution := reassign(network, np.flatnonzero(point[merged.built.span] > 0.5)):
+    model.exact, last, limits = False, _LastPoint(), context.limits
+    answer = solve_model(
+        model, last, options.solver, context, limits.gap_tolerance, limits.iterations
+    )
+    if last.point is not None:
+        levels = np.flatnonzero(last.point[merged.built.span] > 0.5)
+        if solution := reassign(network, levels):
             context.offer(solution)
             context.note(clusters=len(merged.network.customers))
     answer.report(context)

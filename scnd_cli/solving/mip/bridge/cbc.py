@@ -24,6 +24,11 @@ _ENDINGS = {
     "Stopped on time": Ending.TIME,
     "Stopped on iterations": Ending.NODES,
 }
+_PROGRESS = re.compile(
+    "(?:Continuous objective value is|Cbc0010I .* best possible|Cbc0046I Root .* objective"
+    f"|Cbc0013I At root .* to) {_NUMBER}"
+)
+_STAMPED = re.compile(r"^Cbc00.* \(([0-9.]+) seconds\)$", re.MULTILINE)
 _TIGHT = {
     "integerTolerance": TIGHT_TOLERANCE,
     "primalTolerance": TIGHT_TOLERANCE,
@@ -59,7 +64,8 @@ def solve(model: Model, request: Request) -> Answer:
             pairs = enumerate(zip(model.columns, request.start.tolist(), strict=True))
             lines = (f"{row} {column.name} {value!r}\n" for row, (column, value) in pairs)
             (folder / "start.txt").write_text("".join(lines))
-        log = _run(_arguments(model, request), folder)
+        seconds = request.begin()
+        log = _run(_arguments(model, request, seconds), folder)
         if not (folder / "solution.txt").exists():
             raise SolverFailure(f"CBC wrote no solution file: {log.strip().splitlines()[-1:]}")
         heading, *rows = (folder / "solution.txt").read_text().splitlines()
@@ -67,13 +73,13 @@ def solve(model: Model, request: Request) -> Answer:
         if ending is not Ending.INFEASIBLE:
             if ending is Ending.SOLVED or (model.integer and "no integer solution" not in heading):
                 request.on_solution(_point(model, rows, folder / "solution.bin"))
-            if (bound := _bound(model, ending, heading, log)) is not None:
+            if (bound := _bound(model, ending, heading, log, seconds)) is not None:
                 request.on_bound(bound)
     nodes = re.search(r"Enumerated nodes: +([0-9]+)", log)
     return Answer(ending, int(nodes[1]) if nodes else 0)
 
 
-def _arguments(model: Model, request: Request) -> list[str]:
+def _arguments(model: Model, request: Request, seconds: float) -> list[str]:
     settings: dict[str, object] = {
         "timeMode": "elapsed",
         "ratioGap": request.gap,
@@ -84,7 +90,7 @@ def _arguments(model: Model, request: Request) -> list[str]:
         "threads": request.threads if request.threads > 1 else None,
         "mipStart": None if request.start is None else f".{os.sep}start.txt",
         **(_TIGHT if request.tight_tolerances else {}),
-        "seconds": request.begin(),
+        "seconds": seconds,
     }
     given = [word for key, v in settings.items() if v is not None for word in (f"-{key}", str(v))]
     action = "-solve" if model.integer else "-initialSolve"
@@ -124,9 +130,9 @@ def _ending(heading: str, log: str, request: Request) -> Ending:
         raise SolverFailure(f"CBC ended with {heading!r}")
     if "Stopped on node" in log:
         return Ending.NODES
-    # CBC calls a model infeasible when the time limit cuts its preprocessing short, and an LP's
-    # time limit an iteration limit.
-    if ending is Ending.NODES or (ending is Ending.INFEASIBLE and request.remaining() <= 0):
+    # CBC takes an LP that the time limit cuts short for an infeasible one, or says that it reached
+    # an iteration limit. So no proof counts that ends after the time limit.
+    if ending is Ending.NODES or request.remaining() <= 0:
         return Ending.TIME
     return ending
 
@@ -141,14 +147,30 @@ def _point(model: Model, rows: list[str], binary: Path) -> Floats:
     return model.point(model.positions(name for name in names if name != "__dummy"), values[real])
 
 
-def _bound(model: Model, ending: Ending, heading: str, log: str) -> float | None:
+def _bound(model: Model, ending: Ending, heading: str, log: str, seconds: float) -> float | None:
     """The objective is a bound only if the search ended with no gap left."""
-    lower = re.findall(rf"Lower bound: +{_NUMBER}", log)
-    if ending is not Ending.SOLVED:
-        return _rounded_down(lower[-1]) if model.integer and lower else None
     objective = float(heading.split()[-1])
-    gaps = re.findall(rf"integer gap of {_NUMBER}", log)
-    return objective - float(gaps[-1]) if gaps else _rounded_down(lower[-1]) if lower else objective
+    lower = [_rounded_down(one) for one in re.findall(rf"Lower bound: +{_NUMBER}", log)]
+    if ending is Ending.SOLVED:
+        gaps = re.findall(rf"integer gap of -?{_NUMBER}", log)
+        return objective + _rounded_down(f"-{gaps[-1]}") if gaps else (lower or [objective])[-1]
+    if not model.integer:
+        return None
+    if ending is Ending.NODES and lower:
+        return lower[-1]
+    return bound_in_time(log, seconds)
+
+
+def bound_in_time(log: str, seconds: float) -> float | None:
+    """The best bound that CBC printed while it still had time.
+
+    Its last LP is cut short, and the value of that, or the incumbent's, ends up as 'Lower bound'.
+    """
+    stamps = [(float(line[1]), line.end()) for line in _STAMPED.finditer(log)]
+    last = min(seconds, stamps[-1][0] if stamps else 0.0) - 0.015  # Stamps are in hundredths.
+    end = max((position for time, position in stamps if time < last), default=0)
+    bounds = _PROGRESS.findall(log[:end])
+    return _rounded_down(bounds[-1]) if bounds else None
 
 
 def _rounded_down(printed: str) -> float:

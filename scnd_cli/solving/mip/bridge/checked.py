@@ -12,6 +12,7 @@ from typing import Protocol
 
 import numpy as np
 
+from scnd_cli.core.errors import WrongAnswer
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.run import exceeds, relative_gap, within
@@ -25,7 +26,7 @@ from scnd_cli.solving.mip.fixed import Completion, complete
 from scnd_cli.solving.mip.matrix import Matrix
 from scnd_cli.solving.mip.request import Answer, Ending, Request, SolverFailure
 
-_MOST_SOLVES = 24
+_MOST_SOLVES = 60
 _NEGLIGIBLE = CHECK_TOLERANCE / 10
 _TOO_WIDE = "the model's numbers span more than the solver's tolerances can carry"
 
@@ -65,7 +66,8 @@ class _CheckedSolve:
         self._matrix = model.matrix  # With a further row for each point that is cut off.
         self._tight = model.tight_tolerances or conditioning.has_wide_rows(self._matrix)
         size, fit = conditioning.usual_cost(self._matrix)
-        self._size = None if fit and not self._tight else size  # Of the optimum, as expected.
+        self._ordinary = fit and not self._tight
+        self._size = None if self._ordinary else size  # Of the optimum, as expected.
         self._solves, self._changed = 0, False
         self._last: Floats | None = None  # The solver's latest point.
         self._best = Completion()  # Of the solver's optima.
@@ -87,7 +89,6 @@ class _CheckedSolve:
     def _solve(self, nodes: int | None) -> Answer:
         """One solve. With tight tolerances, the bound waits until its end can vouch for it."""
         scaled = self._conditioned()
-        trusted = not self._tight or conditioning.is_conditioned(scaled.matrix)
         error, bound, self._last = scaled.bound_error, -math.inf, None
 
         def on_bound(value: float) -> None:
@@ -100,22 +101,26 @@ class _CheckedSolve:
         request = Request.under(self._context, lambda p: self._receive(p, scaled), on_bound)
         request = replace(request, gap=self._gap, nodes=nodes, tight_tolerances=self._tight)
         answer = self._call_solver(scaled, request)
-        if answer.ending is Ending.INFEASIBLE:
-            bound = math.inf
         if answer.ending is Ending.FAILED:
             return answer
-        if not trusted or not self._prove(bound):
-            limited = answer.ending in (Ending.TIME, Ending.NODES)
-            reason = "the solver's proof contradicts a checked solution" if trusted else _TOO_WIDE
-            return Answer(answer.ending if limited else Ending.FAILED, answer.nodes, reason)
-        if bound == math.inf and self._cut_off_bound < math.inf:
-            return replace(answer, ending=Ending.SOLVED)
-        return answer
+        if self._tight and not conditioning.is_conditioned(scaled.matrix):
+            return answer.without_proof(_TOO_WIDE)
+        return self._accept(answer, math.inf if answer.ending is Ending.INFEASIBLE else bound)
+
+    def _accept(self, answer: Answer, bound: float) -> Answer:
+        """The answer for the whole model, unless a checked solution refutes its bound."""
+        if self._prove(bound):
+            exhausted = bound == math.inf and self._cut_off_bound < math.inf
+            return replace(answer, ending=Ending.SOLVED) if exhausted else answer
+        if self._ordinary and self._tight:  # Twice, and on plain numbers: the model is at fault.
+            claim, cost = self._model.cost(bound), self._context.objective
+            raise WrongAnswer(f"false bound: {claim:.10g} is above the checked cost {cost:.10g}")
+        return answer.without_proof("a checked solution refutes the solver's bound")
 
     def _conditioned(self) -> Scaled:
         scaled = Scaled(self._matrix, np.ones(len(self._matrix.cost)))
         if self._tight:
-            scaled = conditioning.without_tiny_terms(conditioning.equilibrated(self._matrix))
+            scaled = conditioning.conditioned(self._matrix)
         return scaled if self._size is None else scaled.with_costs_near(self._size)
 
     def _call_solver(self, scaled: Scaled, request: Request) -> Answer:

@@ -1,28 +1,25 @@
 """Every installed solver must tell the same true story, on either version of PuLP."""
 
+import json
 import tempfile
+from pathlib import Path
 
 import highspy
 import numpy as np
 import pytest
 
-from helpers.location import assert_encodes, line, pallets
+from helpers.location import assert_encodes, generated, line, pallets
 from helpers.running import OPTIMA, case, recorded, solve
 from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.registry import find_method
 from scnd_cli.solving.mip.bridge import solvers
+from scnd_cli.solving.mip.bridge.cbc import bound_in_time
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 from scnd_cli.solving.mip.request import Ending, Request
 
+FAULTS = Path(__file__).parents[2] / "faults" / "numbers"
 NAME = "facility-location-single-source"
-
-
-@pytest.fixture(params=list(solvers.INSTALLATION))
-def solver(request):
-    if solvers.installed_version(request.param) is None:
-        pytest.skip(f"{request.param} is not installed")
-    return request.param
 
 
 def market_split(*, slack):
@@ -186,12 +183,25 @@ def test_an_exported_model_has_the_same_optimum(suffix, tmp_path):
     assert highs.getInfo().objective_function_value == pytest.approx(OPTIMA[NAME])
 
 
-def test_rounding_that_lifts_a_bound_is_taken_off_it(monkeypatch):
-    def noisy(model, request):
-        answer = real(model, request)
-        request.on_bound(170.001)
-        return answer
+@pytest.mark.parametrize("limits", [{"time_limit": 0.5}, {"time_limit": 1.5}, {"iterations": 1}])
+def test_a_solver_that_is_stopped_early_gives_a_true_bound(solver, limits):
+    document = json.loads((FAULTS / "cbcbox.json").read_text())
+    context = solve(document, "milp", {"solver": solver}, **limits)
+    assert (context.bound or 0) <= 32_920 * (1 + 1e-9)
+    assert context.proven or recorded(context, "stopped_by")
+    assert not recorded(context, "message")
 
-    real = solvers.find_solver("highs")
-    monkeypatch.setattr("scnd_cli.solving.mip.bridge.checked.find_solver", lambda _: noisy)
-    assert solve(line(), "milp").bound <= 170 + 1e-9
+
+@pytest.mark.parametrize(
+    ("seconds", "bound"), [(2.45, 32_778.031), (2.39, 32_688.748), (1, 32_124.2), (0.1, None)]
+)
+def test_cbcs_bound_is_the_last_that_it_printed_in_time(seconds, bound):
+    """In this log of cbcbox 2.929, 'Lower bound' is the incumbent, 10% above the optimum."""
+    log = Path(__file__).with_name("cbcbox-stopped-in-root-cuts.txt").read_text()
+    assert bound_in_time(log, seconds) == pytest.approx(bound, abs=0.06)
+
+
+def test_highs_gets_its_columns_in_one_order_on_either_version_of_pulp():
+    """With PuLP 4's own order, HiGHS passes another incumbent, of 572,719.06."""
+    context = solve(generated("pallet-concave", example=2), "pwl", gap_tolerance=1e-6)
+    assert context.objective == pytest.approx(573_279.80, abs=0.01)

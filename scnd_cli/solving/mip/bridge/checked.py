@@ -71,7 +71,12 @@ class _CheckedSolve:
         self._solves, self._changed = 0, False
         self._last: Floats | None = None  # The solver's latest point.
         self._best = Completion()  # Of the solver's optima.
-        self._bound, self._cut_off_bound = -math.inf, math.inf
+        # Bounds on the points that are left, and on those that are cut off.
+        self._rest_bound, self._cut_off_bound = -math.inf, math.inf
+
+    @property
+    def _bound(self) -> float:
+        return min(self._rest_bound, self._cut_off_bound)
 
     def run(self, budget: int | None) -> Answer:
         nodes = 0
@@ -174,11 +179,11 @@ class _CheckedSolve:
 
     def _prove(self, value: float) -> bool:
         """Hand in a bound on the points that are not cut off, unless a solution refutes it."""
-        value = min(value, self._cut_off_bound)
-        bound, objective = self._model.cost(value), self._context.objective
+        bound = self._model.cost(min(value, self._cut_off_bound))
+        objective = self._context.objective
         if self._model.exact and objective is not None and exceeds(bound, objective):
             return False
-        self._bound = max(self._bound, value)
+        self._rest_bound = max(self._rest_bound, value)
         if self._model.exact and math.isfinite(bound):
             self._context.prove(bound if objective is None else min(bound, objective))
         return True
@@ -219,11 +224,12 @@ class _CheckedSolve:
         return cost < math.inf and cost - bound <= (self._gap + 5 * _NEGLIGIBLE) * abs(cost)
 
     def _cut_off(self, point: Floats, found: Completion) -> None:
-        """Exclude a choice of binaries whose own bound is as good as the best cost."""
+        """Exclude a choice of binaries whose own bound is better than the solver's."""
         matrix = self._matrix
         binary = (matrix.lower >= 0) & (matrix.upper <= 1)
-        is_known = found.bound == math.inf or self._is_near(self._best.cost, found.bound)
-        if is_known and binary[matrix.integer].all():
+        gains = found.bound > self._rest_bound or self._is_near(self._best.cost, found.bound)
+        is_open = not self._is_near(self._best.cost, self._rest_bound)
+        if gains and is_open and binary[matrix.integer].all():
             chosen = matrix.integer & (point > 0.5)
             self._matrix = matrix.with_row(matrix.integer - 2.0 * chosen, 1.0 - chosen.sum())
             self._cut_off_bound = min(self._cut_off_bound, found.bound)

@@ -11,7 +11,7 @@ import numpy as np
 from scnd_cli.core.errors import show
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Floats, Rows, Table, tidy
-from scnd_cli.core.tolerances import CHECK_TOLERANCE
+from scnd_cli.core.tolerances import CHECKED_CAPACITY_FACTOR
 from scnd_cli.families.network.checker import Findings
 from scnd_cli.families.routing.data import RoutingNetwork
 
@@ -23,7 +23,7 @@ def solution_tables(own: TextColumn | NumberColumn) -> tuple[TableSchema, ...]:
 
 
 def above(amount: float, limit: float) -> bool:
-    return amount > limit * (1 + CHECK_TOLERANCE)
+    return amount > limit * CHECKED_CAPACITY_FACTOR
 
 
 def readable(number: float) -> float:

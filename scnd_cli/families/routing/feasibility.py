@@ -8,8 +8,8 @@ import numpy as np
 
 from scnd_cli.core.errors import show
 from scnd_cli.core.tables import Bools, Floats
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.network.bottlenecks import packing_shortage
-from scnd_cli.families.network.facility_options import ROUNDING
 from scnd_cli.families.network.reasons import (
     PlaceNames,
     obstacles,
@@ -21,12 +21,16 @@ from scnd_cli.families.network.reasons import (
 )
 from scnd_cli.families.routing.data import RoutingNetwork
 
+_SUMMING = 1 + 1e-9  # So that a load which fills a capacity fits in any order of summation.
+_MOST_DECIMALS = 4
+
 
 @dataclass(frozen=True)
 class Bins:
     """Vehicles or depots as bins for the demand, with the words that messages use for them."""
 
-    capacity: Floats
+    capacity: Floats  # As stated.
+    allowed: Floats  # With the checker's allowance.
     count: Floats  # Of each capacity.
     none: str
     largest: str
@@ -35,21 +39,36 @@ class Bins:
     remark: str = ""
 
 
-def usable(capacity: Floats, demand: Floats) -> Floats:
-    """No more than all demand, and a multiple of whatever divides every demand."""
-    capacity = capacity.clip(max=demand.sum())
-    if len(demand) and (demand == demand.round()).all():
-        step = float(np.gcd.reduce(demand.astype(np.int64)))
-        capacity = np.floor(capacity * ROUNDING / step) * step
-    return capacity * ROUNDING
+def usable(allowed: Floats, demand: Floats) -> Floats:
+    """The part of each allowed load that whole customers can take up.
+
+    It is no more than all demand, and a multiple of whatever divides every demand.
+    """
+    most = allowed.clip(max=demand.sum() * _SUMMING)
+    if step := _common_step(demand):
+        most = np.minimum(np.floor(most / step) * step, demand.sum()) * _SUMMING
+    return np.minimum(most, allowed)
 
 
-def depots(network: RoutingNetwork, room: Floats, barred: Mapping[str, Bools]) -> Bins:
+def _common_step(demand: Floats) -> float:
+    """The greatest common divisor of demands with few decimals, or else 0."""
+    for scale in 10.0 ** np.arange(_MOST_DECIMALS + 1):
+        whole = (demand * scale).round()
+        if (whole / scale == demand).all() and whole.max(initial=0) < 2**53:
+            return float(np.gcd.reduce(whole.astype(np.int64)) / scale)
+    return 0.0
+
+
+def depots(
+    network: RoutingNetwork, room: Floats, allowed: Floats, barred: Mapping[str, Bools]
+) -> Bins:
     """`barred` holds the sites that cannot serve, under the words that say why."""
-    barred = {"forced closed": network.forced_closed, **barred, "without room": room <= 0}
+    full = (room <= 0) & (allowed < network.demand.min(initial=np.inf))
+    barred = {"forced closed": network.forced_closed, **barred, "without room": full}
     shut = np.logical_or.reduce(list(barred.values()))
     return Bins(
-        room[~shut],
+        room[~shut].clip(min=0),
+        allowed[~shut],
         np.ones(np.count_nonzero(~shut)),
         none="no site may open that has room for goods and a way to get them",
         largest="the capacity of the largest site that may open",
@@ -80,19 +99,19 @@ def _reasons(network: RoutingNetwork, bins: Bins) -> Iterator[str]:
     if not bins.count.any():
         yield f"there is demand, but {bins.none}"
         return
-    most = bins.capacity[bins.count > 0].max()
-    if (over := demand > most * ROUNDING).any():
+    most, allowed = (sizes[bins.count > 0].max() for sizes in (bins.capacity, bins.allowed))
+    if (over := demand > allowed).any():
         yield too_large(_customers(network), demand, over, bins.largest, np.full(len(over), most))
-    held = (bins.capacity > 0) & (bins.count > 0)
+    held = (bins.allowed > 0) & (bins.count > 0)
     capacity, count = bins.capacity[held], bins.count[held]
-    if demand.sum() > capacity @ count * ROUNDING:
+    if demand.sum() > bins.allowed[held] @ count:
         reason = shortfall(float(demand.sum()), float(capacity @ count), bins.all)
         if bins.unit and len(capacity) == 1:
-            fewest = math.ceil(demand.sum() / (most * ROUNDING))
+            fewest = math.ceil(demand.sum() / allowed)
             reason += f": it takes at least {fewest} {bins.unit}, not {show(count[0])}"
         yield reason
     elif not over.any():
-        yield from _by_size(demand, usable(capacity, demand), count, bins.all)
+        yield from _by_size(demand, usable(bins.allowed[held], demand), count, bins.all)
 
 
 def _by_size(demand: Floats, capacity: Floats, count: Floats, words: str) -> Iterator[str]:
@@ -107,5 +126,5 @@ def _by_size(demand: Floats, capacity: Floats, count: Floats, words: str) -> Ite
 
 
 def _packing(network: RoutingNetwork, bins: Bins) -> Iterator[str]:
-    if crowd := packing_shortage(network.demand, bins.capacity, bins.count):
+    if crowd := packing_shortage(network.demand, bins.allowed / CAPACITY_FACTOR, bins.count):
         yield too_many_large(_customers(network), *crowd, bins.all)

@@ -5,10 +5,15 @@ from collections.abc import Callable
 
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
+from scnd_cli.core.tolerances import CHECK_TOLERANCE, CHECKED_CAPACITY_FACTOR, ROUND_OFF
 from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays
 from scnd_cli.families.routing.budget import Budget
 from scnd_cli.families.routing.route_pool import RoutePool
 from scnd_cli.solving.search.incumbent import CutoffRule, Incumbent
+
+# Lots keep to the stated limits. Those that use the checker's allowance can cost a hair more than
+# its tolerance less, so bounds give up that hair.
+_BOUND_WITH_LOTS = (1 + CHECK_TOLERANCE) / CHECKED_CAPACITY_FACTOR - ROUND_OFF
 
 
 class SearchState:
@@ -34,3 +39,6 @@ class SearchState:
         self.pool.add(plan, cost)
         self.incumbent.offer(plan, cost)
         return cost
+
+    def prove(self, bound: float) -> None:
+        self.context.prove(bound * _BOUND_WITH_LOTS if self.data.stock.lot else bound)

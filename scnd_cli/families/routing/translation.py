@@ -38,6 +38,7 @@ class Translation(Generic[NetworkT]):
         stock: StockTerms = NO_STOCK,
         variance: Floats | None = None,
     ) -> None:
+        """The capacities of the depots and the fleet include the checker's allowance."""
         self.network, self.vehicles = network, vehicles
         may_open = ~network.forced_closed & (depots.capacity > 0)
         room = usable(depots.capacity, network.demand)
@@ -63,7 +64,8 @@ class Translation(Generic[NetworkT]):
             constant=float(depots.fixed[network.forced_open].sum()),  # Paid beforehand.
         )
 
-    def write(self, plan: RoutePlan) -> Solution:
+    def write(self, plan: RoutePlan, priced_by: RoutingArrays | None = None) -> Solution:
+        """With the best lots under the limits of `priced_by`, by default the stated ones."""
         network, plan = self.network, sorted(plan)
         built = {*np.flatnonzero(network.forced_open), *(self.sites[r.depot] for r in plan)}
         rows = [
@@ -73,7 +75,7 @@ class Translation(Generic[NetworkT]):
                 "customers": [network.customers[stop] for stop in route.stops],
                 **({"order_quantity": lot} if lot > 0 else {}),
             }
-            for route, lot in zip(plan, self.data.lots(plan).tolist(), strict=True)
+            for route, lot in zip(plan, (priced_by or self.data).lots(plan).tolist(), strict=True)
         ]
         return {"sites": [{"site": network.sites[site]} for site in sorted(built)], "routes": rows}
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.network.reasons import PlaceNames, refuse
 from scnd_cli.families.routing import feasibility
 from scnd_cli.families.routing.feasibility import Bins, depots
@@ -18,7 +19,7 @@ def packings(network: FleetNetwork) -> tuple[Bins, Bins]:
     """The fleet and the sites. Raises Infeasible if a site that is forced open cannot be."""
     names = PlaceNames.of("site", network.sites, network.site_names)
     causes = {
-        "is above its capacity": network.min_stock > network.capacity,
+        "is above its capacity": network.allowed_load < 0,
         "has no inbound lane": np.isinf(network.opening_cost),
     }
     refuse(
@@ -28,6 +29,7 @@ def packings(network: FleetNetwork) -> tuple[Bins, Bins]:
     )
     fleet = Bins(
         network.vehicle_capacity,
+        network.vehicle_capacity * CAPACITY_FACTOR,
         network.vehicle_count,
         none="the fleet has no vehicle",
         largest="the capacity of the largest vehicle",
@@ -35,7 +37,7 @@ def packings(network: FleetNetwork) -> tuple[Bins, Bins]:
         unit="vehicles",
     )
     unsupplied = {"without an inbound lane": np.isinf(network.supply_cost)}
-    sites = depots(network, network.capacity - network.min_stock, unsupplied)
+    sites = depots(network, network.capacity - network.min_stock, network.allowed_load, unsupplied)
     if network.min_stock.any():
         sites = replace(sites, remark=f", with minimum stocks deducted{sites.remark}")
     return fleet, sites

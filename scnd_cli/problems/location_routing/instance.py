@@ -18,6 +18,7 @@ from scnd_cli.core.schema import (
     first_rows,
 )
 from scnd_cli.core.tables import Floats, Table
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.location.data import DEMAND
 from scnd_cli.families.network.lanes import INBOUND, listed_costs
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST
@@ -80,6 +81,11 @@ class FleetNetwork(RoutingNetwork):
     def supply_cost(self) -> Floats:
         """Per unit, from each site's cheapest plant."""
         return np.asarray(self.inbound.min(axis=0))
+
+    @property
+    def allowed_load(self) -> Floats:
+        """What each site can ship besides its minimum stock, with the checker's allowance."""
+        return self.capacity * CAPACITY_FACTOR - self.min_stock
 
     @property
     def opening_cost(self) -> Floats:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.routing.arrays import Depots, Fleet
 from scnd_cli.families.routing.feasibility import refuse_infeasible
 from scnd_cli.families.routing.translation import Translation
@@ -14,16 +15,15 @@ def translate(network: FleetNetwork) -> Translation[FleetNetwork]:
     refuse_infeasible(network, *packings(network))
     supplied = np.isfinite(network.supply_cost)
     supply_cost = np.where(supplied, network.supply_cost, 0.0)
-    room = network.capacity - network.min_stock
     depots = Depots(
         fixed=network.opening_cost,
         unit=network.unit_cost + supply_cost,
-        capacity=np.where(supplied, room, 0.0),
-        space=np.full(len(room), np.inf),
+        capacity=np.where(supplied, network.allowed_load, 0.0),
+        space=np.full(len(supplied), np.inf),
     )
     kinds = np.flatnonzero(network.vehicle_count > 0)
     fleet = Fleet(
-        capacity=network.vehicle_capacity[kinds],
+        capacity=network.vehicle_capacity[kinds] * CAPACITY_FACTOR,
         fixed=network.vehicle_cost[kinds],
         rate=network.distance_rate[kinds],
         count=network.vehicle_count[kinds],

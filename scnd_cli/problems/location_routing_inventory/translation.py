@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.routing.arrays import Depots, Fleet, StockTerms
 from scnd_cli.families.routing.feasibility import refuse_infeasible
 from scnd_cli.families.routing.translation import Translation
@@ -22,7 +23,7 @@ def translate(network: InventoryNetwork) -> Translation[InventoryNetwork]:
         space=network.capacity,
     )
     fleet = Fleet(
-        capacity=limit(terms.route_demand_limit),
+        capacity=limit(terms.route_demand_limit) * CAPACITY_FACTOR,
         fixed=np.array([terms.order_cost + terms.dispatch_cost], dtype=float),
         rate=np.array([terms.distance_rate], dtype=float),
         count=limit(terms.max_routes),

@@ -6,7 +6,9 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from helpers.routing import brute_force, odd_instance, search_data
+from differential import judge
+from differential.flows import STATED
+from helpers.routing import odd_instance, search_data
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
@@ -49,7 +51,7 @@ class WithoutPlans(SearchState):
 def test_the_tree_alone_rises_to_the_optimum_and_no_further(inventory):
     for seed, document, data in instances(inventory):
         state = WithoutPlans(data)
-        first, optimum = share_bound(state, DEFAULTS), brute_force(document)
+        first, optimum = share_bound(state, DEFAULTS), judge.optimum(document, STATED)
         assert first.value <= optimum * (1 + 1e-9), seed
         tree = BranchCutAndPrice(state, DEFAULTS, first)
         if optimum == math.inf:
@@ -65,7 +67,7 @@ def test_the_shortcuts_for_large_instances_keep_the_bound_valid(inventory):
     settings = RoutingSettings(most_path_cells=0, vehicle_weight=4)
     for seed, document, data in instances(inventory, SEEDS[:20]):
         state = WithoutPlans(data, iterations=10**9)
-        first, optimum = share_bound(state, settings), brute_force(document)
+        first, optimum = share_bound(state, settings), judge.optimum(document, STATED)
         if optimum < math.inf:
             tree = BranchCutAndPrice(state, settings, first)
             tree._pricer.relax()

@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from helpers.routing import brute_force, odd_instance, search, search_data, translated
+from differential import judge
+from differential.flows import STATED
+from helpers.routing import odd_instance, search, search_data, translated
 from helpers.running import case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.experiment.planning.sources import GeneratorSource
@@ -39,7 +41,7 @@ def generated(generator, **settings):
 def test_an_exact_method_proves_the_optimum_or_that_there_is_none(method, inventory, count):
     for seed in range(50, 50 + count):
         document = odd_instance(seed, inventory=inventory)
-        if (optimum := brute_force(document)) == math.inf:
+        if (optimum := judge.optimum(document, STATED)) == math.inf:
             with pytest.raises(Infeasible):
                 solve(document, method)
             continue
@@ -54,7 +56,7 @@ def test_an_exact_method_proves_the_optimum_or_that_there_is_none(method, invent
 )
 def test_a_heuristic_gives_checked_solutions(method, inventory):
     documents = (odd_instance(seed, inventory=inventory) for seed in range(30))
-    optima = ((document, brute_force(document)) for document in documents)
+    optima = ((document, judge.optimum(document, STATED)) for document in documents)
     pairs = [(solve(d, method).objective, best) for d, best in optima if best < math.inf]
     assert all(found >= best * (1 - 1e-9) for found, best in pairs if found is not None)
     assert sum(found is None for found, _ in pairs) <= 1

@@ -97,9 +97,11 @@ class Savings:
             self._check_clock()
             before, after = path[:-1], path[1:]
             legs = distance[before, after]
-            turned = np.append(0, (distance[after, before] - legs).cumsum())
             change = distance[np.ix_(before, before)] + distance[np.ix_(after, after)]
-            change += turned[:-1] - turned[1:, None] - legs - legs[:, None]
+            change += -legs - legs[:, None]
+            if (turned := distance[after, before] - legs).any():
+                # Summed anew for each stretch, lest a huge leg before it swamp the others.
+                change[:, 1:] += np.triu(turned, 1).cumsum(axis=1)[:, :-1]
             first, last = np.unravel_index(np.triu(change, 2).argmin(), change.shape)
             if last < first + 2 or change[first, last] >= -1e-10 * legs.sum():
                 return path[1:-1].tolist()  # type: ignore[no-any-return]

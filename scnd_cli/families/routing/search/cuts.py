@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from scnd_cli.core.tables import Bools, Floats
-from scnd_cli.families.routing.arrays import RoutingArrays
+from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays
 from scnd_cli.families.routing.search.features import Features, Row, row
 from scnd_cli.families.routing.search.settings import RoutingSettings
 
@@ -31,6 +31,16 @@ class Separator:
 
     def cuts(self, point: Floats) -> list[Row]:
         return self._cover_cuts(point) + self._capacity_cuts(point)
+
+    def overload_cuts(self, point: Floats, plan: RoutePlan) -> list[Row]:
+        """A depot does not serve all of a set of customers that overfills it, however slightly."""
+        data, rows = self._data, []
+        for depot, visits in enumerate(self._features.visits):
+            members = sorted({i for route in plan if route.depot == depot for i in route.stops})
+            overfilled = data.demand[members].sum() > data.depots.capacity[depot]
+            if overfilled and point[visits[:, members]].sum() > len(members) - 0.5:
+                rows.append(row((visits[:, members], 1), upper=len(members) - 1))
+        return rows
 
     def _capacity_cuts(self, point: Floats) -> list[Row]:
         """Routes enter a set of customers at least as often as its demand needs vehicles."""

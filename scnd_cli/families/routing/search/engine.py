@@ -37,7 +37,7 @@ class RoutingSearch:
 
     def bound(self) -> None:
         """A short search gives routes to start from, and a cost at which to cut nodes off."""
-        self._state.context.prove(self._quick_bound.value)
+        self._state.prove(self._quick_bound.value)
         if self._proving:
             self._begin()
             until = self._budget.used + 0.1 * min(self._budget.left, self._first_epoch)
@@ -52,7 +52,7 @@ class RoutingSearch:
         if warm_start := self._state.incumbent.plan:
             self._state.offer(warm_start)
         constructed = self._selection.construct()
-        self._state.context.prove(self._quick_bound.value)
+        self._state.prove(self._quick_bound.value)
         self._selection.start(constructed)
         self._selection.add(warm_start)
 

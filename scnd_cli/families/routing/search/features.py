@@ -15,6 +15,8 @@ from scipy import sparse
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.families.routing.arrays import Route, RoutingArrays, fewest_bins, flatten
 
+_MOST_WEIGHT = 1e3  # Of a customer in the row of a depot that is too small for it anyway.
+
 
 class Row(NamedTuple):
     """A constraint: limits on a weighted sum of features."""
@@ -79,7 +81,7 @@ class Features:
         data, (depots, fleet) = self._data, (self._data.depots, self._data.fleet)
         rows = [row((self.visits[:, :, i], 1), lower=1, upper=1) for i in range(data.size)]
         for j, opened in enumerate(self.opened):
-            load = self.visits[j], data.demand / depots.capacity[j]
+            load = self.visits[j], (data.demand / depots.capacity[j]).clip(max=_MOST_WEIGHT)
             rows.append(row(load, (opened, -1), upper=0))
             if depots.space[j] < data.size * data.stock.lot:
                 rows.append(row((self.lots[j], 1 / depots.space[j]), (opened, -1), upper=0))

@@ -8,12 +8,14 @@ import numpy as np
 from scipy import sparse
 
 from scnd_cli.core.tables import Bools, Floats
+from scnd_cli.core.tolerances import ROUND_OFF
 from scnd_cli.families.routing.arrays import Route, RoutingArrays
 from scnd_cli.families.routing.search.features import Features, Row
 
 _TOTAL = 1e4  # What a good plan costs in the solver's unit.
 _MOST_COST = 1e7 * _TOTAL
 _TOLERANCE = 1e-6
+_FAR = 100  # A ratio of two sizes.
 _PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies.
 
 
@@ -23,8 +25,16 @@ class Duals(NamedTuple):
     values: Floats
     objective: float
 
+    @property
+    def size(self) -> float:
+        """The sum of the terms' sizes, to which round-off is in proportion."""
+        return abs(self.objective) + float(np.abs(self.values).sum())
+
     def towards(self, other: "Duals", part: float) -> "Duals":
-        objective = self.objective + part * (other.objective - self.objective)
+        size = self.size
+        if part == 1 and size > _FAR * other.size:  # Which would be lost in the round-off.
+            return other
+        objective = self.objective + part * (other.objective - self.objective) - ROUND_OFF * size
         return Duals(self.values + part * (other.values - self.values), objective)
 
 
@@ -42,6 +52,7 @@ class Master:
     """The HiGHS model. Its columns are the depots, an artificial one, and the routes."""
 
     def __init__(self, data: RoutingArrays, features: Features, scale: float) -> None:
+        """`scale` is about what a good plan costs, without the constant."""
         self._data, self._features, self._unit = data, features, scale / _TOTAL
         self._highs = highspy.Highs()
         for name, value in (("output_flag", False), ("presolve", "off"), ("threads", 1)):
@@ -56,14 +67,27 @@ class Master:
         self._limits = np.zeros((0, 2))
         self._branch = np.zeros(0, dtype=bool)  # Marks the rows that hold at this node only.
         self._artificial_cost, self._strategy = 2 * _TOTAL, _DUAL
-        costs = np.append(data.depots.fixed / self._unit, self._artificial_cost).clip(
-            max=_MOST_COST
-        )
+        self._route_costs = np.zeros(0)
+        costs = self._solver_costs()
         none = np.zeros(self._first, dtype=np.int32)
         upper = np.append(np.ones(data.depot_count), np.inf)
         self._highs.addCols(self._first, costs, 0 * costs, upper, 0, none, none, 0 * costs)
         self.add_rows(features.basic_rows())
         self._basic = len(self._limits)
+
+    def _solver_costs(self) -> Floats:
+        artificial = [self._artificial_cost]
+        parts = self._data.depots.fixed / self._unit, artificial, self._route_costs / self._unit
+        return np.concatenate(parts).clip(max=_MOST_COST)
+
+    def rescale(self, scale: float) -> bool:
+        """Take another unit of cost, if a good plan costs far more or less. Whether it does."""
+        if scale <= 0 or 1 / _FAR < scale / _TOTAL / self._unit < _FAR:
+            return False
+        self._unit, self._artificial_cost = scale / _TOTAL, 2 * _TOTAL
+        costs = self._solver_costs()
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        return True
 
     def add_rows(self, rows: Sequence[Row], *, branch: bool = False) -> None:
         if not rows:
@@ -89,6 +113,7 @@ class Master:
         kept = np.arange(len(routes))
         if duals is not None:
             kept = np.flatnonzero(costs - features @ duals.values < -_TOLERANCE * self._unit)
+        self._route_costs = np.append(self._route_costs, costs[kept])
         features, costs = features[kept], (costs[kept] / self._unit).clip(max=_MOST_COST)
         entries, free = (features @ self._rows.T).tocsr(), np.full(len(kept), np.inf)
         self._highs.addCols(
@@ -127,10 +152,11 @@ class Master:
         values, row_duals = np.array(solution.col_value), np.array(solution.row_dual) * self._unit
         limit = np.where(row_duals > 0, self._limits[:, 0], self._limits[:, 1])
         row_duals[np.isinf(limit)], limit[np.isinf(limit)] = 0.0, 0.0
+        objective = row_duals @ limit - ROUND_OFF * np.abs(row_duals) @ (1 + np.abs(limit))
         used = np.flatnonzero(values[self._first :] > _TOLERANCE).tolist()
         return MasterSolution(
             cost=highs.getObjectiveValue() * self._unit + self._data.constant,
-            duals=Duals(row_duals @ self._rows, float(row_duals @ limit)),
+            duals=Duals(row_duals @ self._rows, float(objective)),
             features=values @ self._columns,
             routes=[(values[self._first + k], self.routes[k]) for k in used],
             artificial=values[self._first - 1],
@@ -147,6 +173,7 @@ class Master:
         self._highs.deleteCols(dropped.sum(), np.flatnonzero(dropped).astype(np.int32))
         self._columns = self._columns[np.flatnonzero(~dropped)]
         self.routes = [self.routes[k] for k in np.flatnonzero(~dropped[self._first :])]
+        self._route_costs = self._route_costs[~dropped[self._first :]]
         slack = np.minimum(activity - self._limits[:, 0], self._limits[:, 1] - activity) > 0.01
         slack[: self._basic] = False
         self._delete_rows(slack & ~self._branch)

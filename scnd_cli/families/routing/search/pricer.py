@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import ROUND_OFF
 from scnd_cli.families.routing.arrays import Route, RoutingArrays, fewest_bins
 from scnd_cli.families.routing.search.features import Features
 from scnd_cli.families.routing.search.kernels import labelling
@@ -100,6 +101,7 @@ class Pricer:
             routes += [Route(depot, vehicle, stops) for stops in paths]
         own = data.measure(routes)
         value = data.constant + duals.objective + ratio * self._total_weight
+        value -= ROUND_OFF * (duals.size - ratio * self._total_weight)
         reduced = data.depots.fixed - duals.values[self._features.opened]
         value += self._opening(reduced, lower, upper)
         lots = data.standalone_lots(own, space_dual[own.depot])

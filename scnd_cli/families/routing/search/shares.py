@@ -12,12 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats
+from scnd_cli.core.tolerances import ROUND_OFF
 from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, fewest_bins, flatten
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.state import SearchState
 
 _FIT, _NEIGHBOURS = 0.85, 4
 _DUAL_RISES = 16
+_NEVER = 1e4  # Times the least that a plan costs. A cost above this does not set the step size.
 _CELLS = 30_000_000  # Steps of the ascent times depots times customers.
 
 
@@ -117,7 +119,9 @@ def _ascend(data: RoutingArrays, cost: Floats, check_clock: Callable[[], None]) 
     """Subgradient steps on the duals of serving each customer once."""
     duals = cost.min(axis=0)
     best = ShareBound(data.constant, cost, 0 * duals)
-    step = (data.depots.fixed.mean() + cost.mean(axis=0).sum()) / data.size / 4
+    never = _NEVER * (duals.sum() + data.depots.fixed.min()) or np.inf
+    fixed, serving = (np.where(one < never, one, 0.0) for one in (data.depots.fixed, cost))
+    step = (fixed.mean() + serving.mean(axis=0).sum()) / data.size / 4
     steps = max(10, min(200, _CELLS // (10 * cost.size)))
     for _ in range(steps):
         check_clock()
@@ -141,4 +145,6 @@ def _lagrangian(data: RoutingArrays, cost: Floats, duals: Floats) -> tuple[float
     value = data.depots.fixed + (taken * reduced).sum(axis=1)
     opened = value < 0
     opened[np.argsort(value)[: fewest_bins(data.depots.capacity, data.total_demand)]] = True
-    return float(duals.sum() + value[opened].sum()), taken[opened].sum(axis=0)
+    served = taken[opened].sum(axis=0)
+    sizes = np.abs(duals) @ (1 + served) + data.depots.fixed[opened].sum()
+    return float(duals.sum() + value[opened].sum() - ROUND_OFF * sizes), served

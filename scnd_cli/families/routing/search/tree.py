@@ -21,6 +21,7 @@ from scnd_cli.families.routing.state import SearchState
 
 ROUND_STEPS = 1000  # What a round of pricing counts under the limit `iterations`.
 _INTEGRALITY = 1e-5
+_FINE_INTEGRALITY = 2e-7  # Where nothing else helps. It is above HiGHS's tolerance on rows.
 
 
 @dataclass(order=True)
@@ -42,6 +43,7 @@ class BranchCutAndPrice:
         self._data = data = state.data
         self._incumbent = incumbent = state.incumbent
         self._context, self._budget, self._offer = state.context, state.budget, state.offer
+        self._prove = state.prove
         self._settings, self._features = settings, Features(data)
         scale = incumbent.cost if incumbent.cost < math.inf else first.value
         self.master = Master(data, self._features, scale - data.constant or data.ceiling or 1.0)
@@ -91,7 +93,7 @@ class BranchCutAndPrice:
         waiting = self._open[0].bound if self._open else math.inf
         bound = min(current, waiting, self._closed_bound, self._incumbent.cost)
         if bound <= self._data.ceiling * (1 + 1e-9):
-            self._context.prove(bound)
+            self._prove(bound)
 
     def _solve(self, node: _Node, children: list[_Node]) -> Iterator[bool]:
         """Raise a node's bound, and give it children unless that settles it or nothing helps."""
@@ -106,16 +108,41 @@ class BranchCutAndPrice:
             if point is None or node.bound >= self._incumbent.cutoff:
                 return
             self._offer(_rounded(point))
+            if self.master.rescale(self._scale(node)):
+                continue
             if point.artificial > _INTEGRALITY and self.master.raise_artificial_cost():
                 continue
             if cut_rounds and (cuts := self._separator.cuts(point.features)):
                 self.master.add_rows(cuts)
                 cut_rounds -= 1
                 continue
-            children += self._branch(node, point)
-            if children or not tolerance:
+            children += self._branch(node, point, _INTEGRALITY)
+            if children:
                 return
-            tolerance = 0.0
+            if tolerance:
+                tolerance = 0.0
+            elif not self._refine(node, point, children):
+                return
+
+    def _scale(self, node: _Node) -> float:
+        """About what a good plan costs, without the constant."""
+        cost = self._incumbent.cost
+        return (cost if cost < math.inf else node.bound) - self._data.constant
+
+    def _refine(self, node: _Node, point: MasterSolution, children: list[_Node]) -> bool:
+        """The point is whole but for the tolerances, and does not settle its node.
+
+        So cut it off or branch on what little is fractional. Whether to solve the node again.
+        """
+        if node.bound >= self._incumbent.cutoff:
+            return False
+        if cuts := self._separator.overload_cuts(point.features, _rounded(point)):
+            self.master.add_rows(cuts)
+            return True
+        if point.artificial > 0 and self.master.raise_artificial_cost():
+            return True
+        children += self._branch(node, point, _FINE_INTEGRALITY)
+        return False
 
     def _generate_columns(
         self, node: _Node, tolerance: float
@@ -178,13 +205,13 @@ class BranchCutAndPrice:
         values[features.opened] = (first.duals - first.shares).clip(min=0).sum(axis=1)
         return Duals(values, float(first.duals.sum()))
 
-    def _branch(self, node: _Node, point: MasterSolution) -> Iterator[_Node]:
+    def _branch(self, node: _Node, point: MasterSolution, integrality: float) -> Iterator[_Node]:
         """On a depot, or else on the first kind of count that has a fractional one."""
         features, values = self._features, point.features
         centre = sparse.coo_array(self._centre.values), self._centre.objective
         first, second = (replace(node, number=2 * self.nodes + k, centre=centre) for k in (0, 1))
-        fractionality = _fractionality(values[features.opened])
-        if fractionality.max() > _INTEGRALITY:
+        fractionality = _fractionality(values[features.opened], integrality)
+        if fractionality.any():
             fixed = self._data.depots.fixed
             score = fractionality * (fixed + 0.1 * fixed.mean() + 1e-9)
             chosen = np.arange(len(score)) == score.argmax()
@@ -193,7 +220,7 @@ class BranchCutAndPrice:
             return
         for sums in self._counts():
             totals = values[sums].sum(axis=1)
-            if (fractionality := _fractionality(totals)).max() > _INTEGRALITY:
+            if (fractionality := _fractionality(totals, integrality)).any():
                 term, total = (sums[fractionality.argmax()], 1), totals[fractionality.argmax()]
                 yield replace(first, rows=(*node.rows, row(term, lower=math.ceil(total))))
                 yield replace(second, rows=(*node.rows, row(term, upper=math.floor(total))))
@@ -210,9 +237,9 @@ class BranchCutAndPrice:
         yield features.edges.reshape(-1, 1)
 
 
-def _fractionality(values: Floats) -> Floats:
+def _fractionality(values: Floats, integrality: float) -> Floats:
     fractionality = np.abs(values - values.round())
-    return np.where(fractionality > _INTEGRALITY, fractionality, 0.0)
+    return np.where(fractionality > integrality, fractionality, 0.0)
 
 
 def _rounded(point: MasterSolution) -> RoutePlan:

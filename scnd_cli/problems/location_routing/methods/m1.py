@@ -18,6 +18,7 @@ import numpy as np
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import ROUND_OFF
 from scnd_cli.families.routing.arrays import Route, RoutingArrays
 from scnd_cli.families.routing.model import solve_in_rounds
 from scnd_cli.families.routing.translation import Translation, with_translation
@@ -90,8 +91,9 @@ def _vehicles(data: RoutingArrays) -> Ints:
     """
     size, fleet = data.size, data.fleet
     legs = zip(data.distance[:size, size:].T, data.distance[size:, :size], strict=True)
-    loss = max((data.distance[:size, :size] - back[:, None] - out).max() for back, out in legs)
-    joinable = fleet.rate * (loss - 1e-12 * data.distance.max()) <= fleet.fixed
+    direct = data.distance[:size, :size] * (1 - ROUND_OFF)
+    loss = max((direct - (back[:, None] + out)).max() for back, out in legs)
+    joinable = fleet.rate * loss <= fleet.fixed
     enough = 2 * data.total_demand // fleet.capacity.clip(min=data.demand.min()) + data.depot_count
     count = np.where(joinable, np.minimum(fleet.count, enough), fleet.count)
     return np.repeat(np.arange(len(count)), count.astype(int))

@@ -15,7 +15,6 @@ printed M2 does not give the cost that the thesis computes, so it is not coded a
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -26,6 +25,7 @@ from scnd_cli.core.errors import NotApplicable
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.core.tolerances import CAPACITY_FACTOR, worth_easing
 from scnd_cli.families.routing.arrays import Route, RoutingArrays, flatten
 from scnd_cli.families.routing.model import solve_in_rounds
 from scnd_cli.families.routing.subsets import loadable_sets, shortest_tours
@@ -50,17 +50,24 @@ _Tangents = dict[tuple[int, float], None]  # A route's position, with a part of 
 class _Partition:
     """The set partitioning model with the tangents so far. Decoding a point adds tangents.
 
-    A lot counts in parts of the route's largest useful one, and t_r in its ordering cost.
+    A lot counts in parts of the route's largest useful one, and t_r in its ordering cost. The
+    model's lots may use the checker's allowance. A solution's do so only if a proof needs it.
     """
 
     def __init__(
-        self, model: Model, translation: _Translation, routes: list[Route], tangents: _Tangents
+        self,
+        model: Model,
+        translation: _Translation,
+        routes: list[Route],
+        tangents: _Tangents,
+        gap_tolerance: float = 0.0,
     ) -> None:
         self._translation, self._routes, self._tangents = translation, routes, tangents
-        data = translation.data
+        self._gap_tolerance = gap_tolerance
+        self._data = data = _with_larger_lots(translation.data, model.allowance)
         own = data.measure(routes)
         self._most = data.standalone_lots(own)
-        self._limited = np.flatnonzero(_may_bind(data)[own.depot] & (own.trip > 0))
+        self._limited = np.flatnonzero(_may_bind(translation.data)[own.depot] & (own.trip > 0))
         self._place = {int(r): k for k, r in enumerate(self._limited)}
         self._z = model.variables("z", np.ndindex(data.depot_count), binary=True)
         self._x = model.variables("x", np.ndindex(len(routes)), binary=True)
@@ -80,7 +87,7 @@ class _Partition:
         self._add_lots(model, own.depot)
 
     def _add_service(self, model: Model, depot: Ints) -> None:
-        data, (owner, stop) = self._translation.data, flatten(self._routes)
+        data, (owner, stop) = self._data, flatten(self._routes)
         for i in range(data.size):
             through = owner[stop == i]
             model.add(pulp.lpSum(self._x.at(through)) == 1)
@@ -90,7 +97,7 @@ class _Partition:
             model.add(pulp.lpSum(self._x) <= int(data.fleet.count[0]))
 
     def _add_lots(self, model: Model, depot: Ints) -> None:
-        space = self._translation.data.depots.space
+        space = self._data.depots.space
         for j in np.unique(depot[self._limited]):
             own = np.flatnonzero(depot[self._limited] == j)
             model.add(weighted(self._q.at(own), self._most[self._limited[own]] / space[j]) <= 1)
@@ -102,11 +109,15 @@ class _Partition:
 
     def decode(self, point: Floats) -> Solution | None:
         chosen = np.flatnonzero(point[self._x.span] > 0.5).tolist()
-        data, plan = self._translation.data, [self._routes[r] for r in chosen]
+        data, plan = self._data, [self._routes[r] for r in chosen]
         for r, lot in zip(chosen, data.lots(plan), strict=True):
             if r in self._place:
                 self._tangents[r, float(f"{lot / self._most[r]:.7g}")] = None
-        return self._translation.write(plan) if data.feasible(plan) else None
+        if not data.feasible(plan):
+            return None
+        stated = self._translation.data
+        eased = worth_easing(stated.cost(plan), data.cost(plan), self._gap_tolerance)
+        return self._translation.write(plan, stated if eased else data)
 
     def encode(self, solution: Solution, point: Floats) -> None:
         position = {(one.depot, frozenset(one.stops)): r for r, one in enumerate(self._routes)}
@@ -118,6 +129,11 @@ class _Partition:
             if r in self._place:
                 point[self._q.span.start + self._place[r]] = lot / self._most[r]
                 point[self._t.span.start + self._place[r]] = self._most[r] / lot
+
+
+def _with_larger_lots(data: RoutingArrays, factor: float) -> RoutingArrays:
+    depots = data.depots._replace(space=data.depots.space * factor)
+    return replace(data, depots=depots, stock=data.stock._replace(lot=data.stock.lot * factor))
 
 
 def _may_bind(data: RoutingArrays) -> Bools:
@@ -151,9 +167,12 @@ def _unsplittable(data: RoutingArrays, routes: list[Route]) -> list[Route]:
 
 
 def _run(translation: _Translation, options: SolverOptions, context: Context) -> None:
-    routes = _all_routes(translation.data, context.check_clock)
+    routes = _all_routes(_with_larger_lots(translation.data, CAPACITY_FACTOR), context.check_clock)
     cuts: _Tangents = {}
-    build = partial(_Partition, translation=translation, routes=routes, tangents=cuts)
+
+    def build(model: Model) -> _Partition:
+        return _Partition(model, translation, routes, cuts, context.limits.gap_tolerance)
+
     solve_in_rounds(build, cuts, options.solver, context)
 
 

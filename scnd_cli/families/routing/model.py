@@ -20,8 +20,9 @@ def solve_in_rounds(
         answer = solve_model(model, build(model), solver, context, gap, budget and budget - nodes)
         nodes, rounds = nodes + max(1, answer.nodes), rounds + 1
         context.note(rounds=rounds)
-        replace(answer, nodes=nodes).report(context)
-        if context.proven or answer.ending is not Ending.SOLVED or len(cuts) == known:
+        again = answer.ending in (Ending.SOLVED, Ending.FAILED) and len(cuts) > known
+        replace(answer, nodes=nodes, reason="" if again else answer.reason).report(context)
+        if context.proven or not again:
             return
         if budget and nodes >= budget:
             context.stop("iterations")

@@ -12,6 +12,9 @@ takes vehicle k from g to h.
                 s_j >= bs_j Z_j                           for each j                    (10)
 
 The thesis prints (10) without Z_j, which would open every depot that has a minimum stock.
+
+Where the amounts span more than a solver can balance in (9), f and s are solved for: each depot
+draws on its cheapest plant and keeps its minimum stock, so Y and Z bear those costs.
 """
 
 from collections.abc import Iterable
@@ -28,6 +31,8 @@ from scnd_cli.problems.location_routing.instance import FleetNetwork
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 from scnd_cli.solving.mip.request import working_unit
 
+_WIDE = 1e-4  # The least part of all demands and stocks that one may be, in an ordinary model.
+
 
 class ArcModel:
     """The variables and rows above. Places are customers, then depots; loads count in `unit`."""
@@ -39,12 +44,14 @@ class ArcModel:
         network = translation.network
         self.unit = working_unit(data.total_demand)
         self.demand = data.demand / self.unit
-        model.tight_tolerances = bool(data.size and data.demand.min() < 1e-4 * data.total_demand)
         is_depot = np.arange(len(data.distance)) >= data.size
         self.tail, self.head = np.nonzero(
             ~np.outer(is_depot, is_depot) & ~np.eye(len(is_depot), dtype=bool)
         )
         self._stock = network.min_stock[translation.sites] / self.unit
+        amounts = np.append(self.demand, self._stock[self._stock > 0])
+        model.tight_tolerances = bool(data.size and amounts.min() < _WIDE * amounts.sum())
+        self._balanced = model.printed or model.relax or not model.tight_tolerances
         self._lanes = np.argwhere(np.isfinite(network.inbound[:, translation.sites]))
         self._lane_cost = network.inbound[:, translation.sites][tuple(self._lanes.T)] * self.unit
         arcs = list(zip(self.tail.tolist(), self.head.tolist(), strict=True))
@@ -53,8 +60,8 @@ class ArcModel:
         )
         self.y = model.variables("Y", np.ndindex(data.size, data.depot_count), binary=True)
         self.z = model.variables("Z", np.ndindex(data.depot_count), binary=True)
-        self.f = model.variables("f", map(tuple, self._lanes.tolist()))
-        self.s = model.variables("s", np.ndindex(data.depot_count))
+        self.f = model.variables("f", map(tuple, self._lanes.tolist() if self._balanced else ()))
+        self.s = model.variables("s", np.ndindex(data.depot_count if self._balanced else 0))
         self._add_objective(network)
         self._add_degrees()
         self._add_depots(network)
@@ -74,11 +81,15 @@ class ArcModel:
         driving += np.outer(fleet.fixed[self.kinds], self.tail >= data.size)
         # A site that is forced open without room for any load is not in the model.
         others = np.setdiff1d(np.flatnonzero(network.forced_open), sites)
+        opening, unit, stock = network.opening_cost[sites], data.depots.unit, 0
+        if self._balanced:
+            opening, unit = network.fixed_cost[sites], network.unit_cost[sites]
+            stock = weighted(self.f, self._lane_cost)
+            stock += weighted(self.s, network.holding_cost[sites] * self.unit)
         self.model.minimise(
-            weighted(self.z, network.fixed_cost[sites])
-            + weighted(self.y, np.outer(data.demand, network.unit_cost[sites]).ravel())
-            + weighted(self.f, self._lane_cost)
-            + weighted(self.s, network.holding_cost[sites] * self.unit)
+            weighted(self.z, opening)
+            + weighted(self.y, np.outer(data.demand, unit).ravel())
+            + stock
             + weighted(self.x, driving.ravel())
             + float(network.opening_cost[others].sum())
         )
@@ -93,12 +104,18 @@ class ArcModel:
 
     def _add_depots(self, network: FleetNetwork) -> None:
         count = self.data.depot_count
-        room = (self.data.depots.capacity / self.unit + self._stock).tolist()
+        room, stock = (self.data.depots.capacity / self.unit).tolist(), self._stock.tolist()
         for j, site in enumerate(self.translation.sites):
-            inflow = pulp.lpSum(self.f.at(np.flatnonzero(self._lanes[:, 1] == j)))
-            self.model.add(inflow <= room[j] * self.z[j])
-            self.model.add(inflow - weighted(self.y[j::count], self.demand) == self.s[j])
-            self.model.add(self.s[j] >= float(self._stock[j]) * self.z[j])
+            load = weighted(self.y[j::count], self.demand)
+            if self._balanced:
+                inflow = pulp.lpSum(self.f.at(np.flatnonzero(self._lanes[:, 1] == j)))
+                self.model.add(inflow <= (room[j] + stock[j]) * self.z[j])
+                self.model.add(inflow - load == self.s[j])
+                self.model.add(self.s[j] >= stock[j] * self.z[j])
+            else:
+                self.model.add(load <= room[j] * self.z[j])
+                for served in self.y[j::count]:
+                    self.model.add_implied(served <= self.z[j])
             if network.forced_open[site]:
                 self.model.add(self.z[j] == 1)
 
@@ -132,7 +149,10 @@ class ArcModel:
         opened = served.any(axis=0) | self.translation.network.forced_open[self.translation.sites]
         point[self.x.span] = taken[:, self.tail, self.head].ravel()
         point[self.y.span] = served.ravel()
-        point[self.z.span], point[self.s.span] = opened, opened * self._stock
+        point[self.z.span] = opened
+        if not self._balanced:
+            return
+        point[self.s.span] = opened * self._stock
         for j, inflow in enumerate(self.demand @ served + opened * self._stock):
             lane = np.where(self._lanes[:, 1] == j, self._lane_cost, np.inf).argmin()
             point[self.f.span.start + lane] = inflow

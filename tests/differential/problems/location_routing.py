@@ -12,6 +12,11 @@ from helpers.routing import odd_instance
 
 def draw(rng):
     document = odd_instance(rng.getrandbits(32), inventory=False)
+    if rng.random() < 0.4:  # Else nearly half would be infeasible.
+        document["vehicles"][-1].pop("count", None)
+        document["sites"][-1].pop("force", None)
+        for table in ("vehicles", "sites"):
+            document[table][-1].pop("capacity", None)
     oddify(rng, document, costs=("fixed_cost", "unit_cost", "distance_rate"))
     for site in document["sites"]:
         if "capacity" in site and "min_stock" in site and rng.random() < 0.5:

@@ -15,6 +15,7 @@ from scnd_cli.families.routing.search.features import Features, Row
 _TOTAL = 1e4  # What a good plan costs in the solver's unit.
 _MOST_COST = 1e7 * _TOTAL
 _TOLERANCE = 1e-6
+_FEASIBILITY, _TIGHT_FEASIBILITY = 1e-7, 1e-10  # HiGHS's default, and its least.
 _FAR = 100  # A ratio of two sizes.
 _PRIMAL, _DUAL = 4, 1  # HiGHS's simplex strategies.
 
@@ -67,7 +68,7 @@ class Master:
         self._limits = np.zeros((0, 2))
         self._branch = np.zeros(0, dtype=bool)  # Marks the rows that hold at this node only.
         self._artificial_cost, self._strategy = 2 * _TOTAL, _DUAL
-        self._route_costs = np.zeros(0)
+        self._route_costs, self._feasibility = np.zeros(0), _FEASIBILITY
         costs = self._solver_costs()
         none = np.zeros(self._first, dtype=np.int32)
         upper = np.append(np.ones(data.depot_count), np.inf)
@@ -131,6 +132,17 @@ class Master:
         depots = np.arange(len(lower), dtype=np.int32)
         self._highs.changeColsBounds(len(depots), depots, lower, upper)
         self._strategy = _DUAL
+        self._set_feasibility(_FEASIBILITY)
+
+    def tighten(self) -> bool:
+        """Let rows and bounds be broken by less, at this node. Whether that is new."""
+        loose, self._strategy = self._feasibility > _TIGHT_FEASIBILITY, _DUAL
+        self._set_feasibility(_TIGHT_FEASIBILITY)
+        return loose
+
+    def _set_feasibility(self, tolerance: float) -> None:
+        self._feasibility = tolerance
+        self._highs.setOptionValue("primal_feasibility_tolerance", tolerance)
 
     def raise_artificial_cost(self) -> bool:
         """Whether it could still rise."""

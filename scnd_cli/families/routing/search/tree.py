@@ -132,7 +132,8 @@ class BranchCutAndPrice:
     def _refine(self, node: _Node, point: MasterSolution, children: list[_Node]) -> bool:
         """The point is whole but for the tolerances, and does not settle its node.
 
-        So cut it off or branch on what little is fractional. Whether to solve the node again.
+        So cut it off, branch on what little is fractional, or tighten the tolerances. Returns
+        whether to solve the node again.
         """
         if node.bound >= self._incumbent.cutoff:
             return False
@@ -142,7 +143,7 @@ class BranchCutAndPrice:
         if point.artificial > 0 and self.master.raise_artificial_cost():
             return True
         children += self._branch(node, point, _FINE_INTEGRALITY)
-        return False
+        return not children and self.master.tighten()
 
     def _generate_columns(
         self, node: _Node, tolerance: float

@@ -15,6 +15,7 @@ printed M2 does not give the cost that the thesis computes, so it is not coded a
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -25,7 +26,7 @@ from scnd_cli.core.errors import NotApplicable
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.core.tolerances import CAPACITY_FACTOR, worth_easing
+from scnd_cli.core.tolerances import CAPACITY_FACTOR, as_good
 from scnd_cli.families.routing.arrays import Route, RoutingArrays, flatten
 from scnd_cli.families.routing.model import solve_in_rounds
 from scnd_cli.families.routing.subsets import loadable_sets, shortest_tours
@@ -51,19 +52,13 @@ class _Partition:
     """The set partitioning model with the tangents so far. Decoding a point adds tangents.
 
     A lot counts in parts of the route's largest useful one, and t_r in its ordering cost. The
-    model's lots may use the checker's allowance. A solution's do so only if a proof needs it.
+    model's lots may use the checker's allowance. Those of a decoded solution do not.
     """
 
     def __init__(
-        self,
-        model: Model,
-        translation: _Translation,
-        routes: list[Route],
-        tangents: _Tangents,
-        gap_tolerance: float = 0.0,
+        self, model: Model, translation: _Translation, routes: list[Route], tangents: _Tangents
     ) -> None:
         self._translation, self._routes, self._tangents = translation, routes, tangents
-        self._gap_tolerance = gap_tolerance
         self._data = data = _with_larger_lots(translation.data, model.allowance)
         own = data.measure(routes)
         self._most = data.standalone_lots(own)
@@ -113,11 +108,7 @@ class _Partition:
         for r, lot in zip(chosen, data.lots(plan), strict=True):
             if r in self._place:
                 self._tangents[r, float(f"{lot / self._most[r]:.7g}")] = None
-        if not data.feasible(plan):
-            return None
-        stated = self._translation.data
-        eased = worth_easing(stated.cost(plan), data.cost(plan), self._gap_tolerance)
-        return self._translation.write(plan, stated if eased else data)
+        return self._translation.write(plan) if data.feasible(plan) else None
 
     def encode(self, solution: Solution, point: Floats) -> None:
         position = {(one.depot, frozenset(one.stops)): r for r, one in enumerate(self._routes)}
@@ -167,13 +158,15 @@ def _unsplittable(data: RoutingArrays, routes: list[Route]) -> list[Route]:
 
 
 def _run(translation: _Translation, options: SolverOptions, context: Context) -> None:
-    routes = _all_routes(_with_larger_lots(translation.data, CAPACITY_FACTOR), context.check_clock)
+    stretched = _with_larger_lots(translation.data, CAPACITY_FACTOR)
+    routes = _all_routes(stretched, context.check_clock)
     cuts: _Tangents = {}
-
-    def build(model: Model) -> _Partition:
-        return _Partition(model, translation, routes, cuts, context.limits.gap_tolerance)
-
+    build = partial(_Partition, translation=translation, routes=routes, tangents=cuts)
     solve_in_rounds(build, cuts, options.solver, context)
+    if context.solution and context.bound and not context.proven:
+        plan = translation.read(context.solution)
+        if as_good(stretched.cost(plan), context.bound):  # Only the allowance is in the way.
+            context.prove(context.offer(translation.write(plan, stretched)))
 
 
 def _single_model(model: Model, network: InventoryNetwork) -> _Partition:

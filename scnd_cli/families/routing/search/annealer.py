@@ -1,12 +1,13 @@
 """Simulated annealing on a given set of depots, by ruin and recreate."""
 
 import math
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Ints
-from scnd_cli.families.routing.arrays import Route, RoutePlan, flatten
+from scnd_cli.families.routing.arrays import Route, RoutePlan, RoutingArrays, flatten
 from scnd_cli.families.routing.search.kernels import routes, ruin
 from scnd_cli.families.routing.search.kernels.routes import NONE, KernelData, LinkedPlan, records
 from scnd_cli.families.routing.search.settings import RoutingSettings
@@ -17,6 +18,7 @@ from scnd_cli.solving.search.annealing import temperature_at
 
 _VISITS_PER_SLICE = 200_000  # Steps times the customers that a step may have to look at.
 _SLICES_PER_OFFER = 25
+_NO_ROAD = 1e6  # Times a short leg.
 
 
 class Annealer:
@@ -73,6 +75,8 @@ class Annealer:
     def calibrate(self, plan: RoutePlan) -> None:
         """Take the scale of temperatures and penalties from a plan."""
         data = self._data
+        if math.isfinite(self._incumbent.cost):  # Else the penalties may have to outweigh them.
+            data = _without_huge_legs(data, plan)
         own = data.measure(plan)
         running = data.running_cost(own.trip, own.load, own.variance).sum()
         standing = data.running_cost(data.fleet.fixed[own.vehicle], own.load, own.variance).sum()
@@ -208,3 +212,13 @@ class Annealer:
                 stops.append(following[stops[-1]])
             plan.append(Route(depot, vehicle, tuple(stops)))
         return plan
+
+
+def _without_huge_legs(data: RoutingArrays, plan: RoutePlan) -> RoutingArrays:
+    """With a short leg wherever a plan takes one that stands for "no road"."""
+    rings = [(data.size + route.depot, *route.stops) for route in plan]
+    legs = np.concatenate([data.distance[ring, (*ring[1:], ring[0])] for ring in rings])
+    short = np.quantile(legs[legs > 0], 0.25) if legs.any() else 0.0
+    if legs.max() <= _NO_ROAD * short:
+        return data
+    return replace(data, distance=np.where(data.distance > _NO_ROAD * short, short, data.distance))

@@ -4,6 +4,7 @@ import heapq
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import compress
 
 import numpy as np
 from scipy import sparse
@@ -20,6 +21,7 @@ from scnd_cli.families.routing.search.shares import ShareBound, fitted_shares
 from scnd_cli.families.routing.state import SearchState
 
 ROUND_STEPS = 1000  # What a round of pricing counts under the limit `iterations`.
+_NO_GAP = 1e-10  # No more than the allowances for round-off.
 _INTEGRALITY = 1e-5
 _FINE_INTEGRALITY = 2e-7  # Where nothing else helps. It is above HiGHS's tolerance on rows.
 
@@ -63,7 +65,10 @@ class BranchCutAndPrice:
         self.add([Route(depot, largest, (stop,)) for stop, depot in enumerate(nearest)])
 
     def add(self, routes: list[Route]) -> None:
-        self.master.add_routes(routes, self._data.standalone_lots(self._data.measure(routes)))
+        """Those that their depots can hold."""
+        own = self._data.measure(routes)
+        held = own.load <= self._data.depots.capacity[own.depot]
+        self.master.add_routes(list(compress(routes, held)), self._data.standalone_lots(own)[held])
 
     def advance(self, until: float) -> bool:
         """Work until the budget has come so far. Whether there is more to do."""
@@ -91,7 +96,9 @@ class BranchCutAndPrice:
 
     def _report(self, current: float) -> None:
         waiting = self._open[0].bound if self._open else math.inf
-        bound = min(current, waiting, self._closed_bound, self._incumbent.cost)
+        bound = min(current, waiting, self._closed_bound)
+        if bound > self._incumbent.cost * (1 - _NO_GAP):
+            bound = self._incumbent.cost
         if bound <= self._data.ceiling * (1 + 1e-9):
             self._prove(bound)
 

@@ -47,7 +47,7 @@ def usable(allowed: Floats, demand: Floats) -> Floats:
     most = allowed.clip(max=demand.sum() * _SUMMING)
     if step := _common_step(demand):
         most = np.minimum(np.floor(most / step) * step, demand.sum()) * _SUMMING
-    return np.minimum(most, allowed)
+    return most.clip(max=allowed)
 
 
 def _common_step(demand: Floats) -> float:

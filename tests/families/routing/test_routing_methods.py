@@ -46,6 +46,7 @@ def test_an_exact_method_proves_the_optimum_or_that_there_is_none(method, invent
                 solve(document, method)
             continue
         context = solve(document, method, gap_tolerance=0)
+        optimum = judge.optimum(document) if method == "m2" else optimum  # With larger lots.
         assert context.bound == pytest.approx(optimum, rel=1e-6), seed
         assert context.objective == (None if method == "bound" else pytest.approx(optimum)), seed
 

@@ -1,12 +1,8 @@
-"""Odd little quantity-discount instances, their optima by enumeration, and a tuned `best`."""
+"""Odd little quantity-discount instances, and a tuned `best`."""
 
 import itertools
-import math
 import random
 from functools import partial
-
-import numpy as np
-from scipy.optimize import linprog
 
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.limits import Limits
@@ -75,63 +71,3 @@ def tiny(seed):
         "inbound": lane_table("supplier", "site", suppliers, sites),
         "outbound": lane_table("site", "customer", sites, customers),
     }
-
-
-def _period_cost(document, period, opened):
-    """The least over each supplier's price steps of an LP on paths from supplier to customer."""
-    demand = {
-        r["customer"]: r["demand"]
-        for r in document["demand"]
-        if r["period"] == period and r["demand"]
-    }
-    paths = [
-        (a["supplier"], a["site"], b["customer"], a["cost"] + b["cost"])
-        for a in document["inbound"]
-        for b in document["outbound"]
-        if a["site"] == b["site"] and a["site"] in opened and b["customer"] in demand
-    ]
-    if not (demand and paths):
-        return math.inf if demand else 0.0
-    unit = max(demand.values())
-    limited = [s for s in document["sites"] if s["capacity"] is not None]
-    rows = {
-        "A_eq": [[path[2] == one for path in paths] for one in demand],
-        "b_eq": np.array(list(demand.values())) / unit,
-        "A_ub": [[path[1] == site["id"] for path in paths] for site in limited] or None,
-        "b_ub": [site["capacity"] / unit for site in limited] or None,
-    }
-    best = math.inf
-    for lines in itertools.product(*(_lines(document, one["id"]) for one in document["suppliers"])):
-        price = {supplier: slope for supplier, slope, _ in lines}
-        result = linprog([path[3] + price[path[0]] for path in paths], **rows)
-        if not result.success:
-            return math.inf
-        best = min(best, result.fun * unit + sum(line[2] for line in lines))
-    return best
-
-
-def _lines(document, supplier):
-    steps = [row for row in document["prices"] if row["supplier"] == supplier]
-    paid = 0.0
-    for step, following in itertools.zip_longest(steps, steps[1:]):
-        yield supplier, step["unit_price"], paid - step["unit_price"] * step["from_quantity"]
-        if following:
-            paid += step["unit_price"] * (following["from_quantity"] - step["from_quantity"])
-
-
-def brute_force(document):
-    periods = max(row["period"] for row in document["demand"])
-    never, sites, known = periods + 1, document["sites"], {}
-    choices = [{"open": [1], "closed": [never]}.get(s["force"], range(1, never + 1)) for s in sites]
-    best = math.inf
-    for opening in itertools.product(*choices):
-        built = [(site, first) for site, first in zip(sites, opening, strict=True) if first < never]
-        cost = sum(s["fixed_cost"] + s["operating_cost"] * (never - first) for s, first in built)
-        for t in range(1, never):
-            opened = frozenset(site["id"] for site, first in built if first <= t)
-            if cost < best:
-                if (t, opened) not in known:
-                    known[t, opened] = _period_cost(document, t, opened)
-                cost += known[t, opened]
-        best = min(best, cost)
-    return best

@@ -6,23 +6,10 @@ import numpy as np
 
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.network.facility_options import ROUNDING
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.problems.quantity_discount.costs import capacities, opening_costs
+from scnd_cli.problems.quantity_discount.flows import distribute
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
-
-
-def distribute(
-    cost: Floats, demand: Floats, capacity: Floats, check_clock: Callable[[], None] = lambda: None
-) -> Floats | None:
-    """The cheapest quantities by site and customer, if any. A closed site has the capacity 0."""
-    from scnd_cli.solving.kernels.transport import solve_transport  # Late, as it imports numba.
-
-    lanes = np.ix_(capacity > 0, demand > 0)
-    own = np.ascontiguousarray(cost[lanes]), demand[demand > 0], capacity[capacity > 0]
-    total, state = solve_transport(*own, np.inf, check_clock)
-    flows = np.zeros(cost.shape)
-    flows[lanes] = state.flow
-    return flows if total < np.inf else None
 
 
 def greedy_plan(
@@ -69,5 +56,5 @@ def _cover(
             opened[site] = True
             stranded &= ~lanes[site]
     for site in order:
-        opened[site] |= capacity[opened].sum() * ROUNDING < demand.sum()
+        opened[site] |= capacity[opened].sum() * CAPACITY_FACTOR < demand.sum()
     return opened

@@ -127,7 +127,7 @@ class Distribution:
 
     def capacity_rows(self, model: ArrayModel) -> Ints:
         """(6) or (31), by period and site, for the caller to add a flow to."""
-        rows = model.at_most(np.zeros(self._capacity.size)).reshape(self._capacity.shape)
+        rows = model.capacities(np.zeros(self._capacity.size)).reshape(self._capacity.shape)
         site, first = self._openings
         t, n = np.nonzero(first <= np.arange(len(rows))[:, None])
         model.put(rows[t, site[n]], self.t[n], -self._capacity[t, site[n]] / self._unit)

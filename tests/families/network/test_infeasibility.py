@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pytest
 
-from differential.problems import facility_location
+from differential.problems import facility_location, quantity_discount
 from differential.problems.two_stage import brute_force as two_stage_force
 from helpers import delivery_delay, discounts, inventory, location, routing, two_stage
 from helpers.running import case, scnd, write
@@ -37,7 +37,7 @@ def thinned(document, seed):
 RECIPES = {
     "facility-location": (location.random_instance, facility_location.brute_force),
     "two-stage": (two_stage.random_network, two_stage_force),
-    "quantity-discount": (discounts.tiny, discounts.brute_force),
+    "quantity-discount": (discounts.tiny, quantity_discount.brute_force),
     "delivery-delay": (delivery_delay.random_instance, delivery_delay.brute_force),
     "location-inventory": (inventory.odd_instance, inventory.brute_force),
     "location-routing": (lambda s: routing.odd_instance(s, inventory=False), routing.brute_force),

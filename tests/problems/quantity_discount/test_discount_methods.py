@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.discounts import brute_force, search_with, tiny
+from differential.problems.quantity_discount import brute_force
+from helpers.discounts import search_with, tiny
 from helpers.kernels import kernels_on_the_clock
 from helpers.running import OPTIMA, case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible

@@ -21,7 +21,8 @@ from scnd_cli.problems.quantity_discount.design import (
     read_design,
     write_design,
 )
-from scnd_cli.problems.quantity_discount.greedy import distribute, greedy_plan
+from scnd_cli.problems.quantity_discount.flows import distribute
+from scnd_cli.problems.quantity_discount.greedy import greedy_plan
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.problems.quantity_discount.model import Distribution, ExactModel, Supply, Units
 from scnd_cli.solving.mip.bridge.arrays import ArrayModel
@@ -245,8 +246,8 @@ class Subproblems:
         )
         if seconds > _LEAST_SECONDS:
             ending = model.solve(self._solver, request, context.check_clock).ending
-        if ending is not Ending.SOLVED:
-            self.counts["cut_short"] += 1
+        self.counts["cut_short"] += ending is not Ending.SOLVED
+        if ending in (Ending.TIME, Ending.NODES):
             context.stop("iterations" if ending is Ending.NODES else "time_limit")
         if ending is not Ending.TIME:
             self._solved[key] = points[0]

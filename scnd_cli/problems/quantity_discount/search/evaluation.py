@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.problems.quantity_discount.flows import allowance_matters, transport
 from scnd_cli.problems.quantity_discount.search.fixed_charge import FixedChargeModel
 from scnd_cli.problems.quantity_discount.search.purchasing import Purchases, choose_lines
 from scnd_cli.solving.kernels.jit import summing_kernel
 from scnd_cli.solving.kernels.knapsack import critical_rate
 from scnd_cli.solving.kernels.transport import solve_transport
 
+_MOST_TURNS = 100  # Round-off could let two choices of lines each improve on the other.
 _MOST_BYTES = 150 * 2**20
 _ENTRY_BYTES = 700  # Python's own share of a cached plan.
 
@@ -75,19 +77,21 @@ class PeriodEvaluator:
 
     def _solve(self, period: int, guess: PeriodPlan, line: Ints) -> PeriodPlan:
         """Flows for the lines and lines for the flows, in turn."""
-        sites, dual, improved = guess.sites, guess.dual, True
-        while improved:
+        sites, dual = guess.sites, guess.dual
+        for _ in range(_MOST_TURNS):
             price = self._model.landed[line, sites]
             flows, load, dual = self._transport(period, sites, price, dual)
             cost, kept = flows + self._charges(line[load > 0]), line.copy()
-            improved = cost < np.inf and self._choose_lines(sites, load, line)
+            if cost == np.inf or not self._choose_lines(sites, load, line):
+                break
         return PeriodPlan(cost, True, sites, kept, dual)
 
     def _transport(
         self, period: int, sites: Ints, price: Floats, dual: Floats
     ) -> tuple[float, Floats, Floats]:
         """The cost, the loads and the capacity duals. A customer who takes up the spare capacity
-        at no cost makes every site full, so that any duals are a valid start.
+        at no cost makes every site full, so that any duals are a valid start. Huge ones would drown
+        the costs, or call for the checker's allowance: then it starts again without them.
         """
         model = self._model
         capacity, served = model.capacity[period, sites], model.demand[period] > 0
@@ -98,8 +102,11 @@ class PeriodEvaluator:
         cost[:, -1] = dual
         demand = np.append(model.demand[period, served], spare)
         total, state = solve_transport(cost, demand, capacity, np.inf, self._check_clock)
-        load, raised = state.flow[:, :-1].sum(axis=1), dual + state.capacity_dual
-        return total - float(dual @ state.load), load, raised - raised.min()
+        total, raised = total - float(dual @ state.load), dual + state.capacity_dual
+        if not allowance_matters(total, raised, capacity):
+            return total, state.flow[:, :-1].sum(axis=1), raised - raised.min()
+        total, state = transport(lanes + price[:, None], demand[:-1], capacity, self._check_clock)
+        return total, state.load, state.capacity_dual
 
     def _choose_lines(self, sites: Ints, load: Floats, line: Ints) -> bool:
         purchases = Purchases(self._model.landed, self._model.charge, sites, load)

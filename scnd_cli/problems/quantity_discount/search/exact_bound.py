@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats
+from scnd_cli.core.tolerances import CAPACITY_FACTOR, ROUND_OFF
 from scnd_cli.problems.quantity_discount.search.fixed_charge import FixedChargeModel
 from scnd_cli.problems.quantity_discount.search.node import Node
 from scnd_cli.problems.quantity_discount.search.subproblem import Subproblem
 from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 from scnd_cli.solving.kernels.knapsack import critical_rate
-
-_ROUNDING = 1e-13  # Of the sum of the terms' sizes, which is taken off the bound.
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,8 @@ def exact_bound(
     first_period = net - sites[:, None]
     open_by = np.minimum.accumulate(first_period[:, :-1], axis=1).T
     offer = (open_by + np.where(np.isinf(best), 0, best))[:, model.site] - gains
-    bound = float(terms.sum() - _ROUNDING * np.abs(terms).sum())
+    cancelled = sub.demand_dual * model.demand, best[best > 0], sub.cut_dual, sub.line_dual
+    bound = float(terms.sum() - ROUND_OFF * sum(np.abs(one).sum() for one in (terms, *cancelled)))
     return ExactBound(bound, first_period, open_by, offer, use)
 
 
@@ -48,7 +48,10 @@ def exact_bound(
 def bound_gains(
     model: FixedChargeModel, sub: Subproblem, wanted: Bools, refit: bool, gains: Floats
 ) -> None:
-    """No knapsack gains more than its capacity at a dual price, plus the margins beyond it."""
+    """No knapsack gains more than its capacity at a dual price, plus the margins beyond it.
+
+    The ascent works with the stated capacities. Here each gets the checker's allowance.
+    """
     rate, weight = sub.margin[0], sub.demand[0]
     for t in range(len(gains)):
         demand, value, dual = model.demand[t], sub.demand_dual[t], sub.capacity_dual[t]
@@ -64,7 +67,8 @@ def bound_gains(
                     count += rate[count] < 0
                 dual[offer] = max(0.0, -critical_rate(rate, weight, count, capacity)[0])
             surplus = _surplus(value, cost, link, demand, price + dual[offer]) if capacity else 0.0
-            gains[t, offer] = surplus + capacity * (dual[offer] - sub.site_dual[t, offer])
+            net_dual = CAPACITY_FACTOR * dual[offer] - sub.site_dual[t, offer]
+            gains[t, offer] = surplus + capacity * net_dual
 
 
 @summing_kernel

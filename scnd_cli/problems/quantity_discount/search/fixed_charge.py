@@ -9,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.network.facility_options import ROUNDING
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.problems.quantity_discount.costs import capacities, charges, opening_costs
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
+
+_MARGIN = 1 + 1e-9  # So that round-off never makes a cut exclude sites that just cover demand.
 
 
 class FixedChargeModel(NamedTuple):
@@ -21,9 +23,9 @@ class FixedChargeModel(NamedTuple):
     """
 
     demand: Floats  # By period and customer.
-    required: Floats  # The open capacity that each period needs.
+    required: Floats  # The open capacity that each period needs, given the checker's allowance.
     cost: Floats  # Outbound, by site and customer.
-    capacity: Floats  # By period and site.
+    capacity: Floats  # By period and site, as stated.
     opening: Floats  # By site and first period, of which the last is never.
     charge: Floats  # By line.
     landed: Floats  # Price and inbound cost, by line and site; infinite where it is no offer.
@@ -43,8 +45,9 @@ def make_model(network: DiscountNetwork) -> FixedChargeModel:
     listed = landed[free].min(axis=0)
     saving = np.subtract(listed, landed, out=np.zeros(landed.shape), where=landed < listed)
     saving *= capacity.any(axis=0)
-    worthwhile = _most_saved(saving, capacity, network.demand.sum(axis=1)) > charge
-    kept = _undominated(np.flatnonzero(worthwhile.any(axis=0)), charge, saving)
+    most = _most_saved(saving, capacity * CAPACITY_FACTOR, network.demand.sum(axis=1))
+    worthwhile = most > charge
+    kept = _undominated(np.flatnonzero(worthwhile.any(axis=0)), charge, saving, landed)
     prices = np.vstack([np.where(network.supplied, listed, 0.0), landed[kept]])
     prices[1:][saving[kept] == 0] = np.inf
     line, site = np.nonzero(np.isfinite(prices))
@@ -52,7 +55,7 @@ def make_model(network: DiscountNetwork) -> FixedChargeModel:
     line, site = line[order], site[order]
     return FixedChargeModel(
         demand=network.demand,
-        required=network.demand.sum(axis=1) / ROUNDING,
+        required=_required(network.demand.sum(axis=1), capacity),
         cost=network.outbound,
         capacity=capacity,
         opening=opening_costs(network),
@@ -69,6 +72,14 @@ def make_model(network: DiscountNetwork) -> FixedChargeModel:
     )
 
 
+def _required(totals: Floats, capacity: Floats) -> Floats:
+    """Whole capacities have whole sums, so for them it is rounded up, short of a margin."""
+    least = totals / CAPACITY_FACTOR
+    if (capacity == capacity.round()).all():
+        return np.maximum(least, np.ceil(least) / _MARGIN)
+    return least
+
+
 def _most_saved(saving: Floats, capacity: Floats, totals: Floats) -> Floats:
     """By period and line: with all demand sent through the sites at which it saves the most."""
     order = np.argsort(-saving, axis=1, kind="stable")
@@ -80,12 +91,15 @@ def _most_saved(saving: Floats, capacity: Floats, totals: Floats) -> Floats:
     return np.array([(np.diff(one, axis=1, prepend=0) * rates).sum(axis=1) for one in filled])
 
 
-def _undominated(lines: Ints, charge: Floats, saving: Floats) -> Ints:
-    """Without those that another matches at every site, for no higher a charge."""
+def _undominated(lines: Ints, charge: Floats, saving: Floats, landed: Floats) -> Ints:
+    """Without those that another matches at every site, for no higher a charge.
+
+    Prices are compared, as savings on a huge list price have lost their last digits.
+    """
     kept: list[int] = []
     for line in lines[np.lexsort((-saving[lines].sum(axis=1), charge[lines]))].tolist():
         sites = np.flatnonzero(saving[line])
-        others = saving[np.ix_(np.array(kept, dtype=np.int64), sites)]
-        if not (others >= saving[line, sites]).all(axis=1).any():
+        others = landed[np.ix_(np.array(kept, dtype=np.int64), sites)]
+        if not (others <= landed[line, sites]).all(axis=1).any():
             kept.append(line)
     return np.array(kept, dtype=np.int64)

@@ -152,8 +152,7 @@ class DiscountNodeSolver(NodeSolver[Node]):
         opened = self._relaxation.sub.opened
         node.branches, self.node_bytes = self._branches(node), node.size
         if not node.branches:
-            self.planner.offer(self.planner.with_lines(node.earliest, node.must_use, None))
-            node.bound = np.inf
+            node.bound = max(node.bound, self.planner.solve_leaf(node.earliest, node.must_use))
             return
         if np.minimum(opened, 1 - opened).max() < 0.3:
             self.rounded(node)

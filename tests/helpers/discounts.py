@@ -11,6 +11,8 @@ from scnd_cli.problems.quantity_discount.search.branch_and_bound import search
 from scnd_cli.problems.quantity_discount.search.settings import DiscountSettings
 from scnd_cli.solving.kernels.warm_up import warm_up
 
+POOR = {"root_rounds": 1, "root_steps": 2, "node_rounds": 1, "node_steps": 3, "heuristics": False}
+
 
 def search_with(document, settings, *, start=None, **limits):
     """The context after the search of `best` with these settings, with its records as `events`."""

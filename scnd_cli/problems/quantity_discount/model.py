@@ -18,6 +18,7 @@ from scnd_cli.solving.mip.repair import clean_shares
 from scnd_cli.solving.mip.request import has_tiny_demand, working_unit
 
 _NOISE = 1e-7  # Of a site's inflow.
+_NEVER = 1e5  # Times the least that a unit costs: a cost beyond this only stands for "never".
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,10 @@ class Units:
         """The bridge scales the money of a model that goes through PuLP."""
         goods = working_unit(float(network.demand.sum(axis=1).max()) / 8)
         costs = np.append(network.steps.price, network.outbound[np.isfinite(network.outbound)])
-        return cls(goods, working_unit(goods * float(costs.mean())) if scale_money else 1.0)
+        lanes = network.outbound.min(axis=0)
+        least = network.steps.price.min() + lanes.sum() / max(1, len(lanes))
+        usual = costs[costs <= _NEVER * least] if least else costs
+        return cls(goods, working_unit(goods * float(usual.mean())) if scale_money else 1.0)
 
 
 class Supply:

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from differential.problems.quantity_discount import brute_force
-from helpers.discounts import search_with, tiny
+from helpers.discounts import POOR, search_with, tiny
 from helpers.kernels import kernels_on_the_clock
 from helpers.running import OPTIMA, case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible
@@ -23,7 +23,6 @@ from scnd_cli.solving.kernels.quasi_newton import lbfgs_step, start_lbfgs
 from scnd_cli.solving.mip.bridge.solvers import installed_version
 
 NAME = "quantity-discount"
-POOR = {"root_rounds": 1, "root_steps": 2, "node_rounds": 1, "node_steps": 3, "heuristics": False}
 
 
 @cache

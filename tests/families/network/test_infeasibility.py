@@ -8,7 +8,12 @@ import re
 import numpy as np
 import pytest
 
-from differential.problems import facility_location, quantity_discount
+from differential.problems import (
+    facility_location,
+    location_routing,
+    location_routing_inventory,
+    quantity_discount,
+)
 from differential.problems.two_stage import brute_force as two_stage_force
 from helpers import delivery_delay, discounts, inventory, location, routing, two_stage
 from helpers.running import case, scnd, write
@@ -40,8 +45,14 @@ RECIPES = {
     "quantity-discount": (discounts.tiny, quantity_discount.brute_force),
     "delivery-delay": (delivery_delay.random_instance, delivery_delay.brute_force),
     "location-inventory": (inventory.odd_instance, inventory.brute_force),
-    "location-routing": (lambda s: routing.odd_instance(s, inventory=False), routing.brute_force),
-    "with-stock": (lambda s: routing.odd_instance(s, inventory=True), routing.brute_force),
+    "location-routing": (
+        lambda s: routing.odd_instance(s, inventory=False),
+        location_routing.brute_force,
+    ),
+    "with-stock": (
+        lambda s: routing.odd_instance(s, inventory=True),
+        location_routing_inventory.brute_force,
+    ),
 }
 
 

@@ -18,6 +18,7 @@ from scnd_cli.solving.mip.repair import clean_shares
 from scnd_cli.solving.mip.request import has_tiny_demand, working_unit
 
 _NOISE = 1e-7  # Of a site's inflow.
+_NARROW = 1e-4  # Of a period's purchases.
 _NEVER = 1e5  # Times the least that a unit costs: a cost beyond this only stands for "never".
 
 
@@ -37,6 +38,16 @@ class Units:
         least = network.steps.price.min() + lanes.sum() / max(1, len(lanes))
         usual = costs[costs <= _NEVER * least] if least else costs
         return cls(goods, working_unit(goods * float(usual.mean())) if scale_money else 1.0)
+
+
+def _widths(start: Floats, end: Floats, most: Floats, buyer: Ints) -> Floats:
+    """Of price steps. A solver cannot resolve a very narrow one, so that buyer's have no end.
+
+    The optimum stays, as a step's price never undercuts the schedule beyond its end.
+    """
+    width = (np.minimum(end, most) - start).clip(min=0)
+    narrow = (width > 0) & (width < _NARROW * most)
+    return np.where(np.isin(buyer, buyer[narrow]), most, width)
 
 
 class Supply:
@@ -68,8 +79,7 @@ class Supply:
         model.put(sums, self.total, -1)
         widths = model.at_most(np.zeros(len(step)))  # (3), (4)
         model.put(widths, self.q)
-        width = (np.minimum(steps.end[step], most[period]) - start).clip(min=0)
-        model.put(widths, self.y, -width / self._unit)
+        model.put(widths, self.y, -_widths(start, steps.end[step], most[period], own) / self._unit)
         model.put(shipped[buyer[t, i]], self.x)  # (5)
         model.put(shipped, self.total, -1)
         model.put(model.at_most(zeros + 1)[own], self.y)  # (9)

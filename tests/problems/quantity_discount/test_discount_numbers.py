@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from differential.judge import finding, optimum
+from differential.judge import OTHER_SOLVERS, finding, optimum
 from differential.problems.quantity_discount import draw
 from helpers.discounts import POOR, search_with
 from helpers.running import recorded, solve
@@ -14,6 +14,8 @@ from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.instance import parse_instance
 from scnd_cli.problems.quantity_discount.generators.bass import BassOptions, generate
 from scnd_cli.problems.quantity_discount.search.fixed_charge import make_model
+from scnd_cli.solving.mip.bridge import formulation
+from scnd_cli.solving.mip.request import Answer, Ending
 
 METHODS = ["best", "milp", "ia", "tpcia"]
 
@@ -66,6 +68,20 @@ def test_a_breakpoint_has_no_allowance(method, total):
     document = network([total], (None, 0, 0), prices=((0, 9), (100, 1)))
     cost = 9 * min(total, 100) + max(0, total - 100)
     assert solve(document, method, gap_tolerance=0).objective == pytest.approx(cost, 1e-12)
+
+
+@pytest.mark.parametrize("solver", ["highs", *OTHER_SOLVERS])
+@pytest.mark.parametrize(("total", "start"), [(4, 3.999994000009), (1e6, 1)])
+def test_a_narrow_price_step(solver, total, start):
+    document = network([0, total], (total / (1 + 1e-6), 0, 0), prices=((0, 2), (start, 1)))
+    found = solve(document, "milp", {"solver": solver}, gap_tolerance=0)
+    assert (found.objective, found.proven) == (pytest.approx(total + start), True)
+
+
+def test_a_solvers_infeasible_needs_a_period_that_is_short(monkeypatch):
+    monkeypatch.setattr(formulation, "solve_model", lambda *_: Answer(Ending.INFEASIBLE))
+    found = solve(network([5], (10, 0, 0)), "milp")
+    assert "no period is short" in recorded(found, "message")[0]
 
 
 def test_a_huge_list_price_does_not_make_lines_look_alike():

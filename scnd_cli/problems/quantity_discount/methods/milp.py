@@ -11,12 +11,16 @@ y_idl says that supplier i's total in period l lies in its price step d, which r
 a_id, and q_idl is how far. t_jl says that site j opens in period l. The rows are in `model.py`.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
-from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible
+from scnd_cli.core.errors import Infeasible
+from scnd_cli.core.method import Context
+from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible, screen
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.problems.quantity_discount.model import ExactModel, Units
-from scnd_cli.solving.mip.bridge.formulation import formulation
+from scnd_cli.solving.mip.bridge.formulation import FormulationOptions, formulation
 from scnd_cli.solving.mip.bridge.model import Model
 
 
@@ -29,4 +33,14 @@ def build(model: Model, network: DiscountNetwork) -> ExactModel:
     return exact
 
 
-METHOD = formulation("The thesis's exact model", build, refuse_infeasible)
+def solve(network: DiscountNetwork, options: FormulationOptions, context: Context) -> None:
+    """Feasibility is a matter of one flow per period, so the screen can check the solver's word."""
+    try:
+        _FORMULATION.solve(network, options, context)
+    except Infeasible:
+        screen(network)
+        context.explain("no proof: the solver calls the model infeasible, but no period is short")
+
+
+_FORMULATION = formulation("The thesis's exact model", build, refuse_infeasible)
+METHOD = replace(_FORMULATION, solve=solve)

@@ -14,6 +14,9 @@ ROUND_OFF = 1e-13  # Of the sum of the terms' sizes: what a bound allows for its
 CAPACITY_FACTOR = 1 + CHECK_TOLERANCE + 1e-10
 CHECKED_CAPACITY_FACTOR = 1 + CHECK_TOLERANCE + 4e-10
 
+# A shipment of this share of a breakpoint reaches it. Bounds ask a hair less, 1 / CAPACITY_FACTOR.
+BREAKPOINT_FACTOR = 1 - CHECK_TOLERANCE
+
 _NEGLIGIBLE = 0.99 * CHECK_TOLERANCE
 
 

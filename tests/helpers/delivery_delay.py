@@ -1,10 +1,8 @@
-"""Odd little delivery-delay instances, and their optima by enumeration."""
+"""Odd little delivery-delay instances."""
 
 import copy
 import itertools
-import math
 import random
-from functools import cache
 
 from scnd_cli.core.registry import find_generator
 
@@ -90,59 +88,3 @@ def rescaled(document, quantity, rate):
     for row in (document["parameters"], *itertools.chain(*tables)):
         row.update({key: row[key] * factors[key] for key in factors if row.get(key)})
     return document
-
-
-def brute_force(document):
-    """Every assignment with every whole-numbered inbound flow; infinite if none is feasible."""
-    customers = [row for row in document["customers"] if row["demand"]]
-    sites, penalty = document["sites"], document["parameters"]["delay_penalty"]
-    lanes = [[row for row in document["outbound"] if row["customer"] == c["id"]] for c in customers]
-    inbound, best = _inbound_cost(document), math.inf
-    for choice in itertools.product(*lanes):
-        loads, cost = dict.fromkeys((site["id"] for site in sites), 0), 0
-        for lane, customer in zip(choice, customers, strict=True):
-            loads[lane["site"]] += customer["demand"]
-            late = max(0, lane["time"] - customer["due"])
-            cost += customer["demand"] * (lane["cost"] + penalty * late)
-        cost += sum(_fixed_cost(document, site, loads[site["id"]]) for site in sites)
-        if cost < best:
-            best = min(best, cost + inbound(0, tuple(loads.values())))
-    return best
-
-
-def _holds(row, quantity):
-    return row["capacity"] is None or quantity <= row["capacity"]
-
-
-def _fixed_cost(document, site, load):
-    if load == 0 and site["force"] != "open":
-        return 0
-    levels = [row for row in document["levels"] if row["site"] == site["id"] and _holds(row, load)]
-    fixed = [row["fixed_cost"] for row in levels if site["force"] != "closed"]
-    return min(fixed, default=math.inf)
-
-
-def _inbound_cost(document):
-    suppliers, sites = document["suppliers"], [site["id"] for site in document["sites"]]
-
-    @cache
-    def freight(i, j, quantity):
-        lane = [r for r in document["inbound"] if (r["supplier"], r["site"]) == (i, j)]
-        costs = [row["cost"] * quantity for row in lane if row["from_quantity"] <= quantity]
-        return min(costs, default=math.inf) if quantity else 0
-
-    @cache
-    def least(position, lacking):
-        if position == len(suppliers):
-            return math.inf if any(lacking) else 0
-        supplier, last = suppliers[position], position + 1 == len(suppliers)
-        sendings = [lacking] if last else itertools.product(*(range(q + 1) for q in lacking))
-        costs = [
-            sum(freight(supplier["id"], j, q) for j, q in zip(sites, sent, strict=True))
-            + least(position + 1, tuple(a - b for a, b in zip(lacking, sent, strict=True)))
-            for sent in sendings
-            if _holds(supplier, sum(sent))
-        ]
-        return min(costs, default=math.inf)
-
-    return least

@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.core.tolerances import CHECK_TOLERANCE
-from scnd_cli.families.network.facility_options import ROUNDING, FacilityOptions
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
+from scnd_cli.families.network.facility_options import FacilityOptions
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
-
-STEP_SHARE = 1 - CHECK_TOLERANCE  # A shipment of this share of a step's start gets its rate.
 
 
 class Arrays(NamedTuple):
-    """An instance's numbers. A site's option 0 is 'closed'; the rest are levels, smallest first."""
+    """An instance's numbers as stated, without the checker's allowances.
+
+    A site's option 0 is 'closed'; the rest are levels, smallest first.
+    """
 
     demand: Floats
     unit_cost: Floats  # Outbound plus delay, by site and customer; infinite where forbidden.
@@ -38,7 +39,7 @@ def make_arrays(network: DelayNetwork, *, every_level: bool = True) -> Arrays:
         may_open=network.buildable,
         must_open=network.forced_open,
     )
-    beyond = network.starts * STEP_SHARE > total * ROUNDING
+    beyond = network.starts > total * CAPACITY_FACTOR
     starts, rates = (
         np.ascontiguousarray(np.where(beyond, np.inf, steps).transpose(1, 0, 2))
         for steps in (network.starts, network.rates)
@@ -66,14 +67,11 @@ def _undominated(network: DelayNetwork) -> Ints:
 
 
 def least_quantities(data: Arrays) -> Floats:
-    """The quantity that a model must ask of each step, if its bound is to hold for the checker.
+    """The quantity that a relaxation may ask of each step, if its bound is to hold for the checker.
 
-    The checker grants a step to a shipment that falls short by a relative 1e-6. In whole numbers,
-    with all such shortfalls together below 1, that grants nothing which the starts themselves deny.
+    Whole numbers are no exception: what a shipment falls short by frees its supplier's capacity.
     """
-    quantities = np.concatenate([data.demand, data.supply, data.starts.ravel()])
-    whole = (quantities == quantities.round()).all()
-    return data.starts * (1 if whole and data.demand.sum() * CHECK_TOLERANCE < 1 else STEP_SHARE)
+    return data.starts / CAPACITY_FACTOR
 
 
 def finite(values: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from scnd_cli.core.errors import show
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.tables import Floats, Table
-from scnd_cli.core.tolerances import CHECK_TOLERANCE
+from scnd_cli.core.tolerances import BREAKPOINT_FACTOR, CHECK_TOLERANCE, CHECKED_CAPACITY_FACTOR
 from scnd_cli.families.location.checker import SERVICE_TABLES, Service
 from scnd_cli.families.location.inbound_checker import SHIPMENTS, check_balances, shipments
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
@@ -26,7 +26,7 @@ def check(network: DelayNetwork, solution: Mapping[str, Table]) -> Verdict:
     for label, shipped, capacity in zip(
         network.suppliers, inbound.sum(axis=1), network.supply, strict=True
     ):
-        if shipped > capacity * (1 + CHECK_TOLERANCE):
+        if shipped > capacity * CHECKED_CAPACITY_FACTOR:
             found.add(
                 f"supplier {show(label)} ships {show(shipped)}, "
                 f"above its capacity of {show(capacity)}"
@@ -50,7 +50,7 @@ def check(network: DelayNetwork, solution: Mapping[str, Table]) -> Verdict:
 def _freight(network: DelayNetwork, inbound: Floats) -> float:
     """The whole of a shipment pays the rate of the last step that it reaches."""
     used = inbound > 0
-    reached = inbound[used, None] >= network.starts[used] * (1 - CHECK_TOLERANCE)
+    reached = inbound[used, None] >= network.starts[used] * BREAKPOINT_FACTOR
     rate = network.rates[used][np.arange(len(reached)), reached.sum(axis=1) - 1]
     return math.fsum(rate * inbound[used])
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.core.tolerances import CHECK_TOLERANCE
+from scnd_cli.core.tolerances import BREAKPOINT_FACTOR
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.solutions import read_service, write_service
 from scnd_cli.families.network.facility_options import at
@@ -26,9 +26,9 @@ def loads(data: Arrays, site: Ints) -> Floats:
     return np.bincount(site, data.demand, len(data.capacity)).astype(float)
 
 
-def steps_reached(data: Arrays, flow: Floats, tolerance: float = CHECK_TOLERANCE) -> Ints:
+def steps_reached(data: Arrays, flow: Floats, factor: float = BREAKPOINT_FACTOR) -> Ints:
     """By site and supplier; 0 on a forbidden lane."""
-    reached = flow[:, :, None] >= data.starts * (1 - tolerance)
+    reached = flow[:, :, None] >= data.starts * factor
     return np.maximum(reached.sum(axis=2, dtype=np.int64) - 1, 0)  # type: ignore[no-any-return]
 
 
@@ -36,9 +36,10 @@ def at_steps(values: Floats, steps: Ints) -> Floats:
     return np.take_along_axis(values, steps[:, :, None], axis=2)[:, :, 0]
 
 
-def plan_cost(data: Arrays, plan: DelayPlan) -> float:
-    used = plan.flow > 0
-    inbound = plan.flow[used] @ at_steps(data.rates, steps_reached(data, plan.flow))[used]
+def plan_cost(data: Arrays, plan: DelayPlan, steps: Ints | None = None) -> float:
+    """At the rates of these steps, or by default of those that the shipments reach."""
+    used, steps = plan.flow > 0, steps_reached(data, plan.flow) if steps is None else steps
+    inbound = plan.flow[used] @ at_steps(data.rates, steps)[used]
     outbound = data.demand @ at(data.unit_cost.T, plan.site)
     return float(at(data.fixed, plan.option).sum() + inbound + outbound)
 

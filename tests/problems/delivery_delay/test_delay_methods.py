@@ -8,7 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.delivery_delay import SCALES, azad, brute_force, one_lane, random_instance, rescaled
+from differential.judge import optimum as least_cost
+from differential.problems.delivery_delay import brute_force
+from helpers.delivery_delay import SCALES, azad, one_lane, random_instance, rescaled
 from helpers.kernels import kernels_on_the_clock
 from helpers.location import assert_encodes
 from helpers.running import OPTIMA, case, recorded, solve
@@ -17,14 +19,12 @@ from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.problems.delivery_delay.arrays import make_arrays
-from scnd_cli.problems.delivery_delay.completion import complete_from_flows
+from scnd_cli.problems.delivery_delay.completion import PlanCompleter
 from scnd_cli.problems.delivery_delay.methods.milp import AzadModel
 from scnd_cli.problems.delivery_delay.plans import plan_cost, read_plan, write_plan
-from scnd_cli.problems.delivery_delay.search import node_model
 from scnd_cli.problems.delivery_delay.search.relaxation import Relaxation
 from scnd_cli.problems.delivery_delay.search.settings import DelaySettings
 from scnd_cli.solving.mip.bridge.model import Model
-from scnd_cli.solving.mip.request import Answer, Ending
 from scnd_cli.solving.search import ascent
 from scnd_cli.solving.search.ascent import AscentLimits
 from scnd_cli.solving.search.threads import SearchThreads
@@ -44,8 +44,8 @@ def root_after(network, limits, cutoff, **how):
 
 
 def assert_exact(method, seed, scale, **how):
-    document = random_instance(seed)
-    optimum, document = brute_force(document) * math.prod(scale), rescaled(document, *scale)
+    document = rescaled(random_instance(seed), *scale)
+    optimum = least_cost(document)
     if optimum == math.inf:
         with pytest.raises(Infeasible):
             solve(document, method, **how)
@@ -94,19 +94,6 @@ def test_where_a_slice_of_the_ascent_ends_changes_nothing(monkeypatch):
         assert recorded(sliced, key) == recorded(usual, key)
 
 
-def test_a_node_that_highs_cannot_finish_keeps_its_bound(monkeypatch):
-    """One iteration leaves the cheap supplier's capacity unpriced, and there is no branch."""
-    monkeypatch.setattr(node_model, "run_highs", lambda *_: Answer(Ending.NODES))
-    document = one_lane([10], [(0, 5)], supply=6.1)
-    document["suppliers"].append({"id": "T"})
-    document["inbound"].append({"supplier": "T", "site": "D", "from_quantity": 0, "cost": 9})
-    weak = dict.fromkeys(["last_root_ascent", "long_ascent"], AscentLimits(1, 1))
-    context = solve(document, "best", tuning=DelaySettings(root_ascents=(), **weak))
-    assert recorded(context, "stats")[0]["solver_calls"] == 1
-    assert context.objective == pytest.approx(6.1 * 5 + 3.9 * 9)
-    assert 0 < context.bound < 0.9 * context.objective
-
-
 def test_rounding_in_huge_duals_is_no_bound():
     """Here the ascent tries duals of 1e25, which cancel."""
     assert_exact("best", 2141, (1, 1e9), tuning=TREE_ALONE)
@@ -137,11 +124,11 @@ def test_the_bound_sees_that_a_supplier_cannot_fill_two_discounted_shipments():
 
 
 def test_a_tiny_customer_does_not_make_highs_cut_off_the_optimum():
+    """It fits within the checker's allowance. Without that, the least cost is 179."""
     document = random_instance(398, (4, 5, 12))
     document["customers"][-1]["demand"] *= 1e-7
-    context = solve(document, "best")
-    assert recorded(context, "stats")[0]["solver_calls"]
-    assert context.objective == pytest.approx(179)
+    for method in ("best", "milp"):
+        assert solve(document, method).objective == pytest.approx(159)
 
 
 def test_annealing_finds_a_plan_where_sites_are_nearly_full():
@@ -253,7 +240,7 @@ def test_best_builds_on_a_warm_start():
     for pair in map(list, itertools.combinations(range(20), 2)):
         site = good.site.copy()
         site[pair] = site[pair[::-1]]
-        if (site != good.site).any() and (plan := complete_from_flows(data, site, good.flow)):
+        if (site != good.site).any() and (plan := PlanCompleter(data).from_flows(site, good.flow)):
             exchanged.append(plan)
     start = min(exchanged, key=lambda plan: plan_cost(data, plan))
     tuning, starts = DelaySettings(root_moves=0), (None, write_plan(network, data, start))

@@ -1,6 +1,7 @@
 """`best` against enumeration, and against optima that a cutting-plane method proved."""
 
 import math
+import random
 import time
 from functools import partial
 from pathlib import Path
@@ -8,7 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from helpers.inventory import brute_force, design, generated, odd_instance, site_cost, subsets
+from differential.problems.location_inventory import brute_force, draw, site_cost, subsets
+from helpers.inventory import design, generated, odd_instance
 from helpers.kernels import kernels_on_the_clock
 from helpers.running import case, read_csv, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, OutOfTime
@@ -55,6 +57,11 @@ def assert_exact(document, threads=1, **settings):
 
 def test_best_is_exact_on_odd_instances():
     assert sum(assert_exact(odd_instance(seed)) > 0 for seed in range(200)) > 100
+
+
+def test_the_tree_alone_is_exact_with_huge_costs_and_tiny_demands():
+    documents = (draw(random.Random(seed)) for seed in range(100))
+    assert sum(assert_exact(document, heuristics=False) > 0 for document in documents) > 50
 
 
 def test_odd_instances_need_no_kernel_beyond_the_warm_up():

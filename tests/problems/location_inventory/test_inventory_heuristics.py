@@ -1,11 +1,13 @@
 """The thesis's methods, against its own tables."""
 
 import math
+import random
 from dataclasses import replace
 
 import pytest
 
-from helpers.inventory import brute_force, generated, odd_instance
+from differential.problems.location_inventory import brute_force, draw
+from helpers.inventory import generated
 from helpers.running import case, read_csv, recorded, solve
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime
@@ -108,7 +110,7 @@ def test_constructive_retraces_table_5_9_up_to_five_sites(turkey):
 def test_odd_instances_get_a_solution_or_a_reason(method, options):
     solved = 0
     for seed in range(120):
-        document = odd_instance(seed)
+        document = draw(random.Random(seed))
         optimum = brute_force(document)
         try:
             assert solve(document, method, options).objective >= optimum * (1 - 1e-9)

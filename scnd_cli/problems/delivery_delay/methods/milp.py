@@ -17,6 +17,7 @@ With suppliers i, sites j and their levels n, customers k, and steps p:
                 LB_ijp XB_ijp <= X_ijp <= UB_ijp XB_ijp    for each i, j, p  (8), (9)
 
 UB is the next step's start, or total demand. On a breakpoint the cheaper of two steps wins.
+When the model is solved, (5), (6) and (9) have the checker's allowance.
 """
 
 from dataclasses import replace
@@ -26,9 +27,10 @@ from pulp import lpSum
 
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
+from scnd_cli.core.tolerances import CHECK_TOLERANCE, PROOF_TOLERANCE
 from scnd_cli.families.location.solutions import read_service
 from scnd_cli.families.location.variables import Shares, groups, level_variables, limit_levels
-from scnd_cli.problems.delivery_delay.arrays import least_quantities, make_arrays
+from scnd_cli.problems.delivery_delay.arrays import Arrays, make_arrays
 from scnd_cli.problems.delivery_delay.feasibility import refuse_infeasible
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 from scnd_cli.problems.delivery_delay.plans import read_plan, steps_reached, write_plan
@@ -37,11 +39,22 @@ from scnd_cli.solving.mip.bridge.formulation import formulation
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 
 
+def _can_nearly_tie(data: Arrays) -> bool:
+    """Whether a shipment could miss a breakpoint by less than a solver's default tolerances.
+
+    Its presolve would then decide whether the step is reached. Small whole numbers cannot.
+    """
+    quantities = np.concatenate([data.demand, data.supply, data.starts.ravel()])
+    whole = (quantities == quantities.round()).all() and data.demand.sum() * CHECK_TOLERANCE < 0.5
+    return bool(np.isfinite(data.starts[:, :, 1:]).any() and not whole)
+
+
 class AzadModel:
     """The model in PuLP, and the translation between its points and solutions."""
 
     def __init__(self, model: Model, network: DelayNetwork) -> None:
         self._network, self._data = network, make_arrays(network)
+        model.tight_tolerances = _can_nearly_tie(self._data)
         self.u = level_variables(model, "u", network.levels, binary=True)
         self._shares = shares = Shares(model, network)  # (2)
         limit_levels(model, self.u, network.levels, network)  # (3)
@@ -51,20 +64,21 @@ class AzadModel:
         self.x, self.xb = model.variables("x", labels), model.variables("xb", labels, binary=True)
         self._limit_places(model)
         self._limit_steps(model)
+        shares.link_tiny_demands(model, self.u, network.levels)
         inbound = weighted(self.x, self._data.rates[self._steps] * shares.unit)
         model.minimise(weighted(self.u, network.levels.fixed_cost) + inbound + shares.cost)  # (1)
 
     def _limit_places(self, model: Model) -> None:
         network, unit, (site, supplier, _) = self._network, self._shares.unit, self._steps
+        room = model.whole_capacity(network.capacity, network.demand) / unit
         for j, own in enumerate(groups(site, len(network.sites))):
             if own:
                 inflow, levels = lpSum(self.x.at(own)), network.levels.of(j)
                 model.add(self._shares.loads[j] == inflow)  # (4)
-                capacity = weighted(self.u.at(levels), network.capacity[levels] / unit)
-                model.add(inflow <= capacity)  # (5)
+                model.add(inflow <= weighted(self.u.at(levels), room[levels]))  # (5)
         for i, own in enumerate(groups(supplier, len(network.suppliers))):
             if own:
-                model.add(lpSum(self.x.at(own)) <= float(self._data.supply[i] / unit))  # (6)
+                model.add_capacity(lpSum(self.x.at(own)), float(self._data.supply[i] / unit))  # (6)
 
     def _limit_steps(self, model: Model) -> None:
         data, unit, (site, supplier, _) = self._data, self._shares.unit, self._steps
@@ -73,17 +87,22 @@ class AzadModel:
                 model.add(lpSum(self.xb.at(own)) <= 1)  # (7)
         ends = np.pad(data.starts[:, :, 1:], ((0, 0), (0, 0), (0, 1)), constant_values=np.inf)
         upper = ends[self._steps].clip(max=data.demand.sum()) / unit
-        lower = least_quantities(data)[self._steps] / unit
+        lower = data.starts[self._steps] / unit
         for x, xb, low, high in zip(self.x, self.xb, lower.tolist(), upper.tolist(), strict=True):
             model.add(x <= high * xb)  # (8)
-            model.add(x >= low * xb)  # (9)
+            model.add_capacity(low * xb, x)  # (9)
 
     def decode(self, point: Floats) -> Solution | None:
-        from scnd_cli.problems.delivery_delay.completion import complete_from_point  # Needs numba.
+        from scnd_cli.problems.delivery_delay.completion import PlanCompleter  # Needs numba.
 
         data, shares = self._data, self._shares
         lanes, flows = (shares.site, shares.customer), point[self.x.span] * shares.unit
-        plan = complete_from_point(data, lanes, point[shares.y.span], self._steps, flows)
+        reaches, slack = point[self.xb.span], 1 + CHECK_TOLERANCE / 100
+        short = (reaches > 0.5) & (flows * slack < data.starts[self._steps])
+        over = np.bincount(self._steps[1], flows, len(data.supply)) > data.supply * slack
+        # A point that uses the checker's allowance is one that was not worth easing.
+        completer = PlanCompleter(data, 0.0 if short.any() or over.any() else PROOF_TOLERANCE)
+        plan = completer.from_point(lanes, point[shares.y.span], self._steps, reaches, flows)
         return None if plan is None else write_plan(self._network, data, plan)
 
     def encode(self, solution: Solution, point: Floats) -> None:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.families.network.facility_options import ROUNDING
-from scnd_cli.problems.delivery_delay.arrays import STEP_SHARE, Arrays
+from scnd_cli.core.tolerances import BREAKPOINT_FACTOR, CAPACITY_FACTOR
+from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.solving.kernels.jit import kernel
 from scnd_cli.solving.kernels.rng import Stream, below, take
 
@@ -60,8 +60,8 @@ def _place(data: Arrays, state: State, work: MoveWorkspace, customer: int) -> bo
     """Give a customer to a random open site with room."""
     count = 0
     for j in range(len(state.option)):
-        fits = state.load[j] + data.demand[customer] <= data.capacity[j, state.option[j]] * ROUNDING
-        if fits and data.unit_cost[j, customer] < np.inf:
+        room = data.capacity[j, state.option[j]] * CAPACITY_FACTOR
+        if state.load[j] + data.demand[customer] <= room and data.unit_cost[j, customer] < np.inf:
             work.sites[count] = j
             count += 1
     if count:
@@ -80,7 +80,7 @@ def evaluate(data: Arrays, state: State, work: MoveWorkspace) -> float:
         state.load[state.site[k]] += data.demand[k]
         cost += data.demand[k] * data.unit_cost[state.site[k], k]
     for j in range(len(state.load)):
-        fits = state.load[j] <= data.capacity[j, state.option[j]] * ROUNDING
+        fits = state.load[j] <= data.capacity[j, state.option[j]] * CAPACITY_FACTOR
         cost += data.fixed[j, state.option[j]] if fits else np.inf
     return cost + _h1(data, state, work) if cost < np.inf else np.inf
 
@@ -97,14 +97,15 @@ def _h1(data: Arrays, state: State, work: MoveWorkspace) -> float:
     for count in range(_open_sites(state, work), 0, -1):
         j = take(work.stream, work.sites, count)
         lacking = state.load[j]
-        while lacking > state.load[j] * (ROUNDING - 1):
+        while lacking > 0:
             least, supplier = np.inf, -1
             for i in range(len(left)):
                 if left[i] > 0 and _rate(data, j, i, lacking) < least:
                     least, supplier = _rate(data, j, i, lacking), i
             if supplier < 0:
                 return np.inf
-            work.flow[j, supplier] = quantity = min(lacking, left[supplier])
+            fits = lacking <= left[supplier] + data.supply[supplier] * (CAPACITY_FACTOR - 1)
+            work.flow[j, supplier] = quantity = lacking if fits else left[supplier]
             cost += quantity * _rate(data, j, supplier, quantity)
             left[supplier] -= quantity
             lacking -= quantity
@@ -115,7 +116,7 @@ def _h1(data: Arrays, state: State, work: MoveWorkspace) -> float:
 def _rate(data: Arrays, site: int, supplier: int, quantity: float) -> float:
     step = 0
     for later in range(1, data.starts.shape[2]):
-        step += quantity >= data.starts[site, supplier, later] * STEP_SHARE
+        step += quantity >= data.starts[site, supplier, later] * BREAKPOINT_FACTOR
     return float(data.rates[site, supplier, step])
 
 

@@ -1,12 +1,12 @@
-"""The annealer, which turns a start that may break capacities into a plan."""
+"""The annealer, which improves a start that may break capacities."""
 
 import numpy as np
 from numpy.random import Generator
 
 from scnd_cli.core.tables import Bools
-from scnd_cli.families.network.facility_options import ROUNDING, at
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
+from scnd_cli.families.network.facility_options import at
 from scnd_cli.problems.delivery_delay.arrays import Arrays
-from scnd_cli.problems.delivery_delay.completion import complete_from_flows
 from scnd_cli.problems.delivery_delay.plans import DelayPlan, loads
 from scnd_cli.problems.delivery_delay.search.moves import AnnealingState, SiteSets, anneal
 from scnd_cli.problems.delivery_delay.search.settings import DelaySettings
@@ -28,11 +28,11 @@ class Annealer:
         self._data, self._settings, self._threads = data, settings, threads
         self._stream, self.work = make_stream(rng), 0
 
-    def run(self, start: DelayPlan, estimate: float, moves: int, heat: float) -> DelayPlan | None:
+    def run(self, start: DelayPlan, estimate: float, moves: int, heat: float) -> DelayPlan:
         """`estimate` is a rough figure for the cost of a good plan, and `heat` a share of `hot`.
 
         The start's flows only say in which ratio a site's load is split. Only its open sites take
-        customers, and none of them shrinks until the end.
+        customers, and none of them shrinks until the end. The result is yet to be completed.
         """
         data, settings = self._data, self._settings
         per_unit, per_customer = estimate / data.demand.sum(), estimate / len(data.demand)
@@ -51,7 +51,7 @@ class Annealer:
         for penalty in state.penalties:
             penalty += _PROHIBITIVE * per_unit
         self._stage(data, state, moves, 0.0)
-        return complete_from_flows(data, state.site, state.flow, self._threads.check_clock)
+        return start._replace(site=state.site, flow=state.flow)
 
     def _stage(self, data: Arrays, state: AnnealingState, moves: int, temperature: float) -> None:
         self.work += _WORK_PER_STAGE + _WORK_PER_MOVE * moves
@@ -99,11 +99,11 @@ def _adapt(data: Arrays, state: AnnealingState, rise: float, fall: float, least:
 
 def _violated(data: Arrays, state: AnnealingState) -> tuple[Bools, Bools, Bools]:
     """The sites that pay for overload, those that pay for a step, and the overdrawn suppliers."""
-    over = (state.load[:, None] - data.capacity * ROUNDING).clip(min=0)
+    over = (state.load[:, None] - data.capacity * CAPACITY_FACTOR).clip(min=0)
     option = (data.fixed + state.site_penalty[:, None] * over).argmin(axis=1)
     site, supplier = np.nonzero(state.flow)
     quantity = state.flow[site, supplier, None]
-    short = (data.starts[site, supplier] - quantity * ROUNDING).clip(min=0)
+    short = (data.starts[site, supplier] - quantity * CAPACITY_FACTOR).clip(min=0)
     cost = data.rates[site, supplier] * quantity + state.step_penalty[site, None] * short
     short_sites = np.bincount(site, at(short, cost.argmin(axis=1)), len(over))
-    return at(over, option) > 0, short_sites > 0, state.shipped > data.supply * ROUNDING
+    return at(over, option) > 0, short_sites > 0, state.shipped > data.supply * CAPACITY_FACTOR

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.families.network.facility_options import ROUNDING
+from scnd_cli.core.tolerances import CAPACITY_FACTOR, ROUND_OFF
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.search.freight_grid import trace_lanes
 from scnd_cli.problems.delivery_delay.search.site_pricing import SitePricing, price_site
@@ -22,7 +22,6 @@ from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
 
 _MOST_POINTS = 200  # A supplier that holds more gets one dual for all cells.
 _TRIES_PER_SLICE = 5_000_000  # One iteration can take far longer than the one before.
-_ROUND_OFF = 1e-12  # Duals can grow so large that the sums' rounding would pass for a bound.
 
 
 class Primal(NamedTuple):
@@ -108,7 +107,7 @@ def _evaluate(data: Arrays, work: AscentWorkspace, duals: Floats, size: Floats) 
     dual_cost, width = work.pricing.grid.dual_cost, work.pricing.grid.width
     customers, cells, bound = len(data.demand), dual_cost.shape[1] - 1, 0.0
     for k in range(customers):
-        bound += data.demand[k] * (duals[k] - _ROUND_OFF * abs(duals[k]))
+        bound += data.demand[k] * (duals[k] - ROUND_OFF * abs(duals[k]))
         work.violation[k] = 1.0
     for i in range(len(data.supply)):
         work.used[i, 0] = 0.0
@@ -116,11 +115,12 @@ def _evaluate(data: Arrays, work: AscentWorkspace, duals: Floats, size: Floats) 
             dual_cost[i, b + 1] = dual_cost[i, b] + width * duals[customers + i * cells + b]
             work.used[i, b + 1] = 0.0
     for j in range(len(data.allowed)):
-        bound += _add_site(data, work, j, duals)
+        value = _add_site(data, work, j, duals)
+        bound += value * (1 - ROUND_OFF if value > 0 else 1 + ROUND_OFF)
     for i in range(len(data.supply)):
         rows = slice(customers + i * cells, customers + (i + 1) * cells)
-        held, scale = data.supply[i] * ROUNDING / width, width / size[rows][0]
-        bound -= (1 + _ROUND_OFF) * _add_supplier(work, i, held, scale, work.violation[rows])
+        held, scale = data.supply[i] * CAPACITY_FACTOR / width, width / size[rows][0]
+        bound -= (1 + ROUND_OFF) * _add_supplier(work, i, held, scale, work.violation[rows])
     return bound
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from scnd_cli.core.tables import Floats
-from scnd_cli.families.network.facility_options import ROUNDING
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.plans import DelayPlan
 from scnd_cli.problems.delivery_delay.search.ascent import Primal
@@ -18,7 +18,7 @@ _LEAST_FLOW = 0.05  # Of a site's inflow. Less is noise in the mean.
 def greedy_start(data: Arrays) -> DelayPlan:
     """Large customers first, each to the cheapest site with room, or else with the most."""
     room = np.minimum(data.capacity.max(axis=1), np.isfinite(data.rates[:, :, 0]) @ data.supply)
-    site, room = np.zeros(len(data.demand), np.int64), room * ROUNDING
+    site, room = np.zeros(len(data.demand), np.int64), room * CAPACITY_FACTOR
     for k in np.argsort(-data.demand, kind="stable").tolist():
         cost = np.where(room >= data.demand[k], data.unit_cost[:, k], np.inf)
         if cost.min() == np.inf:

@@ -7,7 +7,7 @@ import numpy as np
 from scnd_cli.core.method import Context
 from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.problems.delivery_delay.arrays import finite, make_arrays
-from scnd_cli.problems.delivery_delay.completion import complete_from_flows
+from scnd_cli.problems.delivery_delay.completion import PlanCompleter
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 from scnd_cli.problems.delivery_delay.plans import read_plan, write_plan
 from scnd_cli.problems.delivery_delay.search.node_solver import DelayNodeSolver
@@ -22,7 +22,7 @@ def search(network: DelayNetwork, context: Context, settings: DelaySettings | No
     data, settings = make_arrays(network, every_level=False), settings or DelaySettings()
     write, read = partial(write_plan, network, data), partial(read_plan, network, data)
     if not network.customers:  # Only `force` can cost anything.
-        plan = complete_from_flows(data, np.zeros(0, np.int64), np.zeros(data.rates.shape[:2]))
+        plan = PlanCompleter(data).from_flows(np.zeros(0, np.int64), np.zeros(data.rates.shape[:2]))
         assert plan is not None
         context.prove(context.offer(write(plan)))
         return

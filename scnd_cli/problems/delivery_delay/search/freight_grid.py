@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
-from scnd_cli.families.network.facility_options import ROUNDING
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.problems.delivery_delay.arrays import Arrays, least_quantities
 from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 
@@ -32,7 +32,7 @@ class FreightGrid(NamedTuple):
 
 
 def make_grid(data: Arrays, fewest_cells: int, most_cells: int) -> FreightGrid:
-    least, top = least_quantities(data), float(data.capacity.max()) * ROUNDING
+    least, top = least_quantities(data), float(data.capacity.max()) * CAPACITY_FACTOR
     width = _aligned_width(least[(least > 0) & (least <= top)], top, fewest_cells, most_cells)
     (sites, suppliers, _), points = least.shape, int(top / width) + 2
     return FreightGrid(
@@ -64,7 +64,8 @@ def limit_lanes(data: Arrays, grid: FreightGrid, lowest: Ints, highest: Ints) ->
     for j in range(lowest.shape[0]):
         for i in range(lowest.shape[1]):
             step, top, least = lowest[j, i], highest[j, i], grid.least[j, i]
-            most = min(data.supply[i] * ROUNDING, least[top + 1] if top + 1 < steps else np.inf)
+            end = least[top + 1] if top + 1 < steps else np.inf
+            most = min(data.supply[i] * CAPACITY_FACTOR, end)
             for b in range(len(grid.total)):
                 while step < top and least[step + 1] < (b + 1) * grid.width:
                     step += 1
@@ -114,7 +115,7 @@ def freight(grid: FreightGrid, load: float) -> float:
     below, above = grid.total[low], grid.total[min(low + 1, len(grid.total) - 1)]
     if below == np.inf or above == np.inf:
         return float(below) if part < 1e-12 else float(above) if part > 1 - 1e-12 else np.inf
-    return float(below + part * (above - below))
+    return float((1 - part) * below + part * above)
 
 
 @kernel

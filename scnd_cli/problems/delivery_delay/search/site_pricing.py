@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.network.facility_options import ROUNDING
+from scnd_cli.core.tolerances import CAPACITY_FACTOR, ROUND_OFF
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.search.freight_grid import FreightGrid, freight, price_lanes
 from scnd_cli.solving.kernels.jit import kernel
@@ -17,6 +17,7 @@ from scnd_cli.solving.kernels.jit import kernel
 # A search that is cut short leaves a step in the bound, at which the ascent can stall. That stands
 # in the way of a proof, so small instances search longer.
 _FEWEST_TRIES, _MOST_TRIES, _TRIES_TIMES_LANES = 3000, 400_000, 10**8
+_MARGIN = 1 + 1e-9  # On the reach of a core, so that it includes the customer who sets it.
 
 Span = tuple[float, float, float]  # The least and the most load, and the critical reduced cost.
 
@@ -29,6 +30,7 @@ class Core(NamedTuple):
     change: Floats  # In the load.
     subset: Ints  # Of places in the core, as is the next.
     best: Ints
+    before: Floats  # By depth of the subset: the loss and the load, which subtracting would blur.
     most_tries: int  # In one search of subsets.
     tries: Ints  # Their running count.
 
@@ -56,6 +58,7 @@ def make_pricing(data: Arrays, grid: FreightGrid, core_size: int) -> SitePricing
     (sites, options), customers = data.allowed.shape, len(data.demand)
     members, subset, best = np.zeros((3, core_size + 1), np.int64)
     loss, change = np.zeros((2, core_size + 1))
+    before, tries = np.zeros((core_size + 1, 2)), np.zeros(1, np.int64)
     most_tries = min(_MOST_TRIES, max(_FEWEST_TRIES, _TRIES_TIMES_LANES // data.unit_cost.size))
     return SitePricing(
         allowed=data.allowed,
@@ -71,7 +74,7 @@ def make_pricing(data: Arrays, grid: FreightGrid, core_size: int) -> SitePricing
         reduced=np.zeros(customers),
         queue=np.zeros(customers, np.int64),
         heap=np.zeros(customers, np.int64),
-        core=Core(members, loss, change, subset, best, most_tries, np.zeros(1, np.int64)),
+        core=Core(members, loss, change, subset, best, before, most_tries, tries),
     )
 
 
@@ -86,8 +89,8 @@ def price_site(data: Arrays, pricing: SitePricing, site: int, duals: Floats) -> 
         value[option], pricing.load[option], pricing.final[option] = np.inf, 0.0, option == 0
     value[0] = 0.0 if pricing.allowed[site, 0] else np.inf
     if top > 0:
-        room = capacity[top] * ROUNDING
-        committed = price_lanes(pricing.grid, site, pricing.lowest[site], room) / ROUNDING
+        room = capacity[top] * CAPACITY_FACTOR
+        committed = price_lanes(pricing.grid, site, pricing.lowest[site], room)
         _sweep(data, pricing, site, top, committed, _queue(data, pricing, site, duals, room))
     while True:
         best = top
@@ -98,7 +101,7 @@ def price_site(data: Arrays, pricing: SitePricing, site: int, duals: Floats) -> 
         pricing.final[best] = True
         critical = _fill(data, pricing, best)
         if pricing.single_source and critical >= 0:
-            least, most = max(committed, capacity[best - 1]), capacity[best] * ROUNDING
+            least, most = max(committed, capacity[best - 1]), capacity[best] * CAPACITY_FACTOR
             _single_source(data, pricing, (least, most, pricing.reduced[critical]), best, critical)
 
 
@@ -149,7 +152,7 @@ def _sweep(
     end = data.demand[pricing.queue[0]] if queued else 0.0
     for option in range(1, top + 1):
         least, least_load = now, load  # A smaller load would take a smaller, cheaper level.
-        room = data.capacity[site, option] * ROUNDING
+        room = data.capacity[site, option] * CAPACITY_FACTOR
         while load < room and place < queued:
             edge = point * pricing.grid.width
             reach = min(room, end, edge, committed if load < committed else np.inf)
@@ -203,7 +206,7 @@ def _single_source(
         shares[critical] = part
         return
     fractional_cost = freight(grid, pricing.load[option]) + rate * pricing.load[option]
-    pricing.value[option] += least - fractional_cost
+    pricing.value[option] += least - fractional_cost - ROUND_OFF * abs(rate) * span[1]
     for place in core.best[:size]:
         shares[core.members[place]] = 1 - shares[core.members[place]]
         load += core.change[place]
@@ -213,8 +216,9 @@ def _single_source(
 @kernel
 def _load_cost(grid: FreightGrid, span: Span, load: float) -> float:
     least, most, rate = span
-    within = least - most * (ROUNDING - 1) <= load <= most
-    return freight(grid, max(0.0, load)) + rate * load if within else np.inf
+    error = ROUND_OFF * most  # Of a load, which at a huge rate would be worth much.
+    within = least - error <= load <= most
+    return freight(grid, max(0.0, load - error)) + rate * load if within else np.inf
 
 
 @kernel
@@ -224,12 +228,12 @@ def _find_core(
     """Lists those who lose least, in order. Returns their number, and what others must lose."""
     members, losses, changes = pricing.core.members, pricing.core.loss, pricing.core.change
     grid, most = pricing.grid, len(members) - 1
-    count, reach = 0, min(_load_cost(grid, span, load) - bound, 1e300) * ROUNDING
+    count, reach = 0, min(_load_cost(grid, span, load) - bound, 1e300) * _MARGIN
     for k in range(len(shares)):
         loss = data.demand[k] * abs(pricing.reduced[k] - span[2])
         if loss < reach:
             change = -data.demand[k] if shares[k] else data.demand[k]
-            reach = min(reach, (loss + _load_cost(grid, span, load + change) - bound) * ROUNDING)
+            reach = min(reach, (loss + _load_cost(grid, span, load + change) - bound) * _MARGIN)
             place = count
             while place > 0 and losses[place - 1] > loss:
                 members[place], losses[place] = members[place - 1], losses[place - 1]
@@ -251,6 +255,7 @@ def _best_subset(
     for _ in range(core.most_tries):
         core.tries[0] += 1
         if place < count and lost + core.loss[place] < min(reach, least - bound):
+            core.before[depth, 0], core.before[depth, 1] = lost, load
             lost, load = lost + core.loss[place], load + core.change[place]
             core.subset[depth], depth = place, depth + 1
             cost = lost + _load_cost(grid, span, load)
@@ -263,6 +268,6 @@ def _best_subset(
         else:
             depth -= 1
             place = core.subset[depth]
-            lost, load = lost - core.loss[place], load - core.change[place]
+            lost, load = core.before[depth, 0], core.before[depth, 1]
         place += 1
     return np.inf, 0

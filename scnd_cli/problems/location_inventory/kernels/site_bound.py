@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.core.tolerances import ROUND_OFF
 from scnd_cli.problems.location_inventory.arrays import InventoryData
 from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 
@@ -62,7 +63,7 @@ def queue_customers(
     for k in range(len(duals)):
         items[PENALTY, k] = duals[k] * items[ITEM_FACTOR, k]
         base_credit += duals[k] * items[BASE_FACTOR, k]
-    items[PENALTY, base] = -base_credit
+    items[PENALTY, base] = -base_credit * (1 + ROUND_OFF)  # It cancels against the penalties.
     penalised = False
     for k in range(len(duals)):
         penalised |= items[PENALTY, k] != 0
@@ -159,7 +160,8 @@ def bound_sets(
             first = last = chord = work.numbers[RELAXED, i]
             for t in range(moments.shape[1]):
                 moment, weight = data.moments[i, t], moments[WEIGHT, t]
-                rest = math.sqrt(max(moments[HIGH, t] - moment, moments[LOW, t]))
+                others = moments[HIGH, t] * (1 + ROUND_OFF) - moment
+                rest = math.sqrt(max(others, moments[LOW, t]))
                 first += weight * (math.sqrt(moments[LOW, t] + moment) - moments[LOW_ROOT, t])
                 last += weight * (moments[HIGH_ROOT, t] - rest)
                 chord += moments[CHORD, t] * moment

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.core.tolerances import ROUND_OFF
 from scnd_cli.problems.location_inventory.arrays import ANY_NUMBER, InventoryData
 from scnd_cli.problems.location_inventory.instance import TIE
 from scnd_cli.problems.location_inventory.kernels import site_bound
@@ -14,8 +15,6 @@ from scnd_cli.problems.location_inventory.kernels.site_subproblem import solve_s
 from scnd_cli.problems.location_inventory.local_search import in_slices
 from scnd_cli.problems.location_inventory.search.settings import InventorySettings
 from scnd_cli.solving.search.node_solver import Branch
-
-_ROUNDING = 1e-14  # Of the terms in a bound, which may be far larger than their sum.
 
 
 @dataclass(slots=True)
@@ -73,8 +72,9 @@ class Subproblem:
         else:
             return np.inf
         self.chosen = np.concatenate([self._forced, picked])
-        bound = duals.sum() + value[self.chosen].sum()
-        return float(bound - _ROUNDING * np.abs(duals).sum())
+        terms = np.concatenate([duals, value[self.chosen]])
+        bound = float(terms.sum())
+        return bound - ROUND_OFF * float(np.abs(terms).sum()) if bound < np.inf else bound
 
     def _cheapest(self, count: int, margin: float) -> Ints:
         """The sites last chosen come first among the free sites, and set the value to beat."""

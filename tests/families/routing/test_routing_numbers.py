@@ -6,8 +6,10 @@ from pathlib import Path
 import pytest
 import yaml
 
+from helpers.routing import search_data
 from helpers.running import solve, verify
 from scnd_cli.core.errors import Infeasible
+from scnd_cli.families.routing.paper.savings import Savings
 
 EXACT = ["best", "bound", "m1", "m1-flow"]
 NO_ROAD = 1e15
@@ -104,12 +106,12 @@ def test_no_road_does_not_cost_m1_its_vehicles():
 
 
 def test_two_opt_ends_where_roads_are_one_way():
-    def length(one, other):
-        if (one, other) == ("C0", "D0"):
-            return NO_ROAD
-        return 0.01 * (1 + (7 * int(one[1:]) + 3 * int(other[1:])) % 11)
+    places, rounds = ["C0", "C1", "C2", "D0"], iter(range(20))
+    legs = [[0, 5, 2, NO_ROAD], [NO_ROAD, 0, 2, 1], [7, 9, 0, 2], [1, NO_ROAD, 7, 0]]
 
-    document = with_legs(network([1] * 8, [{}], vehicles=[{"id": "V", "count": 1}]), length)
-    context = solve(document, "savings", time_limit=30)
-    assert context.objective < 1
-    assert context.remaining > 0
+    def length(one, other):
+        leg = legs[places.index(one)][places.index(other)]
+        return leg if leg == NO_ROAD else leg / 100
+
+    data = search_data(with_legs(network([1] * 3, [{}], vehicles=[{"id": "V"}]), length))
+    assert Savings(data, lambda: next(rounds))._two_opt(0, [0, 1, 2]) == [0, 1, 2]

@@ -28,8 +28,15 @@ class FlowSubproblem:
 Remainder = FlowSubproblem
 
 
-def CompletableProblem(*fields: Any, remainders: Any, **named: Any) -> Problem:
-    return Problem(*fields, **named | {"flow_subproblems": remainders})
+@dataclass(frozen=True, kw_only=True)
+class CompletableProblem(Problem):
+    """A problem that gives its `flow_subproblems` under the name `remainders`."""
+
+    remainders: Any
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "flow_subproblems", self.remainders)
+        super().__post_init__()
 
 
 @dataclass(frozen=True)

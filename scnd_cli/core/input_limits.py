@@ -11,6 +11,8 @@ MEGABYTE = 2**20
 
 @dataclass(frozen=True)
 class InputLimit:
+    """A limit on the size of an input."""
+
     variable: str  # The environment variable that moves it.
     default: int
     unit: str

@@ -11,6 +11,7 @@ from scnd_cli.core.tables import Floats
 from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting import anytime
+from scnd_cli.reporting.processor_share import short_of_cpu
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.values import count, figure, money, percent, seconds
 
@@ -115,12 +116,17 @@ def was_pursued(result: Result, name: str) -> bool:
 def is_delayed(result: Result, name: str) -> bool:
     """Whether this is a wall time of a run that was short of CPU."""
     timed = _rival(result, name) if name.startswith((COST_BY, GAP_BY)) else result
-    return timed is not None and timed.short_of_cpu and is_time(name) and name != "cpu_seconds"
+    wall_time = is_time(name) and name != "cpu_seconds"
+    return wall_time and timed is not None and short_of_cpu(timed.run)
 
 
 def _rival(result: Result, name: str) -> Result | None:
-    """The run of the label that the field names, on the same instance and seed."""
-    return result.best_known.results.get((name.partition(".")[2], result.run.seed))
+    """The one run of the label or variant that the field names, on the same instance and seed."""
+    results, (label, seed) = result.best_known.results, (name.partition(".")[2], result.run.seed)
+    if (label, seed) in results:
+        return results[label, seed]
+    found = [one for one in results.values() if (one.run.label, one.run.seed) == (label, seed)]
+    return found[0] if len(found) == 1 else None
 
 
 def _rival_and_target(result: Result, name: str) -> tuple[Floats, float] | None:

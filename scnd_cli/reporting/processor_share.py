@@ -1,33 +1,15 @@
-"""Finds the runs that got too little of the processor for their times to be trusted."""
-
-from collections.abc import Sequence
+"""The test of whether a run got too little of the processor for its time to be trusted."""
 
 from scnd_cli.core.run import Run
 
 SHORT_OF_CPU = "short of CPU"
-_LEAST_SHARE = 0.7  # Of the cores that a run could have used. Three runs on two cores get 0.67.
+_LEAST_SHARE = 0.7  # Of the cores that a run asked for. Three runs on two cores get 0.67.
 _LEAST_DELAY = 0.5  # Seconds. Less can be the coarse clock of processor time, or the disk.
 
 
-def short_of_cpu(runs: Sequence[Run], labels: Sequence[str]) -> list[bool]:
-    """Whether each run got clearly fewer cores than it could have used.
-
-    Any run can use one. `threads` only allows more, as a method may be serial. That it can use
-    more is known where another run of the same label did so on the same instance.
-    """
-    groups = [
-        (label, run.instance_hash, run.limits.get("threads") or 1)
-        for run, label in zip(runs, labels, strict=True)
-    ]
-    usable = dict.fromkeys(groups, 1.0)
-    for run, group in zip(runs, groups, strict=True):
-        if run.cpu_seconds and run.seconds > _LEAST_DELAY:
-            usable[group] = max(usable[group], min(run.cpu_seconds / run.seconds, group[2]))
-    return [_delayed(run, usable[group]) for run, group in zip(runs, groups, strict=True)]
-
-
-def _delayed(run: Run, cores: float) -> bool:
+def short_of_cpu(run: Run) -> bool:
+    """Whether a run got clearly fewer cores than its `threads`."""
     if run.cpu_seconds is None or run.status.failed:
         return False
-    needed = run.cpu_seconds / cores
+    needed = run.cpu_seconds / int(run.limits.get("threads") or 1)
     return needed < _LEAST_SHARE * run.seconds and run.seconds - needed > _LEAST_DELAY

@@ -9,7 +9,6 @@ from scnd_cli.core.tables import Floats
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.experiment.titles import instance_title, title
 from scnd_cli.reporting.anytime import trajectory_of
-from scnd_cli.reporting.processor_share import short_of_cpu
 from scnd_cli.reporting.published import Published, published_values
 from scnd_cli.reporting.variants import variant_labels
 
@@ -26,7 +25,6 @@ class Result:
     references: list[Reference]
     label: str  # The run's, with its variant if the label has several.
     absent: str = ""  # `missing` or `damaged`: then `run` holds only the names.
-    short_of_cpu: bool = False
 
     @property
     def best_gap(self) -> float | None:
@@ -110,9 +108,9 @@ def _set_side_by_side(rows: list[Result]) -> None:
     finished = [index for index, row in enumerate(rows) if not row.absent]
     runs = [rows[index].run for index in finished]
     labels = variant_labels(runs)
-    for index, label, short in zip(finished, labels, short_of_cpu(runs, labels), strict=True):
-        if short or label != rows[index].label:
-            rows[index] = replace(rows[index], label=label, short_of_cpu=short)
+    for index, label in zip(finished, labels, strict=True):
+        if label != rows[index].label:
+            rows[index] = replace(rows[index], label=label)
         rows[index].best_known.results[label, rows[index].run.seed] = rows[index]
 
 

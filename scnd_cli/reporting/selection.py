@@ -90,6 +90,9 @@ class Selection:
             for row in results.rows
             if all(self._passes(row, name, wanted) for name, wanted in spec.where.items())
         ]
+        has_variants = any(row.label != row.run.label for row in self.rows)
+        if has_variants and set(METHOD_FIELDS).isdisjoint([*spec.rows, *spec.columns]):
+            self.spec = spec.model_copy(update={"rows": [*spec.rows, "method"]})
 
     def value(self, result: Result, name: str) -> Any:
         """As `value_of`, with instances, methods and statuses under the names that tables use."""

@@ -75,8 +75,8 @@ def _cautions(selection: Selection) -> Iterator[str]:
     names = [split_value(value)[0] for value in selection.spec.values]
     if delayed := sum(any(is_delayed(row, name) for name in names) for row in selection.rows):
         yield (
-            f"Short of CPU: {delayed:,} of {len(selection.rows):,} runs shared the processor or "
-            "waited for much of their time, so that time says little about their method."
+            f"Short of CPU: {delayed:,} of {len(selection.rows):,} runs got clearly less of the "
+            "processor than their threads asked for: they shared it, waited, or left threads idle."
         )
 
 

@@ -52,6 +52,12 @@ def test_against_takes_each_variant_of_its_label():
     assert pairs == [("m [k=2]", "m [k=1]"), ("other", "m [k=1]"), ("other", "m [k=2]")]
 
 
+def test_variants_get_rows_of_their_own_where_the_table_has_none_for_methods():
+    runs = [run(cost, 0, "feasible", label="m", options={"k": cost}) for cost in (1, 3)]
+    table = grid(runs, columns=["seed"], values=["objective"], where={"method": "m"})
+    assert [row[1:] for row in texts(table)] == [["m [k=1]", "1"], ["m [k=3]", "3"]]
+
+
 def timed(seconds, cpu_seconds, threads=1, **fields):
     limits = Limits(threads=threads).plain()
     return run(1, 1, "optimal", seconds=seconds, cpu_seconds=cpu_seconds, limits=limits, **fields)
@@ -64,10 +70,10 @@ def timed(seconds, cpu_seconds, threads=1, **fields):
         ([timed(40, 10), timed(10, 9.8, seed=2)], "25.00 (1 short of CPU)"),
         ([timed(0.3, 0.05)], "0.30"),
         ([timed(10, None)], "10.00"),
-        ([timed(10, 9.8, threads=4)], "10.00"),  # Serial by nature.
+        ([timed(10, 9.8, threads=4)], "10.00 (short of CPU)"),
         ([timed(10, 2.5, threads=4)], "10.00 (short of CPU)"),
         ([timed(10, 19, threads=2), timed(20, 19, threads=2, seed=2)], "15.00 (1 short of CPU)"),
-        ([timed(10, 19, threads=2), timed(20, 19, threads=2, instance_hash="small")], "15.00"),
+        ([timed(10, 19, threads=2)], "10.00"),
     ],
 )
 def test_the_time_of_a_run_that_was_short_of_cpu_is_marked(runs, text):

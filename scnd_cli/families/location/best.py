@@ -1,5 +1,6 @@
 """The method `best` of the problems that the location search solves."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
@@ -51,8 +52,9 @@ def best_method(translate: Callable[[Any, Context], Iterable[Translation]], *toy
         from scnd_cli.families.location.search.engine import search
         from scnd_cli.families.location.search.settings import LocationSettings
 
+        counts: Counter[str] = Counter()
         for translation in translate(network, context):
-            if not search(*translation, context, settings or LocationSettings()):
+            if not search(*translation, context, settings or LocationSettings(), counts):
                 return
 
     summary = "Lagrangian branch and bound; the default"

@@ -20,6 +20,7 @@ from scnd_cli.solving.search.tree import Tree, TreeSettings
 SolverT = TypeVar("SolverT", bound=NodeSolver[Any])
 
 _FEW_UNITS = 10
+_PAUSE_SECONDS = 1e-3  # After an idle heuristic, which may never have released the lock.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +35,7 @@ class SearchSettings(TreeSettings):
     stall_weight: float = 1.0
     # Where the gap tolerance is a few whole units of cost, the work to spend beyond it on a proof.
     closing_work: float = 0.0
+    most_nodes: float = math.inf
     # For slow nodes: a thread without one takes another's second child, in place of a heuristic.
     share_siblings: bool = False
 
@@ -75,13 +77,18 @@ class BranchAndBound(Generic[SolverT]):
         self._last_gain = math.inf, 0.0  # The incumbent's cost, and the work until then.
         self._proven_at = math.inf
 
-    def run(self, incumbent: Incumbent[Any]) -> bool:
+    def run(self, incumbent: Incumbent[Any], earlier: Counter[str] | None = None) -> bool:
         """Search until the incumbent is proven or a limit is reached. May raise Infeasible.
 
-        Returns whether the nodes ran out first, as unfinished leaves can leave a gap.
+        Returns whether it ended before both, out of nodes or at `most_nodes`. `earlier` holds the
+        counts of the run's earlier searches, and gains this one's.
         """
         self._incumbent, self._context = incumbent, incumbent.context
-        self._threads = SearchThreads(self._context)
+        self._threads, stats = (
+            SearchThreads(self._context),
+            Counter() if earlier is None else earlier,
+        )
+        self._node_budget = (self._context.limits.iterations or math.inf) - stats["nodes"]
         try:
             self._threads.repeat(self._step)
         except OutOfTime:
@@ -89,11 +96,11 @@ class BranchAndBound(Generic[SolverT]):
                 self._report()
             raise
         finally:
-            stats = Counter(nodes=self._nodes)
+            stats.update(nodes=self._nodes)
             for solver in self._solvers.values():
                 stats.update(solver.stats)
             self._context.note(**stats)
-        return bool(self._tree and self._tree.exhausted) and not self._context.proven
+        return not self._context.proven and self._nodes < self._node_budget
 
     @property
     def _nodes(self) -> int:
@@ -119,8 +126,9 @@ class BranchAndBound(Generic[SolverT]):
             return self._solve_root(solver)
         if tree and (not self._report() or tree.exhausted):
             return False
-        if self._nodes >= (self._context.limits.iterations or math.inf):
+        if self._nodes >= self._node_budget:
             self._context.stop("iterations")
+        if self._nodes >= min(self._node_budget, self._settings.most_nodes):
             return False
         if not (tree and tree.waiting) or (tree.expanding and self._can_stay_open(tree.next_node)):
             self._use_idle_time(solver)
@@ -181,8 +189,8 @@ class BranchAndBound(Generic[SolverT]):
                 self._threads.wait()
             return
         by_need = sorted(self._spent, key=lambda one: self._spent[one] / one.share)
-        if not (self._root_bounded and any(self._run(one, solver, self._root) for one in by_need)):
-            self._threads.wait()
+        ran = self._root_bounded and any(self._run(one, solver, self._root) for one in by_need)
+        self._threads.wait(_PAUSE_SECONDS if ran else None)
 
     def _run(self, heuristic: Heuristic[SolverT], solver: SolverT, node: Any) -> bool:
         spent = heuristic.run(solver, self._root, node)

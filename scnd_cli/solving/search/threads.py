@@ -56,10 +56,10 @@ class SearchThreads:
                 return
             yield made[0]
 
-    def wait(self) -> None:
+    def wait(self, seconds: float | None = None) -> None:
         """Until another thread calls `wake` or ends the search."""
         if not self._ended:
-            self._lock.wait()
+            self._lock.wait(seconds)
 
     def wake(self) -> None:
         if self._shared:

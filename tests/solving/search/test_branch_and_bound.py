@@ -147,6 +147,27 @@ def test_a_heuristic_gets_its_share_of_the_work(share):
     assert share * (nodes - 2) <= len(calls) <= share * nodes + 1
 
 
+def test_an_idle_heuristic_that_keeps_the_lock_does_not_starve_the_root():
+    class Slow(CoverSolver):
+        def solve_root(self, root):
+            yield
+            with self.threads.unlocked():
+                assert busy.wait(30)
+            yield from super().solve_root(root)
+
+    def solver(threads):
+        made = Slow(given, incumbent)
+        made.threads = threads
+        return made
+
+    given, busy = network(1), threading.Event()
+    context = context_for(given, threads=2, time_limit=30)
+    incumbent = Incumbent(context, EXAMPLE["write"])
+    spinning = Heuristic(lambda *_: context.check_clock() or busy.set() or 1, 0.1)
+    BranchAndBound(solver, [spinning], SearchSettings()).run(incumbent)
+    assert context.objective == brute_force(given)
+
+
 def test_the_incumbent_starts_as_the_warm_start():
     given = network(1, demand=5)
     context = context_for(given)

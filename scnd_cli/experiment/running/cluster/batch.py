@@ -12,7 +12,7 @@ from scnd_cli.experiment.running.cluster.extra import library
 from scnd_cli.experiment.running.execute import STARTUP_SECONDS, hard_deadline
 
 _MEGABYTE = 2**20
-_MOST_ROUNDS = 4  # Of the longest run, in a job's default wall time. A queue may refuse long jobs.
+_DAY = 86_400  # The most that a job asks for, unless one run needs more. Queues refuse long jobs.
 _JOB_STARTUP_SECONDS = 300
 _WALLTIME = re.compile(r"(?:(\d{1,9})-)?(\d{1,9}(?::\d{1,9}){0,2})")
 
@@ -31,8 +31,8 @@ def sized_for(block: BatchCluster, jobs: Sequence[Job], warn: Warn) -> BatchClus
             warn(f"cluster: the walltime {given} would cut off a run at its limit of {limit:g} s")
         return block
     rounds = math.ceil(sum(1 / _slots(block, job) for job in jobs) / block.workers - 1e-9)
-    needed = min(rounds, _MOST_ROUNDS) * (hard_deadline(limit) + STARTUP_SECONDS)
-    minutes = math.ceil((needed + _JOB_STARTUP_SECONDS) / 60)
+    one, startup = hard_deadline(limit), STARTUP_SECONDS + _JOB_STARTUP_SECONDS
+    minutes = math.ceil(max(one + startup, min(rounds * one + startup, _DAY)) / 60)
     if (default := _configured(block, "walltime")) and _seconds(
         block.kind, default
     ) >= 60 * minutes:
@@ -60,7 +60,7 @@ def _seconds(kind: str, walltime: object) -> float:
         return math.inf
     parts = list(map(int, found[2].split(":")))
     if found[1]:  # Slurm's days, after which the hours come first.
-        return int(found[1]) * 86_400 + sum(n * 60 ** (2 - k) for k, n in enumerate(parts))
+        return int(found[1]) * _DAY + sum(n * 60 ** (2 - k) for k, n in enumerate(parts))
     unit = 60 if kind == "slurm" and len(parts) == 1 else 1
     return unit * float(sum(n * 60**k for k, n in enumerate(reversed(parts))))
 

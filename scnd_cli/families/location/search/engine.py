@@ -1,7 +1,9 @@
 """The location search: its node solver and heuristics, put into the branch and bound."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -25,8 +27,9 @@ def search(
     read: Callable[[Solution], Design],
     context: Context,
     settings: LocationSettings,
+    counts: Counter[str],
 ) -> bool:
-    """Returns whether it ran out of nodes with a gap left.
+    """Returns whether a gap is left before the run's limits. `counts` gains its `stats`.
 
     The levels of a design that `write` gets are the `source` rows of the facilities' options.
     """
@@ -41,12 +44,14 @@ def search(
         nobody = assignment_design(np.zeros(0, dtype=np.int64))
         context.prove(incumbent.offer(*priced(data, nobody)))
         return False
+    if not (data.exact or data.single_source):  # It cannot close the gap, and a tighter one waits.
+        settings = replace(settings, most_nodes=settings.relaxation_nodes)
     memory = PlanMemory()
     return BranchAndBound(
         lambda threads: LocationSolver(data, incumbent, threads, memory, settings),
         _heuristics(data, settings),
         settings,
-    ).run(incumbent)
+    ).run(incumbent, counts)
 
 
 def _heuristics(

@@ -20,6 +20,7 @@ class LocationSettings(SearchSettings):
     node_ascent: AscentLimits = AscentLimits(60, patience=3, largest_step=1e-3)
     dive_ascent: AscentLimits = AscentLimits(40, patience=3, largest_step=1e-3)
 
+    relaxation_nodes: int = 1000  # Of a search whose options only relax the instance.
     rounding: bool = True  # Whether each relaxation is rounded to a plan.
     heuristic_share: float = 0.25  # Of dives and region searches together.
     nodes_before_fallback: int = 50

@@ -17,7 +17,7 @@ from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 from scnd_cli.problems.two_stage.solutions import read_design, write_design
 from scnd_cli.problems.two_stage.stacking import Stacks, singly, useful_stacks
 
-_FIRST_STACKS, _GROWTH = 128, 4  # At each place.
+_FIRST_STACKS, _GROWTH = 256, 4  # At each place.
 
 
 def translate(network: TwoStageNetwork, context: Context) -> Iterator[Translation]:

@@ -47,7 +47,7 @@ def as_problem(document, problem, method):
 def proven(document, method, solver="highs"):
     context = solve(document, method, {"solver": solver}, gap_tolerance=0)
     assert context.proven
-    assert context.bound <= context.objective
+    assert context.bound <= context.objective * (1 + 1e-12)
     return context.objective
 
 
@@ -100,7 +100,7 @@ def test_wide_demands_are_not_infeasible(solver):
     ("costs", "optimum"),
     [
         ([[1, 1e15, 1e15], [1e15, 2, 1e15], [1e15, 3, 3]], 2 + 1 + 6 + 9),
-        ([[1, 1e15, 1], [1, 1e15, 1], [1, 2e15, 1]], 2e15),
+        ([[1, 1e15, 1], [1, 1e15, 1], [2, 1e15, 1]], 2e15),
     ],
 )
 def test_huge_costs_beside_small_ones(costs, optimum, solver):

@@ -33,7 +33,6 @@ _TIGHT = {
     "integerTolerance": TIGHT_TOLERANCE,
     "primalTolerance": TIGHT_TOLERANCE,
     "preprocess": "off",
-    "presolve": "off",
 }
 
 

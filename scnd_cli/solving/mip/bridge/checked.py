@@ -68,6 +68,8 @@ class _CheckedSolve:
         size, fit = conditioning.usual_cost(self._matrix)
         self._ordinary = fit and not self._tight
         self._size = None if self._ordinary else size  # Of the optimum, as expected.
+        # At its own tolerances, CBC drops a whole node for a load that is 1e-8 over a capacity.
+        self._tight |= solver == "cbc"
         self._solves, self._changed = 0, False
         self._last: Floats | None = None  # The solver's latest point.
         self._best = Completion()  # Of the solver's optima.
@@ -117,7 +119,9 @@ class _CheckedSolve:
         if self._prove(bound):
             exhausted = bound == math.inf and self._cut_off_bound < math.inf
             return replace(answer, ending=Ending.SOLVED) if exhausted else answer
-        if self._ordinary and self._tight:  # Twice, and on plain numbers: the model is at fault.
+        if (
+            self._ordinary and self._solves > 1
+        ):  # Twice, and on plain numbers: the model is at fault.
             claim, cost = self._model.cost(bound), self._context.objective
             raise WrongAnswer(f"false bound: {claim:.10g} is above the checked cost {cost:.10g}")
         return answer.without_proof("a checked solution refutes the solver's bound")
@@ -244,8 +248,8 @@ class _CheckedSolve:
         if not 0 < size < math.inf:
             size = self._size or conditioning.usual_cost(self._matrix)[0]
         rescaled = self._size is not None and not 0.25 < size / self._size < 4
+        changed = self._changed or rescaled or not self._tight or self._size is None
         if rescaled or self._size is None:
             self._size = size
-        changed, self._changed = self._changed or rescaled or not self._tight, False
-        self._tight |= not rescaled
+        self._changed, self._tight = False, self._tight or not rescaled
         return changed

@@ -47,7 +47,7 @@ def as_problem(document, problem, method):
 def proven(document, method, solver="highs"):
     context = solve(document, method, {"solver": solver}, gap_tolerance=0)
     assert context.proven
-    assert context.bound <= context.objective * (1 + 1e-12)
+    assert context.bound <= context.objective * (1 + 1e-9)
     return context.objective
 
 

@@ -11,7 +11,7 @@ from helpers.running import CASES, COMMAND, OPTIMA, case, scnd, verify, write
 from scnd_cli.core import registry
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import ignore
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.config import ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan

@@ -6,8 +6,9 @@ from typing import Any
 
 from scnd_cli.api.common import AnyPath, Paths, plugins_loaded, warn
 from scnd_cli.core.errors import bad_input
-from scnd_cli.core.instance import Instance, parse_instance
+from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.registry import find_problem
 from scnd_cli.core.run import Run

@@ -5,18 +5,16 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from scnd_cli.core.errors import InputError, OutOfTime, WrongAnswer
+from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.options import Options
 from scnd_cli.core.problem import Solution, Verdict
 from scnd_cli.core.run import exceeds, relative_gap, within
-
-if TYPE_CHECKING:
-    from scnd_cli.core.instance import Instance
 
 _VIOLATIONS_QUOTED = 3
 _ROUNDING = 1e-6

@@ -5,11 +5,10 @@ from enum import StrEnum
 from typing import Any
 
 from scnd_cli.core.problem import Solution
-from scnd_cli.core.tolerances import CHECK_TOLERANCE
+from scnd_cli.core.tolerances import CHECK_TOLERANCE, SMALLEST_GAP
 
 FORMAT_VERSION = 1
 _ROUNDING = 1e-9
-_SMALLEST_GAP = CHECK_TOLERANCE / 10  # Below this, a gap is no more than rounding in the costs.
 
 
 class Status(StrEnum):
@@ -39,7 +38,7 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 
 def within(gap: float | None, tolerance: float) -> bool:
-    return gap is not None and gap <= max(tolerance + _ROUNDING, _SMALLEST_GAP)
+    return gap is not None and gap <= max(tolerance + _ROUNDING, SMALLEST_GAP)
 
 
 def exceeds(value: float, limit: float) -> bool:

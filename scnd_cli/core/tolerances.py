@@ -7,6 +7,7 @@ they are eased back to the stated capacities, unless that costs too much.
 
 CHECK_TOLERANCE = 1e-6  # On capacities, breakpoints, balances and shares.
 PROOF_TOLERANCE = 1e-4  # The default `gap_tolerance`.
+SMALLEST_GAP = CHECK_TOLERANCE / 10  # Counts as closed, whatever the `gap_tolerance`.
 ROUND_OFF = 1e-13  # Of the sum of the terms' sizes: what a bound allows for its own arithmetic.
 
 # What a capacity of 1 holds. The checker's edge lies a hair beyond the methods', which lies a hair

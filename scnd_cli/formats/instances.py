@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, ignore, located, show, unknown
-from scnd_cli.core.instance import Instance, parse_instance, problem_of
+from scnd_cli.core.instance import Instance
 from scnd_cli.core.options import Options
+from scnd_cli.core.parsing import parse_instance, problem_of
 from scnd_cli.formats import benchmarks
 from scnd_cli.formats.benchmarks import schneider
 from scnd_cli.formats.benchmarks.numbers import DocumentReader, Numbers, Reader

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from helpers.location import line, random_instance
 from helpers.running import case
 from scnd_cli.core.errors import InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.run import relative_gap
 from scnd_cli.core.tables import Text, natural_order
 

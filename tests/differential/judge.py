@@ -7,7 +7,7 @@ from fractions import Fraction
 from helpers.running import solve
 from scnd_cli.core import registry
 from scnd_cli.core.errors import Infeasible, NotApplicable
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.solving.mip.bridge.solvers import INSTALLATION, installed_version
 
 ACCEPTED = 1 + Fraction(1, 10**6)  # The checker accepts every load up to this part of a capacity,

@@ -14,7 +14,7 @@ import pytest
 from differential.judge import UNPROVEN, contestants, finding, module_of, optimum
 from differential.shrink import shrink
 from scnd_cli.core import registry
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 
 FIRST, COUNT = map(int, os.environ.get("SCND_DIFFERENTIAL", "0:60").split(":"))
 ONLY = os.environ.get("SCND_DIFFERENTIAL_METHOD")

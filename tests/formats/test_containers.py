@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from helpers.location import line
 from helpers.running import CASE, OPTIMA, case, scnd, write
 from scnd_cli.core.errors import InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.schema import TableSchema, TextColumn
 from scnd_cli.formats.instances import is_instance_folder, read_instance, write_instance
 from scnd_cli.formats.sheets.workbook import read_tables, tables_workbook

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from helpers.location import line
 from helpers.running import CASE, write
 from scnd_cli.core.errors import InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.formats.instances import read_instance, write_instance
 from scnd_cli.formats.strict_yaml import flow_yaml, parse_yaml
 

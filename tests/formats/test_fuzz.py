@@ -17,7 +17,7 @@ import pytest
 from helpers.running import OPTIMA, case
 from helpers.sheets import members, write_archive
 from scnd_cli.core.errors import InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.formats.instances import FORMATS, read_instance, write_instance
 
 ROUNDS = int(os.environ.get("SCND_FUZZ", "60"))

@@ -11,7 +11,7 @@ from helpers.location import line
 from helpers.running import CASE, case, write
 from helpers.sheets import FILES, edit_xml, errors, folder, load, members, workbook, write_archive
 from scnd_cli.core.errors import InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.formats.instances import write_instance
 

@@ -4,9 +4,9 @@ import itertools
 import random
 from functools import partial
 
-from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.problems.quantity_discount.search.branch_and_bound import search
 from scnd_cli.problems.quantity_discount.search.settings import DiscountSettings
 from scnd_cli.solving.kernels.warm_up import warm_up

@@ -4,9 +4,9 @@ import random
 from functools import partial
 from itertools import permutations
 
-from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.families.routing.best import search_method
 from scnd_cli.problems.location_routing import translation as with_fleet
 from scnd_cli.problems.location_routing_inventory import translation as with_stock

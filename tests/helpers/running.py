@@ -13,9 +13,9 @@ from pathlib import Path
 import psutil
 
 from scnd_cli.core.errors import OutOfTime
-from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.registry import find_method
 
 CASES = Path(__file__).parents[1] / "cases"

@@ -13,7 +13,7 @@ import pytest
 
 from helpers.records import AWKWARD, run, store_of
 from helpers.running import CASE, OPTIMA, case, scnd, write
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.reporting.figures.canvas import render, styled
 from scnd_cli.reporting.figures.charts import profiles
 from scnd_cli.reporting.figures.network import network_map

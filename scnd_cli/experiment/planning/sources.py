@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
-from scnd_cli.core.instance import Instance, parse_instance, problem_of
+from scnd_cli.core.instance import Instance
 from scnd_cli.core.instance_size import check_options
+from scnd_cli.core.parsing import parse_instance, problem_of
 from scnd_cli.core.registry import find_generator
 from scnd_cli.core.tables import natural_order
 from scnd_cli.experiment.planning.what_if import apply_what_if, split_what_if

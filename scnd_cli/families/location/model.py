@@ -22,11 +22,11 @@ class LevelModel:
         self.shipped = level_variables(model, "z", levels)
         limit_levels(model, self.built, levels, network)  # (19)
         self.shares = shares = Shares(model, network)  # (20)
-        capacity, whole = network.capacity, network.single_source
-        if whole and not allowed:
+        capacity, single_source = network.capacity, network.single_source
+        if single_source and not allowed:
             capacity = model.whole_capacity(capacity, network.demand)
         self.capacity = capacity / shares.unit
-        exact = whole | (capacity >= network.demand.sum())
+        exact = single_source | (capacity >= network.demand.sum())
         for level, size in enumerate(self.capacity.tolist()):  # (23)
             if exact[level]:
                 model.add(self.shipped[level] <= size * self.built[level])

@@ -8,8 +8,6 @@ import numpy as np
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.core.tolerances import CAPACITY_FACTOR
 
-ROUNDING = 1 + 1e-9  # So that 0.1 + 0.2 fits into 0.3.
-
 
 @dataclass(frozen=True, kw_only=True)
 class FacilityOptions:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError, Warn, gathering
-from scnd_cli.core.instance import Instance, parse_instance
+from scnd_cli.core.instance import Instance
+from scnd_cli.core.parsing import parse_instance
 
 
 class SheetDocument(dict[str, Any]):

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from scnd_cli.core.errors import Warn, bad_input, gathering, ignore, located, raise_any, show
-from scnd_cli.core.instance import Instance, problem_of
+from scnd_cli.core.instance import Instance
+from scnd_cli.core.parsing import problem_of
 from scnd_cli.core.schema import TableSchema, parse_tables
 from scnd_cli.core.tables import Rows, Table
 from scnd_cli.formats.sheets.cells import fold

@@ -16,6 +16,7 @@ import numba
 import platformdirs
 from numba.extending import register_jitable
 
+from scnd_cli.core import tolerances
 from scnd_cli.core.registry import PACKAGE
 
 _P = ParamSpec("_P")
@@ -27,7 +28,8 @@ def cache_folder() -> str | None:
     """A folder in NUMBA_CACHE_DIR, or else in the user's cache. None if it cannot be written."""
     sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("[!.]*.py")))
     digest = hashlib.sha256(b"".join(text for text in sources if __name__.encode() in text))
-    digest.update(Path(__file__).read_bytes())
+    for path in (Path(__file__), Path(tolerances.__file__)):  # Kernels compile constants in.
+        digest.update(path.read_bytes())
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("scnd")
     folder = Path(base, f"kernels-{digest.hexdigest()[:12]}")
     with suppress(OSError):

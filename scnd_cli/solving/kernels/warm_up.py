@@ -10,9 +10,9 @@ from functools import cache, partial
 
 from numba.core import event
 
-from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.registry import find_generator, find_method
 from scnd_cli.solving.kernels.jit import cache_folder
 

@@ -17,7 +17,7 @@ from scnd_cli import InputError
 from scnd_cli.api.session import Request, open_session
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import Infeasible, ignore
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.registry import find_method, method_names
 from scnd_cli.experiment.plugins.loading import PluginFile, using_plugins
 

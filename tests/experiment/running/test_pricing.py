@@ -12,7 +12,7 @@ from helpers.records import run as record
 from helpers.running import OPTIMA, case, solve
 from scnd_cli.core.completion import CompletableProblem, Remainder
 from scnd_cli.core.errors import Infeasible, InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.running.pricing import price
 
 

@@ -9,7 +9,7 @@ import pytest
 from helpers.location import line
 from helpers.running import CASES, read_csv, scnd, write
 from scnd_cli.core import registry
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment import fingerprint
 from scnd_cli.experiment.storage.store import save_instance
 from scnd_cli.formats.instances import read_instance

@@ -18,7 +18,7 @@ from differential.problems.two_stage import brute_force as two_stage_force
 from helpers import delivery_delay, discounts, inventory, location, routing, two_stage
 from helpers.running import case, scnd, write
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.families.network.bottlenecks import bottlenecks
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from helpers.location import line
 from scnd_cli.core.errors import InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 
 
 def network(sites, customers, table=(), warn=lambda _: None, **tables):

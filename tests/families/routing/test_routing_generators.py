@@ -4,7 +4,7 @@ import pytest
 
 from helpers.running import case
 from scnd_cli.core.errors import InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.formats.instances import read_instance
 

@@ -5,7 +5,7 @@ import pytest
 from helpers.delivery_delay import azad, one_lane
 from helpers.running import case, verify
 from scnd_cli.core.errors import InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource
 
 STEPS = [(0, 5), (1000, 3), (2000, 2)]

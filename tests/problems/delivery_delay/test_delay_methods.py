@@ -15,9 +15,9 @@ from helpers.kernels import kernels_on_the_clock
 from helpers.location import assert_encodes
 from helpers.running import OPTIMA, case, recorded, solve
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.problems.delivery_delay.arrays import make_arrays
 from scnd_cli.problems.delivery_delay.completion import PlanCompleter
 from scnd_cli.problems.delivery_delay.methods.milp import AzadModel

@@ -5,7 +5,7 @@ import pytest
 
 from helpers.delivery_delay import azad, one_lane
 from helpers.running import OPTIMA, case, recorded, solve, verify
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.problems.delivery_delay.arrays import make_arrays
 from scnd_cli.problems.delivery_delay.paper.acceptance import (
     BEST,

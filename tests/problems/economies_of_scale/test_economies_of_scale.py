@@ -8,7 +8,7 @@ from differential.problems.economies_of_scale import brute_force, random_network
 from helpers.location import WITHOUT_HEURISTICS, assert_encodes, generated, line, optimum
 from helpers.running import case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.problems.economies_of_scale.methods import pwl, technology
 from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions

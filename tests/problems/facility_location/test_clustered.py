@@ -4,7 +4,7 @@ import pytest
 from helpers.location import line, pallets
 from helpers.running import recorded, solve
 from scnd_cli.core.errors import NotApplicable
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.families.location.model import LevelModel
 from scnd_cli.problems.facility_location.methods.clustered import merge
 from scnd_cli.solving.mip.bridge.model import Model

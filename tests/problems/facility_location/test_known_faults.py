@@ -6,7 +6,7 @@ import pytest
 from helpers.location import line, pallets
 from helpers.running import solve, verify
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.families.location.model import LevelModel
 from scnd_cli.families.location.search.settings import LocationSettings
 from scnd_cli.solving.mip.bridge.model import Model

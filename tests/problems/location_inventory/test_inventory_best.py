@@ -14,9 +14,9 @@ from helpers.inventory import design, generated, odd_instance
 from helpers.kernels import kernels_on_the_clock
 from helpers.running import case, read_csv, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, OutOfTime
-from scnd_cli.core.instance import parse_instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.problems.location_inventory.arrays import translate, write_plan
 from scnd_cli.problems.location_inventory.search.node_solver import InventorySolver, search
 from scnd_cli.problems.location_inventory.search.settings import InventorySettings

@@ -8,7 +8,7 @@ import pytest
 from helpers.inventory import design, generated
 from helpers.running import read_csv, verify
 from scnd_cli.core.errors import InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource
 
 TABLE_5_6 = {

@@ -11,7 +11,7 @@ from helpers.inventory import generated
 from helpers.running import case, read_csv, recorded, solve
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.problems.location_inventory import local_search
 from scnd_cli.problems.location_inventory.kernels import clusters, moves
 from scnd_cli.problems.location_inventory.paper import improvement

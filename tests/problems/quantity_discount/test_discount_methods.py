@@ -13,7 +13,7 @@ from helpers.discounts import POOR, search_with, tiny
 from helpers.kernels import kernels_on_the_clock
 from helpers.running import OPTIMA, case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.problems.quantity_discount.generators.bass import BassOptions, generate
 from scnd_cli.problems.quantity_discount.paper.iterating import default_sizes
 from scnd_cli.problems.quantity_discount.paper.subproblems import Subproblems

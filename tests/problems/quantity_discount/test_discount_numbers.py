@@ -11,7 +11,7 @@ from differential.problems.quantity_discount import draw
 from helpers.discounts import POOR, search_with
 from helpers.running import recorded, solve
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.problems.quantity_discount.generators.bass import BassOptions, generate
 from scnd_cli.problems.quantity_discount.search.fixed_charge import make_model
 from scnd_cli.solving.mip.bridge import formulation

@@ -10,7 +10,7 @@ from helpers.location import WITHOUT_HEURISTICS, assert_encodes, generated, opti
 from helpers.running import case, solve, verify, write
 from helpers.two_stage import random_network
 from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.problems.two_stage.methods import am0, am1, m41, m48, m51, ml48

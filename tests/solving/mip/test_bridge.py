@@ -11,7 +11,7 @@ import pytest
 from helpers.location import assert_encodes, generated, line, pallets
 from helpers.running import OPTIMA, case, recorded, solve
 from scnd_cli.core.errors import Infeasible, InputError
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.registry import find_method
 from scnd_cli.solving.mip.bridge import solvers
 from scnd_cli.solving.mip.bridge.cbc import bound_in_time

@@ -12,7 +12,7 @@ import yaml
 from helpers.location import line
 from helpers.running import recorded, scnd, solve, verify
 from scnd_cli.core.errors import Infeasible, NotApplicable, WrongAnswer
-from scnd_cli.core.instance import parse_instance
+from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.registry import find_method
 from scnd_cli.solving.mip.bridge import checked
 from scnd_cli.solving.mip.bridge.model import Model

@@ -1,0 +1,44 @@
+"""Parsing an instance document: finding its problem, and checking its parameters and tables."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from scnd_cli.core.errors import Fault, Warn, bad_input, gathering, ignore, located, raise_any, show
+from scnd_cli.core.instance import HEADER, Instance
+from scnd_cli.core.instance_size import check_tables
+from scnd_cli.core.problem import Problem
+from scnd_cli.core.registry import find_problem, problem_names
+from scnd_cli.core.schema import parse_tables
+from scnd_cli.core.tables import as_text
+
+
+def problem_of(document: object) -> Problem:
+    if not isinstance(document, Mapping) or "problem" not in document:
+        fix = f"An instance is a mapping whose `problem` is one of: {', '.join(problem_names())}."
+        raise bad_input("the key 'problem' is missing", fix)
+    with located(place="problem"):
+        return find_problem(document["problem"])
+
+
+def parse_instance(
+    document: Mapping[str, Any], overrides: Mapping[str, Any] | None = None, warn: Warn = ignore
+) -> Instance:
+    """Validate what a file or a generator gave. `overrides` replace its parameters."""
+    problem = problem_of(document)
+    name = document.get("name")
+    if not isinstance(name, str | int | float | None):
+        raise bad_input(f"{show(name)} is not text", "Give the instance a plain name.", "name")
+    given = document.get("parameters")
+    parameters = {} if given is None else given
+    if overrides and isinstance(parameters, Mapping):
+        parameters = {**parameters, **overrides}
+    raw = {key: value for key, value in document.items() if key not in HEADER}
+    faults: list[Fault] = []
+    with gathering(faults):
+        parsed = problem.parameters.parse(parameters, "parameters")
+    with gathering(faults):
+        tables = parse_tables(raw, problem.tables, warn)
+    raise_any(faults)
+    check_tables(problem, tables)
+    label = as_text(name) if isinstance(name, int | float) else name or ""
+    return Instance(problem, label, parsed, tables)

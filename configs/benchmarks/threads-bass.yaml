@@ -1,4 +1,4 @@
-# 1000 x 100 x 100 over 8 periods. Target: two threads reach the same gap 1.6 times sooner.
+# 1000 x 100 x 100 over 8 periods. The time to the same gap on one thread and on two.
 # Run it with --jobs 1. Two threads take another path each time, so there are three seeds.
 name: threads-bass
 instances:

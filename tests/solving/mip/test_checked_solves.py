@@ -213,6 +213,19 @@ def test_a_proof_that_a_solution_refutes_is_dropped(monkeypatch):
         solve(line(), "milp", start=start)
 
 
+def test_a_bound_far_below_the_expected_cost_waits_for_a_rescaled_solve(monkeypatch):
+    solve_matrix, sizes = checked.solve_matrix, []
+
+    def watched(solver, matrix, *others):
+        sizes.append(matrix.cost.max())
+        return solve_matrix(solver, matrix, *others)
+
+    monkeypatch.setattr(checked, "solve_matrix", watched)
+    monkeypatch.setattr(checked.conditioning, "usual_cost", lambda _: (1e7, False))
+    assert proven(line(), "milp") == 170
+    assert sizes[-1] > 1000 * sizes[0]
+
+
 def test_infeasibility_is_still_proven_on_wide_demands(solver):
     document = by_lanes([6e6, 6e6, 6e6, 1], [{"capacity": 1e7}] * 2, np.ones((2, 4)).tolist())
     with pytest.raises(Infeasible, match="solver proved"):

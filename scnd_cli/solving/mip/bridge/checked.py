@@ -28,6 +28,7 @@ from scnd_cli.solving.mip.request import Answer, Ending, Request, SolverFailure
 
 _MOST_SOLVES = 60
 _NEGLIGIBLE = CHECK_TOLERANCE / 10
+_FAR_BELOW = 1e-3
 _TOO_WIDE = "the model's numbers span more than the solver's tolerances can carry"
 
 
@@ -100,6 +101,8 @@ class _CheckedSolve:
 
         def on_bound(value: float) -> None:
             nonlocal bound
+            if self._size is not None and value * scaled.cost_unit < _FAR_BELOW * self._size:
+                value = min(value, 0.0)  # Lost in the tolerances of costs scaled for that size.
             negligible = error < _NEGLIGIBLE / 10 * value
             bound = max(bound, (value if negligible else value - error) * scaled.cost_unit)
             if not self._tight:

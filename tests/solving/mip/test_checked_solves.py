@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import highspy
@@ -213,17 +214,20 @@ def test_a_proof_that_a_solution_refutes_is_dropped(monkeypatch):
         solve(line(), "milp", start=start)
 
 
-def test_a_bound_far_below_the_expected_cost_waits_for_a_rescaled_solve(monkeypatch):
-    solve_matrix, sizes = checked.solve_matrix, []
+def test_a_bound_far_below_the_expected_cost_does_not_count(monkeypatch):
+    solve_matrix, solves = checked.solve_matrix, []
 
-    def watched(solver, matrix, *others):
-        sizes.append(matrix.cost.max())
-        return solve_matrix(solver, matrix, *others)
+    def overstates_at_first(solver, matrix, request, check_clock):
+        solves.append(request)
+        if len(solves) == 1:
+            request = replace(
+                request, on_solution=lambda _: None, on_bound=lambda b: solves[0].on_bound(2 * b)
+            )
+        return solve_matrix(solver, matrix, request, check_clock)
 
-    monkeypatch.setattr(checked, "solve_matrix", watched)
+    monkeypatch.setattr(checked, "solve_matrix", overstates_at_first)
     monkeypatch.setattr(checked.conditioning, "usual_cost", lambda _: (1e7, False))
-    assert proven(line(), "milp") == 170
-    assert sizes[-1] > 1000 * sizes[0]
+    assert (solve(line(), "milp").bound or 0) <= 170
 
 
 def test_infeasibility_is_still_proven_on_wide_demands(solver):

@@ -44,8 +44,8 @@ def bare_speedup() -> float:
     return median(2 * seconds(1) / seconds(2) for _ in range(_ROUNDS))
 
 
-def say(subject: str, measured: str, target: str) -> None:
-    sys.stdout.write(f"{subject}: {measured} (target: {target})\n")
+def say(subject: str, measured: str) -> None:
+    sys.stdout.write(f"{subject}: {measured}\n")
     sys.stdout.flush()
 
 
@@ -56,19 +56,19 @@ def benchmark(folder: Path) -> None:
         for turn in range(_ROUNDS)
     ]
     one, two = map(median, zip(*rounds, strict=True))
-    say("overhead", f"{one / _INSTANCES:.3f} s a run", "under 0.3 s")
-    say("2 jobs against 1, 100 runs", f"{one / two:.2f} times as fast", "1.8")
-    say("2 bare processes against 1", f"{bare_speedup():.2f} times as fast", "none")
+    say("overhead", f"{one / _INSTANCES:.3f} s a run")
+    say("2 jobs against 1, 100 runs", f"{one / two:.2f} times as fast")
+    say("2 bare processes against 1", f"{bare_speedup():.2f} times as fast")
     thousand = write_grid(folder, _INSTANCES, 10)
     (one, _), (two, peak) = (measure(thousand, "--jobs", n, "--out", f"k{n}") for n in (1, 2))
-    say("2 jobs against 1, 1,000 runs", f"{one / two:.2f} times as fast", "1.8")
-    say("the runner at 1,000 runs", f"{peak:.0f} MB", "under 300 MB")
+    say("2 jobs against 1, 1,000 runs", f"{one / two:.2f} times as fast")
+    say("the runner at 1,000 runs", f"{peak:.0f} MB")
     seconds, _ = measure(write_grid(folder, _INSTANCES, 1000), "--dry-run")
-    say("planning and listing 100,000 runs", f"{seconds:.1f} s", "under 10 s")
+    say("planning and listing 100,000 runs", f"{seconds:.1f} s")
     large = write_grid(folder, _INSTANCES, 100)
-    say("the runner at 10,000 runs", f"{measure(large, '--jobs', 2)[1]:.0f} MB", "under 300 MB")
+    say("the runner at 10,000 runs", f"{measure(large, '--jobs', 2)[1]:.0f} MB")
     seconds = median(measure(large)[0] for _ in range(_ROUNDS))
-    say("rerunning 10,000 finished runs", f"{seconds:.1f} s", "under 5 s")
+    say("rerunning 10,000 finished runs", f"{seconds:.1f} s")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Times `scnd table` on stores of 2,500 to 10,000 runs. Target: under 10 s and 500 MB, and linear.
+"""Times `scnd table` on stores of 2,500 to 10,000 runs.
 
 Every run is a copy of one real run on 500 customers, with its solution and trajectory.
 """

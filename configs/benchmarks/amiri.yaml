@@ -1,4 +1,4 @@
-# 500 x 30 x 20 at p = 9, stacked or not. Target: proven in 30 s, and 1% in 3 s.
+# 500 x 30 x 20 at p = 9, stacked or not.
 name: amiri
 instances:
   - generator: amiri

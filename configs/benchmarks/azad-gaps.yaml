@@ -1,4 +1,4 @@
-# Targets in 60 s: a gap of 1% at 80 x 21 x 7; at 300 x 50 x 16, 1.25% on average and none above 2%.
+# The gaps after 60 s at 80 x 21 x 7 and at 300 x 50 x 16.
 name: azad-gaps
 instances:
   - generator: azad

@@ -1,4 +1,4 @@
-# Azad and Ameli's sizes up to 40 x 12 x 5. Target: proven in 30 s.
+# Azad and Ameli's sizes up to 40 x 12 x 5.
 name: azad-proofs
 instances:
   - generator: azad

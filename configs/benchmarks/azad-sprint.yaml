@@ -1,4 +1,4 @@
-# Every size of Azad and Ameli. Target: `best` in 5 s is no worse than `tabu-sa` in 60 s.
+# Every size of Azad and Ameli. `best` has 5 s, and `tabu-sa` 60 s.
 # The whole takes 68 core-minutes, and the profile `sample` 23.
 name: azad-sprint
 instances:

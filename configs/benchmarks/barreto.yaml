@@ -1,5 +1,4 @@
-# Barreto's 13. Target: a mean of 0.1% above the best known in 30 s.
-# Up to 100 customers: a bound within 5% of it, on average.
+# Barreto's 13.
 name: barreto
 instances:
   - files:

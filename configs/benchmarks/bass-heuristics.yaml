@@ -1,4 +1,4 @@
-# The thesis's heuristics at 1000 x 100 x 100. Target: a checked solution in 120 s and 4 GB.
+# The thesis's heuristics at 1000 x 100 x 100.
 name: bass-heuristics
 instances:
   - generator: bass

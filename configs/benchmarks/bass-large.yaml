@@ -1,4 +1,4 @@
-# 1000 x 100 x 100 over 8 periods. Target: 1% in 30 s and 0.5% in 240 s, under 2 GB.
+# 1000 x 100 x 100 over 8 periods.
 name: bass-large
 instances:
   - generator: bass

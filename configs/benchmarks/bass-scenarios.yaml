@@ -1,4 +1,4 @@
-# 1000 x 100 with 100 and 20 suppliers, in every scenario. Target: 1% in 120 s.
+# 1000 x 100 with 100 and 20 suppliers, in every scenario.
 name: bass-scenarios
 instances:
   - generator: bass

@@ -1,4 +1,4 @@
-# 100 x 25 x 25 over 8 periods. Target: proven in 60 s.
+# 100 x 25 x 25 over 8 periods.
 name: bass-small
 instances:
   - generator: bass

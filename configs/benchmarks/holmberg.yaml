@@ -1,4 +1,4 @@
-# Holmberg's 71 single-source files. Target: the optimum in 30 s.
+# Holmberg's 71 single-source files.
 name: holmberg
 instances:
   - files: ${SCND_DATA}/holmberg/p*

@@ -1,4 +1,4 @@
-# capa, capb and capc (100 x 1000). Target: within 0.01% of the optimum in 60 s.
+# capa, capb and capc (100 x 1000).
 name: orlib-cap-large
 instances:
   - files: ${SCND_DATA}/orlib_cap/capa.txt

@@ -1,4 +1,4 @@
-# OR-Library's 37 small capacitated files. Target: each proven in 5 s.
+# OR-Library's 37 small capacitated files.
 name: orlib-cap-small
 instances:
   - files: ${SCND_DATA}/orlib_cap/cap[0-9]*.txt

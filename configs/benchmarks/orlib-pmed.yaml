@@ -1,4 +1,4 @@
-# OR-Library's 40 p-median files. Target: the optimum in 30 s.
+# OR-Library's 40 p-median files.
 name: orlib-pmed
 instances:
   - files: ${SCND_DATA}/orlib_pmed/pmed*.txt

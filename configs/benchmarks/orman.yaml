@@ -1,4 +1,4 @@
-# A sixth of the settings of Orman's Tables 5.5 and 5.8. Target: a certified gap of 1% in 60 s.
+# A sixth of the settings of Orman's Tables 5.5 and 5.8.
 name: orman
 instances:
   - generator: orman

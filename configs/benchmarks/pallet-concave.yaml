@@ -1,4 +1,4 @@
-# Table 16's sizes (target: proven in 10 s), and 133 x 83 (target: 0.1% in 60 s).
+# The sizes of Ashtab's Table 16, and 133 x 83.
 name: pallet-concave
 instances:
   - generator: pallet-concave

@@ -1,4 +1,4 @@
-# The size of Ashtab's case, 2,976 x 83 x 47. Target: proven in 10 s, under 1 GB.
+# The size of Ashtab's case, 2,976 x 83 x 47.
 name: pallet-levels
 instances:
   - generator: pallet-levels

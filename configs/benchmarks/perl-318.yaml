@@ -1,4 +1,4 @@
-# Perl's 318 x 4, with both published vehicles. Target: a checked solution in 5 s.
+# Perl's 318 x 4, with both published vehicles.
 name: perl-318
 instances:
   - files: ${SCND_DATA}/barreto/Perl83Cli318x4

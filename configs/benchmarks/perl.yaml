@@ -1,4 +1,4 @@
-# Perl's 55 x 15 and 85 x 7. Targets: 1112.06 in 20 s; 1625.84 or less in 30 s.
+# Perl's 55 x 15 and 85 x 7.
 name: perl
 instances:
   - {generator: perl, options: {customers: 55}, time_limit: 20}

@@ -1,12 +1,11 @@
-# Prodhon's 30 and Tuzun's files. Target: a mean of 0.5% above the best known in 60 s.
-# Up to 100 customers: a bound within 5% of it, on average.
+# Prodhon's 30 and Tuzun's files.
 name: prodhon-tuzun
 instances:
   - files:
       - ${SCND_DATA}/prodhon/coord*.dat
       - ${SCND_DATA}/tuzun/coord*.dat
 methods: [best]
-time_limit: 30  # Half of what the targets allow.
+time_limit: 30
 memory_limit_mb: 1000
 tables:
   - {name: runs, rows: [instance], columns: [], values: [status, objective, deviation, gap, seconds, peak_memory_mb]}

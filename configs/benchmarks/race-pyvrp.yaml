@@ -1,4 +1,4 @@
-# `best` beside PyVRP, where no depot's capacity binds. Target: within 0.2% of it at equal time.
+# `best` beside PyVRP, where no depot's capacity binds.
 # PyVRP is given the depots of a run of `best` that is as long, and off its clock. It needs the extra `peers`.
 name: race-pyvrp
 plugins: [peers/pyvrp_routes.py]

@@ -1,5 +1,4 @@
 # `best` beside each paper's best method and its strongest formulation, at the paper's largest size.
-# Targets: the better solver's final gap within 6 s, and the heuristic's final cost within 3 s.
 # It needs the extra `scip`. Balçık (2003) has no linear model, and Orman's M2 is for small instances.
 name: race
 instances:

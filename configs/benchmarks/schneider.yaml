@@ -1,4 +1,4 @@
-# Four of Schneider and Löffler's files. Target: a mean of 0.75% above the best known in 60 s.
+# Four of Schneider and Löffler's files.
 name: schneider
 instances:
   - files:

@@ -1,4 +1,4 @@
-# Ten times the papers' customers. Target: a checked solution in 60 s and 4 GB, with the time limit kept.
+# Ten times the papers' customers.
 name: tenfold-location
 instances:
   - generator: pallet-levels  # The case's demand, then ten times that too.

@@ -1,5 +1,4 @@
 # 2,000 customers on routes, without and with stock.
-# Target: a checked solution in 60 s and 4 GB, and an end within 5% and 1 s of the time limit.
 name: tenfold-routing
 instances:
   - generator: schneider

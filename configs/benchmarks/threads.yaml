@@ -1,4 +1,4 @@
-# One large instance that needs a tree. Target: two threads reach the same gap 1.6 times sooner.
+# One large instance that needs a tree. The time to the same gap on one thread and on two.
 # Run it with --jobs 1. Two threads take another path each time, so there are three seeds.
 name: threads
 instances:

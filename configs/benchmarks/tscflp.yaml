@@ -1,4 +1,4 @@
-# Fernandes's two-stage files. Target: a mean of 0.05% above the best known in 60 s.
+# Fernandes's two-stage files.
 name: tscflp
 instances:
   - files: ${SCND_DATA}/tscflp_fernandes/PSC*.txt

@@ -1,4 +1,4 @@
-# The base case of Balçık (2003). Target: no worse than the thesis's 2,553,300.023, in 10 s.
+# The base case of Balçık (2003).
 name: turkey-81-heuristics
 instances:
   - {generator: turkey-81, options: {distances: thesis}}

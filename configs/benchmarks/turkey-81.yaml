@@ -1,4 +1,4 @@
-# The 37 scenarios of Balçık (2003). Target: each proven in 2 s.
+# The 37 scenarios of Balçık (2003).
 name: turkey-81
 instances:
   - generator: turkey-81

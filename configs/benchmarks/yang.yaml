@@ -1,4 +1,4 @@
-# Look-alikes of Yang's single-source set. Target: a mean of 0.2% above the optimum in 60 s.
+# Look-alikes of Yang's single-source set.
 # The optima are unknown, so the gap to our own bound stands in: it is at least as large.
 name: yang
 instances:

@@ -66,7 +66,9 @@ class WorkbookReader:
         with _parsing():
             details = self._xml.details(title)
             self._count_cells(details.height, details.width)
-            rows = _filled_rows(self._book.get_sheet_by_name(title), details.cells)
+            sheet = self._book.get_sheet_by_name(title, load_merged_cells=True)
+            rows = _filled_rows(sheet, details.cells)
+            del sheet  # It holds every cell a second time.
         if details.formula_results == {"0"}:  # What some libraries save in place of a result.
             self._warn(
                 f"sheet {title}: every formula has the saved value 0. If wrongly: {RECALCULATE}"

@@ -212,9 +212,15 @@ def test_a_job_requests_its_cores_and_memory_and_time_for_its_runs(kind, lines, 
 
 @pytest.mark.parametrize(
     ("runs", "time_limit", "walltime"),
-    [(1, 5, "00:30:00"), (4, 3600, "01:16:00"), (5, 3600, "02:27:00"), (99, 36_000, "44:25:00")],
+    [
+        (1, 5, "00:30:00"),
+        (4, 3600, "01:16:00"),  # 10 minutes to start, and 66 for a round of four runs.
+        (5, 3600, "02:22:00"),
+        (99, 36_000, "24:00:00"),
+        (9, 90_000, "27:40:00"),
+    ],
 )
-def test_the_wall_time_allows_for_up_to_four_rounds_of_runs(runs, time_limit, walltime, capsys):
+def test_the_wall_time_covers_a_jobs_runs_up_to_a_day(runs, time_limit, walltime, capsys):
     methods = [{"name": "milp", "threads": 4, "sweep": {"iterations": [*range(1, runs + 1)]}}]
     assert f"h_rt={walltime}" in dry_run(capsys, methods, time_limit).out
 

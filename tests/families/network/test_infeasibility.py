@@ -10,10 +10,12 @@ import pytest
 
 from differential.problems import (
     facility_location,
+    location_inventory,
     location_routing,
     location_routing_inventory,
     quantity_discount,
 )
+from differential.problems.delivery_delay import brute_force as delivery_delay_force
 from differential.problems.two_stage import brute_force as two_stage_force
 from helpers import delivery_delay, discounts, inventory, location, routing, two_stage
 from helpers.running import case, scnd, write
@@ -43,8 +45,8 @@ RECIPES = {
     "facility-location": (location.random_instance, facility_location.brute_force),
     "two-stage": (two_stage.random_network, two_stage_force),
     "quantity-discount": (discounts.tiny, quantity_discount.brute_force),
-    "delivery-delay": (delivery_delay.random_instance, delivery_delay.brute_force),
-    "location-inventory": (inventory.odd_instance, inventory.brute_force),
+    "delivery-delay": (delivery_delay.random_instance, delivery_delay_force),
+    "location-inventory": (inventory.odd_instance, location_inventory.brute_force),
     "location-routing": (
         lambda s: routing.odd_instance(s, inventory=False),
         location_routing.brute_force,

@@ -18,7 +18,9 @@ FAULTS = Path(__file__).parents[2] / "faults" / "numbers"
 
 def test_sixteen_levels_get_a_solution_at_the_root():
     context = solve(json.loads((FAULTS / "stack.json").read_text()), "best", iterations=1)
-    assert 0.9 * context.objective < context.bound <= context.objective
+    cheapest_known = 34_828.28  # After 2,000 nodes.
+    assert context.objective == pytest.approx(cheapest_known, rel=0.15)
+    assert 0.9 * cheapest_known < context.bound <= cheapest_known
     assert recorded(context, "stats")[-1]["nodes"] == 1
 
 

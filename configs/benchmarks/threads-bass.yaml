@@ -1,11 +1,11 @@
 # 1000 x 100 x 100 over 8 periods. The time to the same gap on one thread and on two.
-# Run it with --jobs 1. Two threads take another path each time, so there are three seeds.
+# Run it with --jobs 1. Two threads take another path each time, and times vary widely, so there are ten seeds.
 name: threads-bass
 instances:
   - generator: bass
     options: {customers: 1000, sites: 100, suppliers: 100, seed: 1}
 methods: [{name: best, sweep: {threads: [1, 2]}}]
-seeds: [1, 2, 3]
+seeds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
 time_limit: 150
 gap_tolerance: 0.0046
 tables:

@@ -11,6 +11,7 @@ from scnd_cli.problems.quantity_discount.search.periods import PeriodSearches
 from scnd_cli.problems.quantity_discount.search.plans import Planner
 from scnd_cli.problems.quantity_discount.search.settings import DiscountSettings
 from scnd_cli.solving.search.branch_and_bound import BranchAndBound, Heuristic
+from scnd_cli.solving.search.threads import SearchThreads
 
 
 def search(network: DiscountNetwork, context: Context, settings: DiscountSettings) -> None:
@@ -23,8 +24,9 @@ def search(network: DiscountNetwork, context: Context, settings: DiscountSetting
     def anneal(solver: DiscountNodeSolver, _: Node, node: Node) -> float | None:
         return annealing.run(node, solver.rounded, solver.threads)
 
+    alone = SearchThreads(context).count == 1
+    share = settings.annealing_share if alone else settings.threaded_annealing_share
     try:
-        heuristic = Heuristic(anneal, settings.annealing_share)
-        BranchAndBound(node_solver, [heuristic], settings).run(planner.incumbent)
+        BranchAndBound(node_solver, [Heuristic(anneal, share)], settings).run(planner.incumbent)
     finally:
         context.note(moves=annealing.moves)

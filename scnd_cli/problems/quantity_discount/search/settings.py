@@ -35,6 +35,7 @@ class DiscountSettings(SearchSettings):
     period_nodes: int = 300  # The most in the tree of a single period.
 
     annealing_share: float = 0.6
+    threaded_annealing_share: float = 2.4  # Only one thread can anneal, so it hardly ever stops.
     moves_per_site: int = 50  # In the first cooling. The second and third are longer.
     hot: float = 0.4  # Temperatures, as shares of the gap over the root of the open sites.
     cold: float = 0.08

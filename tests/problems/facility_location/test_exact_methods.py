@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from differential.judge import ACCEPTED
 from differential.problems.facility_location import brute_force
 from helpers.kernels import kernels_on_the_clock
 from helpers.location import (
@@ -29,7 +30,7 @@ SEEDS = st.integers(0, 10**9)
 @given(SEEDS)
 def test_all_agree_with_brute_force(seed):
     document = random_instance(seed)
-    expected = brute_force(document)
+    expected = brute_force(document, ACCEPTED)
     for method in METHODS:
         assert optimum(document, method) == pytest.approx(expected, rel=1e-6), method
 
@@ -66,7 +67,7 @@ def test_the_fallback_finds_a_solution_if_there_is_one(seed):
             found = solve(document, "best").solution is not None
         except Infeasible:
             found = False
-    assert found == (brute_force(document) < math.inf)
+    assert found == (brute_force(document, ACCEPTED) < math.inf)
 
 
 def test_best_proves_that_a_packing_is_impossible():
@@ -85,7 +86,7 @@ def test_best_proves_that_a_packing_is_impossible():
 def test_the_units_of_quantity_and_money_change_nothing(seed, quantity, rate):
     """Handed such numbers as they are, HiGHS gives false bounds."""
     document = random_instance(seed)
-    expected = brute_force(document) * quantity * rate
+    expected = brute_force(document, ACCEPTED) * quantity * rate
     factors = {"demand": quantity, "capacity": quantity, "fixed_cost": quantity * rate}
     factors |= dict.fromkeys(("unit_cost", "cost", "rate", "outbound_rate"), rate)
     tables = (rows for rows in document.values() if isinstance(rows, list))

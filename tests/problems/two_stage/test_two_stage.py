@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from differential.judge import ACCEPTED
 from differential.problems.two_stage import brute_force
 from helpers.location import WITHOUT_HEURISTICS, assert_encodes, generated, optimum
 from helpers.running import case, solve, verify, write
@@ -26,7 +27,7 @@ SEEDS = st.integers(0, 10**9)
 @given(SEEDS)
 def test_all_agree_with_brute_force(seed):
     document = random_network(seed)
-    expected = brute_force(document)
+    expected = brute_force(document, ACCEPTED)
     for method in ["best", *MODELS[document["parameters"]["stack_levels"]]]:
         assert optimum(document, method) == pytest.approx(expected, rel=1e-6), method
 

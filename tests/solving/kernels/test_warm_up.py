@@ -9,11 +9,13 @@ from pathlib import Path
 from helpers.running import write
 
 SCRIPT = """
-import json
+import json, subprocess, types
 from scnd_cli.solving.kernels import transport, warm_up
 
-children, run = [], warm_up.subprocess.run
-warm_up.subprocess.run = lambda *args, **options: children.append(run(*args, **options))
+children = []
+def run(*args, **options):
+    children.append(subprocess.run(*args, **options))
+warm_up.subprocess = types.SimpleNamespace(run=run)
 warm_up.warm_up("facility-location", "clustered")
 kernel = transport._start
 print(json.dumps([len(children), len(kernel.signatures), len(kernel.stats.cache_hits)]))

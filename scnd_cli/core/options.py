@@ -14,7 +14,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from scnd_cli.core.errors import Fault, InputError, raise_any, show, suggest
+from scnd_cli.core.errors import Fault, InputError, bad_input, raise_any, show, suggest
 from scnd_cli.core.tables import as_text
 
 LARGEST_SEED = 2_000_000_000  # The largest that every solver takes.
@@ -67,7 +67,10 @@ class Options(BaseModel):
             raise_any([fault for fault in error.faults if fault.problem != _MISSING])
 
     def plain(self) -> dict[str, Any]:
-        return self.model_dump(mode="json")
+        try:
+            return self.model_dump(mode="json")
+        except UnicodeEncodeError as error:  # A JSON file can escape half of a surrogate pair.
+            raise bad_input(f"{show(error.object)} is not valid text", "Type it again.") from None
 
     def changed(self) -> dict[str, Any]:
         """The values that differ from their defaults."""

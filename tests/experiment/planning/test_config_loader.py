@@ -86,6 +86,13 @@ def test_any_value_anywhere(data):
         assert plan(document, "grid.json")
 
 
+def test_half_a_character_in_a_commands_option_is_refused():
+    document = copy.deepcopy(SOUND)
+    document["methods"][2]["options"]["x"] = {"\ud800": None}
+    with pytest.raises(InputError, match="is not valid text"):
+        plan(document, "grid.json")
+
+
 @settings(max_examples=100)
 @given(st.integers(0, 400), st.integers(0, 5), st.text("[]{}:,-&*!|>'\"#\n\t \\%?0e.", max_size=4))
 def test_any_damage_to_the_text(at, cut, text):

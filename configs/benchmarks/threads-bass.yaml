@@ -5,7 +5,7 @@ instances:
   - generator: bass
     options: {customers: 1000, sites: 100, suppliers: 100, seed: 1}
 methods: [{name: best, sweep: {threads: [1, 2]}}]
-seeds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
+seeds: 1..10
 time_limit: 150
 gap_tolerance: 0.0046
 tables:

@@ -8,15 +8,7 @@ import re
 import numpy as np
 import pytest
 
-from differential.problems import (
-    facility_location,
-    location_inventory,
-    location_routing,
-    location_routing_inventory,
-    quantity_discount,
-)
-from differential.problems.delivery_delay import brute_force as delivery_delay_force
-from differential.problems.two_stage import brute_force as two_stage_force
+from differential.judge import module_of
 from helpers import delivery_delay, discounts, inventory, location, routing, two_stage
 from helpers.running import case, scnd, write
 from scnd_cli.core.errors import Infeasible
@@ -41,26 +33,20 @@ def thinned(document, seed):
     return document
 
 
-RECIPES = {
-    "facility-location": (location.random_instance, facility_location.brute_force),
-    "two-stage": (two_stage.random_network, two_stage_force),
-    "quantity-discount": (discounts.tiny, quantity_discount.brute_force),
-    "delivery-delay": (delivery_delay.random_instance, delivery_delay_force),
-    "location-inventory": (inventory.odd_instance, location_inventory.brute_force),
-    "location-routing": (
-        lambda s: routing.odd_instance(s, inventory=False),
-        location_routing.brute_force,
-    ),
-    "with-stock": (
-        lambda s: routing.odd_instance(s, inventory=True),
-        location_routing_inventory.brute_force,
-    ),
+DRAWS = {
+    "facility-location": location.random_instance,
+    "two-stage": two_stage.random_network,
+    "quantity-discount": discounts.tiny,
+    "delivery-delay": delivery_delay.random_instance,
+    "location-inventory": inventory.odd_instance,
+    "location-routing": lambda seed: routing.odd_instance(seed, inventory=False),
+    "location-routing-inventory": lambda seed: routing.odd_instance(seed, inventory=True),
 }
 
 
-@pytest.mark.parametrize("problem", RECIPES)
+@pytest.mark.parametrize("problem", DRAWS)
 def test_a_reason_is_given_only_where_brute_force_finds_no_solution(problem):
-    draw, optimum = RECIPES[problem]
+    draw, optimum = DRAWS[problem], module_of(problem).brute_force
     documents = [thinned(draw(seed), seed) for seed in range(60)]
     refused = [document for document in documents if reason(document)]
     assert 3 < len(refused) < len(documents)

@@ -20,7 +20,7 @@ def test_sixteen_levels_get_a_solution_at_the_root():
     context = solve(json.loads((FAULTS / "stack.json").read_text()), "best", iterations=1)
     cheapest_known = 34_828.28  # After 2,000 nodes.
     assert context.objective == pytest.approx(cheapest_known, rel=0.15)
-    assert 0.9 * cheapest_known < context.bound <= cheapest_known
+    assert 0.9 * cheapest_known < context.bound <= min(cheapest_known, context.objective)
     assert recorded(context, "stats")[-1]["nodes"] == 1
 
 

@@ -154,3 +154,14 @@ def test_strong_has_the_tighter_relaxation():
     document = pallets(customers=30, sites=6)
     weak, strong = (solve(document, name, {"relax": True}).bound for name in ("milp", "strong"))
     assert weak * 1.01 < strong <= optimum(document, "best")
+
+
+def test_strong_without_its_cover_adds_only_a_row_for_each_lane():
+    document = pallets(customers=30, sites=6)
+    plain, linked, covered = (
+        solve(document, name, {"relax": True} | options)
+        for name, options in (("milp", {}), ("strong", {"cover": False}), ("strong", {}))
+    )
+    rows = [recorded(one, "model")[-1]["constraints"] for one in (plain, linked, covered)]
+    assert rows == [rows[0], rows[0] + 30 * 6, rows[0] + 30 * 6 + 1]
+    assert plain.bound < linked.bound <= covered.bound * (1 + 1e-9)

@@ -124,10 +124,10 @@ def test_the_solver_uses_a_warm_start(solver):
 
 @pytest.mark.parametrize("name", list(OPTIMA)[:2])
 def test_a_solution_is_encoded_as_a_feasible_point(name):
-    from scnd_cli.problems.facility_location.methods.strong import build
+    from scnd_cli.problems.facility_location.methods.strong import StrongOptions, build
 
     model = Model(relax=False)
-    translation = build(model, parse_instance(case(name)).network())
+    translation = build(model, parse_instance(case(name)).network(), StrongOptions())
     solution = solve(case(name), "strong", gap_tolerance=0).solution
     assert_encodes(model, translation, solution, OPTIMA[name])
 

@@ -1,11 +1,11 @@
-"""The insert and swap moves of the tabu search's routing phase."""
+"""The moves of the tabu search's routing phase: insert, swap, and ours that starts a route."""
 
 from typing import Any
 
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, flatten
+from scnd_cli.families.routing.arrays import Route, RoutePlan, RoutingArrays, flatten
 
 
 class Moves:
@@ -43,6 +43,29 @@ class Moves:
         distance = self._data.distance
         return distance[before, customer] + distance[customer, after] - distance[before, after]
 
+    def _leaving(self, moved: Ints) -> Floats:
+        """The change in cost from taking each of these customers off its route."""
+        data, routes, source = self._data, self._routes, self._owner[moved]
+        demand, home = data.demand[moved], routes.depot[source]
+        saved = self._detour(self._before[moved], moved, self._next[moved])
+        closing = data.depots.fixed[home] * (np.bincount(routes.depot)[home] == 1)
+        return np.where(
+            self._before[moved] == self._next[moved],  # It is alone, so its route goes.
+            -self._cost[source] - data.depots.unit[home] * demand - closing,
+            self._change(source, -saved, -demand, -data.variance[moved]),
+        )
+
+    def _may_go(self, moved: Ints, depot: Ints, reach: Bools) -> Bools:
+        has_room = self._data.demand[moved] <= self._room[depot]
+        return np.asarray((depot == self.depot_of[moved]) | (reach[moved, depot] & has_room))
+
+    def _without(self, customer: int) -> RoutePlan:
+        """Routes keep their positions, so one may be empty."""
+        plan, source = list(self._plan), self._owner[customer]
+        stops = tuple(stop for stop in plan[source].stops if stop != customer)
+        plan[source] = plan[source]._replace(stops=stops)
+        return plan
+
     def insertions(self, customers: Ints, reach: Bools) -> Floats:
         """By customer and gap. `reach` says, by customer and depot, where one may go."""
         data, routes, moved = self._data, self._routes, customers[:, None]
@@ -50,30 +73,42 @@ class Moves:
         demand, variance = data.demand[moved], data.variance[moved]
         saved = self._detour(self._before[moved], moved, self._next[moved])
         added = self._detour(self._before, moved, self._after)
-        home, depot = routes.depot[source], routes.depot[target]
-        closing = data.depots.fixed[home] * (np.bincount(routes.depot)[home] == 1)
-        leaving = np.where(
-            self._before[moved] == self._next[moved],  # It is alone, so its route goes.
-            -self._cost[source] - data.depots.unit[home] * demand - closing,
-            self._change(source, -saved, -demand, -variance),
-        )
         change = np.where(
             source == target,
             self._change(source, added - saved),
-            leaving + self._change(target, added, demand, variance),
+            self._leaving(moved) + self._change(target, added, demand, variance),
         )
-        allowed = (depot == home) | (reach[moved, depot] & (demand <= self._room[depot]))
+        allowed = self._may_go(moved, routes.depot[target], reach)
         return np.where(allowed & (self._before != moved) & (self._after != moved), change, np.inf)
 
     def insert(self, customer: int, gap: int) -> RoutePlan:
-        plan, source, target = list(self._plan), self._owner[customer], self._owner[gap]
-        plan[source] = plan[source]._replace(
-            stops=tuple(stop for stop in plan[source].stops if stop != customer)
-        )
+        plan, target = self._without(customer), self._owner[gap]
         stops = list(plan[target].stops)
         stops.insert(stops.index(gap) if gap < self._data.size else len(stops), customer)
         plan[target] = plan[target]._replace(stops=tuple(stops))
         return [route for route in plan if route.stops]
+
+    def new_routes(self, customers: Ints, reach: Bools) -> Floats:
+        """By customer, and by depot and kind of vehicle: a route of its own from a depot in use."""
+        data, routes, fleet = self._data, self._routes, self._data.fleet
+        moved = customers[:, None]
+        depot, vehicle = np.divmod(np.arange(data.depot_count * len(fleet.count)), len(fleet.count))
+        demand = data.demand[moved]
+        trip = fleet.fixed[vehicle] + fleet.rate[vehicle] * data.round_trips[depot, moved]
+        change = self._leaving(moved) + data.running_cost(trip, demand, data.variance[moved])
+        free = fleet.count > np.bincount(routes.vehicle, minlength=len(fleet.count))
+        allowed = self._may_go(moved, depot, reach) & np.isin(depot, routes.depot) & free[vehicle]
+        allowed &= (demand <= fleet.capacity[vehicle]) & (self._before[moved] != self._next[moved])
+        return np.where(allowed, change + data.depots.unit[depot] * demand, np.inf)
+
+    def start_route(self, customer: int, choice: int) -> RoutePlan:
+        """`choice` is a column of `new_routes`."""
+        depot, vehicle = divmod(choice, len(self._data.fleet.count))
+        return [*self._without(customer), Route(depot, vehicle, (customer,))]
+
+    @property
+    def gaps(self) -> int:
+        return len(self._after)
 
     def swaps(self, customers: Ints, partners: Ints) -> Floats:
         """By customer and each of its partners."""

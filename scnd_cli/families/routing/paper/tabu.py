@@ -7,7 +7,6 @@ Location moves are chosen by an estimate, and routing moves by their true cost.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from itertools import product
 from typing import Annotated
 
@@ -38,6 +37,7 @@ class TabuOptions(Options):
     threshold: float = Field(0.5, ge=0, description="changes that reroute a depot, per mean route")
     location_tenure: _Tenure = Field((5, 8), description="drawn from this range")
     routing_tenure: _Tenure = Field((10, 13), description="drawn from this range")
+    new_routes: bool = Field(False, description="ours: an insert move may also start a route")
 
 
 @dataclass(frozen=True)
@@ -208,12 +208,19 @@ class TabuSearch:
 
         def insert(design: _Design) -> _Design | None:
             moves = Moves(data, design.plan)
-            changes = partial(moves.insertions, reach=reach)
+
+            def changes(block: Ints) -> Floats:
+                kinds = [moves.insertions, *[moves.new_routes] * options.new_routes]
+                return np.hstack([kind(block, reach) for kind in kinds])
+
             move = self._choose(active, changes, design, lambda stop, _: inserted.holds(stop))
             if not move:
                 return None
-            inserted.add(move[0])
-            return self._design(design.opened, moves.insert(*move))
+            customer, gap = move
+            inserted.add(customer)
+            if gap < moves.gaps:
+                return self._design(design.opened, moves.insert(customer, gap))
+            return self._design(design.opened, moves.start_route(customer, gap - moves.gaps))
 
         def is_tabu_swap(customer: int, rank: int) -> bool:
             return swapped.holds(customer, partners[customer, rank])

@@ -10,9 +10,10 @@ from pydantic import Field
 from scnd_cli.core.method import Context, Method
 from scnd_cli.core.run import exceeds
 from scnd_cli.core.tables import Bools
+from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.problems.quantity_discount.feasibility import refuse_infeasible
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
-from scnd_cli.problems.quantity_discount.paper.subproblems import Sp2Solution, Subproblems
+from scnd_cli.problems.quantity_discount.paper.subproblems import Effort, Sp2Solution, Subproblems
 from scnd_cli.solving.kernels.toys import transport_toy
 from scnd_cli.solving.mip.bridge.formulation import SolverOptions, solver_method
 
@@ -27,6 +28,8 @@ class IterativeOptions(SolverOptions):
     s: int = Field(2, ge=1, description="end after so many complete solutions that are no better")
     polish: bool = Field(True, description="close with the exact model on the sites and suppliers")
     subproblem_seconds: float = Field(1000, gt=0, description="the most that one subproblem gets")
+    subproblem_gap: float = Field(PROOF_TOLERANCE, ge=0, lt=1, description="at which one is solved")
+    as_printed: bool = Field(False, description="without our starts and shares of the time limit")
 
 
 def default_sizes(sites: int) -> tuple[int, int, int]:
@@ -48,9 +51,10 @@ class IterativeRun:
     @property
     def has_time(self) -> bool:
         """Whether more is left than the closing solve should get."""
-        limits = self.context.limits
-        reserve = min(_POLISH_SHARE * limits.time_limit, self._options.subproblem_seconds)
-        if limits.iterations or self.context.remaining > reserve * self._options.polish:
+        limits, options = self.context.limits, self._options
+        keeps_back = options.polish and not options.as_printed
+        reserve = min(_POLISH_SHARE * limits.time_limit, options.subproblem_seconds)
+        if limits.iterations or self.context.remaining > reserve * keeps_back:
             return True
         self.context.stop("time_limit")
         return False
@@ -85,8 +89,9 @@ def iterative_method(
 
     def solve(network: DiscountNetwork, options: IterativeOptions, context: Context) -> None:
         refuse_infeasible(network)
-        subproblems = Subproblems(network, context, options.solver, options.subproblem_seconds)
-        subproblems.offer_greedy()
+        effort = Effort(options.subproblem_seconds, options.subproblem_gap, not options.as_printed)
+        subproblems = Subproblems(network, context, options.solver, effort)
+        subproblems.begin()
         try:
             subproblems.supply(subproblems.capacity, SUPPLY_SHARE)  # (36)
             steps(IterativeRun(subproblems, options, context), options)

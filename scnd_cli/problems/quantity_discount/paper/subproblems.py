@@ -8,7 +8,6 @@ import numpy as np
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.method import Context
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.problems.quantity_discount.costs import (
     capacities,
     fixed_cost,
@@ -50,6 +49,15 @@ class Sp2Solution:
         return np.asarray(self.flows.sum(axis=2))
 
 
+@dataclass(frozen=True)
+class Effort:
+    """What each subproblem gets."""
+
+    seconds: float
+    gap: float
+    assisted: bool  # With our additions: a start, a share of the time, and a solution after it.
+
+
 def _cheapest(first: Sp2Solution, second: Sp2Solution | None) -> Sp2Solution:
     return second if second and second.value < first.value else first
 
@@ -57,15 +65,16 @@ def _cheapest(first: Sp2Solution, second: Sp2Solution | None) -> Sp2Solution:
 class Subproblems:
     """The solver of SP1 and SP2, which holds the prices u that link them.
 
-    Each starts from a feasible solution, so it has an answer however little time it gets.
-    A `share` is of the time that is left. With `iterations`, each gets that many nodes instead.
+    Each has a feasible solution at hand, so it has an answer however little time it gets. If it is
+    assisted, the solver starts from that, and gets a `share` of the time that is left. With
+    `iterations`, each gets that many nodes instead.
     """
 
     def __init__(
-        self, network: DiscountNetwork, context: Context, solver: str, seconds: float
+        self, network: DiscountNetwork, context: Context, solver: str, effort: Effort
     ) -> None:
         self._network, self._context = network, context
-        self._solver, self._seconds = solver, seconds
+        self._solver, self._effort = solver, effort
         self._units = Units.of(network, scale_money=True)
         self.capacity = capacities(network)
         self.usable: Bools = self.capacity.sum(axis=0) > 0
@@ -78,9 +87,11 @@ class Subproblems:
         self._last: Sp2Solution | None = None
         self.counts = dict.fromkeys(("sp1_solves", "sp2_solves", "cut_short", "widened"), 0)
 
-    def offer_greedy(self) -> None:
-        """Hand in a first solution. Raises Infeasible if there is none."""
-        self.offer(self._greedy(self._network.outbound))
+    def begin(self) -> None:
+        """Raises Infeasible if there is no solution. If assisted, it hands in a greedy one."""
+        first = self._greedy(self._network.outbound)
+        if self._effort.assisted:
+            self.offer(first)
 
     def offer(self, found: Sp2Solution, inbound: Floats | None = None) -> float:
         """By default each site buys where it did in the last SP1."""
@@ -105,7 +116,8 @@ class Subproblems:
             supply.add_inflow(model, inflows.reshape(own.shape))
             start = np.zeros(model.columns)
             supply.encode(inbound, start)
-            point = self._solve(model, start, budget() / (network.periods - t), own.tobytes())
+            seconds = budget() / (network.periods - t if self._effort.assisted else 1)
+            point = self._solve(model, start, seconds, own.tobytes())
             inbound[t] = supply.decode(point, own)[t]
         paid = self._spent(inbound)
         self.prices = np.divide(paid, loads, out=self.prices.copy(), where=loads > 0)
@@ -122,20 +134,23 @@ class Subproblems:
         model = ArrayModel()
         part = Distribution(model, self._network, sites, outbound, self.prices, self._units)
         part.add_outflow(model, part.capacity_rows(model))  # (31)
-        start = _cheapest(start, self._rounded(model, part, outbound, budget()))
+        if self._effort.assisted:
+            start = _cheapest(start, self._rounded(model, part, outbound, budget()))
         point = np.zeros(model.columns)
         part.encode(start.opening, start.flows, point)
         inputs = sites, self.prices[:, sites], np.packbits(np.isfinite(outbound))
         key = b"".join(one.tobytes() for one in inputs)
         found = part.decode(self._solve(model, point, budget(), key))
         self._last = _cheapest(start, self._priced(*found) if found else None)
-        self.offer(self._last)
+        if self._effort.assisted:
+            self.offer(self._last)
         return self._last
 
     def polish(self) -> None:
         """The exact model, on the sites and suppliers of the best solution."""
         network, solution, budget = self._network, self._context.solution, self._budget(1.0)
-        assert solution is not None
+        if solution is None:  # Unassisted, and out of time before its first complete solution.
+            return
         design = read_design(network, solution)
         sites, suppliers = design.opening < network.periods, design.inbound.sum(axis=(0, 2)) > 0
         exact = ExactModel(network, sites, suppliers, self._units)
@@ -211,7 +226,8 @@ class Subproblems:
         context = self._context
         if context.limits.iterations:
             return lambda: np.inf
-        end = context.elapsed + min(self._seconds, share * context.remaining)
+        share = share if self._effort.assisted else 1.0
+        end = context.elapsed + min(self._effort.seconds, share * context.remaining)
         return lambda: end - context.elapsed
 
     def _solve(
@@ -240,8 +256,8 @@ class Subproblems:
             Request.under(context, keep, lambda _: None),
             remaining=lambda: max(_LEAST_SECONDS, end - context.elapsed),
             on_loaded=context.check_clock,
-            gap=PROOF_TOLERANCE,
-            start=start,
+            gap=self._effort.gap,
+            start=start if self._effort.assisted else None,
             tight_tolerances=model.tight_tolerances,
         )
         if seconds > _LEAST_SECONDS:

@@ -7,6 +7,7 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.style import Style
 
+from scnd_cli.core.errors import Note
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.text import printable
 
@@ -26,7 +27,7 @@ def tell(text: str) -> None:
 
 
 def warn(text: str) -> None:
-    tell(f"warning: {text}")
+    tell(f"{'note' if isinstance(text, Note) else 'warning'}: {text}")
 
 
 def show_table(

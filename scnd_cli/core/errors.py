@@ -1,6 +1,6 @@
-"""The errors for bad input, and the exceptions with which a method ends without a solution."""
+"""Warnings and errors about input, and the exceptions with which a method ends unsolved."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
@@ -14,6 +14,18 @@ _LONGEST_VALUE = 60
 
 def ignore(_: str) -> None:
     """The `Warn` of a caller who has heard the warnings already."""
+
+
+class Note(str):
+    """A message to a `Warn` that only tells how the input was understood."""
+
+
+class DataWarning(str):
+    """A message to a `Warn` that the data may be wrong. Runs keep it, and --strict refuses it."""
+
+
+def prefixed(warn: Warn, prefix: object) -> Warn:
+    return lambda message: warn(type(message)(f"{prefix}: {message}"))
 
 
 @dataclass(frozen=True)
@@ -98,6 +110,12 @@ def show(value: object) -> str:
         return str(value).lower()
     text = f"{value:.12g}" if isinstance(value, float) else repr(value)
     return text if len(text) <= _LONGEST_VALUE else text[:_LONGEST_VALUE] + "..."
+
+
+def show_some(values: Sequence[object], most: int = 5) -> str:
+    """The first few values, and a count of the others."""
+    shown = ", ".join(map(show, values[:most]))
+    return shown + (f" and {len(values) - most:,} more" if len(values) > most else "")
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +25,8 @@ class Instance:
     name: str
     parameters: Options
     tables: Mapping[str, Table]
+    # What looks wrong in the data. None where nobody looks: in generated and benchmark instances.
+    warnings: tuple[str, ...] | None = field(default=None, compare=False)
 
     def network(self, warn: Warn = ignore) -> Any:
         """The problem's own view of the data. Raises what only shows across tables."""

@@ -80,6 +80,7 @@ class Run:
     stats: dict[str, Any] = field(default_factory=dict)
     solution: Solution | None = None
     provenance: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     def plain(self) -> dict[str, Any]:
         return {member.name: getattr(self, member.name) for member in fields(self)}

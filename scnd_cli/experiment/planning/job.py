@@ -123,6 +123,7 @@ class Job:
     instance: str
     label: str
     factors: dict[str, Any]
+    warnings: tuple[str, ...] | None = None  # The instance's.
 
     @cached_property
     def identity(self) -> str:

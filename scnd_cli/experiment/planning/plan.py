@@ -52,6 +52,7 @@ class _InstanceCase:
     problem: str
     name: str
     hash: str
+    warnings: tuple[str, ...] | None
 
 
 def make_plan(file: ConfigFile, warn: Warn) -> ExperimentPlan:
@@ -70,7 +71,8 @@ def make_plan(file: ConfigFile, warn: Warn) -> ExperimentPlan:
                 limits = Limits(**case.limits | method.limits).plain()
                 factors = case.factors | method.factors
                 for seed in file.config.seeds:
-                    job = Job(call, case.hash, seed, limits, case.name, method.label, factors)
+                    named = case.name, method.label, factors
+                    job = Job(call, case.hash, seed, limits, *named, warnings=case.warnings)
                     jobs[job.key, case.name, method.label, repr(factors)] = job
         _refuse_unused(methods, list(calls))
     swept = list(dict.fromkeys(name for case in cases for name in case.factors))
@@ -196,7 +198,7 @@ def _instance_cases(file: ConfigFile, warn: Warn) -> Iterator[_InstanceCase]:
         with located(place=place):
             for source, case in _sources(entry, file):
                 instance = source.load(warn)
-                named = instance.problem.name, instance.name, instance.hash
+                named = instance.problem.name, instance.name, instance.hash, instance.warnings
                 yield _InstanceCase(
                     source, place, limits, _prefixed(case, "instance", "seed"), *named
                 )

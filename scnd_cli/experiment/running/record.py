@@ -75,6 +75,7 @@ def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
         trajectory=_trajectory(state, bound),
         stats=state.stats | storable(verdict.stats),
         solution=None if objective is None else state.solution,
+        warnings=list(job.warnings or ()),
         provenance={
             **attempt.environment,
             "solvers": job.call.solvers,

@@ -26,7 +26,8 @@ class _Seeded(Options):
 def run_once(instance: Instance, call: MethodCall, limits: Limits, seed: int) -> Run:
     """Make and check a run. Only a failed one keeps its log, as a temporary file."""
     seed = _Seeded.parse({"seed": seed}).seed
-    job = Job(call, instance.hash, seed, limits.plain(), instance.name, call.method, factors={})
+    named = instance.name, call.method
+    job = Job(call, instance.hash, seed, limits.plain(), *named, {}, warnings=instance.warnings)
     with tempfile.TemporaryDirectory(prefix="scnd-") as name, closing(Supervisor()) as supervisor:
         log = Path(name, "run.log")
         file = save_instance(instance, Path(name))

@@ -18,9 +18,11 @@ from scnd_cli.experiment.running.campaign import Campaign, Listener
 from scnd_cli.experiment.running.cluster import batch, connect
 from scnd_cli.experiment.running.local import run_locally
 from scnd_cli.experiment.running.resources import Resources
+from scnd_cli.experiment.storage.inputs import record_inputs
 from scnd_cli.experiment.storage.lock import locked
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.formats.files import file_name
+from scnd_cli.formats.unpacking import files_read
 from scnd_cli.reporting.derived import check_tables, remove_derived
 
 
@@ -47,9 +49,10 @@ class Session:
         shard = None if request.shard is None else Shard.parse(request.shard)
         file = ConfigFile(request.config, request.profile, request.overrides)
         stack.enter_context(using_plugins(plugin_files(file), warn))
-        plan = make_plan(file, warn)
+        with files_read() as self._instance_files:
+            plan = make_plan(file, warn)
         check_tables(file, dict.fromkeys(name for job in plan.jobs for name in job.factors))
-        self.config, self._warn = file.config, warn
+        self.config, self._file, self._warn = file.config, file, warn
         self._references = _references(file, plan.instance_factors)
         self._cluster = file.config.cluster if request.cluster is None else request.cluster
         self.job_script = ""
@@ -86,6 +89,7 @@ class Session:
     def run(self, listener: Listener) -> Experiment:
         previous = self.store.experiment()
         experiment = self.campaign.begin(self.config, self._references, self._warn)
+        record_inputs(self.store, self._file, self.campaign.plan, self._instance_files)
         if previous:
             remove_derived(self.store, previous)
         self._backend(self.campaign, listener)

@@ -16,6 +16,7 @@ from scnd_cli.cli import (
     listing,
     merge,
     report,
+    rerun,
     run,
     schema,
     solve,
@@ -34,6 +35,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(solve.solve)
+app.command()(rerun.rerun)
 app.command()(verify.verify)
 app.command()(table.table)
 app.command()(report.report)

@@ -1,5 +1,6 @@
 """The closing output of `scnd run` and `scnd merge`: tables, failures and contradictions."""
 
+import shlex
 from contextlib import suppress
 from pathlib import Path
 
@@ -23,6 +24,7 @@ def show_outcome(store: Store, experiment: Experiment) -> bool:
     for run in results.failures:
         log = store.folder / (run.log or "")
         say(f"failed: {run_title(run)}: {run.status}: {run.message} (log: {log})")
+        say(f"  to repeat it: {shlex.join(['scnd', 'rerun', str(store.folder), run.key])}")
         if run.status is Status.CRASHED and (run.method, run.message) not in explained:
             explained.add((run.method, run.message))
             show_log_tail(log)

@@ -16,6 +16,7 @@ from scnd_cli.cli.arguments import (
     check_output,
     load_instance,
 )
+from scnd_cli.cli.debugging import Debug, ProfileFile, single_run
 from scnd_cli.cli.plugins import Plugins
 
 if TYPE_CHECKING:
@@ -50,16 +51,17 @@ def solve(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the network as PNG, PDF or SVG.")
     ] = None,
+    debug: Debug = False,
+    profile: ProfileFile = None,
     _: Plugins = None,
 ) -> None:
     """Solve one instance with one method."""
-    from scnd_cli.cli.outcome import show_log_tail
-    from scnd_cli.cli.terminal import tell, warn
+    from scnd_cli.cli.summary import exit_if_unsound
+    from scnd_cli.cli.terminal import warn
     from scnd_cli.core.limits import Limits
     from scnd_cli.experiment.planning.job import MethodCall
-    from scnd_cli.experiment.running.single import run_once
+    from scnd_cli.experiment.running.single import single_job
     from scnd_cli.experiment.storage.store import run_json
-    from scnd_cli.reporting.results import assess
     from scnd_cli.reporting.solution_files import SolutionFile
 
     limits = Limits.parse(
@@ -79,24 +81,21 @@ def solve(
     target = SolutionFile(out, instance, warn) if out else None
     if plot:
         check_output(plot, instance_file, suffixes=(".png", ".pdf", ".svg"))
-    run = run_once(instance, call, limits, seed)
-    try:
-        if target:
-            target.write_run(run)
-    finally:  # A result too large for its workbook is not lost with it.
-        if as_json:
-            typer.echo(run_json(run), nl=False)
-        else:
-            _summarise(run)
-            if run.status == "crashed" and run.log:
-                show_log_tail(Path(run.log))
+    if profile:
+        check_output(profile, instance_file, *map(Path, call.files))
+    job = single_job(instance, call, limits, seed)
+    with single_run(job, instance, debug=debug, profile=profile, as_json=as_json) as run:
+        try:
+            if target:
+                target.write_run(run)
+        finally:  # A result too large for its workbook is not lost with it.
+            if as_json:
+                typer.echo(run_json(run), nl=False)
+            else:
+                _summarise(run)
     if plot:
         _plot(instance, run, plot)
-    contradictions = assess([run]).contradictions
-    for contradiction in contradictions:
-        tell(f"contradiction: {contradiction}")
-    if run.status.failed or contradictions or (run.objective is None and run.bound is None):
-        raise typer.Exit(1)
+    exit_if_unsound(run)
 
 
 def _plot(instance: "Instance", run: "Run", path: Path) -> None:
@@ -116,6 +115,7 @@ def _plot(instance: "Instance", run: "Run", path: Path) -> None:
 
 
 def _summarise(run: "Run") -> None:
+    from scnd_cli.cli.outcome import show_log_tail
     from scnd_cli.cli.summary import cost_lines, show_checker_tables
     from scnd_cli.cli.terminal import show_pairs
     from scnd_cli.reporting.published import published_values
@@ -138,3 +138,5 @@ def _summarise(run: "Run") -> None:
     lines.append(("seconds", f"{run.seconds:.2f}"))
     show_pairs([*lines, ("log", run.log)] if run.log else lines)
     show_checker_tables(run.stats)
+    if run.status == "crashed" and run.log:
+        show_log_tail(Path(run.log))

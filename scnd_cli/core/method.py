@@ -1,7 +1,6 @@
 """What a method is, and the context through which it reports."""
 
 import math
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from scnd_cli.core import clock
 from scnd_cli.core.errors import InputError, OutOfTime, WrongAnswer
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
@@ -44,11 +44,11 @@ class Context:
         self.bound: float | None = None
         self.check = check  # Prices a solution, feasible or not, without handing it in.
         self._record = record
-        self._began = time.monotonic() if began is None else began
+        self._began = clock.now() if began is None else began
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._began
+        return clock.now() - self._began
 
     @property
     def remaining(self) -> float:

@@ -19,9 +19,14 @@ def digest(value: object, length: int) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:length]
 
 
-def file_digest(path: Path) -> str:
+def checksum(path: Path) -> str:
+    """A file's SHA-256."""
     with accessing(path, "read"), path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:12]
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def file_digest(path: Path) -> str:
+    return checksum(path)[:12]
 
 
 def _source_digest(excluded: set[Path]) -> str:

@@ -6,6 +6,8 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from scnd_cli.core.errors import bad_input
@@ -14,6 +16,18 @@ from scnd_cli.formats.files import accessing
 
 ZIP = b"PK\x03\x04"
 _GZIP = b"\x1f\x8b"
+_FILES_READ: ContextVar[set[Path] | None] = ContextVar("files_read", default=None)
+
+
+@contextmanager
+def files_read() -> Iterator[set[Path]]:
+    """Collect the files that readers open within the block, as an instance may span several."""
+    paths: set[Path] = set()
+    token = _FILES_READ.set(paths)
+    try:
+        yield paths
+    finally:
+        _FILES_READ.reset(token)
 
 
 def check_size(size: float, subject: str) -> None:
@@ -27,6 +41,8 @@ def plain_name(path: Path) -> Path:
 
 def read_unpacked(path: Path, beside: int = 0) -> bytes:
     """A file's content, without gzip. `beside` is the size of the instance's other files."""
+    if (paths := _FILES_READ.get()) is not None:
+        paths.add(path)
     with accessing(path, "read"), path.open("rb") as file:
         check_size(beside + os.fstat(file.fileno()).st_size, "the instance has")
         content = b"".join(_blocks(file, beside, "the instance has at least"))  # As from a pipe.

@@ -43,6 +43,17 @@ def run_spec(job: Job) -> dict[str, Any]:
     }
 
 
+def run_environment(threads: int) -> dict[str, str]:
+    """The environment variables of a run's processes."""
+    return {
+        **os.environ,
+        **{f"{library}_NUM_THREADS": str(threads) for library in _THREAD_VARIABLES},
+        "PYTHONPATH": os.pathsep.join(path or "." for path in search_path()),  # Our own code.
+        "PYTHONHASHSEED": "0",
+        "PYTHONIOENCODING": "utf-8:backslashreplace",  # Of logs, whatever the locale.
+    }
+
+
 class Cancelled(Exception):
     """The run was ended from outside, and has no result."""
 
@@ -111,13 +122,7 @@ class _Monitor:
     def __init__(self, threads: int) -> None:
         self.threads, self.busy = threads, False
         self._folder: Path | None = None
-        variables = {
-            **os.environ,
-            **{f"{library}_NUM_THREADS": str(threads) for library in _THREAD_VARIABLES},
-            "PYTHONPATH": os.pathsep.join(path or "." for path in search_path()),  # Our own code.
-            "PYTHONHASHSEED": "0",
-            "PYTHONIOENCODING": "utf-8:backslashreplace",  # Of logs, whatever the locale.
-        }
+        variables = run_environment(threads)
         command = [sys.executable, "-P", "-u", "-m", f"{__package__}.monitor"]
         pipe = subprocess.PIPE
         self._process = start_session(command, stdin=pipe, stdout=pipe, env=variables)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+from scnd_cli.core import clock
 from scnd_cli.core.problem import Solution
 
 SPEC_FILE, CLOCK_FILE = "spec.json", "clock.json"
@@ -51,7 +51,7 @@ class Journal:
 
     def start_clock(self) -> float:
         """Tell the monitor that start-up is over."""
-        began = time.monotonic()
+        began = clock.now()
         self._replace(CLOCK_FILE, {"began": began, "cpu_seconds": sum(os.times()[:4])})
         return began
 

@@ -1,10 +1,11 @@
-"""A single supervised run outside any store, as `scnd solve` makes it."""
+"""A single run outside any store, as `scnd solve` and `scnd rerun` make it."""
 
 import shutil
 import tempfile
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from typing import TextIO
 
 from scnd_cli.core.errors import bad_input
 from scnd_cli.core.instance import Instance
@@ -13,6 +14,7 @@ from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.job import CodeMismatch, Job, MethodCall
 from scnd_cli.experiment.running.execute import Supervisor, run_spec
+from scnd_cli.experiment.running.foreground import attempt_in_foreground
 from scnd_cli.experiment.running.record import make_record
 from scnd_cli.experiment.storage.store import save_instance
 
@@ -23,16 +25,33 @@ class _Seeded(Options):
     seed: Seed
 
 
-def run_once(instance: Instance, call: MethodCall, limits: Limits, seed: int) -> Run:
-    """Make and check a run. Only a failed one keeps its log, as a temporary file."""
+def single_job(instance: Instance, call: MethodCall, limits: Limits, seed: int) -> Job:
     seed = _Seeded.parse({"seed": seed}).seed
     named = instance.name, call.method
-    job = Job(call, instance.hash, seed, limits.plain(), *named, {}, warnings=instance.warnings)
+    return Job(call, instance.hash, seed, limits.plain(), *named, {}, warnings=instance.warnings)
+
+
+def run_once(instance: Instance, call: MethodCall, limits: Limits, seed: int) -> Run:
+    """Make and check a supervised run."""
+    return run_job(single_job(instance, call, limits, seed), instance)
+
+
+def run_job(
+    job: Job, instance: Instance, *, foreground: TextIO | None = None, profile: Path | None = None
+) -> Run:
+    """Make and check a run. Only a failed one keeps its log, as a temporary file.
+
+    With `foreground` it is not supervised, and prints there. `profile` is a file for cProfile.
+    """
+    spec = run_spec(job) | {"profile": profile and str(profile.absolute())}
     with tempfile.TemporaryDirectory(prefix="scnd-") as name, closing(Supervisor()) as supervisor:
         log = Path(name, "run.log")
         file = save_instance(instance, Path(name))
+        if foreground:
+            attempt = attempt_in_foreground(spec, file, Path(name, "journal"), foreground)
+            return make_record(job, attempt, file)
         try:
-            run = make_record(job, supervisor.attempt(run_spec(job), file, log), file)
+            run = make_record(job, supervisor.attempt(spec, file, log), file)
         except CodeMismatch as reason:
             raise bad_input(str(reason), "Run the command again.") from None
         if not run.status.failed:

@@ -1,5 +1,6 @@
 """The worker: the process of one run, which loads the instance and calls the method."""
 
+import cProfile
 import faulthandler
 import json
 import os
@@ -7,10 +8,10 @@ import random
 import re
 import sys
 import tempfile
-import time
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from bdb import BdbQuit
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, NoReturn
@@ -19,6 +20,7 @@ import numpy as np
 import numpy.ma  # numpy would import these two lazily, in every fork anew.
 import numpy.random
 
+from scnd_cli.core import clock
 from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime, WrongAnswer
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
@@ -46,8 +48,23 @@ _RUNNER_ERROR_CODE, _RUNNER_ERROR_PREFIX = 75, "scnd cannot make this run: "
 _Solve = Callable[[Context], None]
 
 
-class _Worker:
+@contextmanager
+def _profiled(file: str | None) -> Iterator[None]:
+    if file is None:
+        yield
+        return
+    profile = cProfile.Profile()
+    try:
+        with profile:
+            yield
+    finally:
+        profile.dump_stats(file)
+
+
+class Worker:
     """One run in its own process: its specification, its journal and its clock."""
+
+    debugger_quit = "it stopped at a breakpoint, which needs --debug"
 
     def __init__(self, folder: Path) -> None:
         spec = json.loads((folder / SPEC_FILE).read_text())
@@ -55,6 +72,7 @@ class _Worker:
         self.limits = Limits(**spec["limits"])
         self.seed = spec["seed"]
         self.instance_file = Path(spec["instance_file"])
+        self.profile_file: str | None = spec.get("profile")
         self.journal = Journal(folder)
         self.began: float | None = None
         self.hint = ""  # For a proof of infeasibility that names no cause.
@@ -67,13 +85,16 @@ class _Worker:
             self._solve()
         except OutOfTime:
             ending = {"stopped_by": "time_limit"}
+        except BdbQuit:
+            ending = {"status": Status.CRASHED, "message": self.debugger_quit}
         except Exception as error:
-            ending = self._ending(error)
-        seconds = 0.0 if self.began is None else time.monotonic() - self.began
+            ending = self.ending(error)
+        seconds = 0.0 if self.began is None else clock.now() - self.began
         if os.getpid() == pid:  # A fork of the method may return too, and does not end the run.
             self.journal.record({**ending, "finished": seconds})
 
-    def _ending(self, error: Exception) -> dict[str, Any]:
+    def ending(self, error: Exception) -> dict[str, Any]:
+        """The status and message of a run that this error ended. A failure is logged."""
         status = next((s for kind, s in _ENDINGS.items() if isinstance(error, kind)), None)
         message = str(error) if status else f"{type(error).__name__}: {error}"
         if self.hint and status is Status.INFEASIBLE:
@@ -102,7 +123,8 @@ class _Worker:
         context = Context(self.limits, self.seed, check, self.journal.record, self.began, instance)
         if warm and first:
             self._warm_start(first, warm, check, context)
-        solve(context)
+        with _profiled(self.profile_file):
+            solve(context)
 
     def _prepare(self, name: str, given: dict[str, Any], network: Any) -> _Solve:
         method = find_method(self.call.problem, name)
@@ -149,9 +171,9 @@ def runner_error(exit_code: int, output_tail: bytes) -> dict[str, Any]:
     return dict(json.loads(found[1])) if found and exit_code == _RUNNER_ERROR_CODE else {}
 
 
-def _work(folder: Path) -> int:
+def _work(folder: Path, kind: type[Worker]) -> int:
     try:
-        _Worker(folder).run()
+        kind(folder).run()
     except SystemExit as end:
         sys.stderr.write(f"{end.code}\n" if isinstance(end.code, str) else "")
         return end.code if isinstance(end.code, int) else int(end.code is not None)
@@ -165,11 +187,11 @@ def _work(folder: Path) -> int:
     return 0
 
 
-def main(folder: Path) -> NoReturn:
+def main(folder: Path, kind: type[Worker] = Worker) -> NoReturn:
     faulthandler.enable()
     os.environ.update(dict.fromkeys(("TMPDIR", "TMP", "TEMP"), str(folder / TEMPORARY_FOLDER)))
     tempfile.tempdir = None
-    code = _work(folder)
+    code = _work(folder, kind)
     with suppress(OSError, ValueError):
         sys.stdout.flush()
         sys.stderr.flush()

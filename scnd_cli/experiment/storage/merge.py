@@ -6,6 +6,7 @@ from itertools import combinations
 
 from scnd_cli.core.errors import Warn, show
 from scnd_cli.core.run import Run, exceeds
+from scnd_cli.experiment.storage.inputs import merge_inputs
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store
 from scnd_cli.experiment.titles import run_title, title
 from scnd_cli.formats.files import read_bytes
@@ -51,6 +52,7 @@ class Merger:
         factors = dict.fromkeys(name for _, one in sources for name in one.instance_factors)
         merged = replace(first, runs=entries, grid=[], instance_factors=list(factors))
         self.target.save_experiment(merged)
+        merge_inputs(self.target, [store for store, _ in sources])
         return merged
 
     def _settle(self, entry: Entry, offers: list[tuple[Store, str]]) -> str | None:

@@ -1,0 +1,66 @@
+"""The options --debug and --cprofile, which `solve` and `rerun` share."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from scnd_cli.core.instance import Instance
+    from scnd_cli.core.run import Run
+    from scnd_cli.experiment.planning.job import Job
+
+_FUNCTIONS_SHOWN = 15
+
+Debug = Annotated[
+    bool,
+    typer.Option("--debug", help="Run in the foreground with no deadline, so that pdb works."),
+]
+ProfileFile = Annotated[
+    Path | None,
+    typer.Option("--cprofile", metavar="FILE", help="Profile the method, and write that here."),
+]
+
+
+@contextmanager
+def single_run(
+    job: "Job", instance: "Instance", *, debug: bool, profile: Path | None, as_json: bool
+) -> Iterator["Run"]:
+    """Make a run for the block to print. Its profile follows, even if it was interrupted."""
+    from tempfile import TemporaryDirectory
+
+    from scnd_cli.cli.terminal import say, tell
+    from scnd_cli.experiment.running.single import run_job
+
+    output = sys.stderr if as_json else sys.stdout
+    with TemporaryDirectory(prefix="scnd-") as folder:
+        draft = Path(folder, "profile") if profile else None
+        try:
+            yield run_job(job, instance, foreground=output if debug else None, profile=draft)
+        finally:
+            if profile and draft:
+                _keep_profile(draft, profile, tell if as_json else say)
+
+
+def _keep_profile(draft: Path, target: Path, write: Callable[[str], None]) -> None:
+    from io import StringIO
+    from pstats import SortKey, Stats
+
+    from scnd_cli.cli.terminal import tell, warn
+    from scnd_cli.formats.files import write_atomically
+
+    if not draft.exists():
+        advice = "With --debug it has no deadline, and Ctrl-C keeps the profile"
+        warn(f"{target} is not written, as the method was killed or never began. {advice}")
+        return
+    write_atomically(target, draft.read_bytes())
+    text = StringIO()
+    stats = Stats(str(draft), stream=text)
+    stats.files.clear()  # type: ignore[attr-defined]  # Or it would print the draft's name.
+    stats.strip_dirs().sort_stats(SortKey.CUMULATIVE).print_stats(_FUNCTIONS_SHOWN)
+    for line in filter(str.strip, text.getvalue().split("\n")):
+        write(line)
+    tell(f"Wrote the profile {target}.")

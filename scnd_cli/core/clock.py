@@ -1,0 +1,20 @@
+"""The clock of a run's time limit, which stands still while a debugger waits for the user."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_pauses: list[float] = []  # Their lengths in seconds.
+
+
+def now() -> float:
+    return time.monotonic() - sum(_pauses)
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    began = now()
+    try:
+        yield
+    finally:
+        _pauses.append(now() - began)

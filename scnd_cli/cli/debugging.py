@@ -1,7 +1,7 @@
 """The options --debug and --cprofile, which `solve` and `rerun` share."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from scnd_cli.core.run import Run
     from scnd_cli.experiment.planning.job import Job
 
-_FUNCTIONS_SHOWN = 15
+_FUNCTIONS_SHOWN = 12
 
 Debug = Annotated[
     bool,
@@ -42,12 +42,14 @@ def single_run(
             yield run_job(job, instance, foreground=output if debug else None, profile=draft)
         finally:
             if profile and draft:
-                _keep_profile(draft, profile, tell if as_json else say)
+                _keep_profile(draft, profile, job.call.files, tell if as_json else say)
 
 
-def _keep_profile(draft: Path, target: Path, write: Callable[[str], None]) -> None:
-    from io import StringIO
-    from pstats import SortKey, Stats
+def _keep_profile(
+    draft: Path, target: Path, own_files: Collection[str], write: Callable[[str], None]
+) -> None:
+    """Write the profile, and print its top functions. The user's own are never crowded out."""
+    from pstats import Stats
 
     from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.formats.files import write_atomically
@@ -57,10 +59,12 @@ def _keep_profile(draft: Path, target: Path, write: Callable[[str], None]) -> No
         warn(f"{target} is not written, as the method was killed or never began. {advice}")
         return
     write_atomically(target, draft.read_bytes())
-    text = StringIO()
-    stats = Stats(str(draft), stream=text)
-    stats.files.clear()  # type: ignore[attr-defined]  # Or it would print the draft's name.
-    stats.strip_dirs().sort_stats(SortKey.CUMULATIVE).print_stats(_FUNCTIONS_SHOWN)
-    for line in filter(str.strip, text.getvalue().split("\n")):
-        write(line)
+    functions = Stats(str(draft)).stats  # type: ignore[attr-defined]
+    ranked = sorted(functions, key=lambda function: -functions[function][3])
+    own = [function for function in ranked if function[0] in own_files]
+    write("   ncalls  tottime  cumtime  function")
+    for file, line, name in dict.fromkeys(ranked[:_FUNCTIONS_SHOWN] + own[:_FUNCTIONS_SHOWN]):
+        _, calls, alone, cumulative, _ = functions[file, line, name]
+        place = f"{Path(file).name}:{line}({name})" if line else name
+        write(f"{calls:9d} {alone:8.3f} {cumulative:8.3f}  {place}")
     tell(f"Wrote the profile {target}.")

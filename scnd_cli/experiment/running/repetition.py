@@ -133,7 +133,8 @@ def _job_of_entry(run: Run, entry: MethodEntry, home: Path) -> Job:
     named = run.problem, run.method, run.options, run.warm_start
     call = MethodCall.of(*named, command=command, depends=_matching(entry.depends, home))
     limits = Limits.parse(run.limits).plain()
-    return Job(call, run.instance_hash, run.seed, limits, run.instance, run.label, run.factors)
+    names = run.instance, run.label, run.factors
+    return Job(call, run.instance_hash, run.seed, limits, *names, warnings=tuple(run.warnings))
 
 
 def _changes(run: Run, call: MethodCall, inputs: Inputs) -> list[str]:

@@ -17,6 +17,7 @@ from scnd_cli.experiment.plugins.loading import using_plugins
 from scnd_cli.experiment.running.campaign import Campaign, Listener
 from scnd_cli.experiment.running.cluster import batch, connect
 from scnd_cli.experiment.running.local import run_locally
+from scnd_cli.experiment.running.progress import publishing
 from scnd_cli.experiment.running.resources import Resources
 from scnd_cli.experiment.storage.inputs import record_inputs
 from scnd_cli.experiment.storage.lock import locked
@@ -87,12 +88,17 @@ class Session:
         return jobs or room, connect.Cluster(where, jobs, self._warn).run
 
     def run(self, listener: Listener) -> Experiment:
+        with publishing(self.campaign, self.workers, listener) as publisher:
+            experiment = self._begin()
+            self._backend(self.campaign, publisher)
+        return experiment
+
+    def _begin(self) -> Experiment:
         previous = self.store.experiment()
         experiment = self.campaign.begin(self.config, self._references, self._warn)
         record_inputs(self.store, self._file, self.campaign.plan, self._instance_files)
         if previous:
             remove_derived(self.store, previous)
-        self._backend(self.campaign, listener)
         return experiment
 
 

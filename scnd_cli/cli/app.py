@@ -20,6 +20,7 @@ from scnd_cli.cli import (
     run,
     schema,
     solve,
+    status,
     table,
     verify,
 )
@@ -37,6 +38,7 @@ app.command()(run.run)
 app.command()(solve.solve)
 app.command()(rerun.rerun)
 app.command()(verify.verify)
+app.command()(status.status)
 app.command()(table.table)
 app.command()(report.report)
 app.command()(compare.compare)

@@ -14,9 +14,10 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError
+from scnd_cli.core.registry import find_method
 from scnd_cli.experiment.exit_codes import describe_exit, ended_from_outside
 from scnd_cli.experiment.fingerprint import environment
-from scnd_cli.experiment.planning.job import CodeMismatch, Job
+from scnd_cli.experiment.planning.job import CodeMismatch, Job, MethodCall
 from scnd_cli.experiment.plugins.loading import search_path
 from scnd_cli.experiment.running.journal import RunState
 from scnd_cli.experiment.running.processes import kill_session, start_session
@@ -40,6 +41,7 @@ def run_spec(job: Job) -> dict[str, Any]:
         "limits": job.limits,
         "startup": STARTUP_SECONDS,
         "deadline": hard_deadline(job.limits["time_limit"]),
+        "kernels": _uses_kernels(job.call),
     }
 
 
@@ -52,6 +54,15 @@ def run_environment(threads: int) -> dict[str, str]:
         "PYTHONHASHSEED": "0",
         "PYTHONIOENCODING": "utf-8:backslashreplace",  # Of logs, whatever the locale.
     }
+
+
+def _uses_kernels(call: MethodCall) -> bool:
+    return not call.command and bool(find_method(call.problem, call.method).toys)
+
+
+def _monitor_kind(spec: dict[str, Any]) -> tuple[int, bool]:
+    """A monitor that has loaded the compiler makes no other runs, as it would add to their memory."""
+    return spec["limits"]["threads"], spec.get("kernels", False)
 
 
 class Cancelled(Exception):
@@ -74,14 +85,14 @@ class Supervisor:
         for monitor in self._monitors:
             monitor.wait()
 
-    def prestart(self, threads: Iterable[int]) -> None:
+    def prestart(self, specs: Iterable[dict[str, Any]]) -> None:
         """Start a monitor for each, so that it does its imports while the caller goes on."""
         with self._lock:
-            self._monitors.extend(map(_Monitor, threads))
+            self._monitors.extend(_Monitor(_monitor_kind(spec)) for spec in specs)
 
     def attempt(self, spec: dict[str, Any], instance_file: Path, log: Path) -> Attempt:
         """Make a run. It raises Cancelled, CodeMismatch, or InputError if it can have no log."""
-        monitor = self._acquire(spec["limits"]["threads"])
+        monitor = self._acquire(_monitor_kind(spec))
         try:
             paths = {"instance_file": str(instance_file.absolute()), "log": str(log.absolute())}
             reply, state = monitor.execute(spec | paths | {"name": uuid.uuid4().hex[:8]})
@@ -105,13 +116,13 @@ class Supervisor:
             raise InputError(Fault(**reply["log_error"]))
         return Attempt(state, ProcessReport(**reply), environment())
 
-    def _acquire(self, threads: int) -> "_Monitor":
+    def _acquire(self, kind: tuple[int, bool]) -> "_Monitor":
         with self._lock:
             if self._closed.is_set():
                 raise Cancelled
-            idle = (one for one in self._monitors if not one.busy and one.threads == threads)
+            idle = (one for one in self._monitors if not one.busy and one.kind == kind)
             if (monitor := next((one for one in idle if one.alive), None)) is None:
-                self._monitors.append(monitor := _Monitor(threads))
+                self._monitors.append(monitor := _Monitor(kind))
             monitor.busy = True
             return monitor
 
@@ -119,8 +130,8 @@ class Supervisor:
 class _Monitor:
     """The runner's end of a monitor process. Libraries fix their threads when it starts."""
 
-    def __init__(self, threads: int) -> None:
-        self.threads, self.busy = threads, False
+    def __init__(self, kind: tuple[int, bool]) -> None:
+        self.kind, self.busy, threads = kind, False, kind[0]
         self._folder: Path | None = None
         variables = run_environment(threads)
         command = [sys.executable, "-P", "-u", "-m", f"{__package__}.monitor"]

@@ -29,7 +29,7 @@ def run_locally(campaign: Campaign, listener: Listener, *, workers: int) -> None
     # Threads only launch and wait. Worker processes would outlive a killed runner.
     with closing(Supervisor()) as supervisor:
         first = campaign.pending[:workers]
-        supervisor.prestart(job.limits["threads"] for job in first)
+        supervisor.prestart(map(run_spec, first))
         campaign.save_instances()
         parallel = Parallel(len(first), backend="threading", batch_size=1)
         parallel(delayed(run_one)(job) for job in campaign.pending)

@@ -15,6 +15,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +28,12 @@ from scnd_cli.experiment.running.journal import (
     JournalError,
 )
 from scnd_cli.experiment.running.log import keep_log
-from scnd_cli.experiment.running.processes import Child, continue_under_reaper, reap_orphans
+from scnd_cli.experiment.running.processes import (
+    FORKS,
+    Child,
+    continue_under_reaper,
+    reap_orphans,
+)
 from scnd_cli.formats.files import write_atomically
 
 _POLL_SECONDS = 0.025
@@ -102,6 +108,14 @@ def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> di
     return report
 
 
+@cache
+def _load_compiler() -> None:
+    """Once here, and not in each fork: it is most of the time that a short run takes."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
+
+
 def _run(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> dict[str, Any]:
     """The report on one run. Only a log that cannot be written is an error of the whole command."""
     log = Path(spec["log"])
@@ -112,6 +126,8 @@ def _run(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> dict
         message = str(JournalError(folder, error))
         write_atomically(log, f"{message}\n")
         return {"exit_code": 1, "message": message}
+    if spec.get("kernels") and FORKS:
+        _load_compiler()
     return _watch(folder, spec, runner_gone)
 
 

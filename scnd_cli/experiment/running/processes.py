@@ -17,6 +17,7 @@ import psutil
 
 POSIX = os.name == "posix"
 _LINUX = sys.platform == "linux"
+FORKS = _LINUX  # Whether a run's process is a fork, which has all that its parent imported.
 _SIGNAL_AT_PARENTS_DEATH, _ADOPT_ORPHANS = 1, 36  # Options of prctl(2).
 _GROWTH_BETWEEN_SCANS = 1.05
 
@@ -92,7 +93,7 @@ class Child:
     def __init__(self, main: Callable[[Path], NoReturn], folder: Path) -> None:
         self.output, writer = os.pipe()
         self._popen = None
-        if _LINUX:
+        if FORKS:
             _prctl(_ADOPT_ORPHANS, 1)  # So that a solver which detaches itself stays in sight.
             parent = os.getpid()
             if (pid := os.fork()) == 0:

@@ -24,7 +24,7 @@ from scnd_cli.experiment.storage.lock import locked
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.formats.files import file_name
 from scnd_cli.formats.unpacking import files_read
-from scnd_cli.reporting.derived import check_tables, remove_derived
+from scnd_cli.reporting.derived import check_views, remove_derived
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +52,7 @@ class Session:
         stack.enter_context(using_plugins(plugin_files(file), warn))
         with files_read() as self._instance_files:
             plan = make_plan(file, warn)
-        check_tables(file, dict.fromkeys(name for job in plan.jobs for name in job.factors))
+        check_views(file, plan.jobs)
         self.config, self._file, self._warn = file.config, file, warn
         self._references = _references(file, plan.instance_factors)
         self._cluster = file.config.cluster if request.cluster is None else request.cluster

@@ -15,6 +15,7 @@ from scnd_cli.cli import (
     init,
     listing,
     merge,
+    plot,
     report,
     rerun,
     run,
@@ -40,6 +41,7 @@ app.command()(rerun.rerun)
 app.command()(verify.verify)
 app.command()(status.status)
 app.command()(table.table)
+app.command()(plot.plot)
 app.command()(report.report)
 app.command()(compare.compare)
 app.command()(merge.merge)

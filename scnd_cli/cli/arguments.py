@@ -39,6 +39,15 @@ MethodOptions = Annotated[
 Matrices = Annotated[
     bool, typer.Option("--matrices", help="In sheets, write distances and costs as matrices.")
 ]
+Where = Annotated[
+    list[str] | None, typer.Option(metavar="FIELD=V", help="Only these runs. Repeatable.")
+]
+ViewSettings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=V", help="Any other key, such as names.best=Ours. Repeatable."
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of a summary.")]
 
 
@@ -98,3 +107,32 @@ def check_output(path: Path, *inputs: Path, suffixes: tuple[str, ...] = ()) -> N
         within = (folder / name for folder in inputs for name in ("runs.csv", "experiment.json"))
         if path.exists() and any(one.exists() and path.samefile(one) for one in (*inputs, *within)):
             raise bad_input("it is the input file", "Give the output another name.")
+
+
+def field_list(help_text: str) -> Any:
+    return typer.Option(metavar="A,B", help=help_text)
+
+
+def split_lists(**given: list[str] | None) -> dict[str, Any]:
+    """The flags that were given, each of which is repeatable and takes a list with commas."""
+    return {
+        key: [name.strip() for text in own for name in text.split(",") if name.strip()]
+        for key, own in given.items()
+        if own is not None
+    }
+
+
+def changed(spec: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A table or figure with the flags applied. Mappings add to those that it has."""
+    merged = {k: spec[k] | v for k, v in changes.items() if type(v) is type(spec.get(k)) is dict}
+    return spec | changes | merged
+
+
+def view_settings(settings: list[str] | None) -> dict[str, Any]:
+    """Those of --set, in which `headings.gap=Gap` is one entry of a mapping."""
+    found: dict[str, Any] = {}
+    for dotted, value in assignments(settings, "--set").items():
+        key, dot, inner = dotted.partition(".")
+        value = dict(value) if isinstance(value, dict) else value
+        found = changed(found, {key: {inner: value} if dot else value})
+    return found

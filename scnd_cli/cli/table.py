@@ -5,7 +5,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from scnd_cli.cli.arguments import ResultFolder, assignments, check_output
+from scnd_cli.cli.arguments import (
+    ResultFolder,
+    ViewSettings,
+    Where,
+    assignments,
+    changed,
+    check_output,
+    field_list,
+    split_lists,
+    view_settings,
+)
 from scnd_cli.cli.plugins import Plugins
 from scnd_cli.core.errors import bad_input, show, unknown
 
@@ -14,12 +24,8 @@ if TYPE_CHECKING:
     from scnd_cli.reporting.grid import Grid
     from scnd_cli.reporting.results import Results
 
-_FORMATS = ("terminal", "markdown", "csv", "latex", "html", "xlsx")
+_FORMATS = ("terminal", "markdown", "csv", "latex", "tabular", "html", "xlsx")
 _SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".xlsx": "xlsx"}
-
-
-def _fields(help_text: str) -> Any:
-    return typer.Option(metavar="A,B", help=help_text)
 
 
 def table(
@@ -34,15 +40,17 @@ def table(
         list[str] | None,
         typer.Option("--name", metavar="NAME", help="Only this table of the config. Repeatable."),
     ] = None,
-    rows: Annotated[list[str] | None, _fields("The fields that make a row.")] = None,
-    columns: Annotated[list[str] | None, _fields("The fields that make a column.")] = None,
+    rows: Annotated[list[str] | None, field_list("The fields that make a row.")] = None,
+    columns: Annotated[list[str] | None, field_list("The fields that make a column.")] = None,
     values: Annotated[
-        list[str] | None, _fields("Such as gap, seconds:median, costs.fixed or solved.")
+        list[str] | None, field_list("Such as gap, seconds:median, costs.fixed or solved.")
     ] = None,
-    where: Annotated[
-        list[str] | None, typer.Option(metavar="FIELD=V", help="Only these runs. Repeatable.")
-    ] = None,
+    where: Where = None,
     average: Annotated[bool | None, typer.Option(help="Add an average row.")] = None,
+    average_by: Annotated[list[str] | None, field_list("Average groups of rows.")] = None,
+    footer: Annotated[list[str] | None, field_list("Last rows, such as matched,improved.")] = None,
+    caption: Annotated[str | None, typer.Option(metavar="TEXT", help="The caption.")] = None,
+    label: Annotated[str | None, typer.Option(metavar="L", help="For LaTeX's \\ref.")] = None,
     bold: Annotated[bool | None, typer.Option(help="Mark the best cell of a row.")] = None,
     kind: Annotated[
         str | None, typer.Option(metavar="K", help="summary, paired, regression or what-if.")
@@ -50,7 +58,7 @@ def table(
     against: Annotated[
         str | None, typer.Option(metavar="LABEL", help="The method to pair with, or the base case.")
     ] = None,
-    factors: Annotated[list[str] | None, _fields("What a regression is on.")] = None,
+    factors: Annotated[list[str] | None, field_list("What a regression is on.")] = None,
     target_gap: Annotated[
         float | None, typer.Option(metavar="G", help="Of time_to_gap and time_to_cost.")
     ] = None,
@@ -60,6 +68,7 @@ def table(
     references: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Published figures, as CSV.")
     ] = None,
+    settings: ViewSettings = None,
     _: Plugins = None,
 ) -> None:
     """Print tables of stored runs: the config's, or one of your own layout."""
@@ -77,15 +86,16 @@ def table(
     if references:
         published = read_references(references, experiment.instance_factors)
         experiment = replace(experiment, references=published)
-    listed = {"rows": rows, "columns": columns, "values": values, "factors": factors}
-    overrides: dict[str, Any] = {key: _split(own) for key, own in listed.items() if own is not None}
+    overrides = view_settings(settings) | split_lists(rows=rows, columns=columns, values=values)
+    overrides |= split_lists(factors=factors, average_by=average_by, footer=footer)
+    overrides |= {"where": assignments(where, "--where")} if where else {}
     plain = {"average": average, "bold": bold, "kind": kind, "against": against, "shift": shift}
-    plain |= {"target_gap": target_gap}
+    plain |= {"target_gap": target_gap, "caption": caption, "label": label}
     overrides |= {key: value for key, value in plain.items() if value is not None}
     results = load_results(store, experiment, warn)
     for contradiction in results.contradictions:
         warn(f"contradiction: {contradiction}")
-    grids = _grids(experiment, results, names, overrides, assignments(where, "--where"))
+    grids = _grids(experiment, results, names, overrides)
     _deliver(grids, chosen, out, experiment.name)
 
 
@@ -99,23 +109,18 @@ def _format(given: str | None, out: Path | None) -> str:
     return chosen
 
 
-def _split(given: list[str]) -> list[str]:
-    return [name.strip() for text in given for name in text.split(",") if name.strip()]
-
-
 def _grids(
     experiment: "Experiment",
     results: "Results",
     names: list[str] | None,
     overrides: dict[str, Any],
-    where: dict[str, Any],
 ) -> "list[Grid]":
     """A layout makes one new table, unless it is for named ones. Other flags change them all."""
     from scnd_cli.cli.terminal import warn
     from scnd_cli.experiment.planning.table_spec import TableSpec
     from scnd_cli.reporting.tables import configured_grids, requested_grid, table_specs
 
-    if not (names or overrides or where):
+    if not (names or overrides):
         return configured_grids(experiment, results, warn)
     specs = {spec.name: spec.plain() for spec in table_specs(experiment)}
     for name in set(names or ()) - specs.keys():
@@ -123,10 +128,8 @@ def _grids(
     bases = [specs[name] for name in names or specs]
     if not names and overrides.keys() & {"rows", "columns", "values", "kind"}:
         bases = [{"name": experiment.name, **_default_layout(experiment, overrides)}]
-    merged = (base | overrides | {"where": base.get("where", {}) | where} for base in bases)
-    return [
-        requested_grid(TableSpec.parse(one), results, experiment.instance_factors) for one in merged
-    ]
+    merged = (TableSpec.parse(changed(base, overrides)) for base in bases)
+    return [requested_grid(spec, results, experiment) for spec in merged]
 
 
 def _default_layout(experiment: "Experiment", overrides: dict[str, Any]) -> dict[str, Any]:
@@ -147,6 +150,7 @@ def _default_layout(experiment: "Experiment", overrides: dict[str, Any]) -> dict
 def _deliver(grids: "list[Grid]", chosen: str, out: Path | None, title: str) -> None:
     from scnd_cli.cli.terminal import show_grid, tell
     from scnd_cli.formats.files import write_atomically
+    from scnd_cli.reporting.table_formats import table_content
 
     if not grids:
         raise bad_input("no table of the config has any runs", "Give --rows and --values.")
@@ -154,24 +158,7 @@ def _deliver(grids: "list[Grid]", chosen: str, out: Path | None, title: str) -> 
         for grid in grids:
             show_grid(grid)
     elif out:
-        write_atomically(out, _content(grids, chosen, title))
+        write_atomically(out, table_content(grids, chosen, title))
         tell(f"Wrote {out}.")
     else:
-        typer.echo(_content(grids, chosen, title), nl=False)
-
-
-def _content(grids: "list[Grid]", chosen: str, title: str) -> bytes:
-    """In UTF-8 whatever the locale, since the output is for other programs."""
-    from scnd_cli.reporting.latex import latex
-    from scnd_cli.reporting.text import markdown, table_csv
-
-    if chosen == "xlsx":
-        from scnd_cli.reporting.workbook import workbook
-
-        return workbook(grids)
-    if chosen == "html":
-        from scnd_cli.reporting.pages import tables_html
-
-        return tables_html(grids, title).encode()
-    write = {"markdown": markdown, "csv": table_csv, "latex": latex}[chosen]
-    return "\n".join(map(write, grids)).encode()
+        typer.echo(table_content(grids, chosen, title), nl=False)

@@ -9,6 +9,8 @@ from rich.style import Style
 
 from scnd_cli.core.errors import Note
 from scnd_cli.reporting.grid import Grid
+from scnd_cli.reporting.printing.table import Text, printed, spans
+from scnd_cli.reporting.printing.words import plain
 from scnd_cli.reporting.text import printable
 
 _UNLIMITED = 1 << 60
@@ -81,25 +83,33 @@ def show_table(
 
 
 def show_grid(grid: Grid) -> None:
-    left = len(grid.row_fields)
-    titles = [f"{printable(group)}\n{printable(value)}".strip() for group, value in grid.columns]
-    titles = [title.replace(" (published, ", "\n(published,\n") for title in titles]
-    bold = {
-        (row, left + column)
-        for row, (_, cells) in enumerate(grid.all_rows)
-        for column, cell in enumerate(cells)
-        if cell.bold
-    }
-    say(grid.name)
+    """On a screen, a remark stands beside its cell, and a group's name over its first column."""
+    table = printed(grid, on_screen=True)
+    columns, depth = table.columns, len(table.columns[0].groups)
+    titles = [[printable(str(column.heading))] for column in columns]
+    for level in reversed(range(depth)):
+        names = [own for text, n in spans(columns, level) for own in [text, *[Text()] * (n - 1)]]
+        for lines, name in zip(titles, names, strict=True):
+            lines.insert(0, printable(str(name)) + f" [{name.mark}]" * bool(name.mark))
+    rows = [row.cells for row in table.rows]
+    say(f"{grid.name}: {plain(table.caption)}" if grid.spec else grid.name)
     show_table(
-        [*grid.row_fields, *titles],
-        ([*key, *(cell.text for cell in cells)] for key, cells in grid.all_rows),
-        left=left,
-        groups=[width for _, width in grid.groups],
-        bold=bold,
+        ["\n".join(lines) for lines in titles],
+        (list(map(_with_remark, cells)) for cells in rows),
+        left=table.stub,
+        groups=[width for _, width in spans(columns[table.stub :], depth - 1)] if depth else (),
+        bold={(r, c) for r, cells in enumerate(rows) for c, cell in enumerate(cells) if cell.bold},
     )
-    for note in [*grid.notes, ""] if grid.notes else ():
+    marks = dict.fromkeys(one.mark for column in columns for one in column.groups if one.mark)
+    notes = [*(f"[{mark}] {table.marks[mark]}" for mark in marks), *map(plain, table.notes)]
+    for note in [*notes, ""] if notes else ():
         say(note)
+
+
+def _with_remark(cell: Text) -> str:
+    if cell.value is None:
+        return cell.remark or str(cell).replace("\N{EN DASH}", "-")
+    return f"{cell} ({cell.remark})" if cell.remark else str(cell)
 
 
 def show_pairs(pairs: Iterable[tuple[str, str]]) -> None:

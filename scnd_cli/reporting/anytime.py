@@ -32,6 +32,12 @@ def time_to_cost(trajectory: Floats, best_cost: float, target: float) -> float |
     return _first(trajectory, trajectory[:, 1] - best_cost * (1 + target + _ROUNDING))
 
 
+def time_to_best(trajectory: Floats) -> float | None:
+    """When the run found its last solution."""
+    costs = trajectory[~np.isnan(trajectory[:, 1]), 1]
+    return time_to_cost(trajectory, costs.min(), 0.0) if len(costs) else None
+
+
 def primal_integral(trajectory: Floats, best_cost: float, horizon: float) -> float:
     """The area under (objective - best) / objective, which is 1 until there is a solution.
 

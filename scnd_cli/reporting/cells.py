@@ -9,10 +9,20 @@ from typing import Any
 from scnd_cli.core.run import Status, exceeds
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.experiment.titles import spell
-from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
+from scnd_cli.reporting.aggregates import (
+    COUNTS,
+    MEAN_BEST,
+    RELATIONS,
+    STATISTICS,
+    TO_PUBLISHED,
+    measure_of,
+    split_relation,
+    split_value,
+)
 from scnd_cli.reporting.fields import GAP_TO, Measure, is_delayed, measure, was_pursued
 from scnd_cli.reporting.grid import Cell
 from scnd_cli.reporting.processor_share import SHORT_OF_CPU
+from scnd_cli.reporting.published import Published
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection, is_number
 from scnd_cli.reporting.values import figure, percent
@@ -38,9 +48,11 @@ class CellMaker:
 
     def of_runs(self, results: list[Result], value: str, most_runs: int) -> Cell:
         """`most_runs` is the most runs in a cell that this one is compared with."""
-        name = split_value(value)[0]
+        name, statistic = split_value(value)
         if not results:
             return Cell()
+        if name in TO_PUBLISHED:
+            return _against_published(results, name, by_instance=statistic == "best")
         if name in COUNTS:
             number = sum(self._counts(result, name) for result in results)
             if name == "runs":
@@ -58,7 +70,28 @@ class CellMaker:
             remarks.insert(0, f"{len(values)} of {len(results)} runs")
         elif len(results) < most_runs:
             remarks.insert(0, f"only {len(results)} run{'s' * (len(results) > 1)}")
+        if statistic == MEAN_BEST and all(map(is_number, values)):
+            values = self._best_by_instance(results, name)
         return self._summarise(values, value, "; ".join(remarks))
+
+    def of_instances(self, results: list[Result], value: str) -> Cell:
+        """For a value that belongs to the instance, so that each counts once."""
+        name = split_value(value)[0]
+        each = {(one.run.instance_hash, one.run.instance): one for one in results}.values()
+        values = [v for one in each if (v := self._selection.value(one, name)) is not None]
+        if not values:
+            return Cell(None, "-")
+        remarks = [f"{len(values)} of {len(each)} instances"] * (len(values) < len(each))
+        if name == "published" and any(one.best_known.is_published_refuted for one in each):
+            remarks.append(REFUTED)
+        return self._summarise(values, value, "; ".join(remarks))
+
+    def _best_by_instance(self, results: list[Result], name: str) -> list[float | None]:
+        values: dict[str, list[float]] = {}
+        for result in results:
+            if (found := self._selection.value(result, name)) is not None:
+                values.setdefault(result.run.instance_hash, []).append(found)
+        return [STATISTICS["best"](own, measure(name)) for own in values.values()]
 
     def of_references(self, published: list[PublishedFor], value: str) -> Cell:
         name, statistic = split_value(value)
@@ -101,12 +134,41 @@ def average(cells: Sequence[Cell], results: list[Result], value: str) -> Cell:
     if not numbers:
         return Cell()
     remarks = [f"{len(numbers)} of {len(cells)} rows"] if len(numbers) < len(cells) else []
-    if name in COUNTS:
+    if name in COUNTS and not split_relation(value)[1]:
         return Cell.of(fmean(numbers), figure(fmean(numbers)), "".join(remarks))
     failures = _failure_remarks(results, name, valued=True)
     if not failures and (partial := sum(bool(c.remark) for c in cells if c.value is not None)):
         remarks.append(f"{partial} incomplete")
-    return _numeric(fmean(numbers), measure(name), "; ".join(remarks + failures))
+    return _numeric(fmean(numbers), measure_of(value), "; ".join(remarks + failures))
+
+
+def related(own: Cell, other: Cell, value: str) -> Cell:
+    """One cell set against another, as a ratio or a saving. It keeps the remarks of both."""
+    if not isinstance(own.value, int | float):
+        return own
+    theirs = f"the other: {other.remark}" if other.remark else ""
+    if not isinstance(other.value, int | float):
+        return Cell(None, theirs or "-", theirs)
+    try:
+        number = RELATIONS[split_relation(value)[1]](own.value, other.value)
+    except ZeroDivisionError:
+        return Cell(None, "-")
+    return _numeric(number, measure_of(value), "; ".join(filter(None, [own.remark, theirs])))
+
+
+def _against_published(results: list[Result], name: str, *, by_instance: bool) -> Cell:
+    """Out of the runs, or the instances, that have a published cost."""
+    test = Published.is_matched_by if name == "matched" else Published.is_improved_by
+    passed: dict[object, bool] = {}
+    for result in results:
+        if published := result.best_known.published:
+            key, cost = (
+                result.run.instance_hash if by_instance else id(result),
+                result.run.objective,
+            )
+            passed[key] = passed.get(key, False) or (cost is not None and test(published, cost))
+    number = sum(passed.values())
+    return Cell(number, f"{number:,}/{len(passed):,}") if passed else Cell(None, "-")
 
 
 def _numeric(number: float, own: Measure, remark: str) -> Cell:
@@ -123,8 +185,10 @@ def _refuted(quote: PublishedFor) -> bool:
 def _published(result: Result, reference: Reference | None, name: str) -> float | None:
     if reference is None:
         return None
-    if name == "deviation" and reference.same == "instance":
-        return result.best_known.deviation(reference.figures.get("objective"))
+    if name in ("deviation", "published_gap") and reference.same == "instance":
+        known = result.best_known
+        relative = known.deviation if name == "deviation" else known.published_gap
+        return relative(reference.figures.get("objective"))
     return reference.figures.get("gap" if name.startswith(GAP_TO) else name)
 
 

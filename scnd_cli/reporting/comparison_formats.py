@@ -6,7 +6,8 @@ from xml.etree import ElementTree
 from scnd_cli.experiment.titles import instance_title
 from scnd_cli.reporting.comparison import Comparison, Finding, Outcome
 from scnd_cli.reporting.grid import Grid
-from scnd_cli.reporting.text import escape_markdown, markdown, printable
+from scnd_cli.reporting.printing.markdown import escape_markdown, markdown
+from scnd_cli.reporting.text import printable
 
 
 def headline(comparison: Comparison) -> str:

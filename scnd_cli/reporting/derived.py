@@ -1,33 +1,63 @@
-"""The files of a store that follow from its runs: runs.csv and tables/."""
+"""The files of a store that follow from its runs: runs.csv, tables/ and the config's figures."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, located, show
 from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.formats.files import accessing, file_name
+from scnd_cli.reporting.aggregates import COUNTS
+from scnd_cli.reporting.fields import FIELDS, in_family
+from scnd_cli.reporting.figure_layout import as_table
 from scnd_cli.reporting.grid import Grid
+from scnd_cli.reporting.printing.latex import latex
+from scnd_cli.reporting.printing.markdown import markdown
 from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.selection import check_table
 from scnd_cli.reporting.tables import configured_grids, table_specs
-from scnd_cli.reporting.text import markdown, runs_csv, table_csv
+from scnd_cli.reporting.text import runs_csv, table_csv
+
+_TABLE_WRITERS: dict[str, Callable[[Grid], str]] = {
+    ".md": markdown,
+    ".csv": table_csv,
+    ".tex": lambda grid: latex([grid]),
+}
 
 
-def check_tables(file: ConfigFile, factors: Iterable[str]) -> None:
-    """Before any run, so that a slip in a table does not show only after the last one."""
-    known, taken = list(factors), set()
-    for index, spec in enumerate(file.config.tables):
-        with located(file.path, file.place("tables", index)):
-            check_table(spec, known)
-            if (name := file_name(spec.name).lower()) in taken:
-                raise bad_input(f"the name {show(spec.name)} is taken", "Rename one of the tables.")
-            taken.add(name)
+def check_views(file: ConfigFile, jobs: Sequence[Job]) -> None:
+    """Before any run, so that a slip in a table or figure does not show only after the last one."""
+    swept = dict.fromkeys(name for job in jobs for name in job.factors)
+    known = [*swept]
+    for index, entry in enumerate(file.config.instances):
+        for name in entry.attributes:
+            if name in (*swept, *FIELDS, *COUNTS) or in_family(name) or ":" in name:
+                with located(file.path, file.place("instances", index, "attributes", name)):
+                    raise bad_input(f"{show(name)} cannot be told from a field", "Rename it.")
+            known.append(name)
+    checks: dict[str, Callable[[Any, list[str]], object]] = {
+        "tables": check_table,
+        "figures": as_table,
+    }
+    for key, check in checks.items():
+        taken = set()
+        for index, spec in enumerate(getattr(file.config, key)):
+            with located(file.path, file.place(key, index)):
+                check(spec, known)
+                if (name := file_name(spec.name).lower()) in taken:
+                    fix = f"Rename one of the {key}."
+                    raise bad_input(f"the name {show(spec.name)} is taken", fix)
+                taken.add(name)
 
 
 def remove_derived(store: Store, previous: Experiment) -> None:
     """Remove what was derived from the store's last grid, which could pass for the next one's."""
-    stems = [f"tables/{file_name(spec.name)}" for spec in table_specs(previous)]
-    for name in ["runs.csv", *(stem + suffix for stem in stems for suffix in (".md", ".csv"))]:
+    tables = [f"tables/{file_name(spec.name)}" for spec in table_specs(previous)]
+    figures = [f"figures/{file_name(spec.name)}" for spec in previous.figures]
+    names = [stem + suffix for stem in tables for suffix in _TABLE_WRITERS]
+    names += [stem + suffix for stem in figures for suffix in (".pdf", ".svg", ".png")]
+    for name in ["runs.csv", *names]:
         with accessing(store.folder / name, "write"):
             (store.folder / name).unlink(missing_ok=True)
 
@@ -36,6 +66,10 @@ def write_derived(store: Store, experiment: Experiment, results: Results, warn: 
     store.write("runs.csv", runs_csv(results))
     grids = configured_grids(experiment, results, warn)
     for grid in grids:
-        store.write(f"tables/{file_name(grid.name)}.md", markdown(grid))
-        store.write(f"tables/{file_name(grid.name)}.csv", table_csv(grid))
+        for suffix, write in _TABLE_WRITERS.items():
+            store.write(f"tables/{file_name(grid.name)}{suffix}", write(grid))
+    if experiment.figures:
+        from scnd_cli.reporting.figures import making  # Late, as it imports matplotlib.
+
+        making.save_figures(store, making.configured_figures(store, experiment, results, warn))
     return grids

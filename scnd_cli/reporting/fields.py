@@ -17,6 +17,7 @@ from scnd_cli.reporting.values import count, figure, money, percent, seconds
 
 MODEL_FIELDS = ("variables", "binaries", "constraints", "nodes")
 FAMILIES = ("costs", "stats", "options")  # As in `costs.fixed`. Only runs can tell their members.
+SIZE = "size."  # And a table of the instance: its number of rows.
 GAP_TO = "gap_to."  # And a label: the gap against that method's bound.
 # And a label: when that method first had the cost, or the gap, with which this run ended.
 COST_BY, GAP_BY = "time_to_cost_by.", "time_to_gap_by."
@@ -36,11 +37,12 @@ class Measure:
 _RELATIVE = ("best_gap", "deviation", "bound_gap", "lp_gap")  # To other runs on the instance.
 _GAP, _TIME = Measure(percent, 1, 0.01), Measure(seconds, 1, 10.0)
 _MEASURES = {
-    **dict.fromkeys(("gap", *_RELATIVE), _GAP),
+    **dict.fromkeys(("gap", *_RELATIVE, "published_gap"), _GAP),
+    "published": Measure(money),
     "objective": Measure(money, 1),
     "bound": Measure(money, -1),
     **dict.fromkeys(("seconds", "build_seconds", "cpu_seconds"), _TIME),
-    **dict.fromkeys(("time_to_gap", "time_to_cost"), _TIME),
+    **dict.fromkeys(("time_to_gap", "time_to_cost", "time_to_best"), _TIME),
     "primal_integral": Measure(lambda area: f"{area:,.3f}", 1),
     "peak_memory_mb": Measure(count, 1),
     **dict.fromkeys(MODEL_FIELDS, Measure(count, 1, 100.0)),
@@ -78,6 +80,14 @@ def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
         return (run.model or {}).get(name)
     if name in run.factors:
         return run.factors[name]
+    if name in result.attributes:
+        return result.attributes[name]
+    if name in ("published", "published_gap"):
+        return getattr(result, name)
+    if name == "time_to_best":
+        return None if run.objective is None else anytime.time_to_best(result.trajectory)
+    if name.startswith(SIZE):
+        return result.best_known.sizes().get(name.removeprefix(SIZE))
     if name.startswith(GAP_TO):
         return relative_gap(run.objective, result.best_known.bounds.get(name.removeprefix(GAP_TO)))
     if name.startswith((COST_BY, GAP_BY)):
@@ -92,7 +102,7 @@ def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
 
 @cache
 def in_family(name: str) -> bool:
-    return name.startswith((*TO_A_LABEL, *(f"{family}." for family in FAMILIES)))
+    return name.startswith((SIZE, *TO_A_LABEL, *(f"{family}." for family in FAMILIES)))
 
 
 def _over_time(result: Result, name: str, target: float) -> float | None:
@@ -184,6 +194,7 @@ def family_fields(results: Iterable[Result]) -> list[str]:
     """All such as `costs.fixed` and `stats.sites.name` that some run has."""
     found: dict[str, None] = {}
     for result in results:
+        found |= dict.fromkeys(SIZE + table for table in result.best_known.sizes())
         found |= dict.fromkeys(GAP_TO + label for label in result.best_known.bounds)
         found |= dict.fromkeys(prefix + result.label for prefix in (COST_BY, GAP_BY))
         for family in FAMILIES:

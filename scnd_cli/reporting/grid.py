@@ -1,7 +1,8 @@
-"""A finished results table, in the form that every output format receives."""
+"""A finished results table, with its exact numbers and the names of its fields."""
 
 from dataclasses import dataclass, field
-from itertools import groupby
+
+from scnd_cli.experiment.planning.table_spec import TableSpec
 
 Key = tuple[str, ...]
 
@@ -15,6 +16,12 @@ class Cell:
     remark: str = ""  # What the value alone would hide.
     percent: bool = False
     bold: bool = False
+    competes: bool = False  # It would be bold if it were as good as the best of its row.
+
+    @property
+    def bare(self) -> str:
+        """The text without the remark."""
+        return "" if self.text == self.remark else self.text.removesuffix(f" ({self.remark})")
 
     @classmethod
     def of(
@@ -33,20 +40,17 @@ class Grid:
     rows: list[tuple[Key, list[Cell]]]
     footer: list[tuple[Key, list[Cell]]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    spec: TableSpec | None = None
+    group_keys: dict[str, dict[str, str]] = field(default_factory=dict)  # Their fields' values.
+    averages: dict[Key, tuple[Key, list[Cell]]] = field(default_factory=dict)  # Of `average_by`.
 
     @property
     def all_rows(self) -> list[tuple[Key, list[Cell]]]:
-        return self.rows + self.footer
+        return [*self.rows, *self.averages.values(), *self.footer]
 
     @property
     def headings(self) -> list[str]:
         return [*self.row_fields, *(f"{group} {value}".strip() for group, value in self.columns)]
-
-    @property
-    def groups(self) -> list[tuple[str, int]]:
-        """Each group of columns with its width, or nothing if no group has a name."""
-        names = [group for group, _ in self.columns]
-        return [(name, len(list(own))) for name, own in groupby(names)] if any(names) else []
 
     def remarks(self, cells: list[Cell]) -> str:
         """Those of one row, for formats whose cells hold bare numbers."""

@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, located, show, unknown
+from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
+from scnd_cli.core.problem import Solution
+from scnd_cli.core.registry import problem_names
 from scnd_cli.core.run import FORMAT_VERSION, Run, Status
+from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.experiment.planning.references import csv_rows
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store
+from scnd_cli.formats.instances import read_instance
 from scnd_cli.formats.sheets.delimited import unescape_cell
 from scnd_cli.reporting.results import Absent, Results, assess
 
@@ -33,7 +40,15 @@ def open_store(folder: Path) -> tuple[Store, Experiment]:
 
 
 def load_results(store: Store, experiment: Experiment, warn: Warn) -> Results:
-    results = assess(stored_runs(store, experiment, warn), experiment.references)
+    @cache
+    def sizes(instance_hash: str) -> dict[str, int]:
+        if instance_hash in experiment.sizes:
+            return experiment.sizes[instance_hash]
+        instance = stored_instance(store, instance_hash)
+        return sizes_of(instance.tables) if instance else {}
+
+    runs, attributes = stored_runs(store, experiment, warn), (e.attributes for e in experiment.runs)
+    results = assess(runs, experiment.references, attributes, sizes)
     for doubt in results.warnings:
         warn(doubt)
     return results
@@ -59,8 +74,34 @@ def stored_runs(store: Store, experiment: Experiment, warn: Warn) -> Iterator[Ru
             yield Absent(_named(entry), "damaged")
 
 
+def stored_instance(store: Store, instance_hash: str) -> Instance | None:
+    """None if its file is missing, damaged or changed, or its problem is not loaded."""
+    try:
+        instance = (path := store.instance_file(instance_hash)) and read_instance(path)
+    except InputError:
+        return None
+    return instance if instance and instance.hash == instance_hash else None
+
+
+def stored_network(store: Store, run: Run) -> tuple[Instance, Solution]:
+    """A run's instance and its solution, which the checker accepts. Else it is an InputError."""
+    if run.problem not in problem_names():
+        fix = f"Name the file that adds {run.problem} with --plugin."
+        raise bad_input("its problem is not known", fix)
+    whole = store.load(run.key, with_solution=True)
+    instance = stored_instance(store, run.instance_hash)
+    with suppress(InputError):
+        solution = whole.solution if whole else None
+        if instance and solution is not None:
+            verdict = instance.problem.verify(instance.network(), solution)
+            if verdict.feasible:
+                return instance, solution
+    raise bad_input("its stored instance or solution is missing or damaged", "Run it again.")
+
+
 def _named(entry: Entry) -> Run:
-    return _bare_run(Status.NO_SOLUTION, **vars(entry))
+    names = {name: value for name, value in vars(entry).items() if name != "attributes"}
+    return _bare_run(Status.NO_SOLUTION, **names)
 
 
 def _bare_run(status: Status, **known: Any) -> Run:

@@ -6,6 +6,8 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from scnd_cli.reporting.grid import Grid
+from scnd_cli.reporting.printing.table import printed, spans
+from scnd_cli.reporting.printing.words import plain
 from scnd_cli.reporting.text import printable
 
 
@@ -19,7 +21,8 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["printable"] = printable
+    environment.filters.update(printable=printable, plain=plain)
+    environment.globals.update(printed=printed, spans=spans)
     return environment
 
 

@@ -3,7 +3,7 @@
 import base64
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,18 +11,18 @@ import yaml
 from matplotlib.figure import Figure
 
 from scnd_cli.core.errors import InputError, Warn
-from scnd_cli.core.registry import problem_names
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.experiment.titles import run_title, spell, swept_title
-from scnd_cli.formats.files import accessing, write_atomically
-from scnd_cli.formats.instances import read_instance
-from scnd_cli.reporting.figures.canvas import render, styled
+from scnd_cli.formats.files import accessing, file_name, write_atomically
+from scnd_cli.reporting.figures.canvas import SUFFIXES, render, styled
 from scnd_cli.reporting.figures.charts import profiles, trajectories_and_costs
+from scnd_cli.reporting.figures.making import configured_figures
 from scnd_cli.reporting.figures.network import network_map
 from scnd_cli.reporting.grid import Cell, Grid
-from scnd_cli.reporting.loading import load_results
+from scnd_cli.reporting.loading import load_results, stored_network
 from scnd_cli.reporting.pages import page
+from scnd_cli.reporting.printing.words import plain
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.tables import configured_grids
 from scnd_cli.reporting.text import printable
@@ -73,6 +73,7 @@ class Report:
             tally=f"Runs: {counts}. Instances: {len(by_instance):,}.",
             contradictions=results.contradictions,
             grids=configured_grids(self._experiment, results, self._warn),
+            figures=list(self._configured()),
             warnings=self._warnings,
             profiles=overview,
             instances=sections,
@@ -117,28 +118,22 @@ class Report:
         cheapest = min(solved, key=lambda one: one.run.objective or 0)
         best = cheapest.run
         caption = f"{title}: {cheapest.label}, cost {money(best.objective or 0)}"
-        if best.problem not in problem_names():
-            self._warn(f"{title} has no map: name the file that adds {best.problem} with --plugin")
-            return _InstanceSection(title, chart)
-        if (figure := self._map(best, caption)) is None:
-            self._warn(f"{title} has no map: its stored instance or solution is missing or damaged")
+        try:
+            figure = network_map(*stored_network(self._store, best), caption)
+        except InputError as error:
+            self._warn(f"{title} has no map: {error}")
             return _InstanceSection(title, chart)
         return _InstanceSection(title, chart, self._save(f"map-{stem}", figure))
 
-    def _map(self, run: Run, caption: str) -> Figure | None:
-        whole = self._store.load(run.key, with_solution=True)
-        path = self._store.instance_file(run.instance_hash)
-        if path is None or whole is None or whole.solution is None:
-            return None
-        try:
-            instance = read_instance(path)
-            if instance.hash != run.instance_hash:
-                return None
-            if not instance.problem.verify(instance.network(), whole.solution).feasible:
-                return None
-        except InputError:
-            return None
-        return network_map(instance, whole.solution, caption)
+    def _configured(self) -> Iterator[dict[str, object]]:
+        """The config's figures, each at one and a half times its printed width."""
+        for one in configured_figures(self._store, self._experiment, self._results, self._warn):
+            contents = {suffix: one.content(suffix) for suffix in SUFFIXES}
+            for suffix, content in contents.items():
+                write_atomically(self.figure_folder / (file_name(one.name) + suffix), content)
+                self._saved.add(file_name(one.name) + suffix)
+            image, inches = base64.b64encode(contents[".png"]).decode(), one.figure.get_figwidth()
+            yield {"image": image, "caption": plain(one.caption), "inches": round(1.5 * inches, 2)}
 
     def _failure(self, run: Run, with_log: bool) -> dict[str, str]:
         name = f"logs/{run.key}.log"

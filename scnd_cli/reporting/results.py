@@ -1,15 +1,17 @@
 """Runs with what is known of their instances: the best cost and bound, and published values."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import repeat
+from typing import Any
 
 from scnd_cli.core.run import Run, Status, exceeds, relative_gap
 from scnd_cli.core.tables import Floats
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.experiment.titles import instance_title, title
 from scnd_cli.reporting.anytime import trajectory_of
-from scnd_cli.reporting.published import Published, published_values
+from scnd_cli.reporting.published import Published, as_printed, published_values
 from scnd_cli.reporting.variants import variant_labels
 
 _REFERENCE_ROUNDING = 1e-4  # Relative. Others round what they print, and seldom say how.
@@ -25,6 +27,15 @@ class Result:
     references: list[Reference]
     label: str  # The run's, with its variant if the label has several.
     absent: str = ""  # `missing` or `damaged`: then `run` holds only the names.
+    attributes: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def published(self) -> float | None:
+        return self.best_known.published.value if self.best_known.published else None
+
+    @property
+    def published_gap(self) -> float | None:
+        return self.best_known.published_gap(self.run.objective)
 
     @property
     def best_gap(self) -> float | None:
@@ -66,7 +77,9 @@ class Results:
 
     @cached_property
     def factors(self) -> list[str]:
-        return list(dict.fromkeys(name for row in self.rows for name in row.run.factors))
+        """All that is swept, and then the instances' attributes."""
+        swept = (name for row in self.rows for name in row.run.factors)
+        return list(dict.fromkeys([*swept, *(n for row in self.rows for n in row.attributes)]))
 
 
 @dataclass(frozen=True)
@@ -77,19 +90,26 @@ class Absent:
     reason: str
 
 
-def assess(runs: Iterable[Run | Absent], references: Sequence[Reference] = ()) -> Results:
+def assess(
+    runs: Iterable[Run | Absent],
+    references: Sequence[Reference] = (),
+    attributes: Iterable[Mapping[str, Any]] | None = None,
+    sizes: Callable[[str], Mapping[str, int]] = lambda _: {},
+) -> Results:
+    """`attributes` are by run, and `sizes` are by an instance's hash."""
     by_instance: dict[str, BestKnown] = {}
     matcher = _ReferenceMatcher(references)
     rows = []
-    for one in runs:
+    for one, own in zip(runs, attributes or repeat({}), strict=False):
         run, absent = (one.run, one.reason) if isinstance(one, Absent) else (one, "")
-        best_known = by_instance.setdefault(run.instance_hash, BestKnown())
+        if run.instance_hash not in by_instance:
+            by_instance[run.instance_hash] = BestKnown(partial(sizes, run.instance_hash))
+        best_known = by_instance[run.instance_hash]
         light = replace(run, trajectory=[], solution=None)
-        rows.append(
-            Result(light, trajectory_of(run), best_known, matcher.find(run), run.label, absent)
-        )
+        found = matcher.find(run)
+        rows.append(Result(light, trajectory_of(run), best_known, found, run.label, absent, own))
         if not absent:
-            best_known.add(light, rows[-1].references)
+            best_known.add(light, found)
     _set_side_by_side(rows)
     for key, best_known in by_instance.items():
         best_known.settle(published_values().get(key))
@@ -155,7 +175,9 @@ class _ReferenceMatcher:
 class BestKnown:
     """The best cost and bound known for one instance, and the claims that cannot all hold."""
 
-    def __init__(self) -> None:
+    def __init__(self, sizes: Callable[[], Mapping[str, int]]) -> None:
+        self.sizes = sizes  # Of its tables. An early store must read the instance for them.
+        self.published: Published | None = None  # The least, of a benchmark set or a reference.
         self.best_cost: float | None = None  # Without published costs that a bound refutes.
         self._least_reported: float | None = None
         self.best_bound: float | None = None
@@ -203,6 +225,8 @@ class BestKnown:
                     f"the proven bound {self.best_bound:.10g}, so it is wrong or for other data"
                 )
         self.best_cost = min(costs, default=None)
+        quoted = [*filter(None, [published]), *map(as_printed, self._published_costs.values())]
+        self.published = min(quoted, key=lambda one: one.value, default=None)
 
     def _best_bound(self, least_cost: float, evidence: str) -> float | None:
         for run in self._runs:
@@ -218,6 +242,17 @@ class BestKnown:
 
     def _contradict(self, text: str) -> None:
         self.contradictions.append(f"{self._runs[-1].instance}: {text}")
+
+    def published_gap(self, objective: float | None) -> float | None:
+        """From the best published cost, so that a new record is negative."""
+        if objective is None or not (self.published and self.published.value):
+            return None
+        return (objective - self.published.value) / self.published.value
+
+    @property
+    def is_published_refuted(self) -> bool:
+        cost = self.published.value if self.published else None
+        return any(self._published_costs[label] == cost for label in self.warnings)
 
     def deviation(self, objective: float | None) -> float | None:
         """From the best known cost."""

@@ -8,10 +8,11 @@ from scnd_cli.core.run import Status
 from scnd_cli.experiment.planning.references import alike
 from scnd_cli.experiment.planning.table_spec import TableSpec, listed
 from scnd_cli.experiment.titles import instance_title, spell
-from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, split_value
+from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, TO_PUBLISHED, split_value
 from scnd_cli.reporting.fields import (
     FIELDS,
     METHOD_FIELDS,
+    SIZE,
     TO_A_LABEL,
     family_fields,
     in_family,
@@ -22,27 +23,34 @@ from scnd_cli.reporting.grid import Key
 from scnd_cli.reporting.results import Result, Results
 from scnd_cli.reporting.values import status_text
 
+_KINDS_OF_KEYS = {
+    "against": ("paired", "what-if"),
+    "factors": ("regression",),
+    **dict.fromkeys(("only", "average_by", "footer"), ("summary",)),
+}
+
 
 def _fields_used(spec: TableSpec) -> Iterator[tuple[str, str]]:
     for part in ("rows", "columns", "where", "factors"):
         yield from ((part, name) for name in getattr(spec, part))
-    yield from (("values", split_value(value)[0]) for value in spec.values)
+    for part in ("values", "footer"):
+        yield from ((part, split_value(value)[0]) for value in getattr(spec, part))
 
 
 def check_table(spec: TableSpec, factors: Iterable[str]) -> None:
     """All that can be checked without runs."""
     known = list(dict.fromkeys([*factors, *FIELDS]))
     for part, name in _fields_used(spec):
-        choices = [*known, *COUNTS] if part == "values" and spec.kind == "summary" else known
+        counted = part in ("values", "footer") and spec.kind == "summary"
+        choices = [*known, *COUNTS] if counted else known
         if name not in choices and not in_family(name):
             raise unknown("field", name, choices, part)
-    for value in spec.values:
-        name, statistic = split_value(value)
-        if statistic not in STATISTICS:
-            raise unknown("statistic", statistic, STATISTICS, "values")
-        if name != value and (name in COUNTS or name == "status" or spec.kind != "summary"):
-            raise bad_input(f"{show(value)} takes no statistic here", f"Write {name!r}.", "values")
-    for key, kinds in (("against", ("paired", "what-if")), ("factors", ("regression",))):
+    for value in [*spec.values, *spec.footer]:
+        _check_statistic(value, summary=spec.kind == "summary")
+    for key, allowed in (("only", spec.values), ("average_by", spec.rows)):
+        for name in set(getattr(spec, key)) - set(allowed):
+            raise unknown("value" if key == "only" else "field of rows", name, allowed, key)
+    for key, kinds in _KINDS_OF_KEYS.items():
         if getattr(spec, key) and spec.kind not in kinds:
             kind = " or ".join(kinds)
             raise bad_input(f"it is for a table of the kind {kind}", f"Set kind to {kind}.", key)
@@ -52,6 +60,16 @@ def check_table(spec: TableSpec, factors: Iterable[str]) -> None:
         if isinstance(wanted, dict) and not (_is_range(wanted) or _is_exclusion(wanted)):
             fix = "Give a value, a list of values, {not: VALUE} or {min: 0, max: 10}."
             raise bad_input(f"{show(wanted)} is not a filter", fix, f"where.{name}")
+
+
+def _check_statistic(value: str, *, summary: bool) -> None:
+    name, statistic = split_value(value)
+    if statistic not in STATISTICS:
+        raise unknown("statistic", statistic, [*STATISTICS, "ratio_to.LABEL"], "values")
+    by_instance = name in TO_PUBLISHED and statistic == "best"
+    plain = name in COUNTS or name == "status" or not summary
+    if name != value and plain and not by_instance:
+        raise bad_input(f"{show(value)} takes no statistic here", f"Write {name!r}.", "values")
 
 
 def check_members(spec: TableSpec, results: Results) -> None:
@@ -85,6 +103,7 @@ class Selection:
         self.spec, self.instance_factors = spec, instance_factors
         self._names = instance_names(results.rows, instance_factors)
         self._labels = {row.run.label for row in results.rows}
+        self._attributes = {name for row in results.rows for name in row.attributes}
         self.rows = [
             row
             for row in results.rows
@@ -102,9 +121,17 @@ class Selection:
             return result.label
         if name == "status":
             return result.absent or status_text(result.run)
-        if result.run.status is Status.NOT_APPLICABLE and is_measured(name):
+        if result.run.status is Status.NOT_APPLICABLE and is_measured(name) and name != "published":
             return None  # Else declining an instance would count as solving it at once.
         return value_of(result, name, self.spec.target_gap)
+
+    def describes_instance(self, name: str) -> bool:
+        """Whether a field is a size, an attribute or the published cost."""
+        return name == "published" or name.startswith(SIZE) or name in self._attributes
+
+    def is_about_instance(self, name: str) -> bool:
+        named = name in ("instance", "instance_hash", "problem", *self.instance_factors)
+        return named or self.describes_instance(name)
 
     def key(self, result: Result, fields: Iterable[str]) -> Key:
         values = (self.value(result, name) for name in fields)
@@ -118,11 +145,12 @@ class Selection:
             row.setdefault(self.key(result, self.spec.columns), []).append(result)
         return groups
 
-    def heading(self, column: Key) -> str:
+    def heading(self, column: Key, fields: Sequence[str] | None = None) -> str:
+        fields = self.spec.columns if fields is None else fields
         bare = (*METHOD_FIELDS, "instance", "solver")
         return " ".join(
             value if name in bare else f"{name}={value}"
-            for name, value in zip(self.spec.columns, column, strict=True)
+            for name, value in zip(fields, column, strict=True)
         ).strip()
 
     def _passes(self, result: Result, name: str, wanted: Any) -> bool:

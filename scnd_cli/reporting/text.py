@@ -1,4 +1,4 @@
-"""Result tables as Markdown and CSV, and runs.csv. A user's names stay text in all of them."""
+"""Result tables as CSV, and runs.csv. A user's names stay text in both."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -7,14 +7,12 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.experiment.titles import spell
 from scnd_cli.formats.sheets.delimited import csv_text
 from scnd_cli.reporting.fields import MODEL_FIELDS, value_of
-from scnd_cli.reporting.grid import Cell, Grid
+from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.results import Results
 
 _CONTROL = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
-# An underscore between two letters or digits is no emphasis.
-_MARKDOWN = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
 _RUN_COLUMNS = (
     *("instance", "label", "seed", "status", "objective", "bound", "gap", "best_gap", "deviation"),
     *("seconds", "build_seconds", "cpu_seconds", "peak_memory_mb", *MODEL_FIELDS),
@@ -26,23 +24,6 @@ _RUN_COLUMNS = (
 def printable(text: str) -> str:
     """The text with control characters spelt out, as they could steer a terminal or break a row."""
     return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
-
-
-def escape_markdown(text: str) -> str:
-    return _MARKDOWN.sub(lambda found: "\\" + found[0], printable(text))
-
-
-def _markdown_cell(cell: Cell) -> str:
-    return f"**{escape_markdown(cell.text)}**" if cell.bold else escape_markdown(cell.text)
-
-
-def markdown(grid: Grid) -> str:
-    rows = [list(map(escape_markdown, grid.headings))]
-    rows += [[*map(escape_markdown, key), *map(_markdown_cell, own)] for key, own in grid.all_rows]
-    lines = ["| " + " | ".join(row) + " |" for row in rows]
-    lines.insert(1, "|" + ":--|" * len(grid.row_fields) + "--:|" * len(grid.columns))
-    notes = [f"\n{escape_markdown(note)}" for note in grid.notes]
-    return "\n".join([f"# {escape_markdown(grid.name)}", "", *lines, *notes, ""])
 
 
 def table_csv(grid: Grid) -> str:

@@ -32,5 +32,4 @@ def _formatted(cell: Cell) -> Formatted:
     number = _NUMBER.match(cell.text)
     plain = "#,##0" + re.sub(r"\d", "0", number[1] or "") if number else "General"
     value = _text(cell.value) if isinstance(cell.value, str) else cell.value
-    shown = cell.text.removesuffix(f" ({cell.remark})")
-    return Formatted(value, shown, "0.000%" if cell.percent else plain, cell.bold)
+    return Formatted(value, cell.bare or cell.text, "0.000%" if cell.percent else plain, cell.bold)

@@ -33,16 +33,20 @@ def grid(runs, factors=(), references=(), **spec):
     return make_grid(Selection(table, assess(runs, references), factors))
 
 
+def experiment(factors=()):
+    return Experiment("e", {}, [], list(factors), [])
+
+
 def texts(table):
     return [[*key, *(cell.text for cell in cells)] for key, cells in table.all_rows]
 
 
-def store_of(folder, runs, factors=(), tables=()):
+def store_of(folder, runs, factors=(), tables=(), **more):
     store = Store(Path(folder))
     runs = [replace(one, key=f"k{number}") for number, one in enumerate(runs)]
     entries = [Entry(r.key, r.label, r.instance, r.factors, r.instance_hash, r.seed) for r in runs]
     specs = [TableSpec(**table) for table in tables]
-    store.save_experiment(Experiment(AWKWARD[0], {}, specs, list(factors), entries))
+    store.save_experiment(Experiment(AWKWARD[0], {}, specs, list(factors), entries, **more))
     for one in runs:
         store.save(one)
     return store.folder

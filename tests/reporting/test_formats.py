@@ -2,8 +2,6 @@
 
 import csv
 import io
-import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -11,9 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
+from helpers.latex import needs_latex, typeset
 from helpers.records import AWKWARD, grid, run, store_of
-from helpers.running import CASES, scnd, write
-from scnd_cli.reporting.latex import escape_latex, latex
+from helpers.running import CASES, scnd
+from scnd_cli.reporting.printing.latex import latex
+from scnd_cli.reporting.printing.latex_text import escape_latex
 from scnd_cli.reporting.workbook import workbook
 
 TABLE = {"name": AWKWARD[0], "values": ["objective", "gap"], "average": True, "bold": True}
@@ -30,9 +30,9 @@ def store():
 
 
 def test_the_terminal_markdown_csv_and_html(store):
-    assert all(scnd("table", store).stdout.count(name) >= 3 for name in AWKWARD)
+    assert all(scnd("table", store).stdout.count(name) >= 2 for name in AWKWARD)
     lines = scnd("table", store, "--format", "markdown").stdout.splitlines()
-    assert lines[4].startswith(r"| R\&D\_\#1 \<b\>50% | **100.00** | **10.000%** | 101.00 |")
+    assert lines[4].startswith(r"| R\&D\_\#1 \<b\>50% | **100** | **10.00** | 101 |")
     rows = list(csv.reader(io.StringIO(scnd("table", store, "--format", "csv").stdout)))
     assert [row[0] for row in rows] == ["instance", AWKWARD[0], "'=1+1", "Average"]
     assert rows[0][3] == "'=1+1 objective"
@@ -60,21 +60,16 @@ def test_any_name_fits_a_workbook(names):
     assert [sheet["A2"].data_type for sheet in book] == ["s"] * len(names)
 
 
-@pytest.mark.skipif(not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="no LaTeX")
+@needs_latex
 def test_pdflatex_prints_names_as_they_are(store):
     names = ["[1] *x", r"\input{x} ^~$a$", 'a--b |"<>!`', "Balçık İĞşő ±€", "東京\n\x00", "*"]  # noqa: RUF001
     names += ["".join(map(chr, range(first, first + 16))) for first in range(0xA0, 0x250, 16)]
-    others = latex(grid([run(1, 1, instance=name, instance_hash=name) for name in names]))
+    others = latex([grid([run(1, 1, instance=name, instance_hash=name) for name in names])])
     tables = scnd("table", store, "--format", "latex").stdout + others
-    preamble = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
-    write("t.tex", preamble + tables + r"\end{document}")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "t"]
-    done = subprocess.run(command, capture_output=True, check=False)
-    assert done.returncode == 0, done.stdout[-2000:]
-    text = "".join(subprocess.check_output(["pdftotext", "t.pdf", "-"], text=True).split())
+    text = typeset(tables)
     for printed in ("R&D", "#1<b>50%", "=1+1", "[1]*x", r"\input{x}", "$a$", "a--b", "[U+6771]"):
         assert printed in text
-    assert r"\textbf{100.00}" in tables
+    assert r"\textbf{100}" in tables
 
 
 def test_accents_in_latex():

@@ -8,9 +8,10 @@ import pytest
 from helpers.records import grid, run, texts
 from scnd_cli.core.limits import Limits
 from scnd_cli.reporting import results as results_module
+from scnd_cli.reporting.printing.markdown import markdown
 from scnd_cli.reporting.published import Published
 from scnd_cli.reporting.results import assess
-from scnd_cli.reporting.text import markdown, runs_csv, table_csv
+from scnd_cli.reporting.text import runs_csv, table_csv
 
 
 def test_a_cell_is_a_mean_and_variants_stay_apart():
@@ -69,7 +70,7 @@ def test_contradictions(runs, published, words, monkeypatch):
 def test_names_stay_text():
     runs = [run(1, 1, instance="=1+1", label="R&D_#1 | <b>*50%\n\x1b[2J", factors={"x": -1})]
     lines = markdown(grid(runs)).splitlines()
-    assert lines[2] == r"| instance | R\&D\_\#1 \| \<b\>\*50%\\n\\x1b\[2J gap |"
+    assert lines[2] == r"| Instance | R\&D\_\#1 \| \<b\>\*50%\\n\\x1b\[2J, Gap (%) |"
     assert table_csv(grid(runs)).splitlines()[1].startswith("'=1+1,")
     (row,) = csv.DictReader(io.StringIO(runs_csv(assess(runs))))
     assert (row["instance"], row["x"]) == ("'=1+1", "-1")
@@ -141,7 +142,7 @@ def test_bold_marks_the_best_of_each_value_and_ties():
     runs = [run(10, 5), run(10, 7, label="n"), run(12, 6, label="o")]
     table = grid(runs, values=["objective", "bound"], bold=True)
     assert bold(table) == [[True, False, True, True, False, False]]
-    assert "| i | **10.00** | 5 |" in markdown(table)
+    assert "| i | **10** | 5 |" in markdown(table)
 
 
 def test_a_mean_of_fewer_runs_is_never_bold():

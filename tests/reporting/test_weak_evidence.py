@@ -2,7 +2,7 @@
 
 import pytest
 
-from helpers.records import grid, run, texts
+from helpers.records import experiment, grid, run, texts
 from scnd_cli.core.limits import Limits
 from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.reporting.results import assess
@@ -48,7 +48,7 @@ def test_limits_make_variants_only_where_they_meet_on_an_instance():
 def test_against_takes_each_variant_of_its_label():
     runs = [run(1, options={"k": 1}), run(2, options={"k": 2}), run(3, label="other")]
     spec = TableSpec.parse({"name": "t", "kind": "paired", "against": "m"})
-    pairs = [key[1:] for key, _ in requested_grid(spec, assess(runs), []).rows]
+    pairs = [key[1:] for key, _ in requested_grid(spec, assess(runs), experiment()).rows]
     assert pairs == [("m [k=2]", "m [k=1]"), ("other", "m [k=1]"), ("other", "m [k=2]")]
 
 

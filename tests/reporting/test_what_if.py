@@ -1,6 +1,6 @@
 import pytest
 
-from helpers.records import run, texts
+from helpers.records import experiment, run, texts
 from scnd_cli.core.errors import InputError
 from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.reporting.results import assess
@@ -16,7 +16,7 @@ def scenario(name, cost, bound=None, sites=(A,), **fields):
 
 def table(runs, factors=("case",), **spec):
     spec = TableSpec.parse({"name": "t", "kind": "what-if"} | spec)
-    return requested_grid(spec, assess(runs), factors)
+    return requested_grid(spec, assess(runs), experiment(factors))
 
 
 def column(grid, heading):

@@ -13,6 +13,8 @@ from scnd_cli.core.input_limits import CONFIG_DEPTH, CONFIG_SIZE, MEGABYTE, RUNS
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.options import LinedDict, Name, Options, Seed, line_of
 from scnd_cli.core.tables import as_text
+from scnd_cli.experiment.planning.attributes import Attribute
+from scnd_cli.experiment.planning.figure_spec import FigureSpec
 from scnd_cli.experiment.planning.table_spec import (
     Names,
     TableSpec,
@@ -21,6 +23,7 @@ from scnd_cli.experiment.planning.table_spec import (
     listed,
     or_empty,
 )
+from scnd_cli.experiment.planning.wording import Wordings
 from scnd_cli.formats.documents import read_document
 from scnd_cli.formats.files import accessing
 
@@ -89,6 +92,9 @@ class InstanceEntry(_WithLimits):
     format: Name | None = Field(None, description="of the files; detected if omitted")
     parameters: Values = Field({}, description="replace the instance's")
     sweep: Any = Field(None, description=_SWEEP)
+    attributes: Annotated[dict[Name, Attribute], BeforeValidator(or_empty)] = Field(
+        {}, description="for tables: fixed, or {pattern: REGEX} to cut from the file's name"
+    )
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -167,6 +173,9 @@ class Config(_WithLimits, _Profiles):
     )
     references: Name | None = Field(None, description="a CSV file of published figures")
     tables: list[TableSpec] = []
+    figures: list[FigureSpec] = []
+    names: Wordings = Field({}, description="what all tables and figures call methods and values")
+    headings: Wordings = Field({}, description="what all tables and figures call fields")
     cluster: BatchCluster | None = None
 
 

@@ -124,6 +124,7 @@ class Job:
     label: str
     factors: dict[str, Any]
     warnings: tuple[str, ...] | None = None  # The instance's.
+    attributes: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
     def identity(self) -> str:

@@ -8,7 +8,7 @@ from scnd_cli.experiment.planning.config import SEED_RANGE, Config
 from scnd_cli.formats.instances import FORMATS
 
 _Schema = dict[str, Any]
-_ALWAYS_LISTS = ("instances", "tables", "command")  # Elsewhere one item may stand for its list.
+_ALWAYS_LISTS = ("instances", "tables", "figures", "command")  # Else one item is a list too.
 _WITH_SHORT_FORM = ("MethodEntry", "PluginFileEntry", "WarmStart")  # A word may stand for these.
 
 
@@ -59,7 +59,7 @@ def _with_short_forms(name: str, field: _Schema) -> _Schema:
         return notes | {"anyOf": [_with_short_forms(name, one) for one in kind["anyOf"]]}
     if name == "command":
         kind["items"] = {}
-    elif kind.get("type") == "array" and name not in _ALWAYS_LISTS:
+    elif "items" in kind and name not in _ALWAYS_LISTS:
         item = _with_short_forms(name, kind["items"])
         if name == "seeds":
             item = {"anyOf": [item, {"type": "string", "pattern": SEED_RANGE}]}

@@ -1,7 +1,7 @@
 """The plan of an experiment: its config expanded into jobs, and validated before anything runs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -11,6 +11,7 @@ from scnd_cli.core.errors import Warn, bad_input, located, show, unknown
 from scnd_cli.core.input_limits import RUNS
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.registry import method_names, problem_names
+from scnd_cli.experiment.planning.attributes import attributes_of, sizes_of
 from scnd_cli.experiment.planning.config import ConfigFile, InstanceEntry, MethodEntry
 from scnd_cli.experiment.planning.job import Job, MethodCall
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource, Source, find_files
@@ -18,6 +19,7 @@ from scnd_cli.experiment.planning.sweep import Case, expand, size
 from scnd_cli.experiment.planning.what_if import flatten_what_if
 from scnd_cli.experiment.plugins.loading import PluginFile
 from scnd_cli.experiment.titles import VARIANT, title
+from scnd_cli.formats.unpacking import plain_name
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class ExperimentPlan:
     jobs: list[Job]
     sources: dict[str, Source]  # By instance hash. Instances are not held in memory.
     instance_factors: list[str]
+    sizes: dict[str, dict[str, int]] = field(default_factory=dict)  # By instance hash.
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ class _InstanceCase:
     name: str
     hash: str
     warnings: tuple[str, ...] | None
+    sizes: dict[str, int]
+    attributes: dict[str, Any]
 
 
 def make_plan(file: ConfigFile, warn: Warn) -> ExperimentPlan:
@@ -71,12 +76,13 @@ def make_plan(file: ConfigFile, warn: Warn) -> ExperimentPlan:
                 limits = Limits(**case.limits | method.limits).plain()
                 factors = case.factors | method.factors
                 for seed in file.config.seeds:
-                    named = case.name, method.label, factors
-                    job = Job(call, case.hash, seed, limits, *named, warnings=case.warnings)
+                    names = case.name, method.label, factors, case.warnings, case.attributes
+                    job = Job(call, case.hash, seed, limits, *names)
                     jobs[job.key, case.name, method.label, repr(factors)] = job
         _refuse_unused(methods, list(calls))
     swept = list(dict.fromkeys(name for case in cases for name in case.factors))
-    return ExperimentPlan(list(jobs.values()), {case.hash: case.source for case in cases}, swept)
+    sources, sizes = {c.hash: c.source for c in cases}, {c.hash: c.sizes for c in cases}
+    return ExperimentPlan(list(jobs.values()), sources, swept, sizes)
 
 
 def plugin_files(file: ConfigFile) -> list[PluginFile]:
@@ -199,9 +205,10 @@ def _instance_cases(file: ConfigFile, warn: Warn) -> Iterator[_InstanceCase]:
             for source, case in _sources(entry, file):
                 instance = source.load(warn)
                 named = instance.problem.name, instance.name, instance.hash, instance.warnings
-                yield _InstanceCase(
-                    source, place, limits, _prefixed(case, "instance", "seed"), *named
-                )
+                from_file = isinstance(source, FileSource) and plain_name(source.path).stem
+                attributes = attributes_of(entry.attributes, from_file or instance.name)
+                factors, sizes = _prefixed(case, "instance", "seed"), sizes_of(instance.tables)
+                yield _InstanceCase(source, place, limits, factors, *named, sizes, attributes)
 
 
 def _sources(entry: InstanceEntry, file: ConfigFile) -> list[tuple[Source, Case]]:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from scnd_cli.core.options import Name, Options
+from scnd_cli.experiment.planning.wording import Wording, Wordings
 
 
 def listed(value: object) -> list[Any]:
@@ -25,22 +26,45 @@ Values = Annotated[dict[str, Any], BeforeValidator(or_empty)]
 Names = Annotated[list[Name], BeforeValidator(listed), AfterValidator(distinct)]
 
 
-class TableSpec(Options):
-    """One table: its kind, rows, columns, values and filters. docs/tables.md explains each."""
+_Digits = Annotated[int, Field(ge=0, le=12)]
+_Order = Literal["ascending", "descending"] | list[Any]
+
+
+class View(Options):
+    """What tables and figures share: which runs they show, and in which words and units."""
 
     name: Name
+    where: Values = {}
+    references: bool = True
+    target_gap: float = Field(0.01, ge=0, lt=1)
+    shift: float | None = Field(None, gt=0)
+    caption: Wording | None = None
+    headings: Wordings = {}
+    names: Wordings = {}
+    units: Wordings = {}
+    scale: dict[Name, Annotated[float, Field(gt=0)]] = {}
+    order: dict[Name, _Order] = {}
+
+
+class TableSpec(View):
+    """One table: its kind, rows, columns, values and layout. docs/tables.md explains each."""
+
     kind: Literal["summary", "paired", "regression", "what-if"] = "summary"
     rows: Names = ["instance"]
     columns: Names = ["method"]
     values: Names = Field(["gap", "seconds"], min_length=1)
-    where: Values = {}
+    only: dict[Name, Names] = {}  # By value: the methods under which it is shown.
     average: bool = False
+    average_by: Names = []
+    footer: Names = []
     bold: bool = False
-    references: bool = True
-    target_gap: float = Field(0.01, ge=0, lt=1)
-    shift: float | None = Field(None, gt=0)
     against: Name | None = None  # The method that all others are paired with, or the base case.
     factors: Names = []  # Of a regression; by default all that instances sweep.
+    label: Annotated[str, Field(pattern=r"^[A-Za-z0-9:._/+-]+$")] | None = None
+    digits: _Digits | dict[Name, _Digits] = {}
+    notes: Annotated[list[Wording], BeforeValidator(listed)] = []
+    latex: Literal["table", "sidewaystable", "longtable"] = "table"
+    text_width: float | None = Field(None, ge=150, le=5000)  # In points.
 
     @model_validator(mode="before")
     @classmethod

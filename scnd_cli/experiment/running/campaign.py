@@ -108,6 +108,8 @@ class Campaign:
             list(map(_entry, self.jobs, keys)),
             references,
             grid=[_entry(job, job.key) for job in self.plan.jobs] if self._shard else [],
+            figures=config.figures,
+            sizes=self.plan.sizes,
         )
         self.store.save_experiment(experiment)
         return experiment
@@ -134,4 +136,5 @@ def log_name(job: Job) -> str:
 
 
 def _entry(job: Job, key: str) -> Entry:
-    return Entry(key, job.label, job.instance, job.factors, job.instance_hash, job.seed)
+    names = job.label, job.instance, job.factors
+    return Entry(key, *names, job.instance_hash, job.seed, job.attributes)

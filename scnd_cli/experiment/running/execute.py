@@ -61,7 +61,7 @@ def _uses_kernels(call: MethodCall) -> bool:
 
 
 def _monitor_kind(spec: dict[str, Any]) -> tuple[int, bool]:
-    """A monitor that has loaded the compiler makes no other runs, as it would add to their memory."""
+    """Runs without kernels get monitors without the compiler, which would add to their memory."""
     return spec["limits"]["threads"], spec.get("kernels", False)
 
 

@@ -50,7 +50,8 @@ class Merger:
             self._copy_instances(store, {entry.instance_hash for entry in entries})
         first = sources[0][1]
         factors = dict.fromkeys(name for _, one in sources for name in one.instance_factors)
-        merged = replace(first, runs=entries, grid=[], instance_factors=list(factors))
+        sizes = {key: own for _, one in sources for key, own in one.sizes.items()}
+        merged = replace(first, runs=entries, grid=[], instance_factors=list(factors), sizes=sizes)
         self.target.save_experiment(merged)
         merge_inputs(self.target, [store for store, _ in sources])
         return merged

@@ -15,6 +15,7 @@ from pydantic import TypeAdapter, ValidationError
 from scnd_cli.core.errors import Fault, InputError, Warn
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.run import FORMAT_VERSION, Run
+from scnd_cli.experiment.planning.figure_spec import FigureSpec
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.formats.files import accessing, read_bytes, write_atomically
@@ -34,11 +35,12 @@ class Entry:
     # These place a run that is missing in its table. Early stores lack them.
     instance_hash: str = ""
     seed: int = 0
+    attributes: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """The content of experiment.json: a store's current grid, and the tables to make of it."""
+    """The content of experiment.json: a store's current grid, and what to make of it."""
 
     name: str
     config: dict[str, Any]
@@ -48,6 +50,8 @@ class Experiment:
     references: list[Reference] = field(default_factory=list)
     format_version: int = FORMAT_VERSION
     grid: list[Entry] = field(default_factory=list)  # In a shard: the runs of all shards.
+    figures: list[FigureSpec] = field(default_factory=list)
+    sizes: dict[str, dict[str, int]] = field(default_factory=dict)  # By instance hash.
 
 
 _RUN = TypeAdapter(Run)

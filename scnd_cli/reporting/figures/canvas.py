@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import matplotlib as mpl
+from matplotlib import style
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from scnd_cli.reporting.text import printable
@@ -25,19 +26,36 @@ _STYLE: Any = {
     "savefig.dpi": 130,
     "svg.hashsalt": "scnd",  # Else the IDs within a file are random.
 }
+_FOR_PRINT: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "figure.titlesize": 8,
+    "axes.linewidth": 0.6,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.5,
+    "hatch.linewidth": 0.5,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.5,
+    "savefig.dpi": 300,
+}
+# The first six are Okabe and Ito's, for colour-blind readers.
 _COLOURS = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"),
     *("#56b4e9", "#7f3c8d", "#8c6d31", "#666666", "#a3a300"),
 )
 _DASHES = ("-", "--", "-.", ":")
+_MARKERS = "os^vDPX*<>h"
+_HATCHES = ("", "/////", ".....", "xxxxx", "\\" * 5, "-----", "|||||", "ooo", "+++++")
 _LONGEST_NAME = 40
+SUFFIXES = (".pdf", ".svg", ".png")
 
 
 @contextmanager
-def styled() -> Iterator[None]:
-    """Draw and save within this."""
+def styled(*, for_print: bool = False) -> Iterator[None]:
+    """Draw and save within this. A user's matplotlibrc has no effect."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+    chosen: Any = ["default", _STYLE, _FOR_PRINT if for_print else {}]
+    with style.context(chosen), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|.*constrained_layout|Matplotlib curr")
         yield
 
@@ -58,6 +76,21 @@ def dashes(index: int) -> Any:
     return _DASHES[index % len(_DASHES)]
 
 
+def marker(index: int) -> str:
+    return _MARKERS[index % len(_MARKERS)]
+
+
+def line_style(index: int, *, marked: bool = False) -> dict[str, Any]:
+    return {"color": colour(index), "linestyle": dashes(index), "marker": marker(index) * marked}
+
+
+def area_style(index: int) -> dict[str, Any]:
+    """Hatched, so that areas differ in grey print. Their colours are lighter, to let it show."""
+    fill = tuple(0.3 + 0.7 * part for part in to_rgb(colour(index)))
+    hatch = _HATCHES[index % len(_HATCHES)]
+    return {"facecolor": fill, "edgecolor": "black", "linewidth": 0.4, "hatch": hatch}
+
+
 def short(name: str) -> str:
     text = printable(name)
     return text if len(text) <= _LONGEST_NAME else f"{text[:18]}...{text[-19:]}"
@@ -69,6 +102,13 @@ def legend(owner: Any, handles: Sequence[Any], names: Sequence[str], **placement
         box = owner.legend(handles, ["name"] * len(handles), frameon=False, **placement)
         for text, name in zip(box.get_texts(), names, strict=True):
             text.set_text(short(name))
+
+
+def settle(figure: Figure) -> Figure:
+    """Fix its layout, which would otherwise shift a little with each format that it is saved in."""
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    return figure
 
 
 def render(figure: Figure, kind: str) -> bytes:

@@ -5,16 +5,22 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import (
+    FuncFormatter,
+    LogLocator,
+    MaxNLocator,
+    NullFormatter,
+    PercentFormatter,
+)
 
 from scnd_cli.core.run import Status
 from scnd_cli.core.tables import Floats
-from scnd_cli.reporting.figures.canvas import colour, dashes, legend, new_figure, short
+from scnd_cli.reporting.figures.canvas import colour, legend, line_style, new_figure, short
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.values import status_text
 
 _SHORTEST = 0.01  # Seconds. Ratios of less are noise.
-_PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")
+PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
 def by_label(results: Sequence[Result], labels: Sequence[str]) -> dict[int, list[Result]]:
@@ -26,15 +32,19 @@ def by_label(results: Sequence[Result], labels: Sequence[str]) -> dict[int, list
     return groups
 
 
-def time_ratios(results: Sequence[Result]) -> Callable[[Result], float]:
-    """A run's time to proof over the quickest on its instance and seed; infinite without proof."""
+def time_to_proof(result: Result) -> float | None:
+    proven = not result.absent and status_text(result.run) in (Status.OPTIMAL, Status.INFEASIBLE)
+    return result.run.seconds if proven else None
+
+
+def time_ratios(
+    results: Sequence[Result], time: Callable[[Result], float | None] = time_to_proof
+) -> Callable[[Result], float]:
+    """A run's time over the quickest on its instance and seed; infinite if it has none."""
 
     def seconds(result: Result) -> float:
-        proven = not result.absent and status_text(result.run) in (
-            Status.OPTIMAL,
-            Status.INFEASIBLE,
-        )
-        return max(result.run.seconds, _SHORTEST) if proven else np.inf
+        own = time(result)
+        return np.inf if own is None else max(own, _SHORTEST)
 
     least: dict[tuple[str, int], float] = {}
     for result in results:
@@ -49,13 +59,14 @@ def profiles(results: Sequence[Result], labels: Sequence[str]) -> Figure:
     timing, quality = figure.subplots(1, 2, sharey=True)
     sought = [one for one in results if one.run.status is not Status.NOT_APPLICABLE]
     groups, ratio = by_label(sought, labels), time_ratios(sought)
-    lines = _profile(timing, {n: [ratio(one) for one in own] for n, own in groups.items()}, 1, 2)
+    ratios = {n: [ratio(one) for one in own] for n, own in groups.items()}
+    lines = draw_profile(timing, ratios, 1, 2)
     deviations = {
         n: [np.inf if one.deviation is None else one.deviation for one in own]
         for n, own in groups.items()
     }
-    _profile(quality, deviations, 0, 1e-3)
-    _logarithmic(timing)
+    draw_profile(quality, deviations, 0, 1e-3)
+    logarithmic(timing)
     timing.set(xlabel="time to proof, as a multiple of the quickest", ylabel="share of runs")
     timing.set_ylim(-0.02, 1.02)
     timing.yaxis.set_major_formatter(PercentFormatter(1))
@@ -66,7 +77,7 @@ def profiles(results: Sequence[Result], labels: Sequence[str]) -> Figure:
     return figure
 
 
-def _profile(
+def draw_profile(
     axes: Any, values: dict[int, list[float]], start: float, least_end: float
 ) -> list[Any]:
     end = 1.3 * max([least_end, *(one for own in values.values() for one in own if one < np.inf)])
@@ -75,17 +86,19 @@ def _profile(
     for index, own in values.items():
         reached = np.sort([one for one in own if one < np.inf])
         shares = np.arange(len(reached) + 1) / len(own)
-        style = {"color": colour(index), "linestyle": dashes(index)}
+        style = line_style(index)
         lines += axes.step([start, *reached, end], [*shares, shares[-1]], where="post", **style)
     return lines
 
 
-def _logarithmic(axes: Any) -> None:
-    axes.set_xscale("log")
-    axes.xaxis.set_major_formatter(_PLAIN)
-    low, high = axes.get_xlim()
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,)))
-    axes.xaxis.set_minor_formatter(NullFormatter())
+def logarithmic(axes: Any, side: str = "x") -> None:
+    axes.set(**{f"{side}scale": "log"})
+    axis = getattr(axes, f"{side}axis")
+    axis.set_major_formatter(PLAIN)
+    low, high = axis.get_view_interval()
+    steps = LogLocator(subs=(1, 2, 5) if high < 200 * low else (1,), numticks=7)
+    axis.set_major_locator(steps if high > 4 * low else MaxNLocator(4))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def trajectories_and_costs(results: Sequence[Result], labels: Sequence[str], title: str) -> Figure:
@@ -100,9 +113,9 @@ def trajectories_and_costs(results: Sequence[Result], labels: Sequence[str], tit
     lines = [_draw_trajectory(trajectory, one, index) for index, one in drawn.items()]
     if drawn:
         _zoom(trajectory, [one.trajectory for one in drawn.values()])
-        _logarithmic(trajectory)
+        logarithmic(trajectory)
     trajectory.set(xlabel="seconds", ylabel="objective (solid) and bound (dotted)")
-    trajectory.yaxis.set_major_formatter(_PLAIN)
+    trajectory.yaxis.set_major_formatter(PLAIN)
     names = [labels[index] for index in drawn]
     legend(figure, lines, names, loc="outside lower left", ncols=2)
     _cost_parts(figure, costs, [one for one in best.values() if one.run.costs])
@@ -137,6 +150,6 @@ def _cost_parts(figure: Figure, axes: Any, results: list[Result]) -> None:
         left = left + widths
     axes.set_yticks(range(len(costs)), [short(one.label) for one in results])
     axes.set(xlabel="cost", ylim=(max(len(costs), 1) - 0.4, -0.6))
-    axes.xaxis.set_major_formatter(_PLAIN)
+    axes.xaxis.set_major_formatter(PLAIN)
     axes.locator_params(axis="x", nbins=3)
     legend(figure, bars, parts, loc="outside lower right", ncols=3)

@@ -25,22 +25,27 @@ _MARKERS = {"supplier": "^v<>", "site": "sDhp", "customer": "oXP*"}  # For the k
 _Lanes = dict[tuple[Any, ...], float]  # The flow, by the IDs of its two ends.
 
 
-def network_map(instance: Instance, solution: Solution, title: str) -> Figure:
-    """A lane shows the total over products and other dimensions, by their weights."""
+def network_map(instance: Instance, solution: Solution, title: str, inches: float = 0) -> Figure:
+    """A lane shows the total over products and other dimensions, by their weights.
+
+    By default it is as wide as suits a screen.
+    """
     network = _Network(instance, solution)
     picks = np.linspace(0, len(network.periods) - 1, min(len(network.periods), _MOST_PANELS))
     periods = [network.periods[int(pick)] for pick in np.unique(picks.round())] or [None]
     count = len(periods)
     columns = count if count < 4 else 4 if count in (7, 8) or count > 9 else 3
-    rows, width = math.ceil(count / columns), 9.0 if count < 4 else 12.0
-    figure = new_figure(width, rows * width / columns * network.layout.shape + 1.1, title)
+    rows, width = math.ceil(count / columns), inches or (9.0 if count < 4 else 12.0)
+    figure = new_figure(
+        width, rows * width / columns * network.layout.shape + (0.5 if inches else 1.1), title
+    )
     for number, period in enumerate(periods, start=1):
         axes = figure.add_subplot(rows, columns, number)
-        _Panel(axes, network, period, small=columns > 1).draw()
+        _Panel(axes, network, period, small=width / columns < 4.6).draw()
         if period is not None:
             axes.set_title(short(f"{network.roles.periods.column} {period}"))
-    entries = _legend_entries(network)
-    legend(figure, list(entries.values()), list(entries), loc="outside lower center", ncols=7)
+    entries, across = _legend_entries(network), min(7, max(1, int(width / 1.1)))
+    legend(figure, list(entries.values()), list(entries), loc="outside lower center", ncols=across)
     return figure
 
 

@@ -1,0 +1,1 @@
+"""Tables as people read them: with captions, plain headings, fitting digits and notes."""

@@ -1,0 +1,39 @@
+"""Marks: the letters that stand for a table's remarks, and the notes that explain them."""
+
+import re
+from string import ascii_lowercase
+
+from scnd_cli.reporting.printing.vocabulary import status_words
+from scnd_cli.reporting.printing.words import capitalised
+
+_PLAINER = (
+    (r"^(\d+ of \d+ \w+|only \d+ runs?)", r"over \1"),
+    (r"\b(\d+) at the limit", r"\1 of the runs stopped at the time limit"),
+    (r"at the limit", "stopped at the time limit"),
+    (r"\b(\d+) incomplete", r"includes \1 of the marked cells"),
+    (r"the other: ", "the run that it is compared with: "),
+)
+
+
+class Marks:
+    """The marks of one table, in the order in which they are first needed."""
+
+    def __init__(self) -> None:
+        self._marks: dict[str, str] = {}
+
+    def of(self, remark: str) -> str:
+        if remark and remark not in self._marks:
+            turns, letter = divmod(len(self._marks), len(ascii_lowercase))
+            self._marks[remark] = ascii_lowercase[letter] + (str(turns) if turns else "")
+        return self._marks.get(remark, "")
+
+    def notes(self) -> dict[str, str]:
+        """By mark."""
+        return {mark: _sentence(remark) for remark, mark in self._marks.items()}
+
+
+def _sentence(remark: str) -> str:
+    text = status_words(remark)
+    for pattern, replacement in _PLAINER:
+        text = re.sub(pattern, replacement, text)
+    return capitalised(text) + "."

@@ -1,0 +1,133 @@
+"""Tables as people read them: words, digits, marks, and LaTeX that fits its page."""
+
+import random
+
+import pytest
+
+from helpers.latex import needs_latex, typeset
+from helpers.records import grid, run
+from scnd_cli.reporting.printing.digits import fitting_decimals
+from scnd_cli.reporting.printing.latex import latex, tabular
+from scnd_cli.reporting.printing.markdown import markdown
+from scnd_cli.reporting.text import table_csv
+
+RUNS = [
+    run(1234567.891, 1e6, seconds=30.02, stopped_by="time_limit", factors={"stack_levels": False}),
+    run(status="no_solution", seconds=2, label="n", factors={"stack_levels": False}),
+]
+LAYOUT = {"columns": ["method", "stack_levels"], "values": ["objective", "seconds"]}
+
+
+def test_without_settings_headings_are_words_and_remarks_are_marks():
+    assert markdown(grid(RUNS, **LAYOUT)).splitlines() == [
+        "# Cost and time, by instance, method and stack levels.",
+        "",
+        "| Instance | m, Stack levels: no, Cost | m, Stack levels: no, Time (s) "
+        "| n, Stack levels: no, Cost | n, Stack levels: no, Time (s) |",
+        "|:--|--:|--:|--:|--:|",
+        "| i | 1,234,568 | 30.0<sup>a</sup> | \N{EN DASH}<sup>b</sup> | 2.0 |",
+        "",
+        "<sup>a</sup> Stopped at the time limit.",
+        "",
+        "<sup>b</sup> No solution.",
+    ]
+
+
+def test_settings_change_the_print_and_not_the_csv():
+    settings = {
+        "caption": ["Costs in $ at", {"math": r"\alpha = 1"}],
+        "label": "tab:x",
+        "headings": {"objective": {"math": "z"}},
+        "names": {"m": "Ours_1", "stack_levels=false": "flat"},
+        "digits": {"objective": 1},
+        "scale": {"objective": 1000},
+        "units": {"seconds": "CPU s"},
+        "order": {"method": ["n"]},
+    }
+    table = grid(RUNS, **LAYOUT, **settings)
+    assert table_csv(table) == table_csv(grid(RUNS, **LAYOUT))
+    code = latex([table])
+    for part in (r"\caption{Costs in {\$} at $\alpha = 1$}\label{tab:x}", "1,234.6", "(thousands)"):
+        assert part in code.replace(r"\$", r"{\$}")
+    assert code.index("{c}{n}") < code.index(r"{c}{Ours\_1}") < code.index("flat")
+
+
+@pytest.mark.parametrize(
+    ("numbers", "kind", "decimals"),
+    [
+        ([54793, 39104], "", 0),
+        ([424.9, 1082.25], "", 2),
+        ([0.000123, 0.0002], "", 6),
+        ([0.004, 0.0], "percent", 3),
+        ([0.004, 12.0], "percent", 2),
+        ([120.5, 3600], "time", 0),
+        ([0.02, 60], "time", 2),
+    ],
+)
+def test_digits_suit_the_values(numbers, kind, decimals):
+    assert fitting_decimals(numbers, percent=kind == "percent", time=kind == "time") == decimals
+
+
+def test_cells_that_tie_in_print_are_bold_alike():
+    table = grid([run(100.2), run(100.4, label="n")], values=["objective"], bold=True, digits=0)
+    assert "| **100** | **100** |" in markdown(table)
+
+
+def drawn_table(rng, number):
+    def text(most):
+        return "".join(rng.choices("WMm il_%&0 9ü東-=", k=rng.randint(1, most))).strip() or "x"
+
+    instances = [text(rng.choice([8, 30, 150])) + str(n) for n in range(rng.choice([1, 4, 70]))]
+    labels = [text(rng.choice([4, 40])) + str(n) for n in range(rng.choice([1, 3, 9]))]
+    size = 10.0 ** rng.randint(0, 12)
+    runs = [
+        run(
+            cost := size * rng.uniform(1, 9),
+            cost / 2,
+            instance=name,
+            instance_hash=name,
+            label=label,
+            seconds=rng.uniform(0, 99),
+            stopped_by=rng.choice([None, "time_limit"]),
+            message=text(60),
+        )
+        for name in instances
+        for label in labels
+    ]
+    values = rng.sample(
+        ["objective", "bound", "gap", "seconds", "status", "message"], rng.randint(1, 5)
+    )
+    return grid(
+        runs,
+        name=f"t{number}",
+        values=values,
+        bold=True,
+        average=True,
+        footer=["won"],
+        caption=text(200),
+    )
+
+
+@needs_latex
+def test_any_table_fits_an_article():
+    rng = random.Random(1)
+    tables = [drawn_table(rng, number) for number in range(14)]
+    text = typeset(latex(tables))
+    assert "Table14:" in text
+    assert "Table15:" not in text  # A continued table keeps its number.
+    assert "(Continued.)" in text
+    assert "resizebox" not in latex(tables)
+
+
+@needs_latex
+def test_a_bare_tabular_a_long_table_and_a_turned_one():
+    bare = tabular([grid(RUNS, **LAYOUT)])
+    assert bare.startswith(r"\begin{tabular}")
+    long = [run(n, instance=f"i{n}", instance_hash=str(n)) for n in range(99)]
+    tables = [
+        grid(long, values=["objective"], latex="longtable"),
+        grid(RUNS, latex="sidewaystable"),
+    ]
+    text = typeset(latex(tables) + bare, "booktabs,longtable,rotating")
+    assert "i98" in text
+    assert "Stoppedatthetimelimit." in text

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from scnd_cli.core.completion import FlowSubproblem
     from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
     from scnd_cli.core.instance import Instance
-    from scnd_cli.core.method import Context
+    from scnd_cli.core.method import Context, Outcome
     from scnd_cli.core.options import Options
     from scnd_cli.core.plugins import generator, method
     from scnd_cli.core.problem import Problem, Verdict
@@ -22,13 +22,16 @@ if TYPE_CHECKING:
     from scnd_cli.core.run import Run, Status
     from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
     from scnd_cli.core.tables import Table
+    from scnd_cli.families.network.variant import VariantNetwork, variant
+    from scnd_cli.solving.mip.bridge.extension import ModelExtension
     from scnd_cli.solving.mip.bridge.plain import formulation
 
 __all__ = [
     "Context", "Dimension", "FlowSubproblem", "Flows", "Infeasible", "InputError", "Instance",
-    "NotApplicable", "NumberColumn", "Options", "Places", "Problem", "Roles", "Run", "Status",
-    "Table", "TableSchema", "TextColumn", "Verdict", "__version__", "formulation", "generate",
-    "generator", "load", "method", "results", "run", "save", "solve", "verify",
+    "ModelExtension", "NotApplicable", "NumberColumn", "Options", "Outcome", "Places", "Problem",
+    "Roles", "Run", "Status", "Table", "TableSchema", "TextColumn", "VariantNetwork", "Verdict",
+    "__version__", "formulation", "generate", "generator", "load", "method", "results", "run",
+    "save", "solve", "variant", "verify",
 ]  # fmt: skip
 
 _NAMES_BY_MODULE = {
@@ -38,13 +41,15 @@ _NAMES_BY_MODULE = {
     "core.completion": ("FlowSubproblem",),
     "core.errors": ("Infeasible", "InputError", "NotApplicable"),
     "core.instance": ("Instance",),
-    "core.method": ("Context",),
+    "core.method": ("Context", "Outcome"),
     "core.options": ("Options",),
     "core.problem": ("Problem", "Verdict"),
     "core.roles": ("Dimension", "Flows", "Places", "Roles"),
     "core.run": ("Run", "Status"),
     "core.schema": ("NumberColumn", "TableSchema", "TextColumn"),
     "core.tables": ("Table",),
+    "families.network.variant": ("VariantNetwork", "variant"),
+    "solving.mip.bridge.extension": ("ModelExtension",),
     "solving.mip.bridge.plain": ("formulation",),
 }
 

@@ -8,14 +8,13 @@ from scnd_cli.api.common import AnyPath, Paths, plugins_loaded, warn
 from scnd_cli.core.errors import bad_input
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
-from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.registry import find_problem
 from scnd_cli.core.run import Run
 from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.experiment.planning.job import MethodCall
-from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource
-from scnd_cli.experiment.planning.what_if import apply_what_if, flatten_what_if, split_what_if
+from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource, with_settings
+from scnd_cli.experiment.planning.what_if import flatten_what_if
 from scnd_cli.experiment.running.journal import storable
 from scnd_cli.experiment.running.pricing import price
 from scnd_cli.experiment.running.single import run_once
@@ -45,8 +44,7 @@ def _instance(
         source = {**source.header(), **source.tables}
     if not isinstance(source, Mapping):
         return FileSource(Path(source), file_format, given).load(warn)
-    parameters, what_if = split_what_if(given)
-    instance = apply_what_if(parse_instance(_plain(source), parameters, warn), what_if)
+    instance = with_settings(_plain(source), given, warn)
     instance.network(warn)
     return instance
 

@@ -38,6 +38,22 @@ class Instance:
         parsed = parse_tables({**self.tables, **tables}, self.problem.tables, ignore)
         return replace(self, tables=parsed)
 
+    @property
+    def base(self) -> "Instance":
+        """Without what a variant adds: an instance of its base problem. Any other is its own."""
+        if self.problem.base is None:
+            return self
+        problem = self.problem.base.problem
+        given = self.parameters.model_dump(
+            include=set(problem.parameters.model_fields), exclude_unset=True
+        )
+        tables = {}
+        for schema in (one for one in problem.tables if one.name in self.tables):
+            table, own = self.tables[schema.name], {column.name for column in schema.columns}
+            kept = {name: column for name, column in table.columns.items() if name in own}
+            tables[schema.name] = replace(table, columns=kept)
+        return Instance(problem, self.name, problem.parameters.parse(given), tables)
+
     @cached_property
     def canonical(self) -> "Instance":
         """The form that is hashed, stored and solved, so that row order changes no result."""

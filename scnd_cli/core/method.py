@@ -14,10 +14,22 @@ from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.options import Options
 from scnd_cli.core.problem import Solution, Verdict
-from scnd_cli.core.run import exceeds, relative_gap, within
+from scnd_cli.core.run import Status, exceeds, relative_gap, within
 
 _VIOLATIONS_QUOTED = 3
 _ROUNDING = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """The result of `Context.solve`. Its figures hold for the instance of that call alone."""
+
+    status: Status
+    message: str = ""
+    solution: Solution | None = None
+    objective: float | None = None
+    bound: float | None = None
+    seconds: float = 0.0
 
 
 class Context:
@@ -34,8 +46,10 @@ class Context:
         record: Callable[[dict[str, Any]], None],
         began: float | None = None,
         instance: "Instance | None" = None,
+        call: Callable[..., Outcome] | None = None,
     ) -> None:
         self.instance = instance
+        self._call = call
         self.limits = limits
         self.seed = seed
         self.rng = np.random.default_rng(seed)
@@ -86,6 +100,36 @@ class Context:
         if self.bound is None or bound > self.bound:
             self.bound = bound
             self._record({"seconds": self.elapsed, "bound": bound})
+
+    def solve(
+        self,
+        instance: Instance,
+        method: str = "best",
+        *,
+        share: float = 1.0,
+        settings: Mapping[str, Any] | None = None,
+        options: Mapping[str, Any] | None = None,
+        start: Solution | None = None,
+        seed: int | None = None,
+        iterations: int | None = None,
+        gap_tolerance: float | None = None,
+    ) -> Outcome:
+        """Run a method that is listed in `calls`, for a `share` of this run's time limit.
+
+        `settings` change the instance, as in `solve --set`. Nothing is handed in to this run.
+        """
+        if self._call is None:
+            raise RuntimeError("only a method in a run can call another")
+        if not 0 < share <= 1:
+            raise ValueError(f"share must be above 0 and at most 1, not {share!r}")
+        self.check_clock()
+        limits = self.limits.plain() | {
+            "time_limit": share * self.limits.time_limit,
+            "iterations": iterations,
+            "gap_tolerance": self.limits.gap_tolerance if gap_tolerance is None else gap_tolerance,
+        }
+        seed = self.seed if seed is None else seed
+        return self._call(self, instance, settings, method, options, start, seed, limits)
 
     def built(self) -> None:
         """Mark the end of model building."""
@@ -166,3 +210,7 @@ class Method:
     slow: bool = False  # Exact, but not within seconds even on a small instance.
     uses_pulp: bool = False
     requires: Mapping[str, Any] = field(default_factory=dict)  # Parameters, for it to apply.
+    calls: tuple[str, ...] = ()  # What it gives to `Context.solve`: METHOD or PROBLEM/METHOD.
+    wraps: str = ""  # The PROBLEM/METHOD that it inherits or extends.
+    # Of a formulation that plug-ins can extend: screens the network, and writes into a model.
+    build: Callable[[Any, Any, Any], Any] | None = None

@@ -77,6 +77,12 @@ class Options(BaseModel):
         return self.model_dump(mode="json", exclude_defaults=True)
 
 
+class Seeded(Options):
+    """A seed, so that it is validated like one in a config."""
+
+    seed: Seed
+
+
 def _explain(detail: ErrorDetails, model: type[Options], values: object, place: str) -> Fault:
     path = detail["loc"]
     where = ".".join(str(part) for part in (place, *path) if part != "") + line_of(values, *path)

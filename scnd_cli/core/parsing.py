@@ -20,11 +20,27 @@ def problem_of(document: object) -> Problem:
         return find_problem(document["problem"])
 
 
+def chosen_problem(document: object, settings: Mapping[str, Any]) -> Problem:
+    """The document's problem, or the variant of it that the setting `problem` names."""
+    own = problem_of(document)
+    if "problem" not in settings:
+        return own
+    chosen = problem_of(settings)
+    if own.name not in (chosen.name, chosen.base and chosen.base.problem.name):
+        problem = f"{chosen.name} is no variant of this instance's problem, {own.name}"
+        raise bad_input(problem, "Name a variant of it, or use another instance.", "problem")
+    return chosen
+
+
 def parse_instance(
     document: Mapping[str, Any], overrides: Mapping[str, Any] | None = None, warn: Warn = ignore
 ) -> Instance:
-    """Validate what a file or a generator gave. `overrides` replace its parameters."""
-    problem = problem_of(document)
+    """Validate what a file or a generator gave.
+
+    `overrides` replace its parameters, and their `problem` makes it an instance of a variant.
+    """
+    problem = chosen_problem(document, overrides or {})
+    overrides = {key: value for key, value in (overrides or {}).items() if key != "problem"}
     name = document.get("name")
     if not isinstance(name, str | int | float | None):
         raise bad_input(f"{show(name)} is not text", "Give the instance a plain name.", "name")

@@ -42,7 +42,8 @@ class PluginEntry:
     kind: Kind
     name: str
     problem: str
-    member: Problem | Method | Generator
+    # A function makes a method for its problem, once all plug-ins are loaded.
+    member: Problem | Method | Generator | Callable[[str], Method]
     defined_at: str  # Tells a function that two plug-ins import from two of one name.
     origin: PluginSource = PluginSource()
 
@@ -55,23 +56,33 @@ class PluginEntry:
         return cls(kind, name, problem, member, place)
 
 
+def name_and_summary(function: Callable[..., Any], name: str | None) -> tuple[str, str]:
+    called = name or function.__name__.strip("_").replace("_", "-")
+    return called, (function.__doc__ or called).strip().partition("\n")[0]
+
+
+def with_entries(function: Function, *entries: PluginEntry) -> Function:
+    """Mark a function, so that the loader finds these entries on it."""
+    setattr(function, ENTRIES_ATTRIBUTE, [*getattr(function, ENTRIES_ATTRIBUTE, []), *entries])
+    return function
+
+
 def plugin_decorator(
     kind: Kind,
     problems: str | Sequence[str],
     name: str | None,
-    make: Callable[[Any, str], Method | Generator],
+    make: Callable[[Any, str], object],
 ) -> Callable[[Function], Function]:
     """A decorator. `make` gets the function and the first line of its docstring."""
     if not isinstance(problems, str | list | tuple):
         raise TypeError(f'give the decorator a problem, as in @{kind}("facility-location")')
 
     def decorate(function: Function) -> Function:
-        called = name or function.__name__.strip("_").replace("_", "-")
-        member = make(function, (function.__doc__ or called).strip().partition("\n")[0])
+        called, summary = name_and_summary(function, name)
+        member = make(function, summary)
         listed = [problems] if isinstance(problems, str) else problems
         new = [PluginEntry.of(kind, called, problem, member, function) for problem in listed]
-        setattr(function, ENTRIES_ATTRIBUTE, [*getattr(function, ENTRIES_ATTRIBUTE, []), *new])
-        return function
+        return with_entries(function, *new)
 
     return decorate
 
@@ -118,11 +129,13 @@ def method(
     options: OptionsSpec = None,
     packages: Sequence[str] = (),
     prepare: Callable[[Any, Any], None] | None = None,
+    calls: str | Sequence[str] = (),
 ) -> Callable[[Function], Function]:
     """Make a method of a function of the network, its options and the run's `Context`.
 
     It hands in solutions with `context.offer`, or returns one. A new version of one of the
     `packages` makes its runs stale. `prepare(network, options)` runs before the clock starts.
+    `calls` lists the methods that it runs with `context.solve`, as METHOD or PROBLEM/METHOD.
     """
 
     def make(function: Callable[..., Any], summary: str) -> Method:
@@ -137,6 +150,7 @@ def method(
             method_options(options),
             prepare=prepare,
             versions=lambda _: package_versions(packages),
+            calls=(calls,) if isinstance(calls, str) else tuple(calls),
         )
 
     return plugin_decorator("method", problem, name, make)

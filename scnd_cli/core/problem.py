@@ -56,6 +56,7 @@ class Problem:
     # a list of `FlowSubproblem`s, or raises Infeasible if that design cannot be built.
     flow_subproblems: Callable[[Any, Solution], list[Any]] | None = None
     roles: Roles = field(default_factory=Roles)
+    base: "Base | None" = None  # Of a variant, which `scnd_cli.variant` makes.
 
     def __post_init__(self) -> None:
         self.roles.check(self.tables, self.solution_tables)
@@ -72,6 +73,16 @@ class Problem:
             fix = "Make it return scnd_cli.Verdict(costs, violations)."
             raise bad_input(f"the checker of {self.name} returned {show(verdict)}", fix)
         return verdict
+
+
+@dataclass(frozen=True)
+class Base:
+    """The problem from which a variant derives. The variant's network has that one's as `base`."""
+
+    problem: Problem
+    restricts: bool  # The variant lowers no solution's cost, so this problem's bounds hold for it.
+    # From the variant's network and a solution, the tables of it that the added checks read.
+    tables_read: Callable[[Any, Solution], set[str]]
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.errors import unknown
+from scnd_cli.core.errors import located, unknown
+from scnd_cli.core.inheritance import inherited
 from scnd_cli.core.method import Method
 from scnd_cli.core.plugins import Kind, PluginEntry, PluginSource
-from scnd_cli.core.problem import Generator, Problem
+from scnd_cli.core.problem import Base, Generator, Problem
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -52,13 +53,29 @@ def origin_of(kind: Kind, problem: str, name: str) -> PluginSource | None:
     return entry.origin if entry else None
 
 
+def own_problem_names() -> tuple[str, ...]:
+    return _names(PACKAGE / "problems", packages=True)
+
+
 def problem_names() -> tuple[str, ...]:
-    return (*_names(PACKAGE / "problems", packages=True), *_from_plugins("problem"))
+    return (*own_problem_names(), *_from_plugins("problem"))
+
+
+def base_of(problem: str) -> Base | None:
+    """None unless it is a variant."""
+    entry = _from_plugins("problem").get(problem)
+    return entry.member.base if entry and isinstance(entry.member, Problem) else None
+
+
+def own_method_names(problem: str) -> tuple[str, ...]:
+    """Without those that a variant inherits."""
+    own = _names(problem_folder(problem) / "methods", packages=False)
+    return (*own, *_from_plugins("method", problem))
 
 
 def method_names(problem: str) -> tuple[str, ...]:
-    own = _names(problem_folder(problem) / "methods", packages=False)
-    return (*own, *_from_plugins("method", problem))
+    from_base = own_method_names(base.problem.name) if (base := base_of(problem)) else ()
+    return tuple(dict.fromkeys((*own_method_names(problem), *from_base)))
 
 
 def generator_names(problem: str) -> tuple[str, ...]:
@@ -76,8 +93,34 @@ def find_problem(name: str) -> Problem:
 def find_method(problem: str, name: str) -> Method:
     if name not in method_names(problem):
         raise unknown(f"{problem} method", name, method_names(problem))
-    method: Method = _load("method", problem, name)
-    return method
+    if (base := base_of(problem)) and name not in own_method_names(problem):
+        return inherited(base, name, find_method(base.problem.name, name))
+    found = _load("method", problem, name)
+    with located(origin_of("method", problem, name) or "", f"method {name}"):
+        return found if isinstance(found, Method) else found(problem)
+
+
+def methods_used(problem: str, name: str) -> dict[tuple[str, str], bool]:
+    """A method and all that it builds on, by problem and name, with whether each is called.
+
+    One that is not called is inherited or extended. A variant's method that calls a METHOD may do
+    so on the base problem too.
+    """
+    found, waiting = {(problem, name): False}, [(problem, name)]
+    while waiting:
+        owner, caller = waiting.pop()
+        method, base = find_method(owner, caller), base_of(owner)
+        for text in filter(None, (method.wraps, *method.calls)):
+            where, _, called = text.rpartition("/")
+            with located(origin_of("method", owner, caller) or "", f"method {caller}, calls"):
+                find_method(find_problem(where or owner).name, called)
+            keys = [(where or owner, called)]
+            if base and not where and called in method_names(base.problem.name):
+                keys.append((base.problem.name, called))
+            for key in keys:
+                waiting += [] if key in found else [key]
+                found[key] = found.get(key, False) or text in method.calls
+    return found
 
 
 def find_generator(name: str) -> tuple[Problem, Generator]:

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.registry import PACKAGE, problem_folder, problem_names
+from scnd_cli.core.registry import PACKAGE, own_problem_names, problem_folder
 from scnd_cli.core.version import __version__
 from scnd_cli.formats.files import accessing
 
@@ -40,9 +40,12 @@ def _source_digest(excluded: set[Path]) -> str:
 
 
 @cache
-def code_fingerprint(problem: str) -> str:
-    """A digest of the problem's source, and of all that its methods and checker build on."""
-    others = (problem_folder(name) for name in problem_names() if name != problem)
+def code_fingerprint(problem: str | None) -> str:
+    """A digest of the problem's source, and of all that its methods and checker build on.
+
+    With None it covers every problem, as a plug-in may build on any of them.
+    """
+    others = (problem_folder(name) for name in own_problem_names() if problem not in (None, name))
     return _source_digest({*_OUTSIDE_RUNS, PACKAGE / "experiment", PACKAGE / "formats", *others})
 
 

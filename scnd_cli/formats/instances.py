@@ -10,7 +10,7 @@ from typing import Any
 from scnd_cli.core.errors import Warn, bad_input, ignore, located, show, unknown
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.options import Options
-from scnd_cli.core.parsing import parse_instance, problem_of
+from scnd_cli.core.parsing import chosen_problem, parse_instance
 from scnd_cli.formats import benchmarks
 from scnd_cli.formats.benchmarks import schneider
 from scnd_cli.formats.benchmarks.numbers import DocumentReader, Numbers, Reader
@@ -53,11 +53,12 @@ def read_instance(
     arguments = own.parse({key: settings[key] for key in own.model_fields if key in settings})
     with located(path):
         document = reader.read(content, arguments) if reader else content
-        parameters = problem_of(document).parameters
+        parameters = chosen_problem(document, settings).parameters
     overrides = {key: value for key, value in settings.items() if key not in own.model_fields}
-    for key in overrides.keys() - parameters.model_fields.keys():
+    given = {key: value for key, value in overrides.items() if key != "problem"}
+    for key in given.keys() - parameters.model_fields.keys():
         raise unknown("parameter", key, (*parameters.model_fields, *own.model_fields))
-    parameters.check_some(overrides, "parameters")
+    parameters.check_some(given, "parameters")
     with located(path):
         if isinstance(document, SheetDocument):
             return document.parse(overrides, warn)

@@ -90,6 +90,7 @@ class InstanceEntry(_WithLimits):
     options: Values = Field({}, description="of the generator or the reader")
     files: Names = Field([], description="paths or globs, relative to the config")
     format: Name | None = Field(None, description="of the files; detected if omitted")
+    problem: Name | None = Field(None, description="a variant of the instances' own problem")
     parameters: Values = Field({}, description="replace the instance's")
     sweep: Any = Field(None, description=_SWEEP)
     attributes: Annotated[dict[Name, Attribute], BeforeValidator(or_empty)] = Field(

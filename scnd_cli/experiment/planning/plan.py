@@ -16,7 +16,7 @@ from scnd_cli.experiment.planning.config import ConfigFile, InstanceEntry, Metho
 from scnd_cli.experiment.planning.job import Job, MethodCall
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource, Source, find_files
 from scnd_cli.experiment.planning.sweep import Case, expand, size
-from scnd_cli.experiment.planning.what_if import flatten_what_if
+from scnd_cli.experiment.planning.what_if import flatten_what_if, is_what_if
 from scnd_cli.experiment.plugins.loading import PluginFile
 from scnd_cli.experiment.titles import VARIANT, title
 from scnd_cli.formats.unpacking import plain_name
@@ -72,7 +72,9 @@ def make_plan(file: ConfigFile, warn: Warn) -> ExperimentPlan:
         for case in _with_variant_factors(cases):
             if case.problem not in calls:
                 calls[case.problem] = _calls(case.problem, methods, case.place, file)
-            for method, call in calls[case.problem]:
+            for method, general in calls[case.problem]:
+                with located(place=method.place):
+                    call = _on_instance(general, case, warn)
                 limits = Limits(**case.limits | method.limits).plain()
                 factors = case.factors | method.factors
                 for seed in file.config.seeds:
@@ -197,6 +199,26 @@ def _call(problem: str, method: _MethodCase, file: ConfigFile) -> MethodCall:
         )
 
 
+def _on_instance(call: MethodCall, case: _InstanceCase, warn: Warn) -> MethodCall:
+    """The call, with the instance's file if it is that of a command which takes {source}."""
+    if not call.takes("source"):
+        return call
+    source = case.source
+    if not (isinstance(source, FileSource) and source.path.is_file()):
+        problem = f"{show(case.name)} does not come from one file, so it has no {{source}}"
+        raise bad_input(problem, "Use {instance}, or list files.", "command")
+    if not call.takes("instance"):
+        for key in filter(is_what_if, source.settings):
+            problem = f"the program would read {source.path.name} without the change {key}"
+            raise bad_input(problem, "Use {instance}, which has it.", "command")
+        if source.settings:
+            missing = title(source.settings)
+            warn(
+                f"{call.method} reads {{source}}, which lacks {missing}: tell the program yourself"
+            )
+    return call.with_source(source.path)
+
+
 def _instance_cases(file: ConfigFile, warn: Warn) -> Iterator[_InstanceCase]:
     for index, entry in enumerate(file.config.instances):
         place = file.place("instances", index)
@@ -214,6 +236,7 @@ def _instance_cases(file: ConfigFile, warn: Warn) -> Iterator[_InstanceCase]:
 def _sources(entry: InstanceEntry, file: ConfigFile) -> list[tuple[Source, Case]]:
     cases = expand(flatten_what_if(entry.sweep))
     fixed = flatten_what_if(entry.options) | flatten_what_if(entry.parameters)
+    fixed |= {"problem": entry.problem} if entry.problem else {}
     if entry.generator:
         return [(GeneratorSource(entry.generator, fixed | case.settings), case) for case in cases]
     pairs = product(_matching_files(entry.files, file), cases)

@@ -3,6 +3,7 @@
 import glob
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.instance_size import check_options
-from scnd_cli.core.parsing import parse_instance, problem_of
+from scnd_cli.core.parsing import chosen_problem, parse_instance
 from scnd_cli.core.registry import find_generator
 from scnd_cli.core.tables import natural_order
 from scnd_cli.experiment.planning.what_if import apply_what_if, split_what_if
@@ -68,9 +69,9 @@ class GeneratorSource:
         options = generator.options.parse({k: v for k, v in settings.items() if k in own})
         check_options(dict(options))
         document = generator.generate(options)  # Its options may choose the problem.
-        known = own | problem_of(document).parameters.model_fields
+        known = own | chosen_problem(document, settings).parameters.model_fields
         for key in settings:
-            if key not in known:
+            if key not in (*known, "problem"):
                 raise unknown("option", key, known)
         parameters = {key: value for key, value in settings.items() if key not in own}
         instance = apply_what_if(parse_instance(document, parameters, warn), what_if)
@@ -79,6 +80,14 @@ class GeneratorSource:
 
 
 Source = FileSource | GeneratorSource
+
+
+def with_settings(
+    document: Mapping[str, Any], settings: Mapping[str, Any], warn: Warn = ignore
+) -> Instance:
+    """The instance of a document, with these parameters and what-if changes."""
+    parameters, what_if = split_what_if(settings)
+    return apply_what_if(parse_instance(document, parameters, warn), what_if)
 
 
 def find_files(pattern: str, folder: Path) -> list[Path]:

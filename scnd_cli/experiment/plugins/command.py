@@ -53,17 +53,26 @@ def _with_imports(path: Path) -> list[Path]:
 class Command:
     """A program as a method: its argument list, which runs in `folder` and without a shell."""
 
-    def __init__(self, arguments: Sequence[str], folder: str, options: Mapping[str, Any]) -> None:
+    def __init__(
+        self, arguments: Sequence[str], folder: str, options: Mapping[str, Any], source: str = ""
+    ) -> None:
+        """`source` is the instance's original file."""
         self._arguments, self._folder, self._options = arguments, Path(folder), options
-        self._instance_file = Path()
+        self._instance_file, self._source = Path(), source
+        self._used = {name for text in arguments for _, name in _BRACES.findall(text) if name}
+
+    def takes(self, placeholder: str) -> bool:
+        """Whether scnd fills it in. An option may have the name `source`, and then stands there."""
+        return placeholder in self._used and placeholder not in self._options
 
     def method(self) -> Method:
-        used = {name for text in self._arguments for _, name in _BRACES.findall(text) if name}
+        used, known = self._used, (*PLACEHOLDERS, "source", *self._options)
         for name in self._options.keys() & set(PLACEHOLDERS):
             raise bad_input(f"scnd fills in {{{name}}} itself", "Rename the option.", "options")
-        for name in sorted(used - {*PLACEHOLDERS, *self._options}):
-            raise unknown("placeholder", name, (*PLACEHOLDERS, *self._options), "command")
-        for name in sorted({"instance", "solution", *self._options} - used):
+        for name in sorted(used.difference(known)):
+            raise unknown("placeholder", name, known, "command")
+        reads = "source" if self.takes("source") else "instance"
+        for name in sorted({reads, "solution", *self._options} - used):
             raise bad_input(f"it has no {{{name}}}", "Add it as an argument.", "command")
         try:
             options = method_options(self._options)
@@ -112,7 +121,8 @@ class Command:
     def prepare(self, instance: Instance) -> Callable[[Context], None]:
         """Write the program's input file, before the clock starts. The result runs the program."""
         self._instance_file = Path(tempfile.mkdtemp(), "instance.json")
-        write_instance(instance, self._instance_file)
+        if self.takes("instance"):
+            write_instance(instance, self._instance_file)
         return partial(self._solve, None, None)
 
     def _solve(self, _: object, __: object, context: Context) -> None:
@@ -120,6 +130,7 @@ class Command:
         output = _SolutionFile(self._instance_file.with_name("solution.json"), context)
         seconds = min(limits.time_limit, math.ceil(context.remaining))
         values = {
+            "source": self._source,
             **self._options,
             "instance": str(self._instance_file),
             "solution": str(output.path),

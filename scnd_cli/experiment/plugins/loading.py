@@ -92,7 +92,7 @@ def _add(found: list[PluginEntry]) -> None:
         if one.kind == "problem":
             taken = registry.problem_names()
         elif one.kind == "method":
-            taken = registry.method_names(one.problem)
+            taken = registry.own_method_names(one.problem)
         else:
             taken = sum(map(registry.generator_names, registry.problem_names()), ())
         same = (one.kind, one.name, one.problem, one.defined_at)

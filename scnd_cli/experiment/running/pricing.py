@@ -112,7 +112,12 @@ def _completed(
     verdict = instance.problem.verify(instance.network(), solution)
     cost = verdict.objective
     bound = None if cost is None or not found else max(0.0, cost - math.fsum(absolute_gaps))
-    return PricedSolution(verdict, solution, [_LEVELS if n in given else n for n in found], bound)
+    filled = [_LEVELS if name in given else name for name in found]
+    base = instance.problem.base
+    if base and base.tables_read(instance.network(), solution) & found.keys():
+        # The flows are the base problem's best, and the variant may prefer or allow others.
+        return PricedSolution(verdict, solution, filled, undecided=not verdict.feasible)
+    return PricedSolution(verdict, solution, filled, bound)
 
 
 def _why_none(run: Run) -> str:

@@ -46,7 +46,7 @@ def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
             instance = read_instance(instance_file)  # The method could have damaged its own copy.
             check = partial(instance.problem.verify, instance.network())
             verdict = feasible_verdict(check, state.solution)
-        _refuse_false_claims(status, state.bound, verdict.objective)
+        refuse_false_claims(status, state.bound, verdict.objective)
     except WrongAnswer as wrong:
         status, message = Status.INVALID, str(wrong)
     objective = verdict.objective
@@ -55,7 +55,7 @@ def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
         bound = min(bound, objective)  # It is above by rounding at most.
     gap = relative_gap(objective, bound)
     if status is None:
-        status = _status(objective, bound, job.limits["gap_tolerance"])
+        status = status_of(objective, bound, job.limits["gap_tolerance"])
         if status is Status.OPTIMAL and stopped_by is None and not within(gap, 0.0):
             stopped_by = "gap_tolerance"
     return Run(
@@ -123,7 +123,7 @@ def _ending(
     return Status.CRASHED, report.message or f"its process {describe_exit(report.exit_code)}", None
 
 
-def _refuse_false_claims(
+def refuse_false_claims(
     status: Status | None, bound: float | None, objective: float | None
 ) -> None:
     if objective is None or status is Status.INVALID:
@@ -134,7 +134,7 @@ def _refuse_false_claims(
         raise WrongAnswer(f"false bound: {bound:.10g} is above the checked cost {objective:.10g}")
 
 
-def _status(objective: float | None, bound: float | None, tolerance: float) -> Status:
+def status_of(objective: float | None, bound: float | None, tolerance: float) -> Status:
     if objective is None:
         return Status.NO_SOLUTION if bound is None else Status.BOUND
     return Status.OPTIMAL if within(relative_gap(objective, bound), tolerance) else Status.FEASIBLE

@@ -62,7 +62,8 @@ def repeating(
             config = Config.parse(inputs.config)
         home = inputs.home(store) if plugins else _home(store, inputs, stack, warn)
         stack.enter_context(using_plugins(_plugin_files(config, home, plugins), warn))
-        job = _job(run, config, home)
+        origin = inputs.instances.get(run.instance_hash)
+        job = _job(run, config, home, inputs.home(store) / origin.path if origin else None)
         instance = load_stored_instance(store, inputs, run.instance_hash)
         changes = _changes(run, job.call, inputs)
         yield Repetition(run, job, replace(instance, name=run.instance), changes)
@@ -106,7 +107,7 @@ def _plugin_files(config: Config, home: Path, given: Sequence[Path]) -> list[Plu
     return [PluginFile(path, depends.get(path.name, ())) for path in given] or own
 
 
-def _job(run: Run, config: Config, home: Path) -> Job:
+def _job(run: Run, config: Config, home: Path, source: Path | None) -> Job:
     """A run does not record its command line, so its key picks among the config's entries."""
     entries = [entry for entry in config.methods if entry.name == run.method]
     if run.problem not in problem_names() or not (
@@ -117,7 +118,7 @@ def _job(run: Run, config: Config, home: Path) -> Job:
     jobs, errors = [], []
     for entry in entries or [MethodEntry(name=run.method)]:
         try:
-            jobs.append(_job_of_entry(run, entry, home))
+            jobs.append(_job_of_entry(run, entry, home, source))
         except InputError as error:
             errors.append(error)
     same = [job for job in jobs if job.key == run.key]
@@ -128,10 +129,11 @@ def _job(run: Run, config: Config, home: Path) -> Job:
     raise errors[0] if errors else bad_input(problem, "Repeat a run of the current grid.")
 
 
-def _job_of_entry(run: Run, entry: MethodEntry, home: Path) -> Job:
+def _job_of_entry(run: Run, entry: MethodEntry, home: Path, source: Path | None) -> Job:
     command = {"arguments": entry.command, "folder": str(home)} if entry.command else None
     named = run.problem, run.method, run.options, run.warm_start
     call = MethodCall.of(*named, command=command, depends=_matching(entry.depends, home))
+    call = call.with_source(source) if source and call.takes("source") else call
     limits = Limits.parse(run.limits).plain()
     names = run.instance, run.label, run.factors
     return Job(call, run.instance_hash, run.seed, limits, *names, warnings=tuple(run.warnings))

@@ -10,7 +10,7 @@ from typing import TextIO
 from scnd_cli.core.errors import bad_input
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
-from scnd_cli.core.options import Options, Seed
+from scnd_cli.core.options import Seeded
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.job import CodeMismatch, Job, MethodCall
 from scnd_cli.experiment.running.execute import Supervisor, run_spec
@@ -19,14 +19,8 @@ from scnd_cli.experiment.running.record import make_record
 from scnd_cli.experiment.storage.store import save_instance
 
 
-class _Seeded(Options):
-    """A seed, so that it is validated like one in a config."""
-
-    seed: Seed
-
-
 def single_job(instance: Instance, call: MethodCall, limits: Limits, seed: int) -> Job:
-    seed = _Seeded.parse({"seed": seed}).seed
+    seed = Seeded.parse({"seed": seed}).seed
     named = instance.name, call.method
     return Job(call, instance.hash, seed, limits.plain(), *named, {}, warnings=instance.warnings)
 

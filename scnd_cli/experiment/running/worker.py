@@ -31,6 +31,7 @@ from scnd_cli.experiment.planning.job import CodeMismatch, MethodCall
 from scnd_cli.experiment.plugins.command import Command, CommandFailed
 from scnd_cli.experiment.plugins.loading import users_traceback
 from scnd_cli.experiment.running.journal import SPEC_FILE, TEMPORARY_FOLDER, Journal, JournalError
+from scnd_cli.experiment.running.nested import NestedCalls
 from scnd_cli.formats.instances import read_instance
 
 _WARM_START_SHARE = 0.1  # Of the time limit, unless the warm start has a limit of its own.
@@ -74,6 +75,7 @@ class Worker:
         self.instance_file = Path(spec["instance_file"])
         self.profile_file: str | None = spec.get("profile")
         self.journal = Journal(folder)
+        self.nested = NestedCalls()
         self.began: float | None = None
         self.hint = ""  # For a proof of infeasibility that names no cause.
 
@@ -120,7 +122,9 @@ class Worker:
             solve = self._prepare(call.method, call.options, network)
         first = warm and self._prepare(warm["name"], warm["options"], network)
         self.began = self.journal.start_clock()
-        context = Context(self.limits, self.seed, check, self.journal.record, self.began, instance)
+        context = Context(
+            self.limits, self.seed, check, self.journal.record, self.began, instance, self.nested
+        )
         if warm and first:
             self._warm_start(first, warm, check, context)
         with _profiled(self.profile_file):
@@ -131,10 +135,7 @@ class Worker:
         options = method.options.parse(given)
         if method.prepare:
             method.prepare(network, options)
-        if method.toys:
-            from scnd_cli.solving.kernels.warm_up import warm_up  # Late, as it imports numba.
-
-            warm_up(self.call.problem, name)
+        self.nested.ready(self.call.problem, name)
         return partial(method.solve, network, options)
 
     def _warm_start(
@@ -157,7 +158,11 @@ class Worker:
                 context.offer(event["solution"])
 
         try:
-            solve(Context(limits, self.seed, check, forward, self.began, context.instance))
+            solve(
+                Context(
+                    limits, self.seed, check, forward, self.began, context.instance, self.nested
+                )
+            )
         except OutOfTime:
             pass
         except NotApplicable as reason:

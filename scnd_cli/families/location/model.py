@@ -9,7 +9,7 @@ from scnd_cli.families.location.data import Network
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.solutions import read_service, write_service
 from scnd_cli.families.location.variables import Shares, level_variables, limit_levels
-from scnd_cli.solving.mip.bridge.model import Model, weighted
+from scnd_cli.solving.mip.bridge.model import Model, Terms, listed, weighted
 
 
 class LevelModel:
@@ -37,6 +37,11 @@ class LevelModel:
         shares.link_tiny_demands(model, self.built, levels)
         variable = weighted(self.shipped, levels.unit_cost * shares.unit)
         model.minimise(weighted(self.built, levels.fixed_cost) + variable + shares.cost)  # (27)
+
+    def decisions(self) -> dict[str, Terms]:
+        return self.shares.decisions(self.built, self.network.levels) | {
+            "level": listed(self.built)
+        }
 
     def design(self, point: Floats) -> Design | None:
         return self.shares.decode(point, np.flatnonzero(point[self.built.span] > 0.5))

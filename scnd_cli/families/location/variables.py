@@ -9,7 +9,7 @@ from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.families.location.data import Network
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.network.levels import Levels
-from scnd_cli.solving.mip.bridge.model import Model, Variables, weighted
+from scnd_cli.solving.mip.bridge.model import Model, Terms, Variables, listed, summed, weighted
 from scnd_cli.solving.mip.repair import clean_shares
 from scnd_cli.solving.mip.request import tiny_demands, working_unit
 
@@ -71,6 +71,15 @@ class Shares:
         """A site that is open within a solver's tolerance could otherwise serve them in full."""
         for lane in np.flatnonzero(tiny_demands(self._network.demand)[self.customer]).tolist():
             model.add_implied(self.y[lane] <= lpSum(built.at(levels.of(self.site[lane]))))
+
+    def decisions(self, built: Variables, levels: Levels) -> dict[str, Terms]:
+        """The variables for plug-ins. `built` is by row of `levels`, of which a site builds one."""
+        shape = self._network.unit_cost.shape
+        return {
+            "open": summed(shape[:1], built, levels.owner.tolist()),
+            "share": summed(shape, self.y, self.site.tolist(), self.customer.tolist()),
+            "load": listed([load * self.unit for load in self.loads]),
+        }
 
     def decode(self, point: Floats, built: Ints, levels: Levels | None = None) -> Design | None:
         """With these rows built, of the network's levels unless others are given."""

@@ -20,6 +20,17 @@ class _SearchOptions(Options):
     solver: Literal["highs"] = Field("highs", description="for the programmes over routes")
 
 
+class _BestOptions(_SearchOptions):
+    """The options of `best`."""
+
+    bound_share: float | None = Field(
+        None,
+        ge=0,
+        le=0.9,
+        description="of the time, for the bound; 0 only searches; by default 0.25 or 0.5",
+    )
+
+
 def search_method(
     translate: Translate,
     toy: Toy,
@@ -29,13 +40,16 @@ def search_method(
 ) -> Method:
     """The search is imported late, so that planning and listing do not wait for numba."""
 
-    def run(translation: Translation[Any], _: object, context: Context) -> None:
+    def run(translation: Translation[Any], options: _BestOptions, context: Context) -> None:
         from scnd_cli.families.routing.search.engine import RoutingSearch
 
         write = None if bound_only else translation.write
         state = SearchState(translation.data, context, write, translation.read)
         search = RoutingSearch(state, settings)
-        (search.bound if bound_only else search.solve)()
+        if bound_only:
+            search.bound()
+        else:
+            search.solve(options.bound_share)
 
     summary = (
         "only a lower bound, by branch, cut and price"
@@ -46,7 +60,7 @@ def search_method(
     return Method(
         summary,
         with_translation(translate, run, bound_only=bound_only),
-        _SearchOptions,
+        _SearchOptions if bound_only else _BestOptions,
         unit,
         toys=(toy,),
         versions=highs_version,

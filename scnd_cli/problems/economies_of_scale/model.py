@@ -11,7 +11,7 @@ from scnd_cli.families.location.solutions import write_service
 from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
 from scnd_cli.problems.economies_of_scale.secants import THESIS_BREAKPOINTS, Breakpoints, Secants
 from scnd_cli.solving.mip.bridge.formulation import FormulationOptions
-from scnd_cli.solving.mip.bridge.model import Model
+from scnd_cli.solving.mip.bridge.model import Model, Terms
 
 
 class PiecewiseOptions(FormulationOptions):
@@ -34,6 +34,9 @@ class SecantModel(LevelModel):
         for piece, start in enumerate((self.secants.start / self.shares.unit).tolist()):
             model.add(start * self.built[piece] <= self.shipped[piece])
         self.last_load = np.zeros(len(network.sites))
+
+    def decisions(self) -> dict[str, Terms]:
+        return self.shares.decisions(self.built, self.secants.levels)
 
     def decode(self, point: Floats) -> Solution | None:
         # A load that the solver's tolerances push past a piece's end needs no repair.

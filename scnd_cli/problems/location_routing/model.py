@@ -23,12 +23,13 @@ from typing import Any
 import numpy as np
 import pulp
 
+from scnd_cli.core.errors import NotApplicable
 from scnd_cli.core.problem import Solution
-from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.core.tables import Bools, Floats, Ints, Rows
 from scnd_cli.families.routing.arrays import RoutePlan
 from scnd_cli.families.routing.translation import Translation
 from scnd_cli.problems.location_routing.instance import FleetNetwork
-from scnd_cli.solving.mip.bridge.model import Model, weighted
+from scnd_cli.solving.mip.bridge.model import Model, Terms, summed, weighted
 from scnd_cli.solving.mip.request import working_unit
 
 _WIDE = 1e-4  # The least part of all demands and stocks that one may be, in an ordinary model.
@@ -118,6 +119,27 @@ class ArcModel:
                     self.model.add_implied(served <= self.z[j])
             if network.forced_open[site]:
                 self.model.add(self.z[j] == 1)
+
+    def decisions(self) -> dict[str, Terms]:
+        network, sites, size = self.translation.network, self.translation.sites, self.data.size
+        for site in np.setdiff1d(np.flatnonzero(~network.forced_closed), sites):
+            reason = f"the model leaves out site {network.sites[site]!r}, which can serve nobody"
+            raise NotApplicable(f"{reason}: force it closed")
+        count, kinds = len(network.sites), len(self.kinds)
+        place = np.concatenate([np.arange(size), size + sites])
+        ends = (np.tile(place[end], kinds).tolist() for end in (self.tail, self.head))
+        lanes = np.tile(sites, size).tolist(), np.repeat(range(size), len(sites)).tolist()
+        loads = [weighted(self.y[j :: len(sites)], self.data.demand) for j in range(len(sites))]
+        return {
+            "open": summed((count,), self.z, sites.tolist()),
+            "share": summed((count, size), self.y, *lanes),
+            "load": summed((count,), loads, sites.tolist()),
+            "arc": summed(network.distance.shape, self.x, *ends),
+        }
+
+    def sites_at(self, point: Floats) -> Rows:
+        opened = self.translation.sites[point[self.z.span] > 0.5]
+        return [{"site": self.translation.network.sites[site]} for site in opened]
 
     def cycles(self, point: Floats) -> list[tuple[int, int | None, list[int]]]:
         """The index k, the depot and the customers of each cycle. Subtours have no depot."""

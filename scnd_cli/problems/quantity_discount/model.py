@@ -5,6 +5,7 @@ model. Suppliers are i, price steps d, sites j, customers m and periods l.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from scnd_cli.problems.quantity_discount.costs import capacities, charges, openi
 from scnd_cli.problems.quantity_discount.design import Design, read_design, write_design
 from scnd_cli.problems.quantity_discount.instance import DiscountNetwork
 from scnd_cli.solving.mip.bridge.arrays import ArrayModel
+from scnd_cli.solving.mip.bridge.model import Terms, summed
 from scnd_cli.solving.mip.repair import clean_shares
 from scnd_cli.solving.mip.request import has_tiny_demand, working_unit
 
@@ -150,6 +152,20 @@ class Distribution:
     def add_outflow(self, model: ArrayModel, rows: Ints, sign: float = 1.0) -> None:
         model.put(rows[self.lanes[:2]], self.x, sign)
 
+    def decisions(self, columns: list[Any]) -> dict[str, Terms]:
+        """The variables for plug-ins, from those of the model in PuLP."""
+        (t, j, m), (site, first) = self.lanes, self._openings
+        periods, sites = self._capacity.shape
+        opens, flows = [columns[c] for c in self.t], [columns[c] * self._unit for c in self.x]
+        parts = (1 / self._network.demand[t, m]).tolist()
+        shares = [flow * part for flow, part in zip(flows, parts, strict=True)]
+        return {
+            "open": summed((sites,), opens, site),
+            "opens": summed((periods, sites), opens, first, site),
+            "share": summed((periods, *self._outbound.shape), shares, t, j, m),
+            "load": summed((periods, sites), flows, t, j),
+        }
+
     def decode(self, point: Floats) -> tuple[Ints, Floats] | None:
         """The opening periods and the flows."""
         network = self._network
@@ -182,6 +198,7 @@ class ExactModel:
         self, network: DiscountNetwork, sites: Bools, suppliers: Bools, units: Units
     ) -> None:
         self._network, self.model = network, ArrayModel()
+        self.columns: list[Any] = []  # The variables, once the model is written into PuLP.
         model, capacity = self.model, capacities(network) * sites
         lanes = np.isfinite(network.inbound) & suppliers[:, None] & (capacity > 0)[:, None]
         self._supply = Supply(model, network, lanes, network.demand.sum(axis=1), units)
@@ -192,6 +209,9 @@ class ExactModel:
         balances = model.equal(np.zeros(capacity.size)).reshape(capacity.shape)  # (8)
         self._supply.add_inflow(model, balances)
         self._distribution.add_outflow(model, balances, -1)
+
+    def decisions(self) -> dict[str, Terms]:
+        return self._distribution.decisions(self.columns)
 
     def decode(self, point: Floats) -> Solution | None:
         if (found := self._distribution.decode(point)) is None:

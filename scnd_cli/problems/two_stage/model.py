@@ -37,7 +37,7 @@ from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 from scnd_cli.problems.two_stage.solutions import read_design, write_design
 from scnd_cli.problems.two_stage.stacking import Stacks, singly
 from scnd_cli.solving.mip.bridge.formulation import formulation
-from scnd_cli.solving.mip.bridge.model import Model, weighted
+from scnd_cli.solving.mip.bridge.model import Model, Terms, listed, summed, weighted
 from scnd_cli.solving.mip.repair import clean_shares
 
 _LARGEST_CAPACITY = 10  # Times total demand. More only strains the solver's tolerances.
@@ -128,6 +128,21 @@ class AmiriModel:
         self._within(self._inflow, self._capacity)
         return self
 
+    def decisions(self) -> dict[str, Terms]:
+        """An added rule could make a surplus pay, which the checker forbids. So does this now."""
+        shares, shape = self._shares, self._network.inbound.shape
+        for load, inflow in zip(shares.loads, self._inflow, strict=True):
+            if inflow.keys():
+                self._model.add(inflow <= load)
+        sizes = (self._size * shares.unit).tolist()
+        inbound = [size * flow for size, flow in zip(sizes, self.flow, strict=True)]
+        plants = self._plants.levels.owner.tolist()
+        return shares.decisions(self.built, self._sites.levels) | {
+            "level": listed(self.built),
+            "supplier_open": summed(shape[:1], self.plants_built, plants),
+            "inbound": summed(shape, inbound, self._supplier.tolist(), self._site.tolist()),
+        }
+
     def decode(self, point: Floats) -> Solution | None:
         """These models let a site receive more than it ships. The surplus is trimmed."""
         network = self._network
@@ -175,4 +190,5 @@ def amiri_formulation(
             raise NotApplicable(f"this model is for stack_levels={wanted}; use {others}")
         refuse_infeasible(network)
 
-    return replace(formulation(summary, build, screen), requires={"stack_levels": stacked})
+    method = formulation(summary, build, screen, extendable=not stacked)
+    return replace(method, requires={"stack_levels": stacked})

@@ -8,7 +8,7 @@ import pytest
 
 import scnd_cli
 from helpers.plugins import grid
-from helpers.running import write
+from helpers.running import scnd, write
 from scnd_cli import InputError
 from scnd_cli.api.session import Request, open_session
 from scnd_cli.core.errors import ignore
@@ -124,3 +124,52 @@ def test_placeholders_need_no_quotes():
 def test_a_command_that_cannot_work_is_refused_before_any_run(arguments, entry, words):
     with pytest.raises(InputError, match=words):
         key(config(*arguments, **entry))
+
+
+CAP = "2 2\n100 20\n100 30\n10\n5 50\n10\n70 7\n"
+READS_CAP = f"""\
+#!{sys.executable} -S
+import json, sys
+customers = int(open(sys.argv[1]).read().split()[1])
+rows = [{{"site": "1", "customer": str(n + 1)}} for n in range(customers)]
+json.dump({{"sites": [{{"site": "1"}}], "outbound": rows}}, open(sys.argv[2], "w"))
+"""
+
+
+def source_config(**instance):
+    write("solve", READS_CAP).chmod(0o755)
+    methods = [{"name": "published", "command": ["./solve", "{source}", "{solution}"]}]
+    return write("grid.yaml", {"instances": [instance], "methods": methods})
+
+
+def test_a_command_reads_the_original_file_whose_bytes_are_in_its_key():
+    write("cap.txt", CAP)
+    path = source_config(files="cap.txt", format="orlib-cap")
+    assert scnd_cli.run(path)[["status", "objective"]].values.tolist() == [["feasible", 95]]
+    before = key(path)
+    assert json.loads(scnd("rerun", "results/grid", before, "--json").stdout)["key"] == before
+    write("cap.txt", CAP + "\n")
+    assert key(path) != before
+    assert key(path).partition("-")[2] == before.partition("-")[2]
+
+
+@pytest.mark.parametrize(
+    ("instance", "message"),
+    [
+        ({"generator": "yang", "options": {"customers": 3}}, "does not come from one file"),
+        (
+            {"files": "cap.txt", "format": "orlib-cap", "parameters": {"scale.demand": 2}},
+            "without the change scale",
+        ),
+    ],
+)
+def test_a_source_that_is_not_the_instance_is_refused(instance, message):
+    write("cap.txt", CAP)
+    with pytest.raises(InputError, match=message):
+        key(source_config(**instance))
+
+
+def test_an_option_may_still_be_called_source():
+    path = config(*ARGUMENTS, "tables", "{source}", options={"source": "mine"})
+    assert scnd_cli.run(path)["status"].tolist() == ["feasible"]
+    assert '"mine"' in next(Path("results/grid/logs").iterdir()).read_text()

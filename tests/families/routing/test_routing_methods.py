@@ -10,7 +10,7 @@ import pytest
 from differential import judge
 from differential.flows import STATED
 from helpers.routing import odd_instance, search, search_data, translated
-from helpers.running import case, recorded, solve, verify
+from helpers.running import OPTIMA, case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.families.routing.paper.moves import Moves
@@ -236,3 +236,10 @@ def test_a_fleet_that_is_short_though_its_total_is_not(vehicles, words):
 def test_with_stock_the_cause_is_the_parameter_to_change():
     with pytest.raises(Infeasible, match="above route_demand_limit, 3"):
         solve(generated("orman", customers=5, sites=2, route_demand_limit=3), "savings")
+
+
+@pytest.mark.parametrize("name", ["perl-12", "perl-12-inventory"])
+def test_best_only_searches_with_a_bound_share_of_zero(name):
+    context = solve(case(name), "best", {"bound_share": 0}, iterations=20_000)
+    assert context.bound is None
+    assert context.objective == pytest.approx(OPTIMA[name], rel=1e-4)

@@ -227,7 +227,7 @@ class Dispatcher:
         instance_file = str(self._campaign.instance_files[job.instance_hash].resolve())
         files = {}
         try:
-            for path in map(Path, (instance_file, *job.call.files)):
+            for path in map(Path, (instance_file, *job.call.files_read)):
                 with accessing(path, "read"):
                     files[str(path)] = path.read_bytes(), path.stat().st_mode & 0o777 | 0o600
         finally:

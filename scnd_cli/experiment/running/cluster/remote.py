@@ -53,6 +53,8 @@ def _attempt_in(
     if call["command"]:
         call["command"]["folder"] = moved(call["command"]["folder"])
         Path(call["command"]["folder"]).mkdir(parents=True, exist_ok=True)
+        if source := call["command"].get("source"):
+            call["command"]["source"] = moved(source)
     log, over = root / "run.log", threading.Event()
     with closing(Supervisor()) as supervisor:
         _close_if_cancelled(supervisor, over)

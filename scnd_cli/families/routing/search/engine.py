@@ -26,12 +26,20 @@ class RoutingSearch:
             data.size <= settings.most_customers_priced and visits <= settings.most_visits_priced
         )
 
-    def solve(self) -> None:
-        """In epochs of doubling length, lest an easy instance be planned for as a hard one."""
-        budget, length = self._budget, self._first_epoch
-        self._begin()
+    def solve(self, bound_share: float | None = None) -> None:
+        """In epochs of doubling length, lest an easy instance be planned for as a hard one.
+
+        By default the tree gets more time where it may end in a proof: with stock, routes are
+        short. With a `bound_share` of 0 there is no bound at all.
+        """
+        data, budget, length = self._data, self._budget, self._first_epoch
+        if bound_share is None:
+            provable = data.stock.lot > 0 or data.size <= self._settings.small_instance
+            bound_share = 0.5 if provable else 0.25
+        self._proving &= bound_share > 0
+        self._begin(with_bound=bound_share > 0)
         while True:  # Until the budget raises.
-            self._epoch(length if 2 * length < budget.left else budget.left)
+            self._epoch(length if 2 * length < budget.left else budget.left, bound_share)
             budget.spend()
             length *= 2
 
@@ -48,20 +56,19 @@ class RoutingSearch:
     def _quick_bound(self) -> ShareBound:
         return share_bound(self._state, self._settings)
 
-    def _begin(self) -> None:
+    def _begin(self, *, with_bound: bool = True) -> None:
         if warm_start := self._state.incumbent.plan:
             self._state.offer(warm_start)
         constructed = self._selection.construct()
-        self._state.prove(self._quick_bound.value)
+        if with_bound:
+            self._state.prove(self._quick_bound.value)
         self._selection.start(constructed)
         self._selection.add(warm_start)
 
-    def _epoch(self, length: float) -> None:
-        """The tree gets more time where it may end in a proof: with stock, routes are short."""
+    def _epoch(self, length: float, bound_share: float) -> None:
         data, selection, began = self._data, self._selection, self._budget.used
-        provable = data.stock.lot > 0 or data.size <= self._settings.small_instance
         selection.explore(began + 0.1 * length, most=data.size)
-        self._prove(began + (0.6 if provable else 0.35) * length)
+        self._prove(began + (0.1 + bound_share) * length)
         selection.explore(self._budget.used + 0.1 * length)
         if data.size <= self._settings.most_customers_recombined:
             selection.successive_halving(began + 0.88 * length)

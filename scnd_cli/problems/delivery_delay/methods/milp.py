@@ -26,9 +26,9 @@ import numpy as np
 from pulp import lpSum
 
 from scnd_cli.core.problem import Solution
-from scnd_cli.core.tables import Floats
+from scnd_cli.core.tables import Floats, Rows
 from scnd_cli.core.tolerances import CHECK_TOLERANCE, PROOF_TOLERANCE
-from scnd_cli.families.location.solutions import read_service
+from scnd_cli.families.location.solutions import read_service, write_levels
 from scnd_cli.families.location.variables import Shares, groups, level_variables, limit_levels
 from scnd_cli.problems.delivery_delay.arrays import Arrays, make_arrays
 from scnd_cli.problems.delivery_delay.feasibility import refuse_infeasible
@@ -36,7 +36,7 @@ from scnd_cli.problems.delivery_delay.instance import DelayNetwork
 from scnd_cli.problems.delivery_delay.plans import read_plan, steps_reached, write_plan
 from scnd_cli.solving.kernels.toys import transport_toy
 from scnd_cli.solving.mip.bridge.formulation import formulation
-from scnd_cli.solving.mip.bridge.model import Model, weighted
+from scnd_cli.solving.mip.bridge.model import Model, Terms, listed, weighted
 
 
 def _can_nearly_tie(data: Arrays) -> bool:
@@ -92,6 +92,13 @@ class AzadModel:
             model.add(x <= high * xb)  # (8)
             model.add_capacity(low * xb, x)  # (9)
 
+    def decisions(self) -> dict[str, Terms]:
+        return self._shares.decisions(self.u, self._network.levels) | {"level": listed(self.u)}
+
+    def sites_at(self, point: Floats) -> Rows:
+        built = np.flatnonzero(point[self.u.span] > 0.5)
+        return write_levels("site", self._network.sites, self._network.levels, built)
+
     def decode(self, point: Floats) -> Solution | None:
         from scnd_cli.problems.delivery_delay.completion import PlanCompleter  # Needs numba.
 
@@ -115,5 +122,7 @@ class AzadModel:
         point[self.x.span] = taken * flow[lanes] / self._shares.unit
 
 
-_FORMULATION = formulation("The paper's model, (1)-(11)", AzadModel, refuse_infeasible)
+_FORMULATION = formulation(
+    "The paper's model, (1)-(11)", AzadModel, refuse_infeasible, extendable=True
+)
 METHOD = replace(_FORMULATION, toys=(transport_toy,))

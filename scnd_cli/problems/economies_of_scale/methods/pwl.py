@@ -26,7 +26,7 @@ from scnd_cli.problems.economies_of_scale.instance import ScaleNetwork
 from scnd_cli.problems.economies_of_scale.model import PiecewiseOptions, largest_loads
 from scnd_cli.problems.economies_of_scale.secants import Secants, curve, given_breakpoints
 from scnd_cli.solving.mip.bridge.formulation import configurable_formulation
-from scnd_cli.solving.mip.bridge.model import Model, weighted
+from scnd_cli.solving.mip.bridge.model import Model, Terms, weighted
 
 
 class ConvexCombinationModel:
@@ -52,6 +52,9 @@ class ConvexCombinationModel:
         fixed = weighted(self._chosen, network.levels.fixed_cost[pieces.owner])
         model.minimise(fixed + weighted(self._weight, curve(network, ends.ravel())) + shares.cost)
 
+    def decisions(self) -> dict[str, Terms]:
+        return self._shares.decisions(self._chosen, self._secants.levels)
+
     def decode(self, point: Floats) -> Solution | None:
         design = self._shares.decode(
             point, self._secants.levels.owner[point[self._chosen.span] > 0.5]
@@ -75,6 +78,7 @@ METHOD = replace(
         ConvexCombinationModel,
         refuse_infeasible,
         PiecewiseOptions,
+        extendable=True,
     ),
     kind="heuristic",
 )

@@ -44,5 +44,6 @@ _PLAIN = configurable_formulation(
     build,
     refuse_infeasible,
     PiecewiseOptions,
+    extendable=True,
 )
 METHOD = replace(_PLAIN, solve=solve, kind="heuristic")

@@ -18,4 +18,6 @@ from scnd_cli.families.location.feasibility import refuse_infeasible
 from scnd_cli.families.location.model import LevelModel
 from scnd_cli.solving.mip.bridge.formulation import formulation
 
-METHOD = formulation("Ashtab's (19)-(27), as printed", LevelModel, refuse_infeasible)
+METHOD = formulation(
+    "Ashtab's (19)-(27), as printed", LevelModel, refuse_infeasible, extendable=True
+)

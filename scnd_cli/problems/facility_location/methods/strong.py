@@ -33,5 +33,9 @@ def build(model: Model, network: Network, options: StrongOptions) -> LevelModel:
 
 
 METHOD = configurable_formulation(
-    "milp, plus share <= open and a total-capacity cover", build, refuse_infeasible, StrongOptions
+    "milp, plus share <= open and a total-capacity cover",
+    build,
+    refuse_infeasible,
+    StrongOptions,
+    extendable=True,
 )

@@ -83,6 +83,8 @@ class _FlowModel(ArcModel):
         point[self._flow.span] = [on_board.get(arc, 0.0) for arc in self._loaded]
 
 
-_METHOD = formulation("M1 in compact form, with loads on the arcs", _FlowModel, lambda _: None)
+_METHOD = formulation(
+    "M1 in compact form, with loads on the arcs", _FlowModel, lambda _: None, extendable=True
+)
 _solve = with_translation(translate, lambda given, *rest: _METHOD.solve(given.network, *rest))
 METHOD = replace(_METHOD, solve=_solve, slow=True)

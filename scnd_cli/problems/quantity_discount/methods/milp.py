@@ -30,6 +30,7 @@ def build(model: Model, network: DiscountNetwork) -> ExactModel:
         network, ~network.forced_closed, suppliers, Units.of(network, scale_money=False)
     )
     exact.model.write_into(model)
+    exact.columns = model.columns
     return exact
 
 
@@ -42,5 +43,5 @@ def solve(network: DiscountNetwork, options: FormulationOptions, context: Contex
         context.explain("no proof: the solver calls the model infeasible, but no period is short")
 
 
-_FORMULATION = formulation("The thesis's exact model", build, refuse_infeasible)
+_FORMULATION = formulation("The thesis's exact model", build, refuse_infeasible, extendable=True)
 METHOD = replace(_FORMULATION, solve=solve)

@@ -40,23 +40,43 @@ _Screen = Callable[[Any], None]
 
 
 def formulation(
-    summary: str, build: Callable[[Model, Any], Formulation], screen: _Screen
+    summary: str,
+    build: Callable[[Model, Any], Formulation],
+    screen: _Screen,
+    *,
+    extendable: bool = False,
 ) -> Method:
     """`screen` runs first, and may raise Infeasible or NotApplicable with the reason."""
     return configurable_formulation(
-        summary, lambda model, network, _: build(model, network), screen, FormulationOptions
+        summary,
+        lambda model, network, _: build(model, network),
+        screen,
+        FormulationOptions,
+        extendable=extendable,
     )
 
 
 def configurable_formulation(
-    summary: str, build: _Builder, screen: _Screen, schema: type[FormulationOptions]
+    summary: str,
+    build: _Builder,
+    screen: _Screen,
+    schema: type[FormulationOptions],
+    *,
+    extendable: bool = False,
 ) -> Method:
-    """A formulation whose builder takes options of its own."""
+    """A formulation whose builder takes options of its own.
+
+    Plug-ins can add to an `extendable` one. Its Formulation then has `decisions()`, the documented
+    variables by name; and `sites_at(point)` if `decode` may choose other sites than a point's.
+    """
+
+    def screened(model: Model, network: Any, options: FormulationOptions) -> Formulation:
+        screen(network)
+        return build(model, network, options)
 
     def solve(network: Any, options: FormulationOptions, context: Context) -> None:
-        screen(network)
         model = Model(relax=options.relax, check_clock=context.check_clock)
-        translation, limits = build(model, network, options), context.limits
+        translation, limits = screened(model, network, options), context.limits
         gap = max(limits.gap_tolerance, options.stop_gap or 0.0)
         answer = solve_model(model, translation, options.solver, context, gap, limits.iterations)
         unsolved = answer.ending in (Ending.INFEASIBLE, Ending.FAILED) and context.solution is None
@@ -73,7 +93,8 @@ def configurable_formulation(
         ):
             context.stop("stop_gap")
 
-    return replace(solver_method(summary, solve, schema), export=partial(_export, build, screen))
+    method = replace(solver_method(summary, solve, schema), export=partial(_export, screened))
+    return replace(method, build=screened) if extendable else method
 
 
 def solver_method(
@@ -91,20 +112,13 @@ def solver_method(
     return Method(summary, solve, schema, unit, prepare, versions=versions, uses_pulp=True)
 
 
-def _export(
-    build: _Builder,
-    screen: _Screen,
-    network: Any,
-    options: FormulationOptions,
-    path: Path,
-) -> None:
+def _export(build: _Builder, network: Any, options: FormulationOptions, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix not in (".mps", ".lp"):
         with located(path):
             raise bad_input(
                 f"cannot write a model as {show(suffix)}", "End the name in .mps or .lp."
             )
-    screen(network)
     model = Model(relax=options.relax, printed=True)
     build(model, network, options)
     objective = model.lp.objective * model.cost_unit

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pulp
+from numpy.typing import NDArray
 
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.core.tolerances import CAPACITY_FACTOR
@@ -16,6 +17,8 @@ from scnd_cli.solving.mip.request import working_unit
 
 _STEPS_BETWEEN_CHECKS = 1024
 _NEARLY = 1e-4  # Of a capacity: a load that exceeds it by less could slip through a solver.
+
+Terms = NDArray[np.object_]  # Variables or sums of them, with None where there is none.
 
 
 class Variables(list[Any]):
@@ -31,6 +34,21 @@ def weighted(variables: Sequence[Any], coefficients: Floats) -> Any:
     """The sum of products. PuLP 4 refuses numpy's numbers."""
     pairs = zip(variables, coefficients.tolist(), strict=True)
     return pulp.lpSum(coefficient * variable for variable, coefficient in pairs if coefficient)
+
+
+def summed(shape: tuple[int, ...], terms: Iterable[Any], *indices: Iterable[int]) -> Terms:
+    """An array in which each term is added to the cell that the indices give for it."""
+    cells: dict[tuple[int, ...], list[Any]] = {}
+    for term, *cell in zip(terms, *indices, strict=True):
+        cells.setdefault(tuple(cell), []).append(term)
+    array = np.empty(shape, dtype=object)
+    for index, own in cells.items():
+        array[index] = own[0] if len(own) == 1 else pulp.lpSum(own)
+    return array
+
+
+def listed(terms: Sequence[Any]) -> Terms:
+    return summed((len(terms),), terms, range(len(terms)))
 
 
 def _common_step(amounts: Floats) -> float:
@@ -146,6 +164,14 @@ class Model:
         self.columns += family
         self.binaries += len(family) * binary
         return family
+
+    def variable(
+        self, name: str, low: float | None, high: float | None, *, integer: bool = False
+    ) -> Any:
+        category = pulp.LpInteger if integer and not self.relax else pulp.LpContinuous
+        self.columns.append(self.lp.add_variable(name, low, high, category))
+        self.binaries += integer
+        return self.columns[-1]
 
     def add(self, constraint: Any) -> None:
         self.constraints += 1

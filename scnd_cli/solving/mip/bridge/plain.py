@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import pulp
@@ -18,6 +19,7 @@ from scnd_cli.core.plugins import (
 )
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats
+from scnd_cli.solving.mip.bridge.extension import extended
 from scnd_cli.solving.mip.bridge.formulation import FormulationOptions, configurable_formulation
 from scnd_cli.solving.mip.bridge.model import Model
 
@@ -94,20 +96,30 @@ def formulation(
     options: OptionsSpec = None,
     packages: Sequence[str] = (),
     exact: bool = True,
+    extends: str | None = None,
 ) -> Callable[[Function], Function]:
     """Make a method of a function that writes a model: of the network, its options and `lp`.
 
     It returns a function that makes a solution, given `value(variable)`. The solver's bound is the
     run's, so say `exact=False` of a model that leaves out solutions or overstates their cost.
+
+    If it `extends` one of our formulations, it gets that as a `ModelExtension` in place of `lp`,
+    and returns nothing.
     """
 
-    def make(function: Callable[..., _Decode], summary: str) -> Method:
+    def with_packages(made: Method) -> Method:
+        return replace(made, versions=lambda c: made.versions(c) | package_versions(packages))
+
+    def make(function: Callable[..., _Decode], summary: str) -> Method | Callable[[str], Method]:
+        if extends is not None:
+            parts = extends, function, summary, options
+            return cache(lambda own: with_packages(extended(own, *parts, exact=exact)))
+
         def build(model: Model, network: Any, chosen: Any) -> _Translation:
             model.exact = exact
             return _adopt(model, function(network, chosen, model.lp))
 
         own = method_options(options, FormulationOptions)
-        made = configurable_formulation(summary, build, lambda _: None, own)
-        return replace(made, versions=lambda c: made.versions(c) | package_versions(packages))
+        return with_packages(configurable_formulation(summary, build, lambda _: None, own))
 
     return plugin_decorator("method", problem, name, make)

@@ -18,6 +18,8 @@ instances:
   - files: ../instances/routes.yaml
   - generator: orman
     options: {customers: 10, sites: 3}
+  - generator: towns
+    options: {customers: 10, sites: 4, plants: 2, products: 2, periods: 2, levels: 2}
 methods:
   - best
   - bound

@@ -27,6 +27,7 @@ class TextColumn:
     choices: tuple[str, ...] = ()
     refers_to: str = ""  # The table whose `id` this must be.
     many: bool = False  # Each cell is a list of IDs, which `Table.lists` gives back.
+    boolean: bool = False  # It also takes true, as the text "true", and false, as a blank.
 
 
 @dataclass(frozen=True)
@@ -187,6 +188,8 @@ def _read_text(values: list[Any], column: TextColumn, wrong: Bools) -> Text:
             texts[row] = (value.strip().lower() if column.choices else value) or None
         elif _is_id(value):
             texts[row] = as_text(value)
+        elif column.boolean and isinstance(value, bool):
+            texts[row] = "true" if value else None
         elif value is not None:
             wrong[row] = True
     return Text.of(texts)
@@ -257,7 +260,7 @@ def _check_column(draft: Draft, name: str, column: TextColumn | NumberColumn) ->
 
 
 def _sort_keys(table: Table, schema: TableSchema) -> list[Any]:
-    keys = (table.columns[name] for name in reversed(schema.key))
+    keys = (table.columns.get(name, table.text(name)) for name in reversed(schema.key))
     return [key.codes if isinstance(key, Text) else key for key in keys]
 
 
@@ -338,5 +341,8 @@ def canonical_table(table: Table, schema: TableSchema) -> Table:
             numbers[numbers == column.default] = np.nan
         if not np.isnan(numbers).all():
             columns[column.name] = numbers
+    defaults = [c for c in schema.columns if isinstance(c, NumberColumn) and c.default is not None]
+    if not columns and defaults:  # A table without a column would lose its rows.
+        columns[defaults[0].name] = table.numbers(defaults[0].name, defaults[0].default or 0.0)
     table = Table(columns)
     return table if schema.ordered else table.take(np.lexsort(_sort_keys(table, schema)))

@@ -166,6 +166,8 @@ def names_and_options():
 def network_attributes():
     for path in CASES:
         instance = scnd.load(path).canonical
+        if instance.problem.name not in NETWORK_ATTRIBUTES:  # It came after the release.
+            continue
         network = instance.network()
         for dotted in f"{_EVERY_NETWORK} {NETWORK_ATTRIBUTES[instance.problem.name]}".split():
             value = network

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -25,10 +26,19 @@ _MARKERS = {"supplier": "^v<>", "site": "sDhp", "customer": "oXP*"}  # For the k
 _Lanes = dict[tuple[Any, ...], float]  # The flow, by the IDs of its two ends.
 
 
-def network_map(instance: Instance, solution: Solution, title: str, inches: float = 0) -> Figure:
+def network_map(
+    instance: Instance,
+    solution: Solution,
+    title: str,
+    inches: float = 0,
+    *,
+    before: Collection[str] | None = None,
+    unit: str = "",
+) -> Figure:
     """A lane shows the total over products and other dimensions, by their weights.
 
-    By default it is as wide as suits a screen.
+    By default it is as wide as suits a screen. `before` has the IDs of the base network's sites,
+    and `unit` is the label of quantities.
     """
     network = _Network(instance, solution)
     picks = np.linspace(0, len(network.periods) - 1, min(len(network.periods), _MOST_PANELS))

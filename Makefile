@@ -40,12 +40,11 @@ lint: install
 
 # One run at a time, so that the times can be trusted. These need SCND_DATA: see docs/performance.md.
 # A peer that overruns is a row of its table, so the exit code 1 stops nothing until the end.
-# run_all takes the configs, their flags, and a command for each one's folder.
+# run_all takes the configs, their flags, and a command to end with.
 JOBS ?= 1
 run_all = failed=0; for config in $(1); do \
 	$(BIN)/scnd run $$config --jobs $(JOBS) $(2) || { code=$$?; [ $$code = 1 ] || exit $$code; failed=1; }; \
-	$(if $(3),$(3) results/$$(basename $$config .yaml) || exit;) \
-	done; exit $$failed
+	done; $(if $(3),$(3) || exit;) exit $$failed
 
 peers: install
 	$(BIN)/python -m pip install --quiet --editable '.[peers,scip]'
@@ -61,4 +60,4 @@ benchmarks: peers
 
 # Resumes where it stopped. PAPER=azad does one paper: see docs/papers.md.
 papers: install
-	@$(call run_all,configs/papers/$(PAPER)*.yaml,--profile standard,$(BIN)/scnd report --most-instances 1)
+	@$(call run_all,configs/papers/$(PAPER)*.yaml,--profile standard,$(BIN)/python scripts/papers_pdf.py)

@@ -9,9 +9,21 @@ methods:
   - m41
   - best
 time_limit: 3600
+names: {am0: AM0, m41: M41, best: Ours}
+headings: {instance_seed: Instance}
 tables:
-  - {name: section-4.4, rows: [instance_seed], values: [objective, gap, seconds], average: true, bold: true}
-  - {name: means, rows: [method], columns: [], values: [status, gap, seconds]}
+  - name: section-4.4
+    caption: Amiri's model (AM0) and its extension by the constraints (40) (M41).
+    where: {method: [am0, m41]}
+    rows: [size.customers, instance_seed]
+    values: [objective, gap, seconds]
+    average_by: [size.customers]
+    bold: true
+  - name: means
+    caption: Means of the models of section 4.4, and of our method.
+    rows: [size.customers, method]
+    columns: []
+    values: [solved, gap, seconds]
 profiles:
   quick:
     instances.0.options: {customers: 60, sites: 8, suppliers: 5}
@@ -20,8 +32,6 @@ profiles:
     instances.0.sweep.size:
       - {customers: 500, sites: 30, suppliers: 20}
       - {customers: 200, sites: 15, suppliers: 10}
-    tables.0.average: false
-    tables.0.rows: [instance_seed, customers]
-    tables.1.rows: [customers, method]
-    time_limit: 30
+    instances.0.sweep.seed: [1, 2, 3]
+    time_limit: 20
   full: {}

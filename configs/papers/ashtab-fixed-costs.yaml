@@ -11,10 +11,27 @@ methods:
   - m48
 time_limit: 21600
 references: ashtab-fixed-costs.csv
+names: {m41: M41, m48: M48}
+headings: {fixed_cost_scale: {math: p}}
 tables:
-  - {name: table-8, rows: [fixed_cost_scale], values: [seconds, "seconds:std", gap, status], average: true, bold: true}
-  - {name: means, rows: [method], columns: [], values: [variables, constraints, seconds]}
-  - {name: m48-against-m41, kind: paired, against: m41, values: [seconds]}
+  - name: table-8
+    caption: [Mean and standard deviation of the time to optimality as fixed costs are multiplied by, {math: p}, .]
+    rows: [fixed_cost_scale]
+    values: [seconds, seconds:std, seconds:saving_over.m41]
+    headings: {seconds: {math: '\mu'}, seconds:std: {math: '\sigma'}, seconds:saving_over.m41: Time saved}
+    digits: {seconds:saving_over.m41: 0}
+    average: true
+    notes: ['In the thesis, M48 saves 58% on average.']
+  - name: means
+    caption: Mean size and time of the two models.
+    rows: [method]
+    columns: []
+    values: [size.customers, variables, constraints, seconds]
+  - name: m48-against-m41
+    caption: The times of M48 and M41, instance by instance.
+    kind: paired
+    against: m41
+    values: [seconds]
 profiles:
   quick:
     instances.0.options: {customers: 40, sites: 6, suppliers: 4}
@@ -22,8 +39,7 @@ profiles:
     time_limit: 4
     references: null
   standard:
-    instances.0.options: {customers: 100, sites: 10, suppliers: 6}
-    instances.0.sweep.seed: [1, 2]
+    instances.0.options: {customers: 60, sites: 8, suppliers: 5}
     time_limit: 14
     references: null
   full: {}

@@ -10,8 +10,14 @@ instances:
       stack_levels: [false, true]
 methods: [best]
 time_limit: 600
+names: {stack_levels=false: One level, stack_levels=true: Stacked levels}
 tables:
-  - {name: savings, rows: [capacity_ratio], columns: [stack_levels], values: [objective, gap]}
+  - name: savings
+    caption: What stacked levels save on the generator's default costs, as capacity gets scarce.
+    rows: [capacity_ratio]
+    columns: [stack_levels]
+    values: [objective, gap, objective:saving_over.stack_levels=false]
+    headings: {objective:saving_over.stack_levels=false: Saving}
 profiles:
   quick:
     instances.0.options.customers: 50

@@ -30,9 +30,29 @@ methods:
 seeds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]
 time_limit: 120
 references: azad-heuristics.csv
+names:
+  {tabu-sa: Hybrid, sa: SA, tabu: Tabu, best: Ours, paper-hybrid (published): Their hybrid,
+   paper-sa (published): Their SA, paper-tabu (published): Their tabu}
+headings: {customers: Customers, sites: DCs}
 tables:
-  - {name: table-3, rows: [customers, sites, suppliers], values: [objective, deviation]}
-  - {name: hybrid-against-others, kind: paired, against: tabu-sa}
+  - name: table-3
+    caption: The hybrid algorithm, simulated annealing (SA) and tabu search.
+    rows: [customers, sites, suppliers]
+    values: [objective, seconds]
+    digits: 0
+    where: {method: {not: best}}
+    bold: true
+  - name: deviations
+    caption: How far the three heuristics are above the best known cost.
+    rows: [customers, sites, suppliers]
+    values: [deviation]
+    average: true
+    bold: true
+  - name: hybrid-against-others
+    caption: The costs of the other methods against the hybrid's, instance by instance.
+    kind: paired
+    against: tabu-sa
+    values: [deviation]
 profiles:
   quick:
     instances.0.sweep.seed: [1]
@@ -42,6 +62,6 @@ profiles:
     seeds: [1, 2]
     time_limit: 1
   standard:
-    seeds: [1, 2, 3]
-    time_limit: 8
+    seeds: [1]
+    time_limit: 6
   full: {}

@@ -26,8 +26,16 @@ methods:
   - best
 time_limit: 10800
 references: azad-optimum.csv
+names: {milp: MILP, tabu-sa: Hybrid, best: Ours, paper-lingo (published): LINGO, paper-hybrid (published): Their hybrid}
+headings: {customers: Customers, sites: DCs}
 tables:
-  - {name: table-1, rows: [customers, sites, suppliers], values: [objective, best_gap, seconds]}
+  - name: table-1
+    caption: The exact model and the hybrid algorithm. Our gaps are against the bound of our own method.
+    rows: [customers, sites, suppliers]
+    values: [objective, seconds, gap_to.best]
+    headings: {gap_to.best: Gap}
+    digits: {objective: 0, seconds: 1}
+    only: {gap_to.best: [milp, tabu-sa, best, paper-hybrid (published)]}
 profiles:
   quick:
     instances.0.sweep.seed: [1]
@@ -39,6 +47,6 @@ profiles:
     time_limit: 5
   standard:
     instances.0.sweep.seed: [1]
-    methods.1.time_limit: 20
-    time_limit: 20
+    methods.1.time_limit: 15
+    time_limit: 15
   full: {}

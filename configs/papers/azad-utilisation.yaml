@@ -23,8 +23,16 @@ instances:
         - {customers: 300, sites: 50, suppliers: 16}
 methods: [tabu-sa, best]
 time_limit: 600
+names: {tabu-sa: Hybrid, best: Ours}
+headings: {customers: Customers, sites: DCs}
 tables:
-  - {name: table-2, rows: [customers, sites, suppliers], values: [objective, stats.utilisation]}
+  - name: table-2
+    caption: Cost, and the average capacity utilisation of the open DCs.
+    rows: [customers, sites, suppliers]
+    values: [objective, stats.utilisation]
+    units: {stats.utilisation: '%'}
+    digits: 0
+    notes: ['The paper has 89% to 96%.']
 profiles:
   quick:
     instances.0.sweep.seed: [1]
@@ -34,5 +42,5 @@ profiles:
     time_limit: 3
   standard:
     instances.0.sweep.seed: [1]
-    time_limit: 10
+    time_limit: 6
   full: {}

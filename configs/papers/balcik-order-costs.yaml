@@ -11,9 +11,36 @@ methods:
   - {name: best, gap_tolerance: 0}
 time_limit: 120
 references: balcik-order-costs.csv
+names:
+  {improvement: Improvement, random: Random starts, constructive: Constructive, best: Optimum,
+   thesis (published): Thesis}
+headings:
+  {transport_weight: {math: '\alpha'}, inventory_weight: {math: '\beta'}, open_sites: {math: p}, cv: CV,
+   stats.open_sites: DCs, stats.site_ids: DCs opened}
 tables:
-  - {name: table-5-13, rows: [inventory_weight, order_costs], values: [objective, stats.open_sites]}
-  - {name: table-5-14, rows: [inventory_weight, order_costs, method], columns: [], values: [deviation, stats.site_names]}
+  - name: table-5-13
+    caption: The number of DCs and the cost, with high and low ordering costs.
+    rows: [inventory_weight, order_costs]
+    values: [stats.open_sites, objective]
+    digits: {objective: 3}
+    bold: true
+  - name: table-5-14
+    caption: The DCs opened, with high and low ordering costs.
+    rows: [inventory_weight, order_costs]
+    values: [stats.site_ids]
+figures:
+  - name: figure-5-11
+    caption: [Distribution of the optimal costs with high and low ordering costs at, {math: '\alpha = \beta = 1'}, .]
+    kind: costs
+    where: {method: best, inventory_weight: 1}
+    x: order_costs
+    share: true
+  - name: figure-5-12
+    caption: [Distribution of the optimal costs with high and low ordering costs at, {math: '\alpha = 1, \beta = 25'}, .]
+    kind: costs
+    where: {method: best, inventory_weight: 25}
+    x: order_costs
+    share: true
 profiles:
   quick: {instances.0.sweep.inventory_weight: [25], methods.1.options.restarts: 5, time_limit: 5}
   standard: {methods.1.options.restarts: 20, time_limit: 10}

@@ -13,9 +13,19 @@ methods:
   - {name: best, gap_tolerance: 0}
 time_limit: 60
 references: balcik-unweighted.csv
+names:
+  {improvement: Improvement, random: Random starts, constructive: Constructive, best: Optimum,
+   thesis (published): Thesis}
+headings:
+  {transport_weight: {math: '\alpha'}, inventory_weight: {math: '\beta'}, open_sites: {math: p}, cv: CV,
+   stats.open_sites: DCs, stats.site_ids: DCs opened}
 tables:
-  - {name: costs, rows: [transport_weight, inventory_weight], values: [objective, deviation, stats.open_sites]}
-  - {name: sites, rows: [transport_weight, inventory_weight, method], columns: [], values: [stats.site_names]}
+  - name: costs
+    caption: The ten settings that p-median starts won, with the distance part of the order cost unweighted.
+    rows: [transport_weight, inventory_weight]
+    values: [objective, stats.open_sites]
+    digits: {objective: 3}
+    bold: true
 profiles:
   quick: {instances.1.sweep.inventory_weight: [25], time_limit: 5}
   standard: {time_limit: 10}

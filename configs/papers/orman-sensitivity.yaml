@@ -13,14 +13,24 @@ instances:
 methods: [tabu, best]
 time_limit: 60
 references: orman-sensitivity.csv
+names: {tabu: Modified TS, sequential: Sequential, best: Ours, tabu-new-routes: TS with new routes,
+  thesis-tabu (published): Thesis}
+headings:
+  {sites: Depots, route_demand_limit: Service capacity, vehicle_capacity: Vehicle capacity, cost_structure: Costs,
+   instance_seed: Instance, stats.open_sites: Depots}
 tables:
-  - {name: table-5-8, rows: [cost_structure, sites, customers, route_demand_limit, vehicle_capacity], values: [objective, best_gap]}
+  - name: table-5-8
+    caption: Costs with dearer stock (high-1) and with dearer dispatching (high-2).
+    rows: [cost_structure, sites, customers, route_demand_limit, vehicle_capacity]
+    values: [objective, best_gap]
+    digits: {objective: 0}
+    headings: {best_gap: Gap}
 profiles:
   quick:
     instances.0.sweep: {sites: [10], customers: [100], route_demand_limit: [3000], seed: [1]}
     time_limit: 3
   standard:
     instances.0.sweep.seed: [1]
-    methods.1: {name: best, time_limit: 4}
+    methods.1: {name: best, time_limit: 3}
     time_limit: 20
   full: {}

@@ -144,7 +144,7 @@ class _Writer:
             rf"\begin{{{kind}}}" + "[!htbp]" * (kind == "table"),
             r"\centering\sloppy" + r"\addtocounter{table}{-1}" * bool(number),
             self._caption(number),
-            rf"\smallskip{_sized(blocks[0].part)}",
+            rf"\vspace{{4pt}}{_sized(blocks[0].part)}",
             "\\par\\medskip\n".join(map(self._tabular, blocks)),
             *self._notes_box(blocks),
             rf"\end{{{kind}}}",

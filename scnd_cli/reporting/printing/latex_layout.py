@@ -68,7 +68,7 @@ class _Layout:
             natural = max((_needed(Text(text, bold=bold)) for text, bold in cells), default=0.0)
             word = max((longest_word(text) for text, _ in cells), default=0.0)
             heading = min(_WIDEST_WORD, longest_word(column.heading.words))
-            comfortable = min(natural, max(min(word, _WIDEST_WORD), natural**0.75))
+            comfortable = min(natural, _WIDEST_WORD, max(word, natural**0.75))
             self._natural.append(max(natural, heading, 1.0))
             self._least.append(max(comfortable if column.is_text else natural, heading, 1.0))
 
@@ -78,12 +78,20 @@ class _Layout:
         if part.points > self._text_width:
             return None
         headings = {c: width(self._table.columns[c].heading.words) for c in columns}
-        for wishes in (self._natural, {c: min(_WIDEST_HEADING, w) for c, w in headings.items()}):
+        headings = {column: min(_WIDEST_HEADING, ems) for column, ems in headings.items()}
+        for wishes in (self._natural, headings, self._group_wishes(part)):
             lacking = {c: max(0.0, wishes[c] - part.widths[c]) for c in columns}
             spare = (self._text_width - part.points) / size.em
             for column, ems in lacking.items():
                 part.widths[column] += ems * min(1.0, spare / (sum(lacking.values()) or 1))
         return part
+
+    def _group_wishes(self, part: Part) -> dict[int, float]:
+        """The widths at which the heading of each lowest group has one line."""
+        columns, wishes = [self._table.columns[c] for c in part.widths], list[float]()
+        for text, count in spans(columns, len(columns[0].groups) - 1) if columns[0].groups else ():
+            wishes += [min(_WIDEST_WORD, width(text.words) + MARK) / count] * count
+        return dict(zip(part.widths, wishes or [0.0] * len(columns), strict=True))
 
     def _make_room_for_headings(self, part: Part) -> None:
         """Those of groups, and of last rows."""
@@ -105,14 +113,10 @@ class _Layout:
         """Whole groups of columns stay together if they can, and parts are about equally wide."""
         table = self._table
         stub, units = list(range(table.stub)), self._units(size)
-        for most in range(1, len(units) + 1):  # Units in a part.
-            if len(self._packed(stub, units, size, most)) == len(
-                self._packed(stub, units, size, len(units))
-            ):
-                break
+        packings = (self._packed(stub, units, size, most) for most in range(1, len(units) + 2))
         return [
             self.fitted(own, size, wrap_text=True) or self._squeezed(own, size)
-            for own in self._packed(stub, units, size, most if units else 1)
+            for own in min(packings, key=len)
         ]
 
     def _units(self, size: TypeSize) -> list[list[int]]:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from itertools import groupby
+from math import inf
 
 from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.reporting.aggregates import COUNTS, split_value
@@ -165,8 +166,8 @@ class _Printer:
             if value in values and value not in grid.row_fields and isinstance(order, str):
                 index, sign = self._order[values.index(value)], 1 if order == "ascending" else -1
                 numbers = {key: own[index].value for key, own in cells.items()}
-                ranks = {k: sign * n for k, n in numbers.items() if isinstance(n, int | float)}
-                keys.sort(key=lambda key, ranks=ranks: ranks.get(key, float("inf")))  # type: ignore[misc]
+                ranks = {k: sign * n if isinstance(n, int | float) else inf for k, n in numbers.items()}
+                keys.sort(key=ranks.__getitem__)
         return [(key, cells[key]) for key in keys]
 
     def _rows(self) -> list[Row]:

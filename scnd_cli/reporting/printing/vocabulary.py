@@ -27,7 +27,7 @@ _FIELDS = {
     "memory_limit_mb": "memory limit",
     "label": "method",
     "costs.fixed": "fixed cost",
-    "p Holm": "p after Holm",
+    "p Holm": "Holm's p",
 }
 _TO_A_LABEL = {GAP_TO: "gap to the bound of ", COST_BY: "same cost by ", GAP_BY: "same gap by "}
 _STATISTICS = {

@@ -84,11 +84,20 @@ def test_a_move_changes_the_cost_by_what_was_worked_out(inventory):
         outcomes = [(moves.insert(*at), inserts[*at]) for at in np.argwhere(inserts < np.inf)]
         for i, k in np.argwhere(swaps < np.inf):
             outcomes.append((moves.swap(i, partners[i, k]), swaps[i, k]))
+        starts = moves.new_routes(everyone, np.ones((data.size, data.depot_count), dtype=bool))
+        outcomes += [(moves.start_route(*at), starts[*at]) for at in np.argwhere(starts < np.inf)]
         for moved, change in outcomes:
             assert data.feasible(moved)
             assert data.cost(moved) - data.cost(plan) == pytest.approx(change, abs=1e-5)
         tried += len(outcomes)
     assert tried > 200
+
+
+def test_the_move_that_starts_a_route_lets_tabu_use_more_vehicles():
+    document = generated("orman", customers=12, sites=3)
+    plain, ours = (solve(document, "tabu", {"new_routes": on}) for on in (False, True))
+    assert len(ours.solution["routes"]) > len(plain.solution["routes"])
+    assert ours.objective < plain.objective
 
 
 def test_the_search_shares_routes_out_between_sites_that_are_short_of_space():

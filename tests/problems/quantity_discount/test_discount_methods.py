@@ -219,6 +219,20 @@ def test_ia_starts_full_and_drops_unused_sites_for_good(monkeypatch):
     assert context.bound is None
 
 
+def test_as_printed_hands_in_only_complete_solutions(monkeypatch):
+    offers, offer = [], Subproblems.offer
+
+    def watched(self, found, inbound=None):
+        offers.append(inbound is not None)
+        return offer(self, found, inbound)
+
+    monkeypatch.setattr(Subproblems, "offer", watched)
+    context = solve(bass(periods=2), "ia", {"as_printed": True, "polish": False})
+    assert offers
+    assert all(offers)
+    assert context.objective is not None
+
+
 def test_tpcia_gives_each_unused_site_one_chance(monkeypatch):
     supplies, sp2s, _ = steps_of(monkeypatch, "tpcia", n1=3, n2=2, s=1)
     rounds = math.ceil((~sp2s[0]["used"]).sum() / 2)

@@ -10,7 +10,7 @@ from scnd_cli.experiment.planning.config import ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan, plugin_files
 from scnd_cli.experiment.plugins.loading import using_plugins
 from scnd_cli.experiment.titles import run_title
-from scnd_cli.reporting.derived import check_tables
+from scnd_cli.reporting.derived import check_views
 
 FILE = "instances: [{files: line.json}]\n"
 
@@ -20,7 +20,7 @@ def jobs(text, profile=None, **overrides):
     file = ConfigFile(write("in/grid.yaml", text), profile, overrides)
     with using_plugins(plugin_files(file)):
         plan = make_plan(file, ignore)
-    check_tables(file, [name for job in plan.jobs for name in job.factors])
+    check_views(file, plan.jobs)
     return plan.jobs
 
 
@@ -213,5 +213,5 @@ def test_the_shipped_configs_are_valid(path):
     if path.parent.name == "papers":
         assert list(config.profiles) == ["quick", "standard", "full"]
         plan = make_plan(file := ConfigFile(path, "quick"), ignore)
-        check_tables(file, [name for job in plan.jobs for name in job.factors])
+        check_views(file, plan.jobs)
         assert sum(job.limits["time_limit"] for job in plan.jobs) <= 2 * 120

@@ -14,6 +14,16 @@ Tolerance = Annotated[
 TimeRatio = Annotated[
     float | None, typer.Option(metavar="R", help="Fail if the runs are this many times slower.")
 ]
+Randomised = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="LABEL", help="Judge this method over all its runs, not one by one. Repeatable."
+    ),
+]
+FalseAlarm = Annotated[
+    float | None,
+    typer.Option(metavar="P", help="The chance that luck fails those methods. [default: 0.05]"),
+]
 Junit = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the verdict as JUnit XML.")]
 Markdown = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write a summary of the verdict in Markdown.")
@@ -33,14 +43,21 @@ class BaselineCheck:
         time_ratio: float | None,
         junit: Path | None,
         markdown: Path | None,
+        randomised: list[str] | None,
+        false_alarm: float | None,
     ) -> None:
         from scnd_cli.cli.terminal import warn
-        from scnd_cli.reporting.comparison import Criteria
+        from scnd_cli.reporting.comparison import Criteria, randomised_figures
         from scnd_cli.reporting.loading import read_runs
 
-        given = {"tolerance": tolerance, "time_ratio": time_ratio}
-        self._criteria = Criteria.parse({k: v for k, v in given.items() if v is not None})
+        self._criteria = Criteria.of(
+            tolerance=tolerance,
+            time_ratio=time_ratio,
+            randomised=randomised or None,
+            false_alarm=false_alarm,
+        )
         self._baseline = read_runs(baseline, warn)
+        randomised_figures(self._baseline, self._criteria)
         self._junit, self._markdown = junit, markdown
         for path in filter(None, (junit, markdown)):
             check_output(path, baseline)
@@ -76,7 +93,10 @@ def compare(
     time_ratio: TimeRatio = None,
     junit: Junit = None,
     markdown: Markdown = None,
+    randomised: Randomised = None,
+    false_alarm: FalseAlarm = None,
 ) -> None:
-    """Exit with 1 if any run is worse than in the baseline."""
-    if not BaselineCheck(baseline, tolerance, time_ratio, junit, markdown).passes(current):
+    """Exit with 1 if any run, or a randomised method as a whole, is worse than in the baseline."""
+    check = BaselineCheck(baseline, tolerance, time_ratio, junit, markdown, randomised, false_alarm)
+    if not check.passes(current):
         raise typer.Exit(1)

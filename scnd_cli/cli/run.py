@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from scnd_cli.cli.arguments import assignments
-from scnd_cli.cli.compare import BaselineCheck, Junit, Markdown, TimeRatio, Tolerance
+from scnd_cli.cli.compare import (
+    BaselineCheck,
+    FalseAlarm,
+    Junit,
+    Markdown,
+    Randomised,
+    TimeRatio,
+    Tolerance,
+)
 from scnd_cli.core.errors import bad_input
 
 if TYPE_CHECKING:
@@ -51,6 +59,8 @@ def run(
     time_ratio: TimeRatio = None,
     junit: Junit = None,
     markdown: Markdown = None,
+    randomised: Randomised = None,
+    false_alarm: FalseAlarm = None,
 ) -> None:
     """Run what is missing of an experiment, then write its tables."""
     from scnd_cli.api.session import Request, open_session
@@ -58,10 +68,10 @@ def run(
     from scnd_cli.cli.progress import ProgressDisplay
     from scnd_cli.cli.terminal import counted, say, tell, warn
 
-    verdict_options = tolerance, time_ratio, junit, markdown
+    verdict_options = tolerance, time_ratio, junit, markdown, randomised or None, false_alarm
     if baseline is None and any(option is not None for option in verdict_options):
-        problem = "--tolerance, --time-ratio, --junit and --markdown are for a comparison"
-        raise bad_input(problem, "Add --baseline, or remove them.")
+        flags = "--tolerance, --time-ratio, --junit, --markdown, --randomised and --false-alarm"
+        raise bad_input(f"{flags} are for a comparison", "Add --baseline, or remove them.")
     if baseline and shard:
         fix = "Join the shards with `scnd merge`, and then use `scnd compare`."
         raise bad_input("a shard lacks most runs of a baseline", fix, "--baseline")

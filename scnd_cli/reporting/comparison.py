@@ -4,15 +4,22 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from fnmatch import fnmatchcase
+from typing import Self
 
+import numpy as np
 from pydantic import Field
 
+from scnd_cli.core.errors import bad_input, show, unknown
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.options import Options
 from scnd_cli.core.run import Run, Status
 from scnd_cli.core.tolerances import PROOF_TOLERANCE
+from scnd_cli.experiment.planning.table_spec import Names
 from scnd_cli.reporting.aggregates import shifted_geometric_mean
+from scnd_cli.reporting.randomised import WORSE_WHEN, seed_test
 from scnd_cli.reporting.results import Absent, assess
+from scnd_cli.reporting.sign_flips import fewest_pairs
 from scnd_cli.reporting.text import printable
 
 TIME_SHIFT = 1.0  # Seconds. So the noise in short runs hardly counts.
@@ -31,6 +38,17 @@ class Criteria(Options):
 
     tolerance: float = Field(PROOF_TOLERANCE, ge=0, description="relative, on costs and bounds")
     time_ratio: float | None = Field(None, gt=0, description="the most that all runs may slow down")
+    randomised: Names = Field([], description="labels or globs of methods judged over their seeds")
+    false_alarm: float = Field(0.05, ge=0.001, lt=0.5, description="of all of those together")
+
+    @classmethod
+    def of(cls, **values: object) -> Self:
+        """The criteria from a caller's arguments, of which those not given are None."""
+        given = {name: value for name, value in values.items() if value is not None}
+        if "false_alarm" in given and not given.get("randomised"):
+            problem = "a false-alarm rate is for randomised methods"
+            raise bad_input(problem, "Name one with --randomised, or remove the rate.")
+        return cls.parse(given)
 
 
 class Outcome(StrEnum):
@@ -43,20 +61,24 @@ class Outcome(StrEnum):
     SLOWER = "slower"
     BETTER = "better"
     SAME = "same"
+    VARIED = "varied"  # A run of a randomised method, which is judged with the others.
+    NOT_WORSE = "not worse"  # A randomised method as a whole.
     NEW = "new"
 
     @property
     def fails(self) -> bool:
-        return self not in (Outcome.BETTER, Outcome.SAME, Outcome.NEW)
+        return self not in (self.BETTER, self.SAME, self.VARIED, self.NOT_WORSE, self.NEW)
 
 
 @dataclass(frozen=True)
 class Finding:
-    """The outcome for one run, or for all runs together, with its reason."""
+    """The outcome for one run, one randomised method or all runs together, with its reason."""
 
     outcome: Outcome
     detail: str = ""
-    run: Run | None = None  # None where it is about all runs.
+    run: Run | None = None  # None where it is about several runs.
+    method: str = ""  # The label of a randomised method, and the figure that was tested.
+    figure: str = ""
 
 
 @dataclass(frozen=True)
@@ -65,6 +87,7 @@ class Comparison:
 
     findings: list[Finding]
     time_ratio: float | None
+    false_alarm: float | None = None  # If any method was judged as randomised.
 
     @property
     def failed(self) -> bool:
@@ -81,7 +104,7 @@ def compare(
     pairs = _pair(old, new, lambda run: (run.instance_hash, _limits(run), run.instance))
     pairs += _pair(old, new, lambda run: (run.instance_hash, _limits(run)))
     pairs += _pair(old, new, lambda run: run.instance_hash)
-    findings = [_judge(before, after, criteria.tolerance) for before, after in pairs]
+    findings = _judge_pairs(pairs, randomised_figures(baseline, criteria), criteria)
     for before, after in _pair(old, new, lambda run: printable(run.instance)):
         detail = f"its hash was {before.instance_hash}, and is {after.instance_hash}"
         findings.append(Finding(Outcome.CHANGED, detail, after))
@@ -106,7 +129,68 @@ def compare(
         findings.append(
             Finding(Outcome.SLOWER if ratio > criteria.time_ratio else Outcome.SAME, detail)
         )
-    return Comparison(findings, ratio)
+    return Comparison(findings, ratio, criteria.false_alarm if criteria.randomised else None)
+
+
+def randomised_figures(
+    baseline: Sequence[Run | Absent], criteria: Criteria
+) -> dict[str, list[str]]:
+    """The figures to test of each randomised method, by label.
+
+    It refuses a baseline with so few seeds that a test could never fail.
+    """
+    runs: dict[str, list[Run]] = defaultdict(list)
+    for run in baseline:
+        if isinstance(run, Run):
+            runs[printable(run.label)].append(run)
+    figures = {}
+    for pattern in map(printable, criteria.randomised):
+        labels = [pattern] if pattern in runs else [x for x in runs if fnmatchcase(x, pattern)]
+        if not labels:
+            raise unknown("method", pattern, runs, "randomised")
+        for label in labels:
+            own = runs[label]
+            figures[label] = [x for x in WORSE_WHEN if any(getattr(r, x) is not None for r in own)]
+    needed = fewest_pairs(_level(figures, criteria))
+    for label in figures:
+        if (seeds := len({run.seed for run in runs[label]})) < needed:
+            problem = f"the baseline has {seeds} seed(s) of {show(label)}, too few to ever fail "
+            problem += f"at a false-alarm rate of {criteria.false_alarm:g}"
+            fix = f"Run both sides with `seeds: 1..{needed}` or more."
+            raise bad_input(problem, fix, "randomised")
+    return figures
+
+
+def _level(figures: dict[str, list[str]], criteria: Criteria) -> float:
+    """Each test's equal share of the false-alarm rate."""
+    return criteria.false_alarm / max(1, sum(map(len, figures.values())))
+
+
+def _judge_pairs(
+    pairs: list[tuple[Run, Run]], figures: dict[str, list[str]], criteria: Criteria
+) -> list[Finding]:
+    """Each pair by itself, except for what is chance in the runs of a randomised method."""
+    findings = {id(after): _judge(before, after, criteria.tolerance) for before, after in pairs}
+    verdicts, level = [], _level(figures, criteria)
+    for label, tested in figures.items():
+        own = [pair for pair in pairs if printable(pair[0].label) == label and _by_chance(*pair)]
+        if len({run.seed for run, _ in own}) < fewest_pairs(level):
+            continue  # Too many runs failed or are missing, so the rest are judged one by one.
+        for _, after in own:
+            if findings[id(after)].outcome is not Outcome.SAME:
+                findings[id(after)] = replace(findings[id(after)], outcome=Outcome.VARIED)
+        cases = [(run.instance_hash, run.seed) for run, _ in own]
+        for figure in tested:
+            values = np.array([[getattr(run, figure) for run in pair] for pair in own], dtype=float)
+            test = seed_test(values, cases, figure, level, criteria.tolerance)
+            outcome = Outcome.WORSE if test.worse else Outcome.NOT_WORSE
+            verdicts.append(Finding(outcome, str(test), method=label, figure=figure))
+    return [*verdicts, *findings.values()]
+
+
+def _by_chance(*pair: Run) -> bool:
+    """Whether luck can explain a difference: no run failed, declined or claims infeasibility."""
+    return all(run.status in _RANKS and not run.status.failed for run in pair)
 
 
 def _limits(run: Run) -> Hashable:
@@ -142,7 +226,7 @@ def _differences(before: Run, after: Run, tolerance: float) -> Iterator[tuple[bo
         ranked = before.status in _RANKS and after.status in _RANKS
         better = ranked and _RANKS[after.status] < _RANKS[before.status]
         yield not better, f"status {before.status} -> {after.status}"
-    for name, sign in (("objective", 1), ("bound", -1)):
+    for name, sign in WORSE_WHEN.items():
         old, new = getattr(before, name), getattr(after, name)
         if (old is None) != (new is None):
             yield new is None, f"{name} {_shown(old)} -> {_shown(new)}"

@@ -11,22 +11,34 @@ from scnd_cli.reporting.text import printable
 
 
 def headline(comparison: Comparison) -> str:
-    counts = Counter(one.outcome for one in comparison.findings if one.run or one.outcome.fails)
+    findings = [one for one in comparison.findings if not one.method]
+    counts = Counter(one.outcome for one in findings if one.run or one.outcome.fails)
     tally = ", ".join(f"{counts[outcome]:,} {outcome}" for outcome in Outcome if counts[outcome])
     ratio = "" if comparison.time_ratio is None else f" Time ratio: {comparison.time_ratio:.2f}."
-    return f"{'Regression' if comparison.failed else 'No regression'}: {tally}.{ratio}"
+    verdict = "Regression" if comparison.failed else "No regression"
+    return f"{verdict}: {tally}.{_randomised_tally(comparison)}{ratio}"
 
 
-def _names(finding: Finding) -> tuple[str, str, str]:
-    run = finding.run
+def _randomised_tally(comparison: Comparison) -> str:
+    if not (tests := [one for one in comparison.findings if one.method]):
+        return ""
+    worse, tested = {one.method for one in tests if one.outcome.fails}, {x.method for x in tests}
     return (
-        (instance_title(run.instance, run.factors), run.label, str(run.seed)) if run else ("",) * 3
+        f" Randomised methods: {len(worse)} of {len(tested)} worse, "
+        f"at a false-alarm rate of {100 * (comparison.false_alarm or 0):g}%."
     )
 
 
+def _names(finding: Finding) -> tuple[str, str, str]:
+    if run := finding.run:
+        return instance_title(run.instance, run.factors), run.label, str(run.seed)
+    return ("all", finding.method, "all") if finding.method else ("", "", "")
+
+
 def differences(comparison: Comparison) -> Grid:
-    """All but the runs that are the same, with the failures first."""
-    shown = [one for one in comparison.findings if one.outcome is not Outcome.SAME]
+    """All but the runs that are the same or varied by chance, with the failures first."""
+    unremarkable = Outcome.SAME, Outcome.VARIED
+    shown = [one for one in comparison.findings if one.outcome not in unremarkable]
     shown.sort(key=lambda one: list(Outcome).index(one.outcome))
     fields = ["outcome", "instance", "method", "seed", "detail"]
     rows = [(one.outcome.value, *_names(one), one.detail) for one in shown]
@@ -42,7 +54,7 @@ def summary_markdown(comparison: Comparison) -> str:
 
 
 def junit(comparison: Comparison) -> bytes:
-    """A test case per run. One that the baseline lacks is skipped."""
+    """A test case per run, and per test of a randomised method. A new run is skipped."""
     findings = comparison.findings
     totals = {
         "name": "scnd compare",
@@ -57,6 +69,7 @@ def junit(comparison: Comparison) -> bytes:
     for finding in findings:
         instance, label, seed = map(printable, _names(finding))
         check = "contradiction" if finding.outcome is Outcome.CONTRADICTION else "time"
+        check = f"{label}, {finding.figure}" if finding.method else check
         names = (instance, f"{label}, seed {seed}") if finding.run else ("all runs", check)
         taken[names] += 1
         case = ElementTree.SubElement(
@@ -73,5 +86,7 @@ def junit(comparison: Comparison) -> bytes:
             ).text = message
         elif finding.outcome is Outcome.NEW:
             ElementTree.SubElement(case, "skipped", message=message)
+        elif finding.method:
+            ElementTree.SubElement(case, "system-out").text = message
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 from scnd_cli.cli import (
+    archive,
+    check,
     compare,
     convert,
     export,
@@ -45,6 +47,8 @@ app.command()(plot.plot)
 app.command()(report.report)
 app.command()(compare.compare)
 app.command()(merge.merge)
+app.command()(archive.archive)
+app.command()(check.check)
 app.command()(generate.generate)
 app.command()(convert.convert)
 app.command()(export.export)

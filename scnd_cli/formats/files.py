@@ -7,6 +7,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from scnd_cli.core.errors import Fault, InputError, bad_input
 
@@ -53,19 +54,26 @@ def write_atomically(path: Path, content: str | bytes, staging: Path | None = No
         if path.is_char_device() or path.is_fifo():  # Such as /dev/stdout, which must stay.
             path.write_bytes(data)
             return
-        target = path.resolve()
-        partial = (staging or target.parent) / f".{uuid.uuid4().hex}.partial"
-        for folder in (target.parent, partial.parent):
-            folder.mkdir(parents=True, exist_ok=True)
-        try:
-            with partial.open("wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(target)
-        finally:
-            with suppress(FileNotFoundError):
-                partial.unlink()
+        with replacing(path, staging) as file:
+            file.write(data)
+
+
+@contextmanager
+def replacing(path: Path, staging: Path | None = None) -> Iterator[BinaryIO]:
+    """A new file, which takes the path's place if the block ends without an error."""
+    target = path.resolve()
+    partial = (staging or target.parent) / f".{uuid.uuid4().hex}.partial"
+    for folder in (target.parent, partial.parent):
+        folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with partial.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    finally:
+        with suppress(FileNotFoundError):
+            partial.unlink()
 
 
 def file_name(text: str) -> str:

@@ -17,7 +17,7 @@ from scnd_cli.experiment.planning.job import Job, MethodCall
 from scnd_cli.experiment.planning.sources import find_files
 from scnd_cli.experiment.plugins.loading import PluginFile, using_plugins
 from scnd_cli.experiment.storage.inputs import Inputs, load_inputs, mirrored_home, original_file
-from scnd_cli.experiment.storage.instances import load_stored_instance
+from scnd_cli.experiment.storage.instances import load_stored_instance, source_file
 from scnd_cli.experiment.storage.store import Experiment, Store
 
 _KEYS_SHOWN = 5
@@ -62,8 +62,7 @@ def repeating(
             config = Config.parse(inputs.config)
         home = inputs.home(store) if plugins else _home(store, inputs, stack, warn)
         stack.enter_context(using_plugins(_plugin_files(config, home, plugins), warn))
-        origin = inputs.instances.get(run.instance_hash)
-        job = _job(run, config, home, inputs.home(store) / origin.path if origin else None)
+        job = _job(run, config, home, source_file(store, inputs, run.instance_hash))
         instance = load_stored_instance(store, inputs, run.instance_hash)
         changes = _changes(run, job.call, inputs)
         yield Repetition(run, job, replace(instance, name=run.instance), changes)
@@ -125,7 +124,7 @@ def _job(run: Run, config: Config, home: Path, source: Path | None) -> Job:
     same += [job for job in jobs if run.key.startswith(job.identity) or not job.call.command]
     if same:
         return same[0]
-    problem = f"the command {show(run.method)} has had other arguments since this run"
+    problem = f"the command {show(run.method)} has other arguments or another source than this run"
     raise errors[0] if errors else bad_input(problem, "Repeat a run of the current grid.")
 
 

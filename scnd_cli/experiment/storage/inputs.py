@@ -18,7 +18,7 @@ from scnd_cli.experiment.planning.config import ConfigFile
 from scnd_cli.experiment.planning.plan import ExperimentPlan
 from scnd_cli.experiment.planning.sources import FileSource, find_files
 from scnd_cli.experiment.storage.store import Store
-from scnd_cli.formats.downloads.folder import benchmark_name
+from scnd_cli.formats.downloads.folder import benchmark_name, data_folder
 from scnd_cli.formats.files import read_bytes
 
 INPUTS_FILE = "inputs.json"
@@ -71,8 +71,8 @@ def load_inputs(store: Store) -> Inputs | None:
         return None
 
 
-def save_inputs(store: Store, inputs: Inputs) -> None:
-    store.write(INPUTS_FILE, json.dumps(asdict(inputs), indent=1, default=str) + "\n")
+def inputs_text(inputs: Inputs) -> str:
+    return json.dumps(asdict(inputs), indent=1, default=str) + "\n"
 
 
 def record_inputs(
@@ -80,33 +80,44 @@ def record_inputs(
 ) -> None:
     """Record the files of a plan. `instance_files` are those that were read to make it."""
     home = file.path.parent.resolve()
+    config = _pinned(file, home)
     calls = {id(job.call): job.call for job in plan.jobs}.values()
     plugins = (path for entry in registry.plugin_entries for path in entry.origin.files)
     code = {*map(Path, plugins), *(Path(path) for call in calls for path in call.files)}
     references = find_files(file.config.references, home) if file.config.references else []
-    sources = {key: one for key, one in plan.sources.items() if isinstance(one, FileSource)}
-    folders = {folder for one in sources.values() for folder in (one.path, one.path.parent)}
-
-    def relative(path: Path) -> str:
-        return _relative(path, home)
-
-    def data(path: Path) -> str:
-        return relative(path.parent.resolve() / path.name)  # A link names its instance.
-
-    files = {relative(path): _copied(store, path, code=True) for path in sorted(code)}
+    files = {_relative(path, home): _copied(store, path, code=True) for path in sorted(code)}
     for path in filter(Path.is_file, (file.path, *references)):
-        files.setdefault(data(path), _copied(store, path, code=False))
-    for path in sorted(p for p in instance_files if p.parent in folders and p.is_file()):
-        own = checksum(path)
-        files.setdefault(data(path), InputFile(own, benchmark=benchmark_name(path, own)))
+        files.setdefault(_data_name(path, home), _copied(store, path, code=False))
+    files = _instance_files(instance_files, config, home) | files
     origins = {}
-    for key, one in sources.items():
-        known = files.get(data(one.path))
-        public = known.benchmark if known else benchmark_name(one.path, "")
-        origins[key] = InstanceOrigin(data(one.path), one.format, one.settings, public)
+    for key, source in plan.sources.items():
+        if isinstance(source, FileSource):
+            name = _data_name(source.path, home)
+            own = files[name].benchmark if name in files else benchmark_name(source.path, "", home)
+            origins[key] = InstanceOrigin(name, source.format, source.settings, own)
     fingerprints = sorted({call.fingerprint for call in calls})
     folder = _relative(home, store.folder.resolve())
-    save_inputs(store, Inputs(folder, _pinned(file, home), files, origins, fingerprints))
+    store.write(INPUTS_FILE, inputs_text(Inputs(folder, config, files, origins, fingerprints)))
+
+
+def _instance_files(
+    paths: Collection[Path], config: dict[str, Any], home: Path
+) -> dict[str, InputFile]:
+    """Those in or beside what the config names. Any others are a generator's own."""
+    named = [Path(name) for entry in config["instances"] for name in entry.get("files", ())]
+    folders = {(home / one).resolve() for path in named for one in (path, path.parent)}
+    files = {}
+    for path in sorted(paths):
+        if path.parent.resolve() in folders and path.is_file():
+            own = checksum(path)
+            public = benchmark_name(path, own, home)
+            files[_data_name(path, home)] = InputFile(own, benchmark=public)
+    return files
+
+
+def _data_name(path: Path, home: Path) -> str:
+    """A link to a file keeps its own name, as that names its instance."""
+    return _relative(path.resolve() if path.is_dir() else path.parent.resolve() / path.name, home)
 
 
 def _relative(path: Path, start: Path) -> str:
@@ -131,8 +142,7 @@ def _pinned(file: ConfigFile, home: Path) -> dict[str, Any]:
         return [_relative(p.resolve(), home) for one in patterns for p in find_files(one, home)]
 
     def data(patterns: Iterable[str]) -> list[str]:
-        paths = (path for one in patterns for path in find_files(one, home))
-        return [_relative(path.parent.resolve() / path.name, home) for path in paths]
+        return [_data_name(path, home) for one in patterns for path in find_files(one, home)]
 
     config = file.config.model_dump(mode="json", exclude_unset=True, exclude={"profiles"})
     if file.config.plugins:
@@ -150,10 +160,16 @@ def _pinned(file: ConfigFile, home: Path) -> dict[str, Any]:
     return config
 
 
+def damaged_copies(store: Store, inputs: Inputs) -> list[Path]:
+    copies = (_copy_of(store, file) for file in inputs.files.values())
+    return [path for path in copies if path.is_file() and checksum(path) != path.name]
+
+
 def original_file(store: Store, inputs: Inputs, name: str) -> Path | None:
     """Where a file can be had as it was recorded: in the store's copy, or still in its place."""
     file = inputs.files[name]
-    places = _copy_of(store, file), inputs.home(store) / name
+    places = [_copy_of(store, file), inputs.home(store) / name]
+    places += [data_folder() / file.benchmark] if file.benchmark else []
     return next((path for path in places if path.is_file() and checksum(path) == file.sha256), None)
 
 
@@ -176,4 +192,4 @@ def merge_inputs(target: Store, sources: list[Store]) -> None:
             target.write(f"inputs/{copy.name}", read_bytes(copy))
     origins = {key: one for _, inputs in records[::-1] for key, one in inputs.instances.items()}
     folder = _relative(first.home(store), target.folder.resolve())
-    save_inputs(target, replace(first, folder=folder, instances=origins))
+    target.write(INPUTS_FILE, inputs_text(replace(first, folder=folder, instances=origins)))

@@ -1,5 +1,7 @@
 """The instance of a stored run: the store's own copy, or else the public file that it came from."""
 
+from pathlib import Path
+
 from scnd_cli.core.errors import bad_input, located
 from scnd_cli.core.instance import Instance
 from scnd_cli.experiment.planning.sources import FileSource
@@ -9,7 +11,7 @@ from scnd_cli.formats.downloads.folder import data_folder
 from scnd_cli.formats.instances import read_instance
 
 
-def public_source(inputs: Inputs | None, instance_hash: str) -> FileSource | None:
+def _public_source(inputs: Inputs | None, instance_hash: str) -> FileSource | None:
     """Where this machine keeps an instance's public file, if it came from one."""
     origin = inputs.instances.get(instance_hash) if inputs else None
     if origin is None or not origin.benchmark:
@@ -20,9 +22,16 @@ def public_source(inputs: Inputs | None, instance_hash: str) -> FileSource | Non
     return FileSource(path, origin.format, origin.settings)
 
 
+def source_file(store: Store, inputs: Inputs, instance_hash: str) -> Path | None:
+    """The file that an instance was read from, for a command that takes {source}."""
+    origin, public = inputs.instances.get(instance_hash), _public_source(inputs, instance_hash)
+    path = origin and inputs.home(store) / origin.path
+    return public.path if public and path and not path.is_file() else path
+
+
 def load_stored_instance(store: Store, inputs: Inputs | None, instance_hash: str) -> Instance:
     """An InputError says why it cannot be had."""
-    path, source = store.instance_file(instance_hash), public_source(inputs, instance_hash)
+    path, source = store.instance_file(instance_hash), _public_source(inputs, instance_hash)
     if path:
         instance, fix = read_instance(path), "Restore the file from a copy."
     elif source:

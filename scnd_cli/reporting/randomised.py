@@ -91,4 +91,4 @@ def _losses(values: Floats, sign: int) -> Floats:
     positive = values[values > 0] if (values > 0).any() else np.ones(1)
     filled = np.nan_to_num(values, nan=2 * positive.max() if sign > 0 else 0.0)
     losses: Floats = sign * np.log(np.maximum(filled, positive.min() / 2))
-    return losses - losses.mean()
+    return losses - float(losses.mean())

@@ -25,7 +25,7 @@ def _public_source(inputs: Inputs | None, instance_hash: str) -> FileSource | No
 def source_file(store: Store, inputs: Inputs, instance_hash: str) -> Path | None:
     """The file that an instance was read from, for a command that takes {source}."""
     origin, public = inputs.instances.get(instance_hash), _public_source(inputs, instance_hash)
-    path = origin and inputs.home(store) / origin.path
+    path = inputs.home(store) / origin.path if origin else None
     return public.path if public and path and not path.is_file() else path
 
 

@@ -43,8 +43,9 @@ def pack(
 ) -> Archive:
     """Write the archive. It runs none of the store's code, and leaves the store as it is."""
     runs = _finished_runs(store, experiment)
-    inputs = load_inputs(store)
-    project = inputs and gather_project(store, inputs, include_benchmarks=include_benchmarks)
+    project = None
+    if inputs := load_inputs(store):
+        project = gather_project(store, inputs, include_benchmarks=include_benchmarks)
     left_out = [] if include_benchmarks else _public_instances(runs, project)
     public = project.public if project and not include_benchmarks else {}
     manifest = Manifest(__version__, _environments(runs), public, left_out)

@@ -28,7 +28,7 @@ floors:
 	$(PYTHON) -m venv --clear $(FLOORS)
 	$(FLOORS)/bin/python -m pip install --quiet uv
 	$(FLOORS)/bin/uv pip install --quiet --python $(FLOORS) --compile-bytecode \
-		--resolution lowest-direct --editable '.[test,scip,gurobi,cplex,cluster]'
+		--resolution lowest-direct --editable '.[test,scip,gurobi,cplex,cluster,tune]'
 	$(FLOORS)/bin/python -m pytest $(TESTS)
 
 lint: install

@@ -9,8 +9,9 @@ from scnd_cli.core.version import __version__
 
 TYPE_CHECKING = False  # Importing typing would put off the moment from which Ctrl-C is handled.
 if TYPE_CHECKING:
-    from scnd_cli.api.experiments import results, run
+    from scnd_cli.api.experiments import results, run, stored_run
     from scnd_cli.api.instances import generate, load, save, solve, verify
+    from scnd_cli.api.views import Comparison, ResultFigure, ResultTable, compare, plot, table
     from scnd_cli.core.completion import FlowSubproblem
     from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
     from scnd_cli.core.instance import Instance
@@ -27,16 +28,18 @@ if TYPE_CHECKING:
     from scnd_cli.solving.mip.bridge.plain import formulation
 
 __all__ = [
-    "Context", "Dimension", "FlowSubproblem", "Flows", "Infeasible", "InputError", "Instance",
-    "ModelExtension", "NotApplicable", "NumberColumn", "Options", "Outcome", "Places", "Problem",
-    "Roles", "Run", "Status", "Table", "TableSchema", "TextColumn", "VariantNetwork", "Verdict",
-    "__version__", "formulation", "generate", "generator", "load", "method", "results", "run",
-    "save", "solve", "variant", "verify",
+    "Comparison", "Context", "Dimension", "FlowSubproblem", "Flows", "Infeasible", "InputError",
+    "Instance", "ModelExtension", "NotApplicable", "NumberColumn", "Options", "Outcome", "Places",
+    "Problem", "ResultFigure", "ResultTable", "Roles", "Run", "Status", "Table", "TableSchema",
+    "TextColumn", "VariantNetwork", "Verdict", "__version__", "compare", "formulation", "generate",
+    "generator", "load", "method", "plot", "results", "run", "save", "solve", "stored_run", "table",
+    "variant", "verify",
 ]  # fmt: skip
 
 _NAMES_BY_MODULE = {
-    "api.experiments": ("results", "run"),
+    "api.experiments": ("results", "run", "stored_run"),
     "api.instances": ("generate", "load", "save", "solve", "verify"),
+    "api.views": ("Comparison", "ResultFigure", "ResultTable", "compare", "plot", "table"),
     "core.plugins": ("generator", "method"),
     "core.completion": ("FlowSubproblem",),
     "core.errors": ("Infeasible", "InputError", "NotApplicable"),

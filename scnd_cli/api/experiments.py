@@ -6,19 +6,23 @@ from typing import Any
 
 import pandas as pd
 
-from scnd_cli.api.common import AnyPath, warn
+from scnd_cli.api.common import AnyPath, plain, warn
 from scnd_cli.api.session import Request, open_session
 from scnd_cli.core.errors import bad_input, show
+from scnd_cli.core.run import Run
 from scnd_cli.experiment.running.campaign import Listener
+from scnd_cli.experiment.running.repetition import find_run
 from scnd_cli.reporting.derived import write_derived
 from scnd_cli.reporting.fields import is_measured, value_of
 from scnd_cli.reporting.loading import load_results, open_store
 from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.text import run_columns
 
+_NO_FILE = Path("<config>")
+
 
 def run(
-    config: AnyPath,
+    config: AnyPath | Mapping[str, Any],
     out: AnyPath | None = None,
     *,
     jobs: int | None = None,
@@ -29,15 +33,19 @@ def run(
     cluster: str | None = None,
     shard: str | None = None,
 ) -> pd.DataFrame:
-    """Do what `scnd run` does, without printing. Returns what `results` would."""
+    """Do what `scnd run` does, without printing. Returns what `results` would.
+
+    The paths in a mapping start at the current folder.
+    """
     if jobs is not None and jobs < 1:
         raise bad_input(f"{show(jobs)} is not valid", "Give 1 or more.", "jobs")
     request = Request(
-        config=Path(config),
+        config=_NO_FILE if isinstance(config, Mapping) else Path(config),
+        document={"name": "experiment"} | plain(config) if isinstance(config, Mapping) else None,
         out=None if out is None else Path(out),
         jobs=jobs,
         profile=profile,
-        overrides=overrides or {},
+        overrides=plain(overrides or {}),
         retry_failed=retry_failed,
         keep_stale=keep_stale,
         cluster=cluster,
@@ -55,6 +63,11 @@ def run(
 def results(folder: AnyPath) -> pd.DataFrame:
     """A row per finished run: the columns of runs.csv, and each cost part as `costs.NAME`."""
     return _frame(load_results(*open_store(Path(folder)), warn))
+
+
+def stored_run(folder: AnyPath, key: str) -> Run:
+    """The whole run, with its solution and trajectory, whose key starts with `key`."""
+    return find_run(*open_store(Path(folder)), key)
 
 
 def _frame(found: Results) -> pd.DataFrame:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Warn, located
 from scnd_cli.experiment.planning.config import BatchCluster, ConfigFile
+from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.planning.plan import make_plan, plugin_files
 from scnd_cli.experiment.planning.references import Reference, read_references
 from scnd_cli.experiment.planning.shard import Shard
@@ -32,6 +33,7 @@ class Request:
     """The arguments of `scnd run`."""
 
     config: Path
+    document: dict[str, Any] | None = None  # In place of that file's content.
     out: Path | None = None
     jobs: int | None = None
     profile: str | None = None
@@ -41,6 +43,7 @@ class Request:
     keep_stale: bool = False
     cluster: str | None = None
     shard: str | None = None
+    wanted: Callable[[Job], bool] | None = None  # Narrows the grid.
 
 
 class Session:
@@ -48,10 +51,11 @@ class Session:
 
     def __init__(self, request: Request, stack: ExitStack, warn: Warn) -> None:
         shard = None if request.shard is None else Shard.parse(request.shard)
-        file = ConfigFile(request.config, request.profile, request.overrides)
+        file = ConfigFile(request.config, request.profile, request.overrides, request.document)
         stack.enter_context(using_plugins(plugin_files(file), warn))
         with files_read() as self._instance_files:
             plan = make_plan(file, warn)
+        plan = replace(plan, jobs=list(filter(request.wanted, plan.jobs)))
         check_views(file, plan.jobs)
         self.config, self._file, self._warn = file.config, file, warn
         self._references = _references(file, plan.instance_factors)

@@ -25,6 +25,7 @@ from scnd_cli.cli import (
     solve,
     status,
     table,
+    tune,
     verify,
 )
 from scnd_cli.core.errors import InputError, show
@@ -38,6 +39,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(run.run)
+app.command()(tune.tune)
 app.command()(solve.solve)
 app.command()(rerun.rerun)
 app.command()(verify.verify)

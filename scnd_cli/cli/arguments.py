@@ -122,14 +122,10 @@ def split_lists(**given: list[str] | None) -> dict[str, Any]:
     }
 
 
-def changed(spec: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """A table or figure with the flags applied. Mappings add to those that it has."""
-    merged = {k: spec[k] | v for k, v in changes.items() if type(v) is type(spec.get(k)) is dict}
-    return spec | changes | merged
-
-
 def view_settings(settings: list[str] | None) -> dict[str, Any]:
     """Those of --set, in which `headings.gap=Gap` is one entry of a mapping."""
+    from scnd_cli.reporting.choices import changed
+
     found: dict[str, Any] = {}
     for dotted, value in assignments(settings, "--set").items():
         key, dot, inner = dotted.partition(".")

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from scnd_cli.cli.terminal import say, show_grid, tell, warn
-from scnd_cli.core.run import Status
+from scnd_cli.core.run import Run, Status
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.experiment.titles import run_title
 from scnd_cli.reporting.derived import write_derived
@@ -22,16 +22,20 @@ def show_outcome(store: Store, experiment: Experiment) -> bool:
         show_grid(grid)
     explained = set()
     for run in results.failures:
-        log = store.folder / (run.log or "")
-        say(f"failed: {run_title(run)}: {run.status}: {run.message} (log: {log})")
-        say(f"  to repeat it: {shlex.join(['scnd', 'rerun', str(store.folder), run.key])}")
+        show_failure(store, run)
         if run.status is Status.CRASHED and (run.method, run.message) not in explained:
             explained.add((run.method, run.message))
-            show_log_tail(log)
+            show_log_tail(store.folder / (run.log or ""))
     for contradiction in results.contradictions:
         say(f"contradiction: {contradiction}")
     tell(f"The results are in {store.folder}: see tables/ and runs.csv.")
     return not (results.failures or results.contradictions)
+
+
+def show_failure(store: Store, run: Run) -> None:
+    log = store.folder / (run.log or "")
+    say(f"failed: {run_title(run)}: {run.status}: {run.message} (log: {log})")
+    say(f"  to repeat it: {shlex.join(['scnd', 'rerun', str(store.folder), run.key])}")
 
 
 def show_log_tail(log: Path) -> None:

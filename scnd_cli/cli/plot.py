@@ -10,14 +10,12 @@ from scnd_cli.cli.arguments import (
     ViewSettings,
     Where,
     assignments,
-    changed,
     check_output,
     field_list,
     split_lists,
     view_settings,
 )
 from scnd_cli.cli.plugins import Plugins
-from scnd_cli.core.errors import bad_input, unknown
 
 _KINDS = "line, bar, box, scatter, convergence, profile, costs or map."
 
@@ -51,8 +49,8 @@ def plot(
 ) -> None:
     """Draw figures of stored runs: the config's, or one of your own."""
     from scnd_cli.cli.terminal import tell, warn
-    from scnd_cli.experiment.planning.figure_spec import FigureSpec
     from scnd_cli.formats.files import write_atomically
+    from scnd_cli.reporting.choices import chosen_figures
     from scnd_cli.reporting.figures.canvas import SUFFIXES
     from scnd_cli.reporting.figures.making import requested_figure, save_figures
     from scnd_cli.reporting.loading import load_results, open_store
@@ -63,14 +61,7 @@ def plot(
     changes = view_settings(settings) | split_lists(x=x, y=y, series=series, log=log)
     changes |= {k: v for k, v in {"kind": kind, "value": value, "width": width}.items() if v}
     changes |= {"where": assignments(where, "--where")} if where else {}
-    bases = {spec.name: spec.plain() for spec in experiment.figures}
-    if name is not None and name not in bases:
-        raise unknown("figure", name, bases, "--name")
-    chosen = [bases[name]] if name else [{"name": f"plot-{kind}"}] if kind else [*bases.values()]
-    if not chosen or (not (name or kind) and ((x or y) or (out and len(chosen) > 1))):
-        fix = "Give --kind, or the --name of a figure in the config."
-        raise bad_input("it is not clear which figure to draw", fix)
-    specs = [FigureSpec.parse(changed(base, changes)) for base in chosen]
+    specs = chosen_figures(experiment, name, changes, one=out is not None)
     results = load_results(store, experiment, warn)
     for contradiction in results.contradictions:
         warn(f"contradiction: {contradiction}")

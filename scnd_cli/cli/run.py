@@ -20,34 +20,40 @@ from scnd_cli.core.errors import bad_input
 if TYPE_CHECKING:
     from scnd_cli.experiment.running.campaign import Campaign
 
+Jobs = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Runs at once. [default: what fits]")
+]
+Profile = Annotated[str | None, typer.Option(metavar="P", help="Apply this profile.")]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key. Repeatable."),
+]
+RetryFailed = Annotated[
+    bool, typer.Option("--retry-failed", help="Repeat the stored runs that failed.")
+]
+Cluster = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on, or `local`.")
+]
+
 
 def run(
     config: Annotated[Path, typer.Argument(metavar="CONFIG", help="The experiment, in YAML.")],
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The store. [default: results/NAME]")
     ] = None,
-    jobs: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Runs at once. [default: what fits]")
-    ] = None,
-    profile: Annotated[str | None, typer.Option(metavar="P", help="Apply this profile.")] = None,
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted key. Repeatable."),
-    ] = None,
+    jobs: Jobs = None,
+    profile: Profile = None,
+    overrides: Overrides = None,
     dry_run: Annotated[
         bool,
         typer.Option("--dry-run", help="Show the grid, what is stored and the worst-case time."),
     ] = False,
-    retry_failed: Annotated[
-        bool, typer.Option("--retry-failed", help="Repeat the stored runs that failed.")
-    ] = False,
+    retry_failed: RetryFailed = False,
     keep_stale: Annotated[
         bool,
         typer.Option("--keep-stale", help="Accept runs made by other code or solver versions."),
     ] = False,
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run on, or `local`.")
-    ] = None,
+    cluster: Cluster = None,
     shard: Annotated[
         str | None, typer.Option(metavar="I/N", help="Run only the I-th of N parts, from 1.")
     ] = None,

@@ -1,7 +1,7 @@
 """The command `scnd table`: print or write tables of stored runs."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,7 +10,6 @@ from scnd_cli.cli.arguments import (
     ViewSettings,
     Where,
     assignments,
-    changed,
     check_output,
     field_list,
     split_lists,
@@ -20,12 +19,9 @@ from scnd_cli.cli.plugins import Plugins
 from scnd_cli.core.errors import bad_input, show, unknown
 
 if TYPE_CHECKING:
-    from scnd_cli.experiment.storage.store import Experiment
     from scnd_cli.reporting.grid import Grid
-    from scnd_cli.reporting.results import Results
 
 _FORMATS = ("terminal", "markdown", "csv", "latex", "tabular", "html", "xlsx")
-_SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".xlsx": "xlsx"}
 
 
 def table(
@@ -76,6 +72,7 @@ def table(
 
     from scnd_cli.cli.terminal import warn
     from scnd_cli.experiment.planning.references import read_references
+    from scnd_cli.reporting.choices import chosen_grids
     from scnd_cli.reporting.loading import load_results, open_store
 
     chosen = _format(table_format, out)
@@ -95,56 +92,20 @@ def table(
     results = load_results(store, experiment, warn)
     for contradiction in results.contradictions:
         warn(f"contradiction: {contradiction}")
-    grids = _grids(experiment, results, names, overrides)
+    grids = chosen_grids(experiment, results, names, overrides, warn)
     _deliver(grids, chosen, out, experiment.name)
 
 
 def _format(given: str | None, out: Path | None) -> str:
+    from scnd_cli.reporting.table_formats import SUFFIXES
+
     if given not in (None, *_FORMATS):
         raise unknown("format", given, _FORMATS, "--format")
-    chosen = given or (_SUFFIXES.get(out.suffix.lower()) if out else None) or "terminal"
+    chosen = given or (SUFFIXES.get(out.suffix.lower()) if out else None) or "terminal"
     if out and chosen == "terminal":
-        fix = f"End the name in {', '.join(_SUFFIXES)}, or give a --format other than terminal."
+        fix = f"End the name in {', '.join(SUFFIXES)}, or give a --format other than terminal."
         raise bad_input(f"cannot tell which format {show(str(out))} should have", fix, "--out")
     return chosen
-
-
-def _grids(
-    experiment: "Experiment",
-    results: "Results",
-    names: list[str] | None,
-    overrides: dict[str, Any],
-) -> "list[Grid]":
-    """A layout makes one new table, unless it is for named ones. Other flags change them all."""
-    from scnd_cli.cli.terminal import warn
-    from scnd_cli.experiment.planning.table_spec import TableSpec
-    from scnd_cli.reporting.tables import configured_grids, requested_grid, table_specs
-
-    if not (names or overrides):
-        return configured_grids(experiment, results, warn)
-    specs = {spec.name: spec.plain() for spec in table_specs(experiment)}
-    for name in set(names or ()) - specs.keys():
-        raise unknown("table", name, specs, "--name")
-    bases = [specs[name] for name in names or specs]
-    if not names and overrides.keys() & {"rows", "columns", "values", "kind"}:
-        bases = [{"name": experiment.name, **_default_layout(experiment, overrides)}]
-    merged = (TableSpec.parse(changed(base, overrides)) for base in bases)
-    return [requested_grid(spec, results, experiment) for spec in merged]
-
-
-def _default_layout(experiment: "Experiment", overrides: dict[str, Any]) -> dict[str, Any]:
-    """Instances in rows and methods in columns, less what the user has put on the other side."""
-    if overrides.get("kind", "summary") != "summary":
-        return {}
-    placed = [*overrides.get("rows", []), *overrides.get("columns", [])]
-    sides = {"rows": ["instance", *experiment.instance_factors], "columns": ["method"]}
-    if "label" in placed:
-        placed.append("method")
-    if set(overrides.get("columns", [])) & set(experiment.instance_factors):
-        placed.append("instance")  # Its name holds the swept values.
-    if "columns" in overrides:
-        sides["rows"].append("method")
-    return {side: [name for name in own if name not in placed] for side, own in sides.items()}
 
 
 def _deliver(grids: "list[Grid]", chosen: str, out: Path | None, title: str) -> None:

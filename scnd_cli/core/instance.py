@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from scnd_cli.core.display import facts_html
 from scnd_cli.core.errors import Warn, ignore
 from scnd_cli.core.options import Options
 from scnd_cli.core.origins import as_seen
@@ -85,6 +86,15 @@ class Instance:
                 else:
                     digest.update(table.numbers(name, float("inf")).astype("<f8").tobytes())
         return digest.hexdigest()[:20]
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{len(table):,} {name}" for name, table in self.tables.items())
+        return f"<Instance {self.name!r} of {self.problem.name}: {sizes}>"
+
+    def _repr_html_(self) -> str:
+        sizes = ((name, f"{len(table):,} rows") for name, table in self.tables.items())
+        facts = ("problem", self.problem.name), ("hash", self.hash)
+        return facts_html(self.name, [*facts, *self.parameters.changed().items(), *sizes])
 
     def header(self) -> dict[str, Any]:
         """What an instance file holds beside the tables."""

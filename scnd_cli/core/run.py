@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from scnd_cli.core.display import facts_html
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tolerances import CHECK_TOLERANCE, SMALLEST_GAP
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT_VERSION = 1
 _ROUNDING = 1e-9
@@ -76,11 +80,30 @@ class Run:
     cpu_seconds: float | None = None
     peak_memory_mb: float | None = None
     model: dict[str, int] | None = None
-    trajectory: list[dict[str, float | None]] = field(default_factory=list)
+    trajectory: list[dict[str, float | None]] = field(default_factory=list, repr=False)
     stats: dict[str, Any] = field(default_factory=dict)
-    solution: Solution | None = None
+    solution: Solution | None = field(default=None, repr=False)
     provenance: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
     def plain(self) -> dict[str, Any]:
         return {member.name: getattr(self, member.name) for member in fields(self)}
+
+    def trajectory_frame(self) -> "pd.DataFrame":
+        """A row for each improvement: `seconds`, and the `objective`, `bound` and `gap` by then."""
+        import pandas as pd  # Late, as no run's process needs it.
+
+        rows = [p | {"gap": relative_gap(p["objective"], p["bound"])} for p in self.trajectory]
+        return pd.DataFrame(rows, columns=["seconds", "objective", "bound", "gap"], dtype=float)
+
+    def _repr_html_(self) -> str:
+        facts = [
+            ("status", self.status),
+            ("message", self.message),
+            ("objective", self.objective),
+            *((f"costs.{name}", cost) for name, cost in (self.costs or {}).items()),
+            ("bound", self.bound),
+            ("gap", None if self.gap is None else f"{self.gap:.3%}"),
+            *((name, getattr(self, name)) for name in ("seconds", "stopped_by", "seed", "log")),
+        ]
+        return facts_html(f"{self.label} on {self.instance or self.problem}", facts)

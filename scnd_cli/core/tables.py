@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from scnd_cli.core.display import MOST_ROWS, rows_html
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
@@ -143,6 +145,11 @@ class Table:
                 for name, held in self.columns.items()
             }
         )
+
+    def _repr_html_(self) -> str:
+        shown = min(len(self), MOST_ROWS)
+        caption = f"{len(self):,} rows" + (f", of which the first {shown}" * (shown < len(self)))
+        return rows_html(caption, list(self.columns), self.take(np.arange(shown)).rows())
 
     def rows(self) -> Rows:
         """Plain rows, without their blank cells."""

@@ -62,12 +62,16 @@ def remove_derived(store: Store, previous: Experiment) -> None:
             (store.folder / name).unlink(missing_ok=True)
 
 
+def write_table(store: Store, grid: Grid) -> None:
+    for suffix, write in _TABLE_WRITERS.items():
+        store.write(f"tables/{file_name(grid.name)}{suffix}", write(grid))
+
+
 def write_derived(store: Store, experiment: Experiment, results: Results, warn: Warn) -> list[Grid]:
     store.write("runs.csv", runs_csv(results))
     grids = configured_grids(experiment, results, warn)
     for grid in grids:
-        for suffix, write in _TABLE_WRITERS.items():
-            store.write(f"tables/{file_name(grid.name)}{suffix}", write(grid))
+        write_table(store, grid)
     if experiment.figures:
         from scnd_cli.reporting.figures import making  # Late, as it imports matplotlib.
 

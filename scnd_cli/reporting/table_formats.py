@@ -7,6 +7,8 @@ from scnd_cli.reporting.printing.latex import latex, tabular
 from scnd_cli.reporting.printing.markdown import markdown
 from scnd_cli.reporting.text import table_csv
 
+SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".xlsx": "xlsx"}
+
 
 def table_content(grids: Sequence[Grid], table_format: str, title: str) -> bytes:
     """In UTF-8 whatever the locale, since the output is for other programs."""

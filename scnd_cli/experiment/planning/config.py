@@ -15,6 +15,7 @@ from scnd_cli.core.options import LinedDict, Name, Options, Seed, line_of
 from scnd_cli.core.tables import as_text
 from scnd_cli.experiment.planning.attributes import Attribute
 from scnd_cli.experiment.planning.figure_spec import FigureSpec
+from scnd_cli.experiment.planning.search_spec import Search
 from scnd_cli.experiment.planning.table_spec import (
     Names,
     TableSpec,
@@ -152,6 +153,16 @@ class BatchCluster(Options):
     options: Values = Field({}, description="more arguments for dask-jobqueue")
 
 
+_Instances = Annotated[list[InstanceEntry], Field(min_length=1)] | None
+
+
+class Tuning(Search):
+    """The `tune` block: the search for a method's options, and the instances for it."""
+
+    train: _Instances = Field(None, description="to tune on; by default the config's instances")
+    test: _Instances = Field(None, description="to test on; by default the config's instances")
+
+
 class _Profiles(Options):
     """The `profiles` of a config, which are validated before one is applied."""
 
@@ -178,17 +189,23 @@ class Config(_WithLimits, _Profiles):
     names: Wordings = Field({}, description="what all tables and figures call methods and values")
     headings: Wordings = Field({}, description="what all tables and figures call fields")
     cluster: BatchCluster | None = None
+    tune: Tuning | None = None
 
 
 class ConfigFile:
     """A validated config that still knows where in its file each entry stands."""
 
     def __init__(
-        self, path: Path, profile: str | None = None, overrides: Mapping[str, Any] | None = None
+        self,
+        path: Path,
+        profile: str | None = None,
+        overrides: Mapping[str, Any] | None = None,
+        document: dict[str, Any] | None = None,
     ) -> None:
+        """A `document` stands in for the file's content."""
         self.path = path
         with located(path):
-            base = _read(path)
+            base = _checked(_read(path) if document is None else dict(document), path)
             profiles = _Profiles.parse({"profiles": base.get("profiles")}).profiles
             if profile is not None and profile not in profiles:
                 raise unknown("profile", profile, profiles)
@@ -221,10 +238,13 @@ def _depth(document: object) -> int:
     return depth
 
 
-def _read(path: Path) -> dict[str, Any]:
+def _read(path: Path) -> object:
     with accessing(path, "read"):
         CONFIG_SIZE.check(path.stat().st_size / MEGABYTE, "it has")
-    document = read_document(path)
+    return read_document(path)
+
+
+def _checked(document: object, path: Path) -> dict[str, Any]:
     CONFIG_DEPTH.check(_depth(document), "it is nested to")
     if not isinstance(document, dict):
         fix = "A config is a mapping with `instances` and `methods`; `scnd init` writes examples."

@@ -8,7 +8,14 @@ from scnd_cli.experiment.planning.config import SEED_RANGE, Config
 from scnd_cli.formats.instances import FORMATS
 
 _Schema = dict[str, Any]
-_ALWAYS_LISTS = ("instances", "tables", "figures", "command")  # Else one item is a list too.
+_ALWAYS_LISTS = (
+    "instances",
+    "tables",
+    "figures",
+    "command",
+    "train",
+    "test",
+)  # Else one item is a list too.
 _WITH_SHORT_FORM = ("MethodEntry", "PluginFileEntry", "WarmStart")  # A word may stand for these.
 
 
@@ -47,6 +54,7 @@ def config_schema() -> _Schema:
         if "name" in (fields := models[name]["properties"]):
             word["examples"] = fields["name"]["examples"] = method_names
         models[name] = {"anyOf": [word, models[name]]}
+    models["OptionRange"] = {"anyOf": [{"type": "array"}, models["OptionRange"]]}
     schema["required"].remove("name")
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "scnd"}
 

@@ -166,7 +166,9 @@ class _Printer:
             if value in values and value not in grid.row_fields and isinstance(order, str):
                 index, sign = self._order[values.index(value)], 1 if order == "ascending" else -1
                 numbers = {key: own[index].value for key, own in cells.items()}
-                ranks = {k: sign * n if isinstance(n, int | float) else inf for k, n in numbers.items()}
+                ranks = {
+                    k: sign * n if isinstance(n, int | float) else inf for k, n in numbers.items()
+                }
                 keys.sort(key=ranks.__getitem__)
         return [(key, cells[key]) for key in keys]
 

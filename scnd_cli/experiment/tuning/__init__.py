@@ -1,0 +1,1 @@
+"""The search for a method's options. It makes no runs itself, and only judges stored ones."""

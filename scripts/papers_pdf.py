@@ -47,7 +47,10 @@ def called(name: str, kind: str) -> str:
 def exhibit(item: str) -> str:
     config, name = item.split("/")
     experiment = Store(RESULTS / config).experiment() if (RESULTS / config).is_dir() else None
-    table, figure = RESULTS / config / f"tables/{name}.tex", RESULTS / config / f"figures/{name}.pdf"
+    table, figure = (
+        RESULTS / config / f"tables/{name}.tex",
+        RESULTS / config / f"figures/{name}.pdf",
+    )
     if experiment and table.is_file():
         return rf"\called{{{called(name, 'table')}}}\input{{{table.as_posix()}}}"
     if experiment and figure.is_file():

@@ -92,7 +92,7 @@ def solve(
             if as_json:
                 typer.echo(run_json(run), nl=False)
             else:
-                _summarise(run)
+                _summarise(run, instance)
     if plot:
         _plot(instance, run, plot)
     exit_if_unsound(run)
@@ -114,9 +114,9 @@ def _plot(instance: "Instance", run: "Run", path: Path) -> None:
         write_atomically(path, render(figure, path.suffix[1:].lower()))
 
 
-def _summarise(run: "Run") -> None:
+def _summarise(run: "Run", instance: "Instance") -> None:
     from scnd_cli.cli.outcome import show_log_tail
-    from scnd_cli.cli.summary import cost_lines, show_checker_tables
+    from scnd_cli.cli.summary import cost_lines, service_lines, show_checker_tables
     from scnd_cli.cli.terminal import show_pairs
     from scnd_cli.reporting.published import published_values
     from scnd_cli.reporting.values import money, percent, status_text
@@ -126,7 +126,7 @@ def _summarise(run: "Run") -> None:
         ("instance", f"{run.instance} ({run.problem})"),
         ("method", run.method + (f" on {run.solver}" if run.solver else "")),
         ("status", status_text(run) + (f": {reason}" if reason else "")),
-        *cost_lines(run.objective, run.costs),
+        *cost_lines(run.objective, run.costs, instance),
     ]
     if run.bound is not None:
         lines.append(("bound", money(run.bound)))
@@ -135,8 +135,9 @@ def _summarise(run: "Run") -> None:
     if published := published_values().get(run.instance_hash):
         kind = "optimum" if published.optimal else "best known"
         lines.append(("published", f"{money(published.value)} ({kind})"))
+    lines += service_lines(run.stats, run.units)
     lines.append(("seconds", f"{run.seconds:.2f}"))
     show_pairs([*lines, ("log", run.log)] if run.log else lines)
-    show_checker_tables(run.stats)
+    show_checker_tables(run.stats, run.units)
     if run.status == "crashed" and run.log:
         show_log_tail(Path(run.log))

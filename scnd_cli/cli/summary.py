@@ -5,24 +5,44 @@ from typing import Any
 import typer
 
 from scnd_cli.cli.terminal import show_table, tell
+from scnd_cli.core.instance import Instance
 from scnd_cli.core.run import Run
+from scnd_cli.core.units import cost_unit
+from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.reporting.annotated import checker_tables, headings
 from scnd_cli.reporting.results import assess
 from scnd_cli.reporting.values import money
 
 
-def cost_lines(objective: float | None, costs: dict[str, float] | None) -> list[tuple[str, str]]:
+def cost_lines(
+    objective: float | None, costs: dict[str, float] | None, instance: Instance | None = None
+) -> list[tuple[str, str]]:
     if objective is None or costs is None:
         return []
     total = money(objective)
     parts = [(f"  {name}", money(cost).rjust(len(total))) for name, cost in costs.items()]
-    return [("objective", total), *parts]
+    periods = sizes_of(instance.tables).get("periods", 1) if instance else 1
+    return [
+        ("objective", f"{total} {cost_unit(instance.units, periods) if instance else ''}"),
+        *parts,
+    ]
 
 
-def show_checker_tables(stats: dict[str, Any]) -> None:
+def service_lines(stats: dict[str, Any], units: dict[str, str]) -> list[tuple[str, str]]:
+    if not isinstance(within := stats.get("share_within"), dict):
+        return []
+    unit = f" {units['distance_unit']}" if "distance_unit" in units else ""
+    mean, longest = (money(stats[name]) + unit for name in ("mean_distance", "max_distance"))
+    bands = ", ".join(f"{share:.0%} within {band}{unit}" for band, share in within.items())
+    return [("distance", f"{mean} on average, and {longest} at most"), ("demand", bands)]
+
+
+def show_checker_tables(stats: dict[str, Any], units: dict[str, str]) -> None:
+    unit = f" ({units['quantity_unit']})" if "quantity_unit" in units else ""
     for rows in checker_tables(stats).values():
         names = headings(rows)
-        show_table(names, ([_cell(row.get(name, "")) for name in names] for row in rows))
+        titles = [name + unit * (name in ("load", "capacity")) for name in names]
+        show_table(titles, ([_cell(row.get(name, ""), name) for name in names] for row in rows))
 
 
 def exit_if_unsound(run: Run, *others: Run) -> None:
@@ -34,7 +54,9 @@ def exit_if_unsound(run: Run, *others: Run) -> None:
         raise typer.Exit(1)
 
 
-def _cell(value: object) -> str:
+def _cell(value: object, name: str) -> str:
+    if name == "utilisation" and isinstance(value, int | float):
+        return f"{value:.1%}"
     if isinstance(value, list):
         return ", ".join(map(str, value))
     if isinstance(value, float):

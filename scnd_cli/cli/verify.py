@@ -20,7 +20,7 @@ from scnd_cli.core.errors import located
 
 if TYPE_CHECKING:
     from scnd_cli.core.completion import PricedSolution
-    from scnd_cli.core.roles import Roles
+    from scnd_cli.core.instance import Instance
 
 _MOST_VIOLATIONS_SHOWN = 50
 
@@ -76,7 +76,7 @@ def verify(
     if as_json:
         typer.echo(json.dumps(priced.plain()))
     else:
-        _summarise(priced, instance.problem.roles)
+        _summarise(priced, instance)
     if not (fill or best_flows) and could_fill(instance.problem, priced):
         tell("It lists sites, but not all flows. --best-flows finds the best for these sites.")
     if target:
@@ -85,16 +85,19 @@ def verify(
         raise typer.Exit(1)
 
 
-def _summarise(priced: "PricedSolution", roles: "Roles") -> None:
-    from scnd_cli.cli.summary import cost_lines, show_checker_tables
+def _summarise(priced: "PricedSolution", instance: "Instance") -> None:
+    from scnd_cli.cli.summary import cost_lines, service_lines, show_checker_tables
     from scnd_cli.cli.terminal import say, show_pairs
     from scnd_cli.reporting.values import filled_text
 
-    verdict = priced.verdict
-    costs = cost_lines(verdict.objective, verdict.costs) or [("objective", "cannot be priced")]
+    verdict, roles = priced.verdict, instance.problem.roles
+    costs = cost_lines(verdict.objective, verdict.costs, instance)
+    costs = [*costs, *service_lines(verdict.stats, instance.units)] or [
+        ("objective", "cannot be priced")
+    ]
     filled = [("filled in", filled_text(priced, roles))] if priced.filled else []
     show_pairs([("solution", priced.status), *filled, *costs])
-    show_checker_tables(verdict.stats)
+    show_checker_tables(verdict.stats, instance.units)
     for violation in verdict.violations[:_MOST_VIOLATIONS_SHOWN]:
         say(violation if priced.undecided else f"violation: {violation}")
     if (more := len(verdict.violations) - _MOST_VIOLATIONS_SHOWN) > 0:

@@ -14,6 +14,7 @@ from scnd_cli.core.origins import as_seen
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.schema import canonical_table, parse_tables
 from scnd_cli.core.tables import Rows, Table, Text
+from scnd_cli.core.units import units_of
 
 HEADER = ("problem", "name", "parameters")
 
@@ -56,6 +57,11 @@ class Instance:
         return Instance(problem, self.name, problem.parameters.parse(given), tables)
 
     @cached_property
+    def units(self) -> dict[str, str]:
+        """The labels that are set, such as `currency`, and any `service_bands`."""
+        return units_of(self.parameters)
+
+    @cached_property
     def canonical(self) -> "Instance":
         """The form that is hashed, stored and solved, so that row order changes no result."""
         tables = {
@@ -67,7 +73,7 @@ class Instance:
 
     @cached_property
     def hash(self) -> str:
-        """Covers the content, and neither the name nor the container.
+        """Covers the content, and neither the name, the units nor the container.
 
         Stores and published values are filed under it, so it must never change.
         """
@@ -76,7 +82,8 @@ class Instance:
         def feed(*parts: object) -> None:
             digest.update(json.dumps(parts, sort_keys=True).encode())
 
-        feed(self.problem.name, self.parameters.changed())
+        deciding = {k: v for k, v in self.parameters.changed().items() if k not in self.units}
+        feed(self.problem.name, deciding)
         for table_name, table in sorted(self.canonical.tables.items()):
             for name, column in sorted(table.columns.items()):
                 feed(table_name, name, len(table))

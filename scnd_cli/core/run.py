@@ -85,6 +85,7 @@ class Run:
     solution: Solution | None = field(default=None, repr=False)
     provenance: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)  # The instance's labels.
 
     def plain(self) -> dict[str, Any]:
         return {member.name: getattr(self, member.name) for member in fields(self)}

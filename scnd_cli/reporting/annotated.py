@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from scnd_cli.core import places
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.roles import Flows, Roles
 from scnd_cli.core.schema import TableSchema
 from scnd_cli.core.tables import Rows, tidy
-from scnd_cli.reporting import places
 
 # By a column of IDs: the heading of the column that is added beside it, and the names by ID.
 _NameColumns = dict[str, tuple[str, dict[str, str]]]

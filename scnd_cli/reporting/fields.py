@@ -18,6 +18,7 @@ from scnd_cli.reporting.values import count, figure, money, percent, seconds
 MODEL_FIELDS = ("variables", "binaries", "constraints", "nodes")
 FAMILIES = ("costs", "stats", "options")  # As in `costs.fixed`. Only runs can tell their members.
 SIZE = "size."  # And a table of the instance: its number of rows.
+WITHIN = "stats.share_within."  # And a distance: the share of demand that is served within it.
 GAP_TO = "gap_to."  # And a label: the gap against that method's bound.
 # And a label: when that method first had the cost, or the gap, with which this run ended.
 COST_BY, GAP_BY = "time_to_cost_by.", "time_to_gap_by."
@@ -56,6 +57,8 @@ FIELDS = (
 def measure(name: str) -> Measure:
     if name.startswith(GAP_TO):
         return _GAP
+    if name.startswith(WITHIN):
+        return Measure(percent, -1, _GAP.shift)
     if name.startswith((COST_BY, GAP_BY)):
         return Measure(seconds, 0, _TIME.shift)
     return _MEASURES.get(name, Measure(money) if name.startswith("costs.") else Measure())

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
+from scnd_cli.core import places
 from scnd_cli.core.errors import Warn, bad_input, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.roles import Places
 from scnd_cli.core.tables import Rows, tidy
-from scnd_cli.reporting import places
 from scnd_cli.reporting.annotated import headings
 
 _Point = list[float]

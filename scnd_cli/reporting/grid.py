@@ -41,6 +41,7 @@ class Grid:
     footer: list[tuple[Key, list[Cell]]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     spec: TableSpec | None = None
+    units: dict[str, str] = field(default_factory=dict)  # See `Selection.units`.
     group_keys: dict[str, dict[str, str]] = field(default_factory=dict)  # Their fields' values.
     averages: dict[Key, tuple[Key, list[Cell]]] = field(default_factory=dict)  # Of `average_by`.
 

@@ -14,6 +14,8 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.registry import problem_names
 from scnd_cli.core.run import FORMAT_VERSION, Run, Status
+from scnd_cli.core.service import plain_rows, service_figures
+from scnd_cli.core.units import Units, bands_of
 from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.experiment.planning.references import csv_rows
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store
@@ -67,11 +69,23 @@ def stored_runs(store: Store, experiment: Experiment, warn: Warn) -> Iterator[Ru
         if entry.key not in stored:
             yield Absent(_named(entry), "missing")
         elif run := store.load(entry.key):
-            yield replace(run, label=entry.label, instance=entry.instance, factors=entry.factors)
+            if bands_of(run.units) != bands_of(entry.units):
+                run = _with_bands(store, run, entry.units)
+            run = replace(run, label=entry.label, instance=entry.instance, factors=entry.factors)
+            yield replace(run, units=entry.units)
         else:
             path = store.folder / "runs" / f"{entry.key}.json"
             warn(f"{path} is damaged, and is left out. `scnd run` repeats it")
             yield Absent(_named(entry), "damaged")
+
+
+def _with_bands(store: Store, run: Run, units: dict[str, str]) -> Run:
+    """A run whose service is measured again, since other bands repeat no run."""
+    stats = {name: value for name, value in run.stats.items() if name != "share_within"}
+    with suppress(InputError):
+        instance, solution = stored_network(store, replace(run, units=units))
+        stats |= service_figures(instance, plain_rows(instance, solution))
+    return replace(run, stats=stats)
 
 
 def stored_instance(store: Store, instance_hash: str) -> Instance | None:
@@ -95,8 +109,17 @@ def stored_network(store: Store, run: Run) -> tuple[Instance, Solution]:
         if instance and solution is not None:
             verdict = instance.problem.verify(instance.network(), solution)
             if verdict.feasible:
-                return instance, solution
+                return _as_named(instance, run), solution
     raise bad_input("its stored instance or solution is missing or damaged", "Run it again.")
+
+
+def _as_named(instance: Instance, run: Run) -> Instance:
+    """With the run's name and units, as one stored instance serves all that have its hash."""
+    parameters = instance.parameters
+    if isinstance(parameters, Units):
+        given = parameters.model_dump(exclude_unset=True, exclude=set(Units.model_fields))
+        parameters = parameters.parse(given | run.units)
+    return replace(instance, name=run.instance, parameters=parameters)
 
 
 def _named(entry: Entry) -> Run:

@@ -1,10 +1,12 @@
 """The runs that a table shows: the checks of its fields, its filter and its grouping."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 from scnd_cli.core.errors import bad_input, show, unknown
 from scnd_cli.core.run import Status
+from scnd_cli.core.units import cost_unit
 from scnd_cli.experiment.planning.references import alike
 from scnd_cli.experiment.planning.table_spec import TableSpec, listed
 from scnd_cli.experiment.titles import instance_title, spell
@@ -124,6 +126,16 @@ class Selection:
         if result.run.status is Status.NOT_APPLICABLE and is_measured(name) and name != "published":
             return None  # Else declining an instance would count as solving it at once.
         return value_of(result, name, self.spec.target_gap)
+
+    @cached_property
+    def units(self) -> dict[str, str]:
+        """The labels that all of these runs share, and under `cost` that of their objective."""
+        first = self.rows[0].run.units if self.rows else {}
+        shared = {k: v for k, v in first.items() if all(r.run.units.get(k) == v for r in self.rows)}
+        if not shared:
+            return {}
+        periods = max(row.best_known.sizes().get("periods", 1) for row in self.rows)
+        return shared | {"cost": cost_unit(shared, periods)}
 
     def describes_instance(self, name: str) -> bool:
         """Whether a field is a size, an attribute or the published cost."""

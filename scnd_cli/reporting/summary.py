@@ -52,7 +52,8 @@ class SummaryTable:
             self._mark_best(key, columns, cells)
         footer += [self._total(columns, value) for value in spec.footer]
         notes, keys = list(self._notes), self._group_keys
-        return Grid(spec.name, spec.rows, columns, rows, footer, notes, spec, keys, averages)
+        grid = Grid(spec.name, spec.rows, columns, rows, footer, notes)
+        return replace(grid, spec=spec, group_keys=keys, averages=averages)
 
     def _heading(self, fields: list[str], key: Key) -> str:
         heading = self._selection.heading(key, fields)

@@ -103,7 +103,7 @@ def make_grid(selection: Selection) -> Grid:
     kind = selection.spec.kind
     grid = SummaryTable(selection).grid() if kind == "summary" else kinds[kind](selection)
     notes = [*grid.notes, *_mixed_processors(selection), *_cautions(selection)]
-    return replace(grid, notes=notes, spec=selection.spec)
+    return replace(grid, notes=notes, spec=selection.spec, units=selection.units)
 
 
 def _cautions(selection: Selection) -> Iterator[str]:

@@ -153,6 +153,7 @@ class Job:
     factors: dict[str, Any]
     warnings: tuple[str, ...] | None = None  # The instance's.
     attributes: dict[str, Any] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
     @cached_property
     def identity(self) -> str:

@@ -58,6 +58,7 @@ class _InstanceCase:
     warnings: tuple[str, ...] | None
     sizes: dict[str, int]
     attributes: dict[str, Any]
+    units: dict[str, str]
 
 
 def make_plan(file: ConfigFile, warn: Warn) -> ExperimentPlan:
@@ -79,7 +80,7 @@ def make_plan(file: ConfigFile, warn: Warn) -> ExperimentPlan:
                 factors = case.factors | method.factors
                 for seed in file.config.seeds:
                     names = case.name, method.label, factors, case.warnings, case.attributes
-                    job = Job(call, case.hash, seed, limits, *names)
+                    job = Job(call, case.hash, seed, limits, *names, case.units)
                     jobs[job.key, case.name, method.label, repr(factors)] = job
         _refuse_unused(methods, list(calls))
     swept = list(dict.fromkeys(name for case in cases for name in case.factors))
@@ -230,7 +231,8 @@ def _instance_cases(file: ConfigFile, warn: Warn) -> Iterator[_InstanceCase]:
                 from_file = isinstance(source, FileSource) and plain_name(source.path).stem
                 attributes = attributes_of(entry.attributes, from_file or instance.name)
                 factors, sizes = _prefixed(case, "instance", "seed"), sizes_of(instance.tables)
-                yield _InstanceCase(source, place, limits, factors, *named, sizes, attributes)
+                described = sizes, attributes, instance.units
+                yield _InstanceCase(source, place, limits, factors, *named, *described)
 
 
 def _sources(entry: InstanceEntry, file: ConfigFile) -> list[tuple[Source, Case]]:

@@ -137,4 +137,4 @@ def log_name(job: Job) -> str:
 
 def _entry(job: Job, key: str) -> Entry:
     names = job.label, job.instance, job.factors
-    return Entry(key, *names, job.instance_hash, job.seed, job.attributes)
+    return Entry(key, *names, job.instance_hash, job.seed, job.attributes, job.units)

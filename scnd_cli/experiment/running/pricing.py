@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 from scnd_cli.core.completion import FlowSubproblem, PricedSolution
 from scnd_cli.core.errors import Infeasible, Warn, bad_input, ignore
@@ -11,7 +10,7 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.problem import Problem, Solution, Verdict
 from scnd_cli.core.roles import Places
 from scnd_cli.core.run import Run, Status
-from scnd_cli.core.schema import TextColumn, parse_tables
+from scnd_cli.core.service import plain_rows, served
 from scnd_cli.core.tolerances import CHECK_TOLERANCE
 from scnd_cli.experiment.planning.job import MethodCall
 from scnd_cli.experiment.running.single import run_once
@@ -35,17 +34,17 @@ def price(
     limits = Limits.parse({"time_limit": time_limit, "gap_tolerance": CHECK_TOLERANCE})
     problem, network = instance.problem, instance.network()
     verdict = problem.verify(network, solution, warn)
-    given = _plain_rows(instance, solution if isinstance(solution, Mapping) else {})
+    given = plain_rows(instance, solution if isinstance(solution, Mapping) else {})
     if best_flows:
         given = {name: rows for name, rows in given.items() if name not in _flow_tables(problem)}
     if not (best_flows or (fill and not verdict.feasible and _lacks_flows(problem, given))):
-        return PricedSolution(verdict, given)
+        return PricedSolution(served(instance, given, verdict), given)
     if problem.flow_subproblems is None:
         names = ", ".join(schema.name for schema in problem.solution_tables)
         if best_flows:
             raise bad_input(f"{problem.name} cannot find the flows", f"List all of: {names}.")
         warn(f"{problem.name} cannot find the flows of given sites, so list all of: {names}")
-        return PricedSolution(verdict, given)
+        return PricedSolution(served(instance, given, verdict), given)
     if sites := _unlisted_sites(problem, given):
         fix = f"Add a table {sites.design}, with their IDs under {sites.noun}."
         raise bad_input(f"it lists no open {sites.noun}", fix)
@@ -78,20 +77,6 @@ def _lacks_flows(problem: Problem, given: Solution) -> bool:
     return not _flow_tables(problem) <= given.keys()
 
 
-def _plain_rows(instance: Instance, solution: Mapping[str, Any]) -> Solution:
-    """The tables that have rows, with IDs as text."""
-    schemas = instance.problem.solution_tables
-    tables, plain = parse_tables(solution, schemas, ignore), {}
-    for schema in (one for one in schemas if one.name in tables):
-        table = tables[schema.name]
-        plain[schema.name] = rows = table.rows()
-        for column in schema.columns:
-            if isinstance(column, TextColumn) and column.many:
-                for row, ids in zip(rows, table.lists(column.name), strict=True):
-                    row[column.name] = ids
-    return plain
-
-
 def _completed(
     instance: Instance, given: Solution, subproblems: list[FlowSubproblem], limits: Limits
 ) -> PricedSolution:
@@ -109,7 +94,7 @@ def _completed(
         for name, rows in part.read(run.solution).items():
             found.setdefault(name, []).extend(rows)
     solution = given | found
-    verdict = instance.problem.verify(instance.network(), solution)
+    verdict = served(instance, solution, instance.problem.verify(instance.network(), solution))
     cost = verdict.objective
     bound = None if cost is None or not found else max(0.0, cost - math.fsum(absolute_gaps))
     filled = [_LEVELS if name in given else name for name in found]

@@ -10,6 +10,7 @@ from scnd_cli.core.errors import WrongAnswer
 from scnd_cli.core.method import feasible_verdict
 from scnd_cli.core.problem import Verdict
 from scnd_cli.core.run import Run, Status, exceeds, relative_gap, within
+from scnd_cli.core.service import served
 from scnd_cli.experiment.exit_codes import describe_exit
 from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.running.journal import RunState, storable
@@ -45,7 +46,7 @@ def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
         if state.solution is not None:
             instance = read_instance(instance_file)  # The method could have damaged its own copy.
             check = partial(instance.problem.verify, instance.network())
-            verdict = feasible_verdict(check, state.solution)
+            verdict = served(instance, state.solution, feasible_verdict(check, state.solution))
         refuse_false_claims(status, state.bound, verdict.objective)
     except WrongAnswer as wrong:
         status, message = Status.INVALID, str(wrong)
@@ -76,6 +77,7 @@ def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
         stats=state.stats | storable(verdict.stats),
         solution=None if objective is None else state.solution,
         warnings=list(job.warnings or ()),
+        units=job.units,
         provenance={
             **attempt.environment,
             "solvers": job.call.solvers,

@@ -22,7 +22,16 @@ from scnd_cli.experiment.storage.store import save_instance
 def single_job(instance: Instance, call: MethodCall, limits: Limits, seed: int) -> Job:
     seed = Seeded.parse({"seed": seed}).seed
     named = instance.name, call.method
-    return Job(call, instance.hash, seed, limits.plain(), *named, {}, warnings=instance.warnings)
+    return Job(
+        call,
+        instance.hash,
+        seed,
+        limits.plain(),
+        *named,
+        {},
+        instance.warnings,
+        units=instance.units,
+    )
 
 
 def run_once(instance: Instance, call: MethodCall, limits: Limits, seed: int) -> Run:

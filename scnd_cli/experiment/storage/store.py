@@ -36,6 +36,7 @@ class Entry:
     instance_hash: str = ""
     seed: int = 0
     attributes: dict[str, Any] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import Warn
-from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Bools, Floats, Table
+from scnd_cli.core.units import ScaledDistances
 from scnd_cli.families.network.base import BaseNetwork, base_fields
 from scnd_cli.families.network.lanes import Lanes, outbound_lanes
 from scnd_cli.families.network.levels import Levels, load_levels
@@ -20,7 +20,7 @@ from scnd_cli.families.network.places import Geography
 DEMAND = NumberColumn("demand", required=True)
 
 
-class OutboundParameters(Options):
+class OutboundParameters(ScaledDistances):
     """The parameters that set the cost and reach of outbound lanes."""
 
     outbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, raise_any, show
+from scnd_cli.core.geodesy import euclidean, great_circle
 from scnd_cli.core.schema import (
     LARGEST_NUMBER,
     NumberColumn,
@@ -17,7 +18,6 @@ from scnd_cli.core.schema import (
 )
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
 
-EARTH_RADIUS_KM = 6371.0
 KINDS = ("suppliers", "sites", "customers")
 
 _PLACE_COLUMNS = (
@@ -52,8 +52,8 @@ class Geography:
     It also settles whether an ID that stands in two tables is one place.
     """
 
-    def __init__(self, tables: Mapping[str, Table], warn: Warn) -> None:
-        self._table = tables.get("distances")
+    def __init__(self, tables: Mapping[str, Table], warn: Warn, scale: float = 1.0) -> None:
+        self._table, self._scale = tables.get("distances"), scale
         self._ids = {kind: tables[kind].text("id").tolist() for kind in KINDS if kind in tables}
         self._points = {kind: _coordinates(kind, tables[kind]) for kind in self._ids}
         self._place: dict[str, Ints] = {}  # A number per row, equal for the same place.
@@ -111,6 +111,7 @@ class Geography:
         else:
             distances = self._look_up(self._table, origin, destination, wanted)
         distances[same] = 0.0
+        distances *= self._scale
         return distances
 
     def _measure(self, origin: str, destination: str, wanted: Bools) -> Floats:
@@ -143,10 +144,10 @@ class Geography:
     def to_vectors(self, origin: str, vectors: Floats) -> Floats:
         """Distances from each place of a kind to points such as averages of `vectors`."""
         if vectors.shape[1] == 2:
-            return _euclidean(self._points[origin], vectors)
+            return self._scale * _euclidean(self._points[origin], vectors)
         x, y, z = vectors.T
         lat, lon = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)])
-        return _great_circle(self._points[origin], np.column_stack([x, y, lat, lon]))
+        return self._scale * _great_circle(self._points[origin], np.column_stack([x, y, lat, lon]))
 
     def _unplaced(self, kind: str, used: Bools, axis: int) -> list[Fault]:
         axes = " and ".join(_AXES[axis : axis + 2])
@@ -223,13 +224,8 @@ def _coordinates(kind: str, table: Table) -> Floats:
 
 
 def _euclidean(origins: Floats, destinations: Floats) -> Floats:
-    start, end = origins.T[:2, :, None], destinations.T[:2, None, :]
-    return np.hypot(*(start - end))  # type: ignore[no-any-return]
+    return euclidean(origins[:, None], destinations)
 
 
 def _great_circle(origins: Floats, destinations: Floats) -> Floats:
-    """The haversine formula."""
-    start, end = np.radians(origins.T[2:, :, None]), np.radians(destinations.T[2:, None, :])
-    half = np.sin((end - start) / 2) ** 2
-    chord = np.sqrt(np.minimum(1.0, half[0] + np.cos(start[0]) * np.cos(end[0]) * half[1]))
-    return 2 * EARTH_RADIUS_KM * np.arcsin(chord)  # type: ignore[no-any-return]
+    return great_circle(origins[:, None, 2:], destinations[:, 2:])

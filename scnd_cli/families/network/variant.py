@@ -70,7 +70,8 @@ class VariantNetwork:
 
     @cached_property
     def _geography(self) -> Geography:
-        return Geography({name: table for name, table in self.tables.items() if table}, ignore)
+        tables = {name: table for name, table in self.tables.items() if table}
+        return Geography(tables, ignore, getattr(self.parameters, "distance_scale", 1.0))
 
     def _rows(self, table: str) -> Ints:
         if table in KINDS and (ids := getattr(self.base, table, None)) is not None:

@@ -9,16 +9,16 @@ from pydantic import Field
 
 from scnd_cli.core.errors import Fault, Warn, raise_any, show
 from scnd_cli.core.input_limits import PAIRS
-from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, cell, first_rows
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
+from scnd_cli.core.units import ScaledDistances
 from scnd_cli.families.location.data import DEMAND, Network, OutboundParameters, network_fields
 from scnd_cli.families.network import lanes
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, levels_table
 from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 
 
-class Parameters(Options):
+class Parameters(ScaledDistances):
     """The parameters of a delivery-delay instance."""
 
     delay_penalty: float = Field(
@@ -76,7 +76,7 @@ class DelayNetwork(Network):
 
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> DelayNetwork:
-    geography = Geography(tables, warn)
+    geography = Geography(tables, warn, parameters.distance_scale)
     if "inbound" in tables:
         starts, rates = _steps(tables, parameters.inbound_rate, warn)
     else:

@@ -46,7 +46,7 @@ class ScaleNetwork(Network):
 
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> ScaleNetwork:
-    geography = Geography(tables, warn)
+    geography = Geography(tables, warn, parameters.distance_scale)
     for part in ("operating", "building"):
         given = [f"{part}_{name}" in parameters.changed() for name in ("coefficient", "exponent")]
         if given == [False, True]:

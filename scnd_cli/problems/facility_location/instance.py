@@ -45,7 +45,7 @@ class ZonedNetwork(Network):
 
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> ZonedNetwork:
-    geography = Geography(tables, warn)
+    geography = Geography(tables, warn, parameters.distance_scale)
     has_demand = tables["customers"].numbers("demand") > 0
     return ZonedNetwork(
         **network_fields(parameters, tables, geography, warn),

@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import Warn, bad_input, show
-from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, cell
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
+from scnd_cli.core.units import ScaledDistances
 from scnd_cli.families.location.data import Network, OutboundParameters, network_fields
 from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, inbound_costs
 from scnd_cli.families.network.levels import FIXED_COST
@@ -25,7 +25,7 @@ from scnd_cli.problems.location_inventory.items import (
 TIE = 1e-9  # Items whose ratios are this close tie for base item, so that rounding never decides.
 
 
-class Parameters(Options):
+class Parameters(ScaledDistances):
     """The parameters of a location-inventory instance."""
 
     outbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
@@ -80,7 +80,7 @@ class _HomeGeography(Geography):
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> InventoryNetwork:
     _refuse_second_supplier(tables["suppliers"])
-    geography = _HomeGeography(tables, warn)
+    geography = _HomeGeography(tables, warn, parameters.distance_scale)
     mean, variance = load_demand(tables)
     demand = mean.sum(axis=1)
     with_demand = {**tables, "customers": Table({**tables["customers"].columns, "demand": demand})}

@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import Fault, Warn, raise_any, show
-from scnd_cli.core.options import Options
 from scnd_cli.core.schema import (
     LARGEST_NUMBER,
     NumberColumn,
@@ -19,6 +18,7 @@ from scnd_cli.core.schema import (
 )
 from scnd_cli.core.tables import Floats, Table
 from scnd_cli.core.tolerances import CAPACITY_FACTOR
+from scnd_cli.core.units import ScaledDistances
 from scnd_cli.families.location.data import DEMAND
 from scnd_cli.families.network.lanes import INBOUND, listed_costs
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST
@@ -28,11 +28,10 @@ from scnd_cli.families.routing.data import RoutingNetwork, depots_table, routing
 _DIGITS = 9  # Rounding ignores what lies behind them, so that 100 x 0.07 is 7 and not above it.
 
 
-class Parameters(Options):
+class Parameters(ScaledDistances):
     """The rate of inbound transport, and how distances become the lengths of legs."""
 
     inbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
-    distance_scale: float = Field(1.0, gt=0, le=1e9, description="multiplies every distance")
     distance_rounding: Literal["none", "up", "down", "nearest"] = Field(
         "none", description="none, up, down or nearest; per leg, after scaling"
     )

@@ -39,7 +39,11 @@ def check(network: InventoryNetwork, solution: Mapping[str, Table]) -> Verdict:
         {"order_quantity": readable(lot), "safety_stock": readable(stock)}
         for lot, stock in zip(lots, safety, strict=True)
     ]
-    return Verdict(costs, routes.found.violations, routes.stats(details))
+    stats, held = routes.stats(details), routes.by_site(lots)
+    for site, row in zip(routes.open, stats["sites"], strict=True):
+        if row.get("capacity"):  # It limits the lots, and not the load.
+            row["utilisation"] = float(held[site] / row["capacity"])
+    return Verdict(costs, routes.found.violations, stats)
 
 
 def _lot(terms: Parameters, routes: CheckedRoutes, tour: Tour, given: float) -> float:

@@ -8,9 +8,9 @@ from typing import Annotated
 from pydantic import Field
 
 from scnd_cli.core.errors import Warn, bad_input
-from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Floats, Table
+from scnd_cli.core.units import ScaledDistances
 from scnd_cli.families.location.data import DEMAND
 from scnd_cli.families.network.places import DISTANCES, Geography, places_table
 from scnd_cli.families.routing.data import RoutingNetwork, depots_table, routing_fields
@@ -18,7 +18,7 @@ from scnd_cli.families.routing.data import RoutingNetwork, depots_table, routing
 _Amount = Annotated[float, Field(ge=0, le=LARGEST_NUMBER)]
 
 
-class Parameters(Options):
+class Parameters(ScaledDistances):
     """The limits and costs of routes and of their stock, which are the same for all."""
 
     vehicle_capacity: float = Field(gt=0, le=LARGEST_NUMBER, description="the largest lot")
@@ -55,7 +55,7 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Inv
     if variance.any() and parameters.safety_factor is None and parameters.service_level is None:
         warn("there is no safety stock, as neither safety_factor nor service_level is given")
     return InventoryNetwork(
-        **routing_fields(tables, Geography(tables, warn)),
+        **routing_fields(tables, Geography(tables, warn, parameters.distance_scale)),
         variance=variance,
         terms=parameters,
         safety_factor=_safety_factor(parameters),

@@ -2,13 +2,13 @@
 
 from pydantic import Field
 
-from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, TableSchema, TextColumn
+from scnd_cli.core.units import Units
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, levels_table
 from scnd_cli.families.network.places import DISTANCES, FORCE, places_table
 
 
-class Parameters(Options):
+class Parameters(Units):
     """The parameters of a network-design instance."""
 
     single_source: bool = Field(False, description="one site serves all of a customer's demand")

@@ -8,7 +8,6 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import Fault, Warn, raise_any, show
-from scnd_cli.core.options import Options
 from scnd_cli.core.schema import (
     LARGEST_NUMBER,
     NumberColumn,
@@ -18,6 +17,7 @@ from scnd_cli.core.schema import (
     first_rows,
 )
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
+from scnd_cli.core.units import ScaledDistances
 from scnd_cli.families.location.data import DEMAND, Network
 from scnd_cli.families.network.base import BaseNetwork, base_fields
 from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, Lanes, inbound_costs, outbound_lanes
@@ -25,7 +25,7 @@ from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, Levels, load_
 from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 
 
-class Parameters(Options):
+class Parameters(ScaledDistances):
     """The parameters of a quantity-discount instance."""
 
     outbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
@@ -120,7 +120,7 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Dis
     raise_any([*_period_faults(tables["demand"]), *_price_faults(tables["prices"], suppliers)])
     demand = _demand(tables["demand"], tables["customers"].text("id").tolist(), warn)
     served = demand.sum(axis=0) > 0
-    geography = Geography(tables, warn)
+    geography = Geography(tables, warn, parameters.distance_scale)
     inbound = inbound_costs(tables, geography, warn, rate=parameters.inbound_rate)
     rate = parameters.outbound_rate
     return DiscountNetwork(

@@ -46,7 +46,7 @@ class TwoStageNetwork(Network):
 
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> TwoStageNetwork:
-    geography = Geography(tables, warn)
+    geography = Geography(tables, warn, parameters.distance_scale)
     inbound = inbound_costs(tables, geography, warn, rate=parameters.inbound_rate)
     return TwoStageNetwork(
         **network_fields(parameters, tables, geography, warn),

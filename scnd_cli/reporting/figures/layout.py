@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from scnd_cli.core import places
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.roles import Flows, Places
 from scnd_cli.core.tables import Floats
-from scnd_cli.reporting import places
 
 _MOST_TIERS = 4  # Of columns that one kind of place is spread over, as transfers may go in circles.
 

@@ -99,7 +99,7 @@ def _caption(spec: FigureSpec, selection: Selection) -> Words:
     table = selection.spec
     fields = [] if spec.kind in ("map", "scatter") else [*table.rows, *table.columns]
     opening = _OPENINGS.get(spec.kind, "")
-    return Vocabulary(table, table.values).caption(table.values, fields, opening)
+    return Vocabulary(table, table.values, selection.units).caption(table.values, fields, opening)
 
 
 def _map(spec: FigureSpec, selection: Selection, store: Store) -> Figure:

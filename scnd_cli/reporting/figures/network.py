@@ -10,11 +10,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from scnd_cli.core import places
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.roles import Flows, Places
 from scnd_cli.core.tables import Rows, natural_order
-from scnd_cli.reporting import places
 from scnd_cli.reporting.figures.canvas import colour, dashes, legend, new_figure, short
 from scnd_cli.reporting.figures.layout import Layout
 

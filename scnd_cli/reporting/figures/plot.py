@@ -33,7 +33,7 @@ class Plot:
     def __init__(self, spec: FigureSpec, selection: Selection, labels: Sequence[str]) -> None:
         """`labels` are all of the store's, so that a method looks alike in each of its figures."""
         self.spec, self.selection, self._labels = spec, selection, list(labels)
-        self.words = Vocabulary(selection.spec, selection.spec.values)
+        self.words = Vocabulary(selection.spec, selection.spec.values, selection.units)
         self._width = spec.millimetres / MILLIMETRES
         self.figure: Figure = new_figure(self._width, min(0.68 * self._width, 2.7))
         self.axes: Any = self.figure.subplots()

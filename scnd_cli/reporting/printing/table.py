@@ -86,7 +86,7 @@ class _Printer:
         self._grid, self._marks, self._on_screen = grid, Marks(), on_screen
         self._spec = grid.spec or TableSpec(name=grid.name, caption=grid.name, kind="what-if")
         self._summary = self._spec.kind == "summary"
-        self._words = Vocabulary(self._spec, self._spec.values)
+        self._words = Vocabulary(self._spec, self._spec.values, grid.units)
         self._order = self._column_order()
         values = dict.fromkeys(value for _, value in grid.columns)
         self._decimals = {value: self._decimals_of(value) for value in values}

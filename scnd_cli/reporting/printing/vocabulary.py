@@ -9,7 +9,7 @@ from scnd_cli.experiment.planning.references import alike
 from scnd_cli.experiment.planning.table_spec import View
 from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting.aggregates import measure_of, split_relation, split_value
-from scnd_cli.reporting.fields import COST_BY, GAP_BY, GAP_TO, METHOD_FIELDS, SIZE, is_time
+from scnd_cli.reporting.fields import COST_BY, GAP_BY, GAP_TO, METHOD_FIELDS, SIZE, WITHIN, is_time
 from scnd_cli.reporting.printing.words import Words, capitalised, joined, plain, words
 from scnd_cli.reporting.relations import OTHERS, PUBLISHED, is_called
 from scnd_cli.reporting.values import percent
@@ -26,7 +26,10 @@ _FIELDS = {
     "peak_memory_mb": "peak memory",
     "memory_limit_mb": "memory limit",
     "label": "method",
-    "costs.fixed": "fixed cost",
+    "stats.max_distance": "longest distance",
+    "one_off_cost": "one-off cost",
+    "running_saving": "saving in running cost",
+    "above_best": "above the best",
     "p Holm": "Holm's p",
 }
 _TO_A_LABEL = {GAP_TO: "gap to the bound of ", COST_BY: "same cost by ", GAP_BY: "same gap by "}
@@ -40,6 +43,12 @@ _RELATIONS = {
     "ratio_to": " relative to ",
     "saving_over": " saved over ",
     "lead_over": " lead over ",
+}
+_KINDS_OF_UNIT = {
+    "cost": r"objective|bound|published|costs\..*|change|saving|regret|above_best|running_saving",
+    "currency": "one_off_cost",
+    "distance_unit": r"(stats\.)?(\w+_)?distance(_\w+)?",
+    "quantity_unit": r"stats\.(unmet_demand|sites\.(load|capacity))|unserved|quantity",
 }
 _SCALES = {1e3: "thousands", 1e6: "millions", 1e9: "billions"}
 _TIME_UNITS = {1.0: "s", 1e-3: "ms", 60.0: "min", 3600.0: "h"}
@@ -64,8 +73,8 @@ def _field(value: str) -> str:
 class Vocabulary:
     """The words of one table or figure, whose `values` are given."""
 
-    def __init__(self, view: View, values: Sequence[str]) -> None:
-        self._view, self._values = view, values
+    def __init__(self, view: View, values: Sequence[str], units: Mapping[str, str]) -> None:
+        self._view, self._values, self._units = view, values, units
 
     def heading(self, value: str) -> Words:
         """Of a field or a value, with its unit."""
@@ -103,6 +112,9 @@ class Vocabulary:
         for prefix, start in _TO_A_LABEL.items():
             if name.startswith(prefix):
                 return words(start, self.name("method", name.removeprefix(prefix)))
+        if name.startswith(WITHIN):
+            unit = self._units.get("distance_unit", "")
+            return words(f"within {name.removeprefix(WITHIN)} {unit}".strip())
         bare = re.sub(r"^(size|stats|options|costs)\.", "", name)
         suffix = " cost" if name.startswith("costs.") else ""
         return words(_FIELDS.get(name, re.sub(r"[_.]", " ", bare) + suffix))
@@ -118,9 +130,16 @@ class Vocabulary:
         elif is_time(name) or name == "time_limit":
             return words(_TIME_UNITS.get(scale, f"{scale:,g} s"))
         else:
-            unit = "MB" * name.endswith("_mb")
+            unit = "MB" if name.endswith("_mb") else self._own_unit(name)
         size = "" if scale == 1 else _SCALES.get(scale, f"units of {scale:,g}")
         return words(" of ".join(filter(None, [size, unit])))
+
+    def _own_unit(self, name: str) -> str:
+        """The label that the instances give to such a figure."""
+        if name == "payback":
+            return f"{self._units.get('period_unit', 'period')}s"
+        kinds = (kind for kind, pattern in _KINDS_OF_UNIT.items() if re.fullmatch(pattern, name))
+        return self._units.get(next(kinds, ""), "")
 
     def is_percent(self, value: str) -> bool:
         return measure_of(value).write is percent or setting_for(self._view.units, value) == "%"
@@ -134,6 +153,9 @@ class Vocabulary:
         if (given := self._given_name(field, value)) is not None:
             return words(given)
         if field in METHOD_FIELDS:
+            label, bracket, variant = value.partition(" [")
+            if bracket and (given := self._given_name(field, label)) is not None:
+                return words(given, bracket + variant)
             return words(PUBLISHED.sub(" (published)", value))
         if field in ("status", "stopped_by"):
             return words(value.replace("_", " "))

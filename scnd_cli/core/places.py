@@ -1,0 +1,93 @@
+"""The names, coordinates and demand of an instance's places, found by the roles of its tables."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.instance import Instance
+from scnd_cli.core.roles import Places
+from scnd_cli.core.tables import Floats, Table, as_text
+
+PLANE, GLOBE = ("x", "y"), ("lon", "lat")
+
+Points = dict[str, dict[str, Floats]]  # By the noun of the places, and by ID.
+
+
+def _table(instance: Instance, name: str) -> Table:
+    return instance.tables.get(name, Table({}))
+
+
+def as_id(cell: Any) -> Any:
+    """A method may give an ID or a period as a number."""
+    return as_text(cell) if isinstance(cell, int | float) else cell
+
+
+def key(row: Mapping[str, Any], columns: Sequence[str]) -> tuple[Any, ...]:
+    return tuple(as_id(row.get(column)) for column in columns)
+
+
+def rows_table(kind: Places) -> str:
+    """The table of a solution, or of a checker's figures, that has rows about these places."""
+    return kind.design or kind.table
+
+
+def ids(instance: Instance, table: str) -> list[str]:
+    return [label for label in _table(instance, table).text("id").tolist() if label is not None]
+
+
+def names(instance: Instance, table: str) -> dict[str, str]:
+    """By ID, of the rows that have one."""
+    rows = _table(instance, table)
+    named = zip(rows.text("id").tolist(), rows.text("name").tolist(), strict=True)
+    return {label: name for label, name in named if name}
+
+
+def points(instance: Instance, axes: tuple[str, str]) -> Points:
+    """A place without coordinates takes those of another with its ID, if any."""
+    kinds = instance.problem.roles.places
+    own = {kind: _points(_table(instance, kind.table), axes) for kind in kinds}
+    anywhere = {label: point for kind in kinds for label, point in own[kind].items()}
+    return {
+        kind.noun: {
+            label: own[kind].get(label, anywhere[label])
+            for label in ids(instance, kind.table)
+            if label in anywhere
+        }
+        for kind in kinds
+    }
+
+
+def _points(table: Table, axes: tuple[str, str]) -> dict[str, Floats]:
+    rows = np.column_stack([table.numbers(axis) for axis in axes])
+    placed = zip(table.text("id").tolist(), rows, strict=True)
+    return {label: point for label, point in placed if not np.isnan(point).any()}
+
+
+def row_weight(
+    instance: Instance, apart: Sequence[str] = ()
+) -> Callable[[Mapping[str, Any]], float]:
+    """What a row counts for in a total, such as its scenario's probability.
+
+    The dimensions that the total keeps `apart` do not weigh.
+    """
+    weights = {}
+    for dimension in instance.problem.roles.dimensions:
+        if dimension.weight and dimension.column not in apart:
+            own = _table(instance, dimension.table).numbers(dimension.weight, 1).tolist()
+            weights[dimension.column] = dict(zip(ids(instance, dimension.table), own, strict=True))
+    return lambda row: math.prod(own.get(as_id(row.get(c)), 1) for c, own in weights.items())
+
+
+def demands(
+    instance: Instance, customers: Places, apart: Sequence[str] = ()
+) -> dict[tuple[Any, ...], float]:
+    """Totals by customer, and by the columns of those dimensions that are kept `apart`."""
+    weight = row_weight(instance, apart)
+    totals: dict[tuple[Any, ...], float] = {}
+    for row in instance.problem.roles.demand(instance.tables):
+        if customers.noun in row and "demand" in row:
+            own = key(row, (customers.noun, *apart))
+            totals[own] = totals.get(own, 0.0) + weight(row) * row["demand"]
+    return totals

@@ -23,7 +23,8 @@ def main() -> None:
             raise SystemExit(f"{page.name} has no commands")
         with tempfile.TemporaryDirectory() as folder:
             command = ["bash", "-euxo", "pipefail", "-c", "".join(blocks)]
-            if subprocess.call(command, cwd=folder, env=os.environ | {"PATH": path}):
+            variables = os.environ | {"PATH": path}  # Without a terminal, --debug opens no pdb.
+            if subprocess.call(command, cwd=folder, env=variables, stdin=subprocess.DEVNULL):
                 raise SystemExit(f"a command of {page.name} failed")
 
 

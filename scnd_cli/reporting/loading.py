@@ -62,7 +62,8 @@ def stored_runs(store: Store, experiment: Experiment, warn: Warn) -> Iterator[Ru
     missing = sum(entry.key not in stored for entry in experiment.runs)
     if missing == len(experiment.runs):
         problem = "none of its runs has finished"
-        raise InputError(Fault(problem, "Run its config first.", file=str(store.folder)))
+        fix = "Run its config first. If it is running, `scnd status` shows how far it is."
+        raise InputError(Fault(problem, fix, file=str(store.folder)))
     if missing:
         warn(f"{store.folder}: {missing:,} of {len(experiment.runs):,} runs are missing")
     for entry in experiment.runs:

@@ -100,18 +100,13 @@ def solve(
 
 def _plot(instance: "Instance", run: "Run", path: Path) -> None:
     from scnd_cli.cli.terminal import warn
-    from scnd_cli.formats.files import write_atomically
-    from scnd_cli.reporting.figures.canvas import render, styled
-    from scnd_cli.reporting.figures.network import network_map
-    from scnd_cli.reporting.values import money
+    from scnd_cli.reporting.figures.network import cost_words, save_map
 
     if run.solution is None:
         warn(f"{path} is not written, as there is no solution to draw")
         return
-    title = f"{run.instance}: {run.method}, cost {money(run.objective or 0)}"
-    with styled():
-        figure = network_map(instance, run.solution, title)
-        write_atomically(path, render(figure, path.suffix[1:].lower()))
+    title = f"{run.instance}: {run.method}, {cost_words(instance, run.objective)}"
+    save_map(path, instance, run.solution, title)
 
 
 def _summarise(run: "Run", instance: "Instance") -> None:

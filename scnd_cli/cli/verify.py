@@ -46,6 +46,9 @@ def verify(
         Path | None,
         typer.Option(metavar="FILE", help="Write the priced network: .json, .xlsx or .geojson."),
     ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the network: .png, .pdf or .svg.")
+    ] = None,
     _: Plugins = None,
 ) -> None:
     """Check anyone's solution, and say what it costs. Flows that a workbook lacks are found."""
@@ -62,6 +65,8 @@ def verify(
     instance = load_instance(instance_file, file_format, settings)
     if out:
         check_output(out, instance_file, solution_file)
+    if plot:
+        check_output(plot, instance_file, solution_file, suffixes=(".png", ".pdf", ".svg"))
     target = SolutionFile(out, instance, warn) if out else None
     solution = read_solution(solution_file, instance, warn, decimal=decimal)
     with located(solution_file):
@@ -81,8 +86,17 @@ def verify(
         tell("It lists sites, but not all flows. --best-flows finds the best for these sites.")
     if target:
         target.write_priced(priced)
+    if plot:
+        _plot(instance, priced, solution_file.name, plot)
     if not priced.verdict.feasible:
         raise typer.Exit(1)
+
+
+def _plot(instance: "Instance", priced: "PricedSolution", name: str, path: Path) -> None:
+    from scnd_cli.reporting.figures.network import cost_words, save_map
+
+    cost = cost_words(instance, priced.verdict.objective)
+    save_map(path, instance, priced.solution, f"{instance.name}: {name}, {priced.status}, {cost}")
 
 
 def _summarise(priced: "PricedSolution", instance: "Instance") -> None:

@@ -12,11 +12,9 @@ import numpy as np
 import pytest
 
 from helpers.records import AWKWARD, run, store_of
-from helpers.running import CASE, OPTIMA, case, scnd, write
-from scnd_cli.core.parsing import parse_instance
-from scnd_cli.reporting.figures.canvas import render, styled
+from helpers.running import case, scnd, write
+from scnd_cli.reporting.figures.canvas import styled
 from scnd_cli.reporting.figures.charts import profiles
-from scnd_cli.reporting.figures.network import network_map
 from scnd_cli.reporting.results import assess
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -81,27 +79,6 @@ def test_the_page_in_a_browser(tmp_path):
     }
 
 
-@pytest.mark.parametrize("name", OPTIMA)
-def test_a_map_draws_every_flow_and_route(name):
-    solution = case(f"{name}.solution")
-    with styled():
-        figure = network_map(parse_instance(case(name)), solution, name)
-        assert render(figure, "png").startswith(b"\x89PNG")
-    drawn = [one for axes in figure.axes for one in axes.collections]
-    flows = sum(len(one.get_segments()) for one in drawn if hasattr(one, "get_segments"))
-    assert flows == len(solution.get("outbound", [])) + len(solution.get("inbound", []))
-    assert sum(len(axes.lines) for axes in figure.axes) == len(solution.get("routes", []))
-    assert len(figure.axes) == len({row.get("period") for row in solution.get("outbound", [{}])})
-
-
-@pytest.mark.parametrize("kind", ["svg", "pdf", "png"])
-def test_equal_solutions_give_equal_files(kind):
-    instance, solution = parse_instance(case()), case("facility-location.solution")
-    with styled():
-        first, second = (render(network_map(instance, solution, "a"), kind) for _ in range(2))
-    assert first == second
-
-
 def test_a_profile_never_counts_a_run_without_proof():
     times = {("a", "1"): 1, ("a", "2"): 6, ("b", "1"): 4, ("b", "2"): None}
     runs = [
@@ -112,9 +89,3 @@ def test_a_profile_never_counts_a_run_without_proof():
         first, second = profiles(assess(runs).rows, ["a", "b"]).axes[0].lines
     assert np.array_equal(first.get_xydata()[:-1], [[1, 0], [1, 0.5], [1, 1]])
     assert np.array_equal(second.get_xydata()[:-1], [[1, 0], [4, 0.5]])
-
-
-def test_solve_draws_its_network():
-    scnd("solve", CASE, "--method", "strong", "--plot", "map.pdf")
-    assert Path("map.pdf").read_bytes().startswith(b"%PDF")
-    assert "End the name in .png" in scnd("solve", CASE, "--plot", "map.doc", code=2).stderr

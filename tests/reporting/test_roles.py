@@ -18,7 +18,8 @@ from helpers.running import read_csv, scnd, write
 from scnd_cli import Dimension, Flows, InputError, Places
 from scnd_cli.formats.sheets.workbook import tables_workbook
 from scnd_cli.reporting.annotated import annotated
-from scnd_cli.reporting.figures.layout import Layout
+from scnd_cli.reporting.figures.maps.content import Content
+from scnd_cli.reporting.figures.maps.layout import Layout
 from scnd_cli.reporting.figures.network import network_map
 
 PLUGIN = ("--plugin", seasonal.__file__)
@@ -68,21 +69,19 @@ def test_the_map_has_a_panel_per_period_with_the_expected_flow_of_each_lane(inst
     assert [axes.get_title() for axes in figure.axes] == ["season winter", "season autumn"]
     winter, autumn = (
         {
-            (start[0], end[0]): width
-            for lines in axes.collections
-            if hasattr(lines, "get_segments")
-            for (start, end), width in zip(lines.get_segments(), lines.get_lw(), strict=True)
+            start[1] + end[1]: flow
+            for own in now.lanes.values()
+            for (start, end), flow in own.items()
         }
-        for axes in figure.axes
+        for now in Content(instance, solved.solution, None).snapshots
     )
-    assert winter.keys() == {(0, 2), (2, 8), (2, 2), (8, 9)}  # By longitude.
-    assert autumn.keys() == {(0, 2), (2, 2), (2, 9)}
-    widths = [winter[0, 2], winter[2, 8], autumn[0, 2]]
-    assert widths == pytest.approx([0.45 * (0.6 + 2.4 * tonnes / 30) for tonnes in (30, 20, 12)])
-    labels = [{text.get_text() for text in axes.texts} - {""} for axes in figure.axes]
-    assert labels == [{"West", "East"}, {"West"}]
-    assert [text.get_text() for text in figure.legends[0].get_texts()] == [
-        *("open hub", "closed hub", "shop", "mill", "unused mill", "trains", "shuttles", "vans")
+    assert winter == pytest.approx({"MW": 30, "WE": 20, "WS1": 10, "ES2": 20})
+    assert autumn == pytest.approx({"MW": 12, "WS1": 10, "WS2": 2})
+    bold = [{t.get_text() for t in axes.texts if t.get_weight() == "bold"} for axes in figure.axes]
+    assert bold == [{"Mill", "West", "East"}, {"Mill", "West"}]
+    key = [text.get_text().rstrip(" 0123456789") for text in figure.legends[0].get_texts()]
+    assert list(dict.fromkeys(key)) == [
+        *("open hub", "unused hub", "mill", "hub load", "shop", "trains", "shuttles", "vans")
     ]
 
 

@@ -107,7 +107,5 @@ def _map(spec: FigureSpec, selection: Selection, store: Store) -> Figure:
     if not solved:
         raise bad_input("no run has a solution to draw", "Choose other runs with `where`.")
     cheapest = min(solved, key=lambda run: run.objective or 0)
-    figure = network_map(*stored_network(store, cheapest), "", spec.millimetres / MILLIMETRES)
-    if spec.height:
-        figure.set_figheight(spec.height / MILLIMETRES)
-    return figure
+    inches, height = spec.millimetres / MILLIMETRES, (spec.height or 0) / MILLIMETRES
+    return network_map(*stored_network(store, cheapest), "", inches, height=height)

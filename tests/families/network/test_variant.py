@@ -195,6 +195,12 @@ def test_a_faulty_variant_gets_a_clear_error(text, message):
         find_method("taxed", "mine")
 
 
+def test_a_sum_without_a_limit_is_not_taken_for_a_constraint():
+    text = taxed(ours="milp").replace("add(total ==", "add(total -")
+    with plugin(text), pytest.raises(TypeError, match="is not a constraint"):
+        solve(with_tax(line(), [1]), "mine")
+
+
 def test_a_variant_may_replace_an_inherited_method():
     with plugin(taxed(ours="strong").replace("def mine", "def best")):
         assert method_names("taxed").count("best") == 1

@@ -61,7 +61,7 @@ class ModelExtension:
 
     def add(self, constraint: Any) -> None:
         """A constraint, such as `model.open[0] + model.open[1] <= 1`."""
-        if not isinstance(constraint, pulp.LpConstraint):
+        if getattr(constraint, "sense", None) is None:  # PuLP 3 and 4 give it different types.
             raise TypeError(f"{show(constraint)} is not a constraint on the model's variables")
         self._model.add(constraint)
 

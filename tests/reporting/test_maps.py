@@ -114,7 +114,7 @@ def test_sizes_are_in_proportion_and_the_key_has_the_same_scale():
     assert dots.get_sizes() == pytest.approx(
         entries["customer 5 t"].get_markersize() ** 2 * np.arange(8, 0, -1) / 5
     )
-    assert lines.get_linewidths()[1:] == pytest.approx(
+    assert lines.get_linewidths()[1:] == pytest.approx(  # The first has the least width.
         entries["outbound 5 t"].get_linewidth() * np.arange(2, 9) / 5
     )
 

@@ -48,7 +48,8 @@ class Key:
         symbols, noun = self._symbols, example[0]
         width, (edge, thickness) = symbols.widths(noun, status, [0])[0], symbols.outline(status)
         fill = symbols.fill(example, status)
-        fill = colour(0) if status.in_use and example in symbols.colours else fill
+        if status.in_use and any(coloured == noun for coloured, _ in symbols.colours):
+            fill = colour(0)
         return _mark(symbols.marker(noun, status), width, mfc=fill, mec=edge, mew=thickness)
 
     def _loads(self) -> Iterator[Entry]:

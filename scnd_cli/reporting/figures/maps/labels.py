@@ -16,15 +16,17 @@ _SIDES = np.vstack(
 _TOWARDS = _SIDES / np.hypot(*_SIDES.T)[:, None]
 _REACHES = (0, 1.2, 2.4, 4, 6)  # From its marker, in heights of the name. Beyond 0 it has a leader.
 _GAP = 1.5  # In points, between a marker and a name.
-_AMBIGUITY = 150  # Standing beside another marker is as bad as covering this many square points.
+# What counts against a spot. A leader is worth it to avoid another marker, but never to avoid ink.
+_AMBIGUITY_COST, _LEADER_COST, _INK_COST = 200, 130, 100
+_SIDE_COSTS = np.arange(len(_SIDES)) + np.repeat([0, 35, 15, 15], 4)
 
 
 @dataclass(frozen=True)
 class Spot:
     """Where a name stands, in points from the panel's corner."""
 
-    centre: Floats
-    leader: Floats | None  # The two ends of the line to its marker, if it is not right beside it.
+    box: Floats
+    leader: Floats | None  # Points along the line to its marker, if it is not right beside it.
 
 
 def text_size(text: str, font: FontProperties) -> Floats:
@@ -68,7 +70,10 @@ class Labeller:
 
     def place(self, point: Floats, width: float, size: Floats, *, far: bool) -> Spot | None:
         """For a marker's point and width, and its name's size. None if there is no room."""
+        best, least = None, np.inf
         for reach in _REACHES if far else _REACHES[:1]:
+            if least <= (penalty := _LEADER_COST * reach**0.25):
+                break
             anchors = point + _TOWARDS * (width / 2 + _GAP + reach * size[1])
             if not reach:  # The corner of a square is further out than its side.
                 anchors = point + _SIDES * (width / 2 + _GAP / np.abs(_SIDES).sum(axis=1))[:, None]
@@ -76,13 +81,14 @@ class Labeller:
             boxes = np.hstack([centres - size / 2, centres + size / 2])
             leaders = np.linspace(point + _TOWARDS * width / 2, anchors, 12, axis=1)
             free = self._free(boxes) & (self._passable(leaders) if reach else True)
-            if free.any():
-                best = int(np.where(free, self._costs(boxes, point), np.inf).argmin())
-                self.reserve(boxes[best])
-                if reach:
-                    self.reserve(squares(leaders[best, 3:], np.full(9, 2.0)))
-                return Spot(centres[best], leaders[best, [0, -1]] if reach else None)
-        return None
+            costs = np.where(free, penalty + self._costs(boxes, point), np.inf)
+            if costs[side := costs.argmin()] < least:
+                best, least = Spot(boxes[side], leaders[side] if reach else None), costs[side]
+        if best:
+            self.reserve(best.box)
+            if best.leader is not None:
+                self.reserve(squares(best.leader[3:], np.full(9, 2.0)))
+        return best
 
     def _free(self, boxes: Floats) -> Bools:
         inside = np.hstack([boxes[:, :2] > 1, boxes[:, 2:] < self._size - 1])
@@ -96,9 +102,8 @@ class Labeller:
 
     def _costs(self, boxes: Floats, point: Floats) -> Floats:
         """The ink that each box covers, and more if it could be taken for another marker's name."""
-        others = self._markers[
-            np.abs(self._markers[:, :2] + self._markers[:, 2:] - 2 * point).max(axis=1) > 1
-        ]
-        beside = overlaps(boxes + 2 * _GAP * np.array([-1, -1, 1, 1]), others).sum(axis=1)
-        covered = overlaps(boxes, self._dots) @ (self._dots[:, 2] - self._dots[:, 0]) ** 2
-        return np.asarray(_AMBIGUITY * beside + covered + 2 * np.arange(len(boxes)))
+        centres = (self._markers[:, :2] + self._markers[:, 2:]) / 2
+        others = self._markers[np.abs(centres - point).max(axis=1) > 0.5]
+        beside = overlaps(boxes + 3 * _GAP * np.array([-1, -1, 1, 1]), others).any(axis=1)
+        ink = overlaps(boxes, self._dots) @ (self._dots[:, 2] - self._dots[:, 0]) ** 2
+        return np.asarray(_AMBIGUITY_COST * beside + _INK_COST * ink / (ink + 100) + _SIDE_COSTS)

@@ -31,8 +31,8 @@ class Lettering:
         self._font_size = float(np.clip(5.3 + panel.size[0] / 200, 6, 8.5))
         status, load = self._now.status, self._now.load
         self._sites = [one for one in panel.widths if one in status and status[one].matters]
-        changes = SiteStatus.CLOSED, SiteStatus.NEW
-        self._sites.sort(key=lambda one: (status[one] not in changes, -load.get(one, 0)))
+        first = {SiteStatus.CLOSED: 0, SiteStatus.NEW: 1}
+        self._sites.sort(key=lambda one: (first.get(status[one], 2), -load.get(one, 0)))
         markers, named = self._boxes(self._sites), set(self._sites)
         dots = self._boxes([one for one in panel.widths if one not in named])
         self._labeller = labels.Labeller(
@@ -83,7 +83,13 @@ class Lettering:
 
     def _boxes(self, chosen: list[Place]) -> Floats:
         points = np.reshape([self._panel.points[one] for one in chosen], (-1, 2))
-        return labels.squares(points, np.array([self._panel.widths[one] for one in chosen]))
+        return labels.squares(points, np.array([self._width(one) for one in chosen]))
+
+    def _width(self, place: Place) -> float:
+        """Of the square that names keep off. The thin tips of a star may reach out of it."""
+        return self._panel.widths[place] * (
+            0.8 if self._now.status.get(place) is SiteStatus.NEW else 1
+        )
 
     def _along_lines(self) -> Floats:
         """Small boxes that stand for the widest lines."""
@@ -108,13 +114,15 @@ class Lettering:
             weight="bold" if major else "normal",
             style="italic" if status is None else "normal",
         )
-        point, width = self._panel.points[place], self._panel.widths[place]
+        point, width = self._panel.points[place], self._width(place)
         size, far = labels.text_size(text, font), status is not SiteStatus.UNUSED
         if spot := self._labeller.place(point, width, size, far=far):
             shade = ALERT if status is SiteStatus.CLOSED else INK if major else _SOFT
-            self._write(spot.centre, text, font=font, color=shade, bbox=_BACKING)
+            self._write(
+                (spot.box[:2] + spot.box[2:]) / 2, text, font=font, color=shade, bbox=_BACKING
+            )
             if spot.leader is not None:
-                self._line(spot.leader, shade)
+                self._line(spot.leader[[0, -1]], shade)
         return spot is not None
 
     def _write(self, centre: Floats, text: str, **style: Any) -> None:

@@ -35,7 +35,7 @@ class Panel:
         self.from_points = Affine2D().scale(*(1 / size)) + axes.transAxes
         self.to_points = axes.transData - self.from_points
         placed = list(filter(self._layout.has, [*now.demand, *now.status]))
-        points = self.to_points.transform(self._layout.at(placed))
+        points = self.to_points.transform(self._layout.at(placed)).round(3)
         self.points: dict[Place, Floats] = dict(zip(placed, points, strict=True))
         self.widths: dict[Place, float] = {}  # Of the markers.
         self.strokes: list[tuple[Floats, float]] = []  # Each line, as projected, and its width.

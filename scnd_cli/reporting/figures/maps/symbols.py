@@ -68,7 +68,7 @@ class Symbols:
         room = _DOTTED_SHARE * panel.prod() * top / total if total else math.inf
         dot = min(12 * zoom, math.sqrt(room))
         self.demand = Scale(top, top, dot, zoom * max(1.2, 2.6 / self.crowding), 0.5)
-        flow, thinnest = self._largest_flow(delivered=True), max(0.15, 0.4 * zoom / self.crowding)
+        flow, thinnest = self._largest_flow(delivered=True), max(0.15, 0.55 * zoom / self.crowding)
         self.deliveries = Scale(flow, max(top, flow), max(0.25 * dot, 0.9 * zoom), thinnest)
         load = max(max(now.load.values(), default=0) for now in snapshots)
         full = max(total, load)
@@ -124,11 +124,11 @@ class Symbols:
         widths = self.load(loads)
         if status.in_use:
             return widths * _WIDER.get(self.marker(noun, status), 1)
-        return np.full_like(widths, self.zoom * (11.5 if status is SiteStatus.CLOSED else 4.5))
+        return np.full_like(widths, self.zoom * (11.5 if status is SiteStatus.CLOSED else 4))
 
     def outline(self, status: SiteStatus) -> tuple[str, float]:
         """The colour and the width of a marker's edge."""
-        edges = {SiteStatus.CLOSED: (ALERT, 1.4), SiteStatus.UNUSED: (GREY, 0.7)}
+        edges = {SiteStatus.CLOSED: (ALERT, 1.4), SiteStatus.UNUSED: (GREY, 0.6)}
         shade, width = edges.get(status, (INK, 1.0))
         return shade, width * self.zoom
 

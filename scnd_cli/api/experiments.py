@@ -1,6 +1,7 @@
 """The API for experiments: run a config, and read its results. Bad input raises InputError."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +53,7 @@ def run(
         shard=shard,
     )
     with open_session(request, warn) as session:
-        experiment = session.run(Listener())
+        experiment = session.run_all(lambda: nullcontext(Listener()))
         if not experiment.runs:
             return _frame(Results([], []))
         found = load_results(session.store, experiment, warn)

@@ -1,4 +1,4 @@
-"""The command `scnd export`, which writes a formulation's model as MPS or LP."""
+"""The command `scnd export`, which writes a formulation's model, or a stored network."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,8 +7,6 @@ import typer
 
 from scnd_cli.cli.arguments import (
     Format,
-    InstanceFile,
-    MethodName,
     MethodOptions,
     Settings,
     assignments,
@@ -20,15 +18,76 @@ from scnd_cli.core.errors import Infeasible, NotApplicable, bad_input
 
 
 def export(
-    instance_file: InstanceFile,
-    method: MethodName,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="Ends in .mps or .lp.")],
+    source: Annotated[
+        Path, typer.Argument(metavar="INSTANCE_OR_DIR", help="An instance, or a result folder.")
+    ],
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="FILE",
+            help="A model: .mps or .lp. A network: .xlsx, .geojson, .json, .png, .pdf or .svg.",
+        ),
+    ],
+    method: Annotated[
+        str | None, typer.Option("--method", metavar="M", help="The formulation. See `scnd list`.")
+    ] = None,
     options: MethodOptions = None,
     settings: Settings = None,
     file_format: Format = None,
+    case: Annotated[str | None, typer.Option(metavar="NAME", help="[default: the base]")] = None,
+    design: Annotated[
+        str | None, typer.Option(metavar="LABEL", help="Or a method. [default: the case's best]")
+    ] = None,
+    run: Annotated[str | None, typer.Option(metavar="KEY", help="One run, by its key.")] = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="NAME", help="A design or a case. [default: today]")
+    ] = None,
     _: Plugins = None,
 ) -> None:
-    """Write a formulation's model for another solver."""
+    """Write a formulation's model for another solver, or a stored network as a workbook or map."""
+    if out.suffix.lower() not in (".mps", ".lp") and (source / "runs").is_dir():
+        if options or settings or file_format or (run and (case or design)):
+            fix = "Give --case and --design, or --run, and no --set, --option or --format."
+            raise bad_input("a stored network is exported as it was solved", fix)
+        _export_network(source, out, case, design or method, run, against)
+    elif case or design or run or against:
+        fix = "Give the folder that `scnd run` wrote, and a workbook or a map as --out."
+        raise bad_input("--case, --design, --run and --against are for stored networks", fix)
+    elif method is None:
+        raise bad_input("it is missing", "Name the formulation to export.", "--method")
+    else:
+        _export_model(source, method, out, options, settings, file_format)
+
+
+def _export_network(
+    folder: Path,
+    out: Path,
+    case: str | None,
+    design: str | None,
+    run: str | None,
+    against: str | None,
+) -> None:
+    from scnd_cli.cli.terminal import tell, warn
+    from scnd_cli.reporting.loading import load_results, open_store
+    from scnd_cli.reporting.study.stored import MAPS, StoredStudy
+
+    check_output(out, folder, suffixes=(".xlsx", ".geojson", ".json", *MAPS))
+    store, experiment = open_store(folder)
+    study = StoredStudy(store, experiment, load_results(store, experiment, warn))
+    chosen, own = study.run(run) if run else (study.case(case), None)
+    own = own or study.design(chosen, design)
+    study.export(out, own, study.against(chosen, own, against), warn, [])
+    tell(f"Wrote {out}.")
+
+
+def _export_model(
+    instance_file: Path,
+    method: str,
+    out: Path,
+    options: list[str] | None,
+    settings: list[str] | None,
+    file_format: str | None,
+) -> None:
     from scnd_cli.cli.terminal import tell
     from scnd_cli.core.registry import find_method, method_names
 

@@ -10,6 +10,7 @@ from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.experiment.titles import run_title
 from scnd_cli.reporting.derived import write_derived
 from scnd_cli.reporting.loading import load_results
+from scnd_cli.reporting.tables import is_study
 
 _TRACEBACK = "Traceback (most recent call last):"
 _LAST_LINES, _MOST_LINES, _WIDEST = 5, 30, 200
@@ -28,7 +29,8 @@ def show_outcome(store: Store, experiment: Experiment) -> bool:
             show_log_tail(store.folder / (run.log or ""))
     for contradiction in results.contradictions:
         say(f"contradiction: {contradiction}")
-    tell(f"The results are in {store.folder}: see tables/ and runs.csv.")
+    files = "report.html and study.xlsx" if is_study(experiment) else "tables/ and runs.csv"
+    tell(f"The results are in {store.folder}: see {files}.")
     return not (results.failures or results.contradictions)
 
 

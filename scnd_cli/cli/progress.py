@@ -47,7 +47,10 @@ class ProgressDisplay(Progress):
         with self.lock:
             super().finished(job, run)
             gap = "" if run.gap is None else f", gap {percent(run.gap)}"
-            outcome = f"{status_text(run)}{gap}, {run.seconds:.2f} s"
+            status = (
+                "cannot be kept" if run.stats.get("restriction_infeasible") else status_text(run)
+            )
+            outcome = f"{status}{gap}, {run.seconds:.2f} s"
             line = f"[{self.done}/{self.total}] {run_title(job)}: {outcome}"
         if not self._live:
             tell(line)

@@ -100,14 +100,17 @@ def run(
         name = session.config.name + (f", shard {shard}," if shard else "")
         tally = f"{name} has {counted(len(campaign.jobs), 'run')}: {stored:,} stored, "
         tally += f"{len(campaign.pending):,} to run."
+        if session.config.study and campaign.pending:
+            tally += " The study adds more as their results come in."
         if dry_run:
             for line in session.job_script.split("\n") if session.job_script else ():
                 say(line)
             _show_grid(campaign, tally, session.workers)
             return
         tell(tally)
-        with ProgressDisplay(campaign.pending, session.workers) as display:
-            experiment = session.run(display)
+        experiment = session.run_all(
+            lambda: ProgressDisplay(session.campaign.pending, session.workers)
+        )
         succeeded = not campaign.jobs or show_outcome(session.store, experiment)
         if not (guard is None or guard.passes(session.store.folder)) or not succeeded:
             raise typer.Exit(1)

@@ -78,7 +78,7 @@ def solve(
     call = MethodCall.of(instance.problem.name, method, chosen)
     if out:
         check_output(out, instance_file)
-    target = SolutionFile(out, instance, warn) if out else None
+    target = SolutionFile(out, instance, warn, assignments(settings, "--set")) if out else None
     if plot:
         check_output(plot, instance_file, suffixes=(".png", ".pdf", ".svg"))
     if profile:

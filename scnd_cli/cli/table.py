@@ -49,7 +49,7 @@ def table(
     label: Annotated[str | None, typer.Option(metavar="L", help="For LaTeX's \\ref.")] = None,
     bold: Annotated[bool | None, typer.Option(help="Mark the best cell of a row.")] = None,
     kind: Annotated[
-        str | None, typer.Option(metavar="K", help="summary, paired, regression or what-if.")
+        str | None, typer.Option(metavar="K", help="Such as summary, paired or what-if.")
     ] = None,
     against: Annotated[
         str | None, typer.Option(metavar="LABEL", help="The method to pair with, or the base case.")

@@ -67,7 +67,7 @@ def verify(
         check_output(out, instance_file, solution_file)
     if plot:
         check_output(plot, instance_file, solution_file, suffixes=(".png", ".pdf", ".svg"))
-    target = SolutionFile(out, instance, warn) if out else None
+    target = SolutionFile(out, instance, warn, assignments(settings, "--set")) if out else None
     solution = read_solution(solution_file, instance, warn, decimal=decimal)
     with located(solution_file):
         priced = price(

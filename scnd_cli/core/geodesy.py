@@ -8,7 +8,7 @@ EARTH_RADIUS_KM = 6371.0
 
 
 def euclidean(start: Floats, end: Floats) -> Floats:
-    return np.hypot(start[..., 0] - end[..., 0], start[..., 1] - end[..., 1])  # type: ignore[no-any-return]
+    return np.hypot(start[..., 0] - end[..., 0], start[..., 1] - end[..., 1])
 
 
 def great_circle(start: Floats, end: Floats) -> Floats:

@@ -113,8 +113,8 @@ def _model_at(model: type[Options], path: tuple[int | str, ...]) -> type[Options
 class LinedDict(dict[str, Any]):
     """A mapping that remembers on which line of its file each key stood."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, *items: Any) -> None:
+        super().__init__(*items)
         self.lines: dict[str, int] = {}
 
 

@@ -91,3 +91,16 @@ def demands(
             own = key(row, (customers.noun, *apart))
             totals[own] = totals.get(own, 0.0) + weight(row) * row["demand"]
     return totals
+
+
+def open_at_the_end(instance: Instance, solution: Mapping[str, Any]) -> list[str]:
+    """The IDs of a solution's open sites; where there are periods, of those open in the last."""
+    roles = instance.problem.roles
+    for kind in roles.facilities[:1]:
+        last = [] if kind.stays_open else ids(instance, roles.periods.table)[-1:]
+        rows = solution.get(kind.design) or []
+        lasting = (
+            r for r in rows if not last or as_id(r.get(roles.periods.column)) in (None, *last)
+        )
+        return list(dict.fromkeys(as_id(row[kind.noun]) for row in lasting))
+    return []

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from scnd_cli.core.accounts import Accounts
 from scnd_cli.core.errors import Warn, bad_input, ignore, show
 from scnd_cli.core.options import Options
 from scnd_cli.core.roles import Roles
@@ -57,6 +58,11 @@ class Problem:
     flow_subproblems: Callable[[Any, Solution], list[Any]] | None = None
     roles: Roles = field(default_factory=Roles)
     base: "Base | None" = None  # Of a variant, which `scnd_cli.variant` makes.
+    # From a network and a solution, its costs by flow and site. Without it they are found by
+    # having the checker price each site alone, which takes sites that do not supply each other.
+    accounts: Callable[[Any, Solution], Accounts] | None = None
+    # From an instance, one whose cost is the demand that has to be met and is not.
+    shortfall: Callable[[Any], Any] | None = None
 
     def __post_init__(self) -> None:
         self.roles.check(self.tables, self.solution_tables)

@@ -18,6 +18,8 @@ from scnd_cli.core.problem import Base, Generator, Problem
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
+RESTRICTED = "restricted"  # The method with which a study solves any problem under a restriction.
+
 plugin_entries: list[PluginEntry] = []  # Of the plug-ins in use.
 
 
@@ -91,6 +93,9 @@ def find_problem(name: str) -> Problem:
 
 
 def find_method(problem: str, name: str) -> Method:
+    if name == RESTRICTED and name not in method_names(problem):
+        restricted: Method = import_module("scnd_cli.families.network.restricted").method(problem)
+        return restricted
     if name not in method_names(problem):
         raise unknown(f"{problem} method", name, method_names(problem))
     if (base := base_of(problem)) and name not in own_method_names(problem):

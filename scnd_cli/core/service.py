@@ -47,7 +47,7 @@ def legs_of(instance: Instance, solution: Solution, flows: Flows) -> Legs:
     """The solution is in `plain_rows`."""
     (start, _), (end, _) = flows.ends
     rows = solution.get(flows.table) or []
-    stops = [
+    stops: list[tuple[Any, ...]] = [
         (number, row[start], stop)
         for number, row in enumerate(rows)
         if start in row and end in row

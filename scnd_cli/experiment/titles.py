@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from typing import Any, Protocol
 
 VARIANT = "variant"  # The factor that tells apart instance entries of one name.
@@ -22,8 +23,37 @@ def instance_title(name: str, factors: dict[str, Any]) -> str:
     return f"{name} {factors[VARIANT]}" if VARIANT in factors else name
 
 
+def case_name(factors: dict[str, Any]) -> str:
+    """The name that a config gives to a case, if it gives one."""
+    name = spell(factors.get("case", ""))
+    unnamed = any(name.startswith(f"{key}=") for key in (*factors, "seed"))
+    return "" if unnamed else name
+
+
+def case_title(factors: dict[str, Any], swept: Sequence[str]) -> str:
+    """What a study calls a case: its name, or else its swept values."""
+    own = {key: factors[key] for key in (*swept, VARIANT) if key in factors}
+    apart = {key: value for key, value in own.items() if key not in ("case", *_set_by_case(own))}
+    return " ".join(filter(None, [spell(own.get("case", "")), title(apart)])) or "base"
+
+
+def _set_by_case(factors: dict[str, Any]) -> list[str]:
+    """A case's settings follow its name. A seed is kept apart, as it makes another network."""
+    keys = [*factors, "case"]
+    return [
+        key for key in keys[keys.index("case") + 1 : -1] if key not in ("instance_seed", VARIANT)
+    ]
+
+
 def swept_title(instance: str, factors: dict[str, Any], label: str = "") -> str:
     """The instance, with the swept values that neither its name nor the method's label shows."""
+    if name := case_name(factors):
+        for key in _set_by_case(factors):
+            instance = f"{instance} ".replace(f" {title({key: factors[key]})} ", " ").strip()
+        others = {
+            k: v for k, v in factors.items() if k != "case" and k not in _set_by_case(factors)
+        }
+        return f"{swept_title(instance, others, label)}: {name}"
     named = f" {instance} {label} "
     words = [instance_title(instance, factors)]
     for key, value in factors.items():

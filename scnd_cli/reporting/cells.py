@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from scnd_cli.core.run import Status, exceeds
+from scnd_cli.experiment.planning.filters import is_number
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting.aggregates import (
@@ -24,7 +25,7 @@ from scnd_cli.reporting.grid import Cell
 from scnd_cli.reporting.processor_share import SHORT_OF_CPU
 from scnd_cli.reporting.published import Published
 from scnd_cli.reporting.results import Result
-from scnd_cli.reporting.selection import Selection, is_number
+from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.values import figure, percent
 
 PublishedFor = tuple[

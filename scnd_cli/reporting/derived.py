@@ -16,7 +16,7 @@ from scnd_cli.reporting.printing.latex import latex
 from scnd_cli.reporting.printing.markdown import markdown
 from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.selection import check_table
-from scnd_cli.reporting.tables import configured_grids, table_specs
+from scnd_cli.reporting.tables import configured_grids, is_study, table_specs
 from scnd_cli.reporting.text import runs_csv, table_csv
 
 _TABLE_WRITERS: dict[str, Callable[[Grid], str]] = {
@@ -57,6 +57,7 @@ def remove_derived(store: Store, previous: Experiment) -> None:
     figures = [f"figures/{file_name(spec.name)}" for spec in previous.figures]
     names = [stem + suffix for stem in tables for suffix in _TABLE_WRITERS]
     names += [stem + suffix for stem in figures for suffix in (".pdf", ".svg", ".png")]
+    names += ["report.html", "study.xlsx"] * is_study(previous)
     for name in ["runs.csv", *names]:
         with accessing(store.folder / name, "write"):
             (store.folder / name).unlink(missing_ok=True)
@@ -76,4 +77,9 @@ def write_derived(store: Store, experiment: Experiment, results: Results, warn: 
         from scnd_cli.reporting.figures import making  # Late, as it imports matplotlib.
 
         making.save_figures(store, making.configured_figures(store, experiment, results, warn))
+    if is_study(experiment):
+        from scnd_cli.reporting.deliverables import write_deliverables  # Likewise.
+        from scnd_cli.reporting.study.stored import StoredStudy
+
+        write_deliverables(StoredStudy(store, experiment, results), grids, warn)
     return grids

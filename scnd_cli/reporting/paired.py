@@ -11,11 +11,12 @@ import numpy as np
 from scnd_cli.core.errors import bad_input, unknown
 from scnd_cli.core.tables import Floats
 from scnd_cli.core.tolerances import CHECK_TOLERANCE
+from scnd_cli.experiment.planning.filters import is_number
 from scnd_cli.reporting.fields import is_delayed, measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.processor_share import SHORT_OF_CPU
 from scnd_cli.reporting.results import Result
-from scnd_cli.reporting.selection import Selection, is_number
+from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.values import percent, probability
 from scnd_cli.reporting.variants import is_variant_of
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scnd_cli.core.tables import Floats
+from scnd_cli.experiment.planning.filters import is_number
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.results import Result
-from scnd_cli.reporting.selection import Selection, is_number
+from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.values import money, probability
 
 _HEADINGS = ("estimate", "standard error", "t", "p")

@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import yaml
 from matplotlib.figure import Figure
 
 from scnd_cli.core.errors import InputError, Warn
+from scnd_cli.core.registry import RESTRICTED
 from scnd_cli.core.run import Run
+from scnd_cli.experiment.planning.what_if import is_what_if
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.experiment.titles import run_title, spell, swept_title
 from scnd_cli.formats.files import accessing, file_name, write_atomically
@@ -23,11 +26,14 @@ from scnd_cli.reporting.grid import Cell, Grid
 from scnd_cli.reporting.loading import load_results, stored_network
 from scnd_cli.reporting.pages import page
 from scnd_cli.reporting.printing.words import plain
-from scnd_cli.reporting.results import Result
-from scnd_cli.reporting.tables import configured_grids
+from scnd_cli.reporting.results import Result, Results
+from scnd_cli.reporting.study.decision import Decision
+from scnd_cli.reporting.study.stored import StoredStudy
+from scnd_cli.reporting.tables import configured_grids, is_study
 from scnd_cli.reporting.text import printable
 from scnd_cli.reporting.values import money, status_text
 
+MOST_INSTANCES = 40
 _LOG_BYTES, _MOST_LOGS = 8000, 200
 _OUR_FIGURE = re.compile(r"(profiles|(runs|map)-[\w-]*-[0-9a-f]{8})\.(pdf|png)")
 
@@ -45,13 +51,20 @@ class _InstanceSection:
 class Report:
     """The writer of the report on one store."""
 
-    def __init__(self, store: Store, experiment: Experiment, target: Path, warn: Warn) -> None:
+    def __init__(
+        self,
+        store: Store,
+        experiment: Experiment,
+        target: Path,
+        warn: Warn,
+        results: Results | None = None,
+    ) -> None:
         self._store, self._experiment, self._target = store, experiment, target
         self.figure_folder = target.parent / "figures"
         self._saved: set[str] = set()
         self._warnings: list[str] = []
         self._tell = warn
-        self._results = load_results(store, experiment, self._warn)
+        self._results = results or load_results(store, experiment, self._warn)
         self._labels = list(dict.fromkeys(row.label for row in self._results.rows))
 
     def write(self, most_instances: int) -> None:
@@ -59,9 +72,21 @@ class Report:
         by_instance: dict[str, list[Result]] = {}
         for result in results.finished:
             by_instance.setdefault(result.run.instance_hash, []).append(result)
+        decision = self._decision(most_instances)
+        if is_study(self._experiment):  # Its designs are no rival methods, and it has its maps.
+            by_instance = {
+                key: [r for r in own if r.run.method != RESTRICTED]
+                for key, own in by_instance.items()
+            }
         with styled():
-            overview = self._save("profiles", profiles(results.rows, self._labels))
-            sections = [self._section(own) for own in list(by_instance.values())[:most_instances]]
+            overview = (
+                ""
+                if is_study(self._experiment)
+                else self._save("profiles", profiles(results.rows, self._labels))
+            )
+            sections = [
+                self._section(own) for own in list(by_instance.values())[:most_instances] if own
+            ]
         statuses = Counter(row.absent or status_text(row.run) for row in results.rows)
         counts = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
         config = yaml.safe_dump(
@@ -70,6 +95,7 @@ class Report:
         html = page(
             "report.html",
             title=self._experiment.name,
+            **decision,
             tally=f"Runs: {counts}. Instances: {len(by_instance):,}.",
             contradictions=results.contradictions,
             grids=configured_grids(self._experiment, results, self._warn),
@@ -85,6 +111,21 @@ class Report:
         write_atomically(self._target, html)
         if self._target.parent.resolve() == self._store.folder.resolve():
             self._remove_old_figures()
+
+    def _decision(self, most_drawn: int) -> dict[str, Any]:
+        """For a study, and for the named or changed cases of one network."""
+        study = StoredStudy(self._store, self._experiment, self._results)
+        swept = self._experiment.instance_factors
+        changed = "case" in swept or any(map(is_what_if, swept))
+        networks = {row.run.instance.partition(" ")[0] for row in self._results.rows}
+        if not (
+            is_study(self._experiment)
+            or (changed and len(networks) == 1 and "instance_seed" not in swept)
+        ):
+            return {"findings": [], "cases": [], "curve": ""}
+        decision = Decision(study, self._warn)
+        cases = list(decision.sections(most_drawn))
+        return {"findings": decision.findings(), "cases": cases, "curve": decision.curve()}
 
     def _warn(self, text: str) -> None:
         self._warnings.append(text)
@@ -112,6 +153,8 @@ class Report:
         title = swept_title(first.instance, swept)
         stem = f"{re.sub(r'[^A-Za-z0-9]+', '-', title)[:60].strip('-')}-{first.instance_hash[:8]}"
         chart = self._save(f"runs-{stem}", trajectories_and_costs(results, self._labels, title))
+        if is_study(self._experiment):
+            return _InstanceSection(title, chart)
         solved = [one for one in results if one.run.objective is not None]
         if not solved:
             return _InstanceSection(title, chart, note="No run has a solution to draw.")

@@ -7,7 +7,7 @@ from typing import Any
 from scnd_cli.core.errors import bad_input, show, unknown
 from scnd_cli.core.run import Status
 from scnd_cli.core.units import cost_unit
-from scnd_cli.experiment.planning.references import alike
+from scnd_cli.experiment.planning.filters import check_filter, passes
 from scnd_cli.experiment.planning.table_spec import TableSpec, listed
 from scnd_cli.experiment.titles import instance_title, spell
 from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, TO_PUBLISHED, split_value
@@ -59,9 +59,7 @@ def check_table(spec: TableSpec, factors: Iterable[str]) -> None:
     for name in set(spec.rows) & set(spec.columns):
         raise bad_input(f"{show(name)} is in both rows and columns", "Keep it in one of them.")
     for name, wanted in spec.where.items():
-        if isinstance(wanted, dict) and not (_is_range(wanted) or _is_exclusion(wanted)):
-            fix = "Give a value, a list of values, {not: VALUE} or {min: 0, max: 10}."
-            raise bad_input(f"{show(wanted)} is not a filter", fix, f"where.{name}")
+        check_filter(wanted, f"where.{name}")
 
 
 def _check_statistic(value: str, *, summary: bool) -> None:
@@ -84,18 +82,6 @@ def check_members(spec: TableSpec, results: Results) -> None:
             ):
                 continue  # That method ran, and did not get so far.
             raise unknown("field", name, family_fields(results.rows), part)
-
-
-def _is_range(wanted: dict[str, Any]) -> bool:
-    return wanted.keys() <= {"min", "max"} and all(map(is_number, wanted.values()))
-
-
-def _is_exclusion(wanted: dict[str, Any]) -> bool:
-    return wanted.keys() == {"not"} and not isinstance(wanted["not"], dict)
-
-
-def is_number(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
 
 
 class Selection:
@@ -135,7 +121,7 @@ class Selection:
         if not shared:
             return {}
         periods = max(row.best_known.sizes().get("periods", 1) for row in self.rows)
-        return shared | {"cost": cost_unit(shared, periods)}
+        return shared | {"cost": cost_unit(shared, periods), "cost_rate": cost_unit(shared, 1)}
 
     def describes_instance(self, name: str) -> bool:
         """Whether a field is a size, an attribute or the published cost."""
@@ -170,15 +156,13 @@ class Selection:
         if isinstance(wanted, dict) and "not" in wanted:
             return not self._passes(result, name, wanted["not"])
         if isinstance(wanted, dict):
-            return is_number(value) and wanted.get("min", value) <= value <= wanted.get(
-                "max", value
-            )
+            return passes(value, wanted)
         if name == "method":  # A label; failing that, all the labels of a method.
             names = [spell(one) for one in listed(wanted)]
             named = value in names or result.run.label in names
             return named or result.run.method in set(names) - self._labels
         own = [value, getattr(result.run, name)] if name in ("instance", "label") else [value]
-        return any(alike(mine, one) for mine in own for one in listed(wanted))
+        return any(passes(mine, wanted) for mine in own)
 
 
 def instance_names(rows: list[Result], factors: Sequence[str]) -> dict[int, str]:

@@ -10,12 +10,19 @@ from scnd_cli.core.errors import Warn, bad_input, ignore, located, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.run import Run
+from scnd_cli.core.service import plain_rows
+from scnd_cli.core.tables import Rows
 from scnd_cli.experiment.storage.store import run_json
+from scnd_cli.experiment.titles import spell
 from scnd_cli.formats.documents import read_document
 from scnd_cli.formats.files import check_writable, write_atomically
 from scnd_cli.formats.sheets.layout import needed_settings
 from scnd_cli.formats.sheets.settings import Settings
-from scnd_cli.formats.sheets.workbook import read_tables, tables_workbook
+from scnd_cli.formats.sheets.workbook import read_tables
+from scnd_cli.formats.sheets.xlsx_writing import OutputSheet, workbook_bytes
+from scnd_cli.reporting.accounting.network import PricedNetwork
+from scnd_cli.reporting.accounting.sheets import describe
+from scnd_cli.reporting.accounting.workbook import summary_sheet, table_sheets
 from scnd_cli.reporting.annotated import annotated
 from scnd_cli.reporting.geojson import GeoJson
 from scnd_cli.reporting.values import filled_text, status_text
@@ -32,8 +39,17 @@ class SolutionFile:
     It is made before solving, and refuses then what could not be written later.
     """
 
-    def __init__(self, path: Path, instance: Instance, warn: Warn = ignore) -> None:
-        self._path, self._instance = path, instance
+    def __init__(
+        self,
+        path: Path,
+        instance: Instance,
+        warn: Warn = ignore,
+        settings: Mapping[str, Any] | None = None,
+    ) -> None:
+        """`settings` are those by which the instance differs from its file."""
+        self._path, self._instance, self.settings = path, instance, settings or {}
+        self.base: PricedNetwork | None = None  # To set the network against.
+        self.front: list[OutputSheet] = []  # To stand before a workbook's own.
         self._suffix = path.suffix.lower() or ".json"
         with located(path):
             check_writable(path)
@@ -49,9 +65,12 @@ class SolutionFile:
             write_atomically(self._path, run_json(run))
             return
         summary = {"method": run.method, "status": status_text(run), "message": run.message}
+        summary |= {"design": run.label} if run.label != run.method else {}
         summary |= _costs(run.objective, run.costs)
         figures = {"bound": run.bound, "gap": run.gap, "seconds": run.seconds}
-        self._write(summary | figures | {"stopped_by": run.stopped_by}, run.solution, run.stats)
+        self._write(
+            summary | figures | {"stopped_by": run.stopped_by}, run.solution, run.costs, run.stats
+        )
 
     def write_priced(self, priced: PricedSolution) -> None:
         verdict = priced.verdict
@@ -66,29 +85,34 @@ class SolutionFile:
         }
         violations = enumerate(verdict.violations[:_MOST_VIOLATIONS], start=1)
         summary |= {f"violation {n} of {len(verdict.violations)}": text for n, text in violations}
-        self._write(summary, priced.solution, verdict.stats)
+        self._write(summary, priced.solution, verdict.costs, verdict.stats)
 
     def _write(
-        self, figures: Mapping[str, Any], solution: Solution | None, stats: Mapping[str, Any]
+        self,
+        figures: Mapping[str, Any],
+        solution: Solution | None,
+        costs: Mapping[str, float] | None,
+        stats: Mapping[str, Any],
     ) -> None:
         instance = self._instance
         summary = {"instance": instance.name, "problem": instance.problem.name, **figures}
-        summary["instance_hash"] = instance.hash
+        summary |= {"instance_hash": instance.hash, **instance.units}
+        summary |= {f"setting.{key}": spell(value) for key, value in self.settings.items()}
+        tables: dict[str, Rows] = {}
+        if solution is not None:
+            rows: Solution = {name: [] for name in solution} | plain_rows(instance, solution)
+            tables = annotated(instance, rows, stats)
+            if costs:
+                network = PricedNetwork(instance.name, instance, rows, costs, stats)
+                summary |= describe(tables, network, self.base, with_costs=not self._map)
         summary = {key: value for key, value in summary.items() if value not in (None, "")}
-        tables = {} if solution is None else annotated(instance, solution, stats)
         if self._map:
             write_atomically(self._path, self._map.text(summary, tables))
             return
-        first = [{"item": key, "value": value} for key, value in summary.items()]
-        sheets = {name: list(map(_cells, rows)) for name, rows in tables.items() if rows}
-        title = "_summary" if "summary" in sheets else "summary"
+        first = summary_sheet("_summary" if "summary" in tables else "summary", summary, instance)
         with located(self._path):
-            write_atomically(self._path, tables_workbook({title: first, **sheets}))
-
-
-def _cells(row: Mapping[str, Any]) -> dict[str, Any]:
-    """A list in a cell is one of IDs, whatever a checker put in it."""
-    return {k: list(map(str, v)) if isinstance(v, list | tuple) else v for k, v in row.items()}
+            sheets = [*self.front, first, *table_sheets(tables, instance.units)]
+            write_atomically(self._path, workbook_bytes(sheets))
 
 
 def _costs(objective: float | None, costs: Mapping[str, float] | None) -> dict[str, Any]:

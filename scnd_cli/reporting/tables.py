@@ -16,6 +16,7 @@ from scnd_cli.reporting.regression import regression_grid
 from scnd_cli.reporting.relations import check_other, is_called
 from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.selection import Selection, check_members, check_table
+from scnd_cli.reporting.study_tables import STUDY_TABLES
 from scnd_cli.reporting.summary import SummaryTable
 from scnd_cli.reporting.what_if import check_base, what_if_grid
 
@@ -30,8 +31,14 @@ def with_shared_words(spec: _View, experiment: Experiment) -> _View:
     )
 
 
+def is_study(experiment: Experiment) -> bool:
+    return experiment.config.get("study") is not None
+
+
 def table_specs(experiment: Experiment) -> list[TableSpec]:
     rows = ["instance", *experiment.instance_factors]
+    if not experiment.tables and is_study(experiment):
+        return [TableSpec.parse({"name": kind, "kind": kind}) for kind in STUDY_TABLES]
     if not experiment.tables and any(map(is_what_if, experiment.instance_factors)):
         return [TableSpec.parse({"name": "what-if", "kind": "what-if"})]
     return experiment.tables or [
@@ -100,6 +107,7 @@ def _check_answerable(selection: Selection, results: Results) -> None:
 
 def make_grid(selection: Selection) -> Grid:
     kinds = {"paired": paired_grid, "regression": regression_grid, "what-if": what_if_grid}
+    kinds |= STUDY_TABLES
     kind = selection.spec.kind
     grid = SummaryTable(selection).grid() if kind == "summary" else kinds[kind](selection)
     notes = [*grid.notes, *_mixed_processors(selection), *_cautions(selection)]
@@ -107,6 +115,8 @@ def make_grid(selection: Selection) -> Grid:
 
 
 def _cautions(selection: Selection) -> Iterator[str]:
+    if selection.spec.kind in STUDY_TABLES:
+        return
     if any(row.label != row.run.label for row in selection.rows):
         yield "Runs of one label that differ in what its brackets show are kept apart as variants."
     names = [split_value(value)[0] for value in selection.spec.values]

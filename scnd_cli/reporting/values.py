@@ -14,6 +14,15 @@ def money(cost: float) -> str:
     return f"{cost:,.2f}" if cost == 0 or abs(cost) >= 10 else f"{cost:.4g}"
 
 
+def amount(number: float) -> str:
+    """For a reader who wants no cents beside thousands."""
+    return count(number) if abs(number) >= 100 else f"{number:.3g}"
+
+
+def share(fraction: float) -> str:
+    return f"{100 * fraction:z.1f}%"
+
+
 def seconds(time: float) -> str:
     return f"{time:,.2f}"
 

@@ -10,12 +10,13 @@ from scnd_cli.core.registry import find_problem, problem_names
 from scnd_cli.core.roles import Places, Roles
 from scnd_cli.core.run import exceeds
 from scnd_cli.core.tables import Rows, natural_order
+from scnd_cli.experiment.planning.filters import is_number
 from scnd_cli.experiment.titles import VARIANT, spell, title
 from scnd_cli.reporting.fields import is_delayed, measure
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.processor_share import SHORT_OF_CPU
 from scnd_cli.reporting.results import Result
-from scnd_cli.reporting.selection import Selection, is_number
+from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.values import percent
 
 BASE = "base"
@@ -25,7 +26,7 @@ _UNPROVEN_NOTE = (
     "Within the gaps: the bounds leave open which of the two cases is the cheaper. "
     "A longer time_limit or a smaller gap_tolerance may settle it."
 )
-_Place = tuple[Places, str]  # Its kind and ID.
+Place = tuple[Places, str]  # Its kind and ID.
 _Cells = dict[tuple[str, str], Cell]  # By column.
 
 
@@ -39,7 +40,7 @@ class _Case:
 
 
 @dataclass(frozen=True)
-class _Facility:
+class Facility:
     """An open site or supplier, as the table shows it."""
 
     name: str  # Its ID if it has no name, or shares it.
@@ -59,7 +60,7 @@ def what_if_grid(selection: Selection) -> Grid:
         base = _base(cases, selection.spec.against)
         for case in [base, *(one for one in cases if one is not base)]:
             cells = _figures(selection, case.result, None if case is base else base.result)
-            cells |= _design_cells(case.result, None if case is base else base.result)
+            cells |= design_cells(case.result, None if case is base else base.result)
             rows.append(((*[network] * several, *case.key), cells))
         notes += _notes(cases, base, f"{network}, " * several)
     if any(cell.remark == _UNPROVEN for _, cells in rows for cell in cells.values()):
@@ -111,11 +112,11 @@ def _networks(selection: Selection, fields: list[str]) -> dict[str, list[_Case]]
         pairs = title({name: value for name, value in zip(fields, key, strict=True) if value})
         bare = " ".join(filter(None, key))
         names = (bare, pairs) if {"case", "instance", VARIANT} & {*fields} else (pairs, bare)
-        own.append(_Case(key, names, min(results, key=_rank)))
+        own.append(_Case(key, names, min(results, key=by_cost)))
     return networks
 
 
-def _rank(result: Result) -> tuple[bool, float, bool, bool]:
+def by_cost(result: Result) -> tuple[bool, float, bool, bool]:
     """The cheapest; without a solution, a proof that there is none says most."""
     run = result.run
     return (
@@ -167,7 +168,7 @@ def _change(
 
 def _unproven(one: Result, other: Result) -> bool:
     """Whether the optimum of the dearer case could lie below the cost of the cheaper."""
-    cheaper, costlier = sorted((one, other), key=_rank)
+    cheaper, costlier = sorted((one, other), key=by_cost)
     if one.run.instance_hash == other.run.instance_hash:
         return False
     cost = cheaper.run.objective or 0.0
@@ -179,13 +180,13 @@ def _roles(result: Result) -> Roles:
     return find_problem(problem).roles if problem in problem_names() else Roles()
 
 
-def _design(result: Result) -> dict[_Place, _Facility] | None:
+def design_of(result: Result) -> dict[Place, Facility] | None:
     """The open facilities, from the checker's rows of them. None if it gives none."""
     roles, stats = _roles(result), result.run.stats
     listed = [kind for kind in roles.facilities if isinstance(stats.get(kind.design), list)]
     if result.run.objective is None or not listed or listed[0] != roles.facilities[0]:
         return None
-    rows: dict[_Place, Rows] = {}
+    rows: dict[Place, Rows] = {}
     for kind in listed:
         for row in stats[kind.design]:
             if isinstance(row, dict) and kind.noun in row:
@@ -196,7 +197,7 @@ def _design(result: Result) -> dict[_Place, _Facility] | None:
         name = own[0].get("name")
         called = f"{kind.noun} " * (kind != listed[0])
         called += spell(name) if name and uses[kind, name] == 1 else label
-        design[kind, label] = _Facility(called, _configuration(own, roles.periods.column))
+        design[kind, label] = Facility(called, _configuration(own, roles.periods.column))
     return design
 
 
@@ -210,8 +211,8 @@ def _configuration(rows: Rows, period: str) -> str:
     return "; ".join(", ".join(filter(None, part)) for part in parts)
 
 
-def _design_cells(result: Result, base: Result | None) -> _Cells:
-    now, before = _design(result), _design(base) if base else None
+def design_cells(result: Result, base: Result | None) -> _Cells:
+    now, before = design_of(result), design_of(base) if base else None
     cells = dict.fromkeys(("open sites", "opens", "closes", "alters"), Cell())
     if now is not None:
         count = sum(kind.echelon == "site" for kind, _ in now)
@@ -234,10 +235,17 @@ def _listed(words: list[str]) -> Cell:
     return Cell(", ".join(words) or None, ", ".join(words[:_MOST_NAMED]) + more)
 
 
+def _differs_twice(one: Result, base: Result) -> bool:
+    own, theirs = one.run.factors, base.run.factors
+    keys = {key for key in (*own, *theirs) if own.get(key) != theirs.get(key)} - {"case", VARIANT}
+    forced = {key for key in keys if key.startswith("force.")}
+    return bool(forced & theirs.keys() and keys - forced) and one.run.label == base.run.label
+
+
 def _notes(cases: list[_Case], base: _Case, prefix: str) -> Iterator[str]:
     called = f"{prefix}{base.names[0]}".strip(", ") or BASE
     problem = base.result.run.problem
-    if (design := _design(base.result)) is not None:
+    if (design := design_of(base.result)) is not None:
         yield f"Open in {called}: {', '.join(map(str, design.values())) or 'nothing'}."
     elif base.result.run.objective is None:
         yield f"There is nothing to compare with, as {called} has no solution."
@@ -246,6 +254,11 @@ def _notes(cases: list[_Case], base: _Case, prefix: str) -> Iterator[str]:
             yield f"The checker of {problem} lists no open sites under stats.{sites.design}."
         if problem not in problem_names():
             yield f"If {problem} calls that table otherwise, give `scnd table` its --plugin."
+    if mixed := [case.names[0] for case in cases if _differs_twice(case.result, base.result)]:
+        yield (
+            f"{prefix}{mixed[0]} differs from {base.names[0]} both in its data and in the sites "
+            "that are forced, so its change is no saving. A study compares designs in one case."
+        )
     unsolved = [one for one in cases if one.result.run.objective is None and one.result.run.message]
     for case in unsolved[:_MOST_REASONS]:
         yield f"{prefix}{case.names[0]}: {case.result.run.message}."

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from scnd_cli.formats.sheets.xlsx_writing import Formatted, OutputSheet, workbook_bytes
 from scnd_cli.reporting.grid import Cell, Grid
+from scnd_cli.reporting.printing.table import Text, printed
+from scnd_cli.reporting.printing.words import plain
 from scnd_cli.reporting.text import printable
 
 _NUMBER = re.compile(r"-?[\d,]+(\.\d+)?(?!\S)")
@@ -21,6 +23,34 @@ def _sheet(grid: Grid) -> OutputSheet:
         rows.append([*map(_text, key), *map(_formatted, cells), _text(grid.remarks(cells))])
     notes = ([_text(note)] for note in grid.notes)
     return OutputSheet(printable(grid.name), [*rows, [], *notes], len(grid.row_fields))
+
+
+def worded_sheet(grid: Grid) -> OutputSheet:
+    """For people, with the printed table's headings. A cell without a number says why."""
+    table = printed(grid, on_screen=True)
+    header = [
+        ", ".join(filter(None, map(str, (*one.groups, one.heading)))) for one in table.columns
+    ]
+    rows: list[list[object]] = [[*map(_text, header), "Notes"]]
+    for row in table.rows:
+        remarks = (
+            f"{h}: {c.remark}"
+            for h, c in zip(header, row.cells, strict=True)
+            if c.value is not None and c.remark
+        )
+        rows.append([*map(_worded, row.cells), _text(" | ".join(remarks))])
+    notes = ([_text(plain(note))] for note in [table.caption, *table.notes])
+    return OutputSheet(printable(grid.name), [*rows, [], *notes], table.stub)
+
+
+def _worded(cell: Text) -> object:
+    if not isinstance(cell.value, int | float):
+        return _text(cell.remark if cell.value is None and cell.remark else str(cell))
+    decimals = re.search(r"\.\d+", text := str(cell))
+    pattern = (
+        "#,##0" + re.sub(r"\d", "0", decimals[0] if decimals else "") + "%" * text.endswith("%")
+    )
+    return Formatted(cell.value, text, pattern, cell.bold)
 
 
 def _text(text: str) -> str:

@@ -71,6 +71,13 @@ def test_each_network_has_its_own_base_which_against_chooses():
         table(runs, ["instance_seed", "rate"], against="rate=3")
 
 
+def test_a_change_of_both_data_and_design_is_called_no_saving():
+    today = run(100, 100, factors={"case": "base", "force.A": "open"})
+    dearer = run(85, 85, instance_hash="x", factors={"case": "freight", "outbound_rate": 1.25})
+    notes = table([today, dearer], ["case", "force.A", "outbound_rate"]).notes
+    assert any("its change is no saving" in note for note in notes)
+
+
 def test_a_base_without_a_solution_compares_nothing():
     grid = table([scenario("base", None, status="crashed"), scenario("other", 5)])
     assert column(grid, "change") == ["base", ""]

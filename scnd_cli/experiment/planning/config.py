@@ -16,6 +16,7 @@ from scnd_cli.core.tables import as_text
 from scnd_cli.experiment.planning.attributes import Attribute
 from scnd_cli.experiment.planning.figure_spec import FigureSpec
 from scnd_cli.experiment.planning.search_spec import Search
+from scnd_cli.experiment.planning.study_spec import StudySpec
 from scnd_cli.experiment.planning.table_spec import (
     Names,
     TableSpec,
@@ -42,6 +43,10 @@ def _expand_name(value: object) -> object:
 
 def _expand_file(value: object) -> object:
     return {"file": value} if isinstance(value, str) else value
+
+
+def _study(value: object) -> object:
+    return {} if value is True else value
 
 
 def _argument(value: object) -> object:
@@ -188,6 +193,9 @@ class Config(_WithLimits, _Profiles):
     figures: list[FigureSpec] = []
     names: Wordings = Field({}, description="what all tables and figures call methods and values")
     headings: Wordings = Field({}, description="what all tables and figures call fields")
+    study: Annotated[StudySpec | None, BeforeValidator(_study)] = Field(
+        None, description="sets designs against today's network, and against each other case"
+    )
     cluster: BatchCluster | None = None
     tune: Tuning | None = None
 

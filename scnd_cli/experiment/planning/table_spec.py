@@ -49,7 +49,9 @@ class View(Options):
 class TableSpec(View):
     """One table: its kind, rows, columns, values and layout. docs/tables.md explains each."""
 
-    kind: Literal["summary", "paired", "regression", "what-if"] = "summary"
+    kind: Literal["summary", "paired", "regression", "what-if", "designs", "savings", "regret"] = (
+        "summary"
+    )
     rows: Names = ["instance"]
     columns: Names = ["method"]
     values: Names = Field(["gap", "seconds"], min_length=1)
@@ -69,6 +71,6 @@ class TableSpec(View):
     @model_validator(mode="before")
     @classmethod
     def _statistics_span_instances(cls, given: Any) -> Any:
-        if isinstance(given, dict) and given.get("kind") in ("paired", "regression", "what-if"):
+        if isinstance(given, dict) and given.get("kind", "summary") != "summary":
             return {"rows": [], "values": ["objective"], **given}
         return given

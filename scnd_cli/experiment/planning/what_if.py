@@ -1,4 +1,4 @@
-"""What-if changes to an instance: a column or parameter scaled, a site forced open or closed.
+"""What-if changes to an instance: a figure scaled, a site forced open or closed, rows changed.
 
 They are settings such as `scale.demand` and `force.LEJ`, and so can stand wherever a parameter
 can. They change the instance's content, and with it its hash and the key of each run on it.
@@ -16,9 +16,11 @@ from scnd_cli.core.errors import bad_input, located, show, suggest, unknown
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Floats, Table, Text
+from scnd_cli.experiment.planning.row_changes import apply_changes
 from scnd_cli.experiment.titles import spell
 
 _KINDS = ("scale", "force")
+CHANGE = "change"
 _FREE = "free"
 _STATES = ("open", "closed", _FREE)
 _DIGITS = 15
@@ -26,7 +28,9 @@ _PARAMETERS = "parameters"
 
 
 def is_what_if(key: object) -> bool:
-    return isinstance(key, str) and key.startswith(tuple(f"{kind}." for kind in _KINDS))
+    return key == CHANGE or (
+        isinstance(key, str) and key.startswith(tuple(f"{k}." for k in _KINDS))
+    )
 
 
 def flatten_what_if(given: Any) -> Any:
@@ -37,7 +41,9 @@ def flatten_what_if(given: Any) -> Any:
         return given
     flat: dict[str, Any] = {}
     for key, value in given.items():
-        if isinstance(value, Mapping) and (key in _KINDS or is_what_if(key)):
+        if key == CHANGE:
+            own = {key: value}
+        elif isinstance(value, Mapping) and (key in _KINDS or is_what_if(key)):
             own = flatten_what_if({f"{key}.{spell(inner)}": item for inner, item in value.items()})
         else:
             own = {key: flatten_what_if(value) if isinstance(value, list) else value}
@@ -51,14 +57,21 @@ def split_what_if(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str
     """The settings that make the instance, and the what-if settings that then alter it."""
     flat = flatten_what_if(settings)
     what_if = {key: value for key, value in flat.items() if is_what_if(key)}
+    if not isinstance(what_if.get(CHANGE, []), list | Mapping):  # A plug-in's own parameter.
+        del what_if[CHANGE]
     return {key: value for key, value in flat.items() if key not in what_if}, what_if
 
 
 def apply_what_if(instance: Instance, what_if: Mapping[str, Any]) -> Instance:
-    """A copy of the instance with these settings applied. Their order has no meaning."""
+    """A copy of the instance with these settings applied. Rows change first, in their order."""
+    if what_if.get(CHANGE):
+        with located(place=CHANGE):
+            instance = apply_changes(instance, what_if[CHANGE])
     original = instance
     taken: dict[tuple[str, str], str] = {}
     for key, value in what_if.items():
+        if key == CHANGE:
+            continue
         kind, _, word = key.partition(".")
         with located(place=key):
             target = (_scalable if kind == "scale" else _forcible)(original, word)

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from scnd_cli.core.errors import InputError, Warn, bad_input, located, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.limits import Limits
-from scnd_cli.core.registry import method_names, problem_names
+from scnd_cli.core.registry import RESTRICTED, method_names, problem_names
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.config import Config, MethodEntry
 from scnd_cli.experiment.planning.job import Job, MethodCall
@@ -110,7 +110,8 @@ def _job(run: Run, config: Config, home: Path, source: Path | None) -> Job:
     """A run does not record its command line, so its key picks among the config's entries."""
     entries = [entry for entry in config.methods if entry.name == run.method]
     if run.problem not in problem_names() or not (
-        run.method in method_names(run.problem) or any(entry.command for entry in entries)
+        run.method in (*method_names(run.problem), RESTRICTED)
+        or any(entry.command for entry in entries)
     ):
         problem = f"the method {show(run.method)} of {run.problem} is not in the store's config"
         raise bad_input(problem, "Name the plug-ins that add them with --plugin.")

@@ -45,6 +45,7 @@ class OutputSheet:
     name: str
     rows: Iterable[Sequence[Any]]
     frozen_columns: int = 0
+    wrapped: bool = False  # Its cells hold sentences.
 
 
 def workbook_bytes(sheets: Iterable[OutputSheet]) -> bytes:
@@ -55,7 +56,7 @@ def workbook_bytes(sheets: Iterable[OutputSheet]) -> bytes:
             target = book.create_sheet(_title(sheet.name))
             target.freeze_panes = f"{letters(sheet.frozen_columns)}2"
             with located(place=f"sheet {sheet.name}"):
-                _fill(target, sheet.rows)
+                _fill(target, sheet.rows, wrapped=sheet.wrapped)
     finally:
         book.save(buffer)  # This also removes the sheets' temporary files.
     return buffer.getvalue()
@@ -66,7 +67,7 @@ def _title(name: str) -> str:
     return f"{title}_" if title.lower() == "history" else title  # Excel reserves that name.
 
 
-def _fill(sheet: Any, rows: Iterable[Sequence[Any]]) -> None:
+def _fill(sheet: Any, rows: Iterable[Sequence[Any]], *, wrapped: bool) -> None:
     rows = iter(rows)
     sample = list(islice(rows, _SAMPLE_ROWS))
     _style_columns(sheet, [row for row in sample if len(row) == len(sample[0])])  # Not by notes.
@@ -75,6 +76,8 @@ def _fill(sheet: Any, rows: Iterable[Sequence[Any]]) -> None:
             problem = f"a sheet holds {_MOST_ROWS:,} rows of {_MOST_COLUMNS:,} cells at most"
             raise bad_input(problem, "Write another format, or an instance with --matrices.")
         cells = [_cell(sheet, value) for value in row]
+        for cell in filter(None, cells) if wrapped else ():
+            cell.alignment = Alignment(wrap_text=True, vertical="top")
         for cell in filter(None, cells) if number == 1 else ():
             cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True)
         sheet.append(cells)

@@ -2,7 +2,7 @@
 
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.roles import Dimension, Flows, Places, Roles
-from scnd_cli.problems.network_design import checker, feasibility, instance, tables
+from scnd_cli.problems.network_design import accounts, checker, feasibility, instance, tables
 from scnd_cli.problems.network_design.flow_subproblems import flow_subproblems
 
 PROBLEM = Problem(
@@ -15,6 +15,8 @@ PROBLEM = Problem(
     check=checker.check,
     screen=feasibility.screen,
     flow_subproblems=flow_subproblems,
+    accounts=accounts.accounts,
+    shortfall=accounts.shortfall,
     roles=Roles(
         places=(
             Places("sites", "site", "site", design="sites"),

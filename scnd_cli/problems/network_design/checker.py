@@ -32,7 +32,12 @@ def judge(network: DesignNetwork, plan: Plan) -> Verdict:
     costs = {part: math.fsum(network.discount * own) for part, own in design.items()}
     costs |= {part: math.fsum((network.block_weight * own).flat) for part, own in flows.items()}
     by_block = np.sum(list(design.values()), axis=0)[:, None] + sum(flows.values())
-    return Verdict(costs, audit.violations, audit.stats(by_block))
+    stats = audit.stats(by_block)
+    if network.levels.opening_cost.any() or network.closing_cost.any():
+        one_off = design["opening"] + design["closing"]
+        stats["one_off_cost"] = math.fsum(one_off) / network.annuity
+        stats["running_cost"] = float(np.mean(by_block @ network.probability - one_off))
+    return Verdict(costs, audit.violations, stats)
 
 
 def _design_costs(network: DesignNetwork, design: Ints) -> dict[str, Floats]:

@@ -104,7 +104,8 @@ class _Loader:
         }
 
     def _sites(self) -> dict[str, Any]:
-        return load_sites(self._tables, self._annuity(), self._warn)
+        annuity = self._annuity()
+        return load_sites(self._tables, annuity, self._warn) | {"annuity": annuity}
 
     def _counts(self) -> dict[str, Any]:
         return {"counts": load_counts(self._tables.get("counts", Table({})), self._members["site"])}

@@ -90,6 +90,7 @@ class DesignNetwork(BaseNetwork):
     max_distance: float
     carbon_price: float
     carbon_cap: float
+    annuity: float = 1.0  # What the costs of opening and closing have been multiplied by.
 
     @property
     def blocks(self) -> list[tuple[int, int]]:

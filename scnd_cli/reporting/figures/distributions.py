@@ -7,13 +7,13 @@ from matplotlib.patches import Patch
 from scnd_cli.core.errors import bad_input, show
 from scnd_cli.core.run import Status
 from scnd_cli.core.tables import Floats
+from scnd_cli.experiment.planning.filters import is_number
 from scnd_cli.reporting.fields import is_time
 from scnd_cli.reporting.figures.canvas import area_style, colour, line_style
 from scnd_cli.reporting.figures.charts import draw_profile, time_ratios, time_to_proof
 from scnd_cli.reporting.figures.plot import Plot
 from scnd_cli.reporting.printing.words import words
 from scnd_cli.reporting.results import Result
-from scnd_cli.reporting.selection import is_number
 
 _MOMENTS, _EARLIEST = 400, 1e-3  # Of a convergence plot; in seconds.
 

@@ -21,6 +21,11 @@ _OPENINGS = {
     "regression": "least-squares fit of ",
     "what-if": "each case against the base, in ",
 }
+_CAPTIONS = {
+    "designs": "The designs, in the base case.",
+    "savings": "What the recommended design and each case's best save against today, in that case.",
+    "regret": "Each design in each case, with its sites fixed and its flows found again.",
+}
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,8 @@ class _Printer:
         columns, rows = self._columns(), self._rows()
         fields = [*spec.rows, *spec.columns] if self._summary else spec.rows
         caption = self._words.caption(spec.values, fields, _OPENINGS.get(spec.kind, ""))
+        if spec.caption is None and spec.kind in _CAPTIONS:
+            caption = words(_CAPTIONS[spec.kind])
         notes = [words(note) for note in [*grid.notes, *spec.notes] if note != RECIPE_NOTE]
         stub = len(grid.row_fields)
         return PrintedTable(spec, caption, columns, stub, rows, self._marks.notes(), notes)
@@ -128,12 +135,20 @@ class _Printer:
             key = grid.group_keys.get(group, {})
             path = [self._named(name, key.get(name, ""), in_heading=True) for name in fields]
             if not self._summary:
-                path = [Text(self._words.title(group))] * depth
+                path = [
+                    Text(
+                        self._words.title(group)
+                        if group in self._spec.values
+                        else self._words.name("case", group)
+                    )
+                ] * depth
             is_text = any(isinstance(cells[index].value, str) for _, cells in grid.rows)
             columns.append(Column(tuple(path), Text(self._heading(value)), is_text))
         return columns
 
     def _heading(self, value: str) -> Words:
+        if value.startswith("change") and self._spec.kind == "what-if":
+            return self._words.title(value)
         has_own_unit = self._decimals[value] is None and self._words.is_percent(value)
         return self._words.title(value) if has_own_unit else self._words.heading(value)
 

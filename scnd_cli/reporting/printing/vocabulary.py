@@ -45,8 +45,9 @@ _RELATIONS = {
     "lead_over": " lead over ",
 }
 _KINDS_OF_UNIT = {
-    "cost": r"objective|bound|published|costs\..*|change|saving|regret|above_best|running_saving",
-    "currency": "one_off_cost",
+    "cost": r"objective|bound|published|costs\..*|saving|regret|above_best",
+    "cost_rate": r"running_saving|stats\.running_cost",
+    "currency": r"(stats\.)?one_off_cost",
     "distance_unit": r"(stats\.)?(\w+_)?distance(_\w+)?",
     "quantity_unit": r"stats\.(unmet_demand|sites\.(load|capacity))|unserved|quantity",
 }

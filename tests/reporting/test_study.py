@@ -12,6 +12,7 @@ from openpyxl import load_workbook
 import scnd_cli as api
 from helpers.running import scnd, solve, write
 from helpers.study import NETWORK
+from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.service import plain_rows
 from scnd_cli.reporting.accounting.network import PricedNetwork
 from scnd_cli.reporting.accounting.sheets import describe
@@ -25,7 +26,7 @@ def cost_of(depots, **settings):
     instance = api.load(NETWORK, {"force": force, **settings})
     try:
         return solve(instance.header() | instance.tables, "strong", gap_tolerance=0).objective
-    except api.Infeasible:
+    except Infeasible:
         return None
 
 
@@ -84,7 +85,7 @@ def test_one_off_cost_and_payback_stand_apart(folder, costs):
 
 def test_a_design_that_is_too_small_says_what_it_cannot_serve(folder):
     row = table(folder, "regret")["<u>growth"]
-    # Of a weight of 168 there is room for 140. The fewest units go unserved if they are the heavy a.
+    # Of a weight of 168 there is room for 140, so 14 of the heavy product are left.
     assert (row["today objective"], float(row["today unserved"])) == ("", pytest.approx(14))
     assert float(row["best for <u>growth regret"]) == 0
     best = table(folder, "savings")["<u>growth"]["best for the case objective"]

@@ -7,19 +7,15 @@
 open_s is the sum over the site's levels. The other rows are in `model.py`.
 """
 
+from functools import partial
+
 from scnd_cli.problems.network_design.feasibility import refuse_infeasible
-from scnd_cli.problems.network_design.model import NetworkModel
-from scnd_cli.problems.network_design.network import DesignNetwork
+from scnd_cli.problems.network_design.formulation import NetworkFormulation
 from scnd_cli.solving.mip.bridge.formulation import formulation
-from scnd_cli.solving.mip.bridge.model import Model
-
-
-def build(model: Model, network: DesignNetwork) -> NetworkModel:
-    built = NetworkModel(network, strong=True)
-    built.arrays.write_into(model)
-    return built
-
 
 METHOD = formulation(
-    "The textbook model with the inequalities that tighten it", build, refuse_infeasible
+    "The textbook model with the inequalities that tighten it",
+    partial(NetworkFormulation, strong=True),
+    refuse_infeasible,
+    extendable=True,
 )

@@ -13,7 +13,7 @@ NETWORK = {
             | {"existing": label in "AB"}
             for label, name, x, fixed in (
                 ("A", "<i>West", 0, 300),
-                ("B", "=1+1", 20, 500),
+                ("B", "=1+1", 20, 1500),
                 ("C", "East", 100, 300),
             )
         ),

@@ -113,7 +113,7 @@ def _unserved(instance: Instance, given: Solution, context: Context) -> float | 
     soft = problem.shortfall(instance)
     solution, open_gap = _completed(soft, design, context, 0.5)
     least = (problem.verify(soft.network(), solution).objective or 0.0) - open_gap
-    return least if least > 1e-6 else None
+    return float(f"{least:.5g}") if least > CHECK_TOLERANCE else None  # Its last digits are noise.
 
 
 def _with_count(instance: Instance, options: Restriction) -> Instance | None:

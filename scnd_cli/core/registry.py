@@ -20,6 +20,9 @@ PACKAGE = Path(__file__).resolve().parents[1]
 
 RESTRICTED = "restricted"  # The method with which a study solves any problem under a restriction.
 
+# Ours since the first release. A plug-in may have had the name before, and so it keeps it.
+LATER_NAMES = {("problem", "network-design"), ("generator", "towns")}
+
 plugin_entries: list[PluginEntry] = []  # Of the plug-ins in use.
 
 
@@ -60,7 +63,7 @@ def own_problem_names() -> tuple[str, ...]:
 
 
 def problem_names() -> tuple[str, ...]:
-    return (*own_problem_names(), *_from_plugins("problem"))
+    return tuple(dict.fromkeys((*own_problem_names(), *_from_plugins("problem"))))
 
 
 def base_of(problem: str) -> Base | None:
@@ -69,10 +72,16 @@ def base_of(problem: str) -> Base | None:
     return entry.member.base if entry and isinstance(entry.member, Problem) else None
 
 
+def _shipped(kind: Kind, problem: str) -> tuple[str, ...]:
+    """Nothing, if a plug-in's problem has taken the name."""
+    if problem in _from_plugins("problem"):
+        return ()
+    return _names(problem_folder(problem) / f"{kind}s", packages=False)
+
+
 def own_method_names(problem: str) -> tuple[str, ...]:
     """Without those that a variant inherits."""
-    own = _names(problem_folder(problem) / "methods", packages=False)
-    return (*own, *_from_plugins("method", problem))
+    return (*_shipped("method", problem), *_from_plugins("method", problem))
 
 
 def method_names(problem: str) -> tuple[str, ...]:
@@ -81,7 +90,9 @@ def method_names(problem: str) -> tuple[str, ...]:
 
 
 def generator_names(problem: str) -> tuple[str, ...]:
-    own = _names(problem_folder(problem) / "generators", packages=False)
+    own = (
+        name for name in _shipped("generator", problem) if name not in _from_plugins("generator")
+    )
     return (*own, *_from_plugins("generator", problem))
 
 

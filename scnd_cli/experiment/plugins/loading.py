@@ -98,7 +98,8 @@ def _add(found: list[PluginEntry]) -> None:
         same = (one.kind, one.name, one.problem, one.defined_at)
         if any(same == (o.kind, o.name, o.problem, o.defined_at) for o in registry.plugin_entries):
             continue
-        if one.name in taken:
+        plugged = any((o.kind, o.name) == (one.kind, one.name) for o in registry.plugin_entries)
+        if one.name in taken and (plugged or (one.kind, one.name) not in registry.LATER_NAMES):
             del registry.plugin_entries[before:]
             problem = f"there is a {one.kind} {show(one.name)} already"
             raise InputError(Fault(problem, "Give this one another name.", file=str(one.origin)))

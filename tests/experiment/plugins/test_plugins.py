@@ -267,3 +267,11 @@ def test_the_networks_have_the_attributes_that_the_manual_promises():
         holders = (network, getattr(network, "steps", None))
         for name in (*common, *names):
             assert any(hasattr(holder, name) for holder in holders), (problem, name)
+
+
+def test_a_plug_in_keeps_a_name_that_became_ours_later():
+    text = (bundled("configs") / "plugins" / "covering.py").read_text()
+    write("old.py", text.replace('"covering"', '"network-design"'))
+    instance = scnd_cli.generate("towns", plugins="old.py")
+    assert instance.problem.name == "network-design"
+    assert instance.problem is not scnd_cli.generate("towns", customers=3, sites=2).problem

@@ -1,3 +1,0 @@
-"""Moved to core.places."""
-
-from scnd_cli.core.places import *  # noqa: F403

@@ -104,3 +104,8 @@ def open_at_the_end(instance: Instance, solution: Mapping[str, Any]) -> list[str
         )
         return list(dict.fromkeys(as_id(row[kind.noun]) for row in lasting))
     return []
+
+
+def exists_today(site: Mapping[str, Any]) -> bool:
+    """By its column `existing`, which says so or names a level."""
+    return str(site.get("existing", "no")).strip().lower() not in ("no", "false", "0")

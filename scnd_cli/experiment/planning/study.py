@@ -171,9 +171,9 @@ def _existing(instance: Instance) -> list[dict[str, Any]]:
     known = {(row.get(kind.noun), row.get("level")) for row in levels}
     rows = []
     for site in instance.tables[kind.table].rows():
-        if (site["id"], word := site.get(EXISTING, "no")) in known:
+        if (site["id"], word := site.get(EXISTING, "")) in known:
             rows.append({kind.noun: site["id"], "level": word})
-        elif word.strip().lower() not in ("no", "false", "0"):
+        elif places.exists_today(site):
             rows.append({kind.noun: site["id"]})
     return rows
 

@@ -142,7 +142,8 @@ class _Printer:
                         else self._words.name("case", group)
                     )
                 ] * depth
-            is_text = any(isinstance(cells[index].value, str) for _, cells in grid.rows)
+            kinds = {type(cells[index].value) for _, cells in grid.rows}
+            is_text = str in kinds and kinds.isdisjoint((int, float))
             columns.append(Column(tuple(path), Text(self._heading(value)), is_text))
         return columns
 

@@ -206,7 +206,7 @@ class Vocabulary:
             return words(self._view.caption)
         shown = _enumerated([self.phrase(value) for value in values])
         by = words(", by ", _enumerated([self.phrase(name) for name in fields])) if fields else ()
-        filters = [words(self.phrase(k), " ", _wanted(v)) for k, v in self._view.where.items()]
+        filters = [words(self.phrase(k), " ", filter_words(v)) for k, v in self._view.where.items()]
         only = words(" (", joined("; ", filters), ")") if filters else ()
         first, *rest = words(start, shown, by, only, ".")
         return (capitalised(first) if type(first) is str else first, *rest)
@@ -216,10 +216,10 @@ def _is_same(value: str, wanted: Any) -> bool:
     return is_called(value, spell(wanted)) or alike(wanted, value)
 
 
-def _wanted(wanted: Any) -> str:
+def filter_words(wanted: Any) -> str:
     if isinstance(wanted, dict):
         phrases = {"not": "other than", "min": "from", "max": "up to"}
-        return " ".join(f"{phrases[key]} {_wanted(value)}" for key, value in wanted.items())
+        return " ".join(f"{phrases[key]} {filter_words(value)}" for key, value in wanted.items())
     return " or ".join(map(spell, wanted)) if isinstance(wanted, list) else spell(wanted)
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from scnd_cli.core.errors import InputError, Warn
 from scnd_cli.experiment.planning.study_spec import TODAY, sites_label
 from scnd_cli.experiment.planning.table_spec import TableSpec
-from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting.accounting.sheets import customer_changes
 from scnd_cli.reporting.cases import Case, difference
 from scnd_cli.reporting.figures.canvas import line_style, new_figure, render, styled
@@ -18,6 +17,7 @@ from scnd_cli.reporting.printing.words import plain
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.study.findings import Findings, recommended
+from scnd_cli.reporting.study.settings import settings_words
 from scnd_cli.reporting.study.stored import Named, StoredStudy, drawn
 from scnd_cli.reporting.study_tables import cost_cell, money_cell, service_cells
 from scnd_cli.reporting.tables import is_study
@@ -56,15 +56,11 @@ class Decision:
             return []
 
     def sections(self, most_drawn: int) -> Iterator[Section]:
+        usual = self._study.settings(self._study.base.best)
         for number, case in enumerate(self._study.cases.values()):
             shown = self._networks(case)
             own = self._study.settings(case.best).items()
-            changed = {
-                k: v
-                for k, v in own
-                if (k, v) not in self._study.settings(self._study.base.best).items()
-            }
-            settings = "; ".join(f"{k} = {spell(v)}" for k, v in changed.items() if k != "case")
+            settings = settings_words({k: v for k, v in own if (k, v) not in usual.items()})
             section = Section(case.name, settings, self._side_by_side(shown), [])
             try:
                 if number < most_drawn:
@@ -131,7 +127,7 @@ class Decision:
         body: list[tuple[Key, list[Cell]]] = [
             ((r["name"],), [_cell(r[name]) for name in names]) for r in worse[:_MOST_CUSTOMERS]
         ]
-        caption = f"Customers that {shown[1][0]} serves from farther away than {shown[0][0]}."
+        caption = f"Who is served from farther away: {shown[1][0]} against {shown[0][0]}."
         more = len(worse) - len(body)
         grid = Grid("", ["customer"], [("", name) for name in names], body, units=self._units)
         notes = [f"The workbook has {more:,} more."] * bool(more)

@@ -133,7 +133,7 @@ class Findings:
     def _against_the_best(self, own: Result, best: Result, changes: str) -> Iterator[str]:
         if (cost := own.run.objective) is None:
             yield f"The recommended design {self._failing(own)}."
-            yield f"Against it, the best one for this case {changes or 'has the same sites'}."
+            yield f"The best design for this case instead {changes or 'has the same sites'}."
         elif regret := difference(cost, best.run.objective or 0):
             less = f"{self._cost(regret)} ({share(regret / cost)}) less"
             yield f"A design that {changes or 'has other flows'} would cost {less}."

@@ -13,11 +13,12 @@ from scnd_cli.formats.files import write_atomically
 from scnd_cli.formats.sheets.xlsx_writing import OutputSheet
 from scnd_cli.reporting.accounting.network import PricedNetwork
 from scnd_cli.reporting.cases import BEST, Case, cases_of
+from scnd_cli.reporting.figures.canvas import render, styled
+from scnd_cli.reporting.figures.network import cost_words, network_map
 from scnd_cli.reporting.loading import stored_network
 from scnd_cli.reporting.results import Result, Results
 from scnd_cli.reporting.solution_files import SolutionFile
 from scnd_cli.reporting.study_tables import why_no_cost
-from scnd_cli.reporting.values import amount
 
 MAPS = (".png", ".pdf", ".svg")
 Named = tuple[str, Result]  # A run, and what it is called in its place.
@@ -99,7 +100,7 @@ class StoredStudy:
         """As a map, or as any solution file. A workbook starts with the sheets in `front`."""
         network, before = self.network(own), self.network(base) if base else None
         if path.suffix.lower() in MAPS:
-            title = f"{network.name}: cost {amount(network.objective)}"
+            title = f"{network.name}: {cost_words(network.instance, network.objective)}"
             write_atomically(path, drawn(network, before, title, path.suffix.lower()[1:]))
             return
         target = SolutionFile(path, network.instance, warn, self.settings(own[1]))
@@ -112,15 +113,7 @@ class StoredStudy:
 def drawn(
     network: PricedNetwork, base: PricedNetwork | None, title: str, kind: str, inches: float = 0
 ) -> bytes:
-    from scnd_cli.reporting.figures.canvas import render, styled  # Late, as it imports matplotlib.
-    from scnd_cli.reporting.figures.network import network_map
-
-    before, unit = (
-        base.open_sites if base else None,
-        network.instance.units.get("quantity_unit", ""),
-    )
+    before = base.open_sites if base else None
     with styled():
-        figure = network_map(
-            network.instance, network.solution, title, inches, before=before, unit=unit
-        )
+        figure = network_map(network.instance, network.solution, title, inches, before=before)
         return render(figure, kind)

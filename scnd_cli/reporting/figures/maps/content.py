@@ -17,7 +17,6 @@ from scnd_cli.core.tables import Rows, natural_order
 from scnd_cli.reporting.figures.maps.layout import Layout, Place
 
 _MOST_PERIODS = 12
-_NO = ("false", "no", "0")
 
 Lanes = dict[tuple[Place, Place], float]  # The quantity, by origin and destination.
 
@@ -104,7 +103,7 @@ class Content:
             (kind.noun, places.as_id(row["id"]))
             for kind, table in tables.items()
             for row in table.rows()
-            if str(row.get("existing", "no")).strip().lower() not in _NO
+            if places.exists_today(row)
         ]
 
     def _during(self, table: str, period: str | None, *, stays_open: bool = False) -> Rows:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from scnd_cli.core.display import facts_html
 from scnd_cli.core.errors import Warn, ignore
 from scnd_cli.core.options import Options
@@ -91,7 +93,8 @@ class Instance:
                     feed(column.labels)
                     digest.update(column.codes.astype("<i8").tobytes())
                 else:
-                    digest.update(table.numbers(name, float("inf")).astype("<f8").tobytes())
+                    numbers = np.nan_to_num(column, nan=np.inf, posinf=-np.inf)
+                    digest.update(numbers.astype("<f8").tobytes())
         return digest.hexdigest()[:20]
 
     def __repr__(self) -> str:

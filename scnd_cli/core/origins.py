@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from scnd_cli.core.errors import Fault, InputError, show
-from scnd_cli.core.tables import Table
+from scnd_cli.core.tables import Origin, Table
 
 _PLACE = re.compile(r"table ([^,]+)(?:, rows? (\d+)(?: and (\d+))?)?(?:, column ([^,]+))?")
 
@@ -30,9 +30,26 @@ def _relocate(fault: Fault, tables: Mapping[str, Table]) -> Fault:
     origin = tables[found[1]].origin if found and found[1] in tables else None
     if not found or origin is None or fault.file:
         return fault
-    column = found[4]
-    origin = origin.parts.get(column, origin)
     rows = [int(number) - 1 for number in found.group(2, 3) if number]
+    if not origin.stacked:
+        return _placed(fault, origin, rows, found[4])
+    (first, row), *others = (_unstacked(origin, row) for row in rows or [0])
+    if not others or others[0][0] is first:
+        return _placed(fault, first, [row, *(own for _, own in others)][: len(rows)], found[4])
+    one, other = (_placed(fault, own, [at], found[4]) for own, at in ((first, row), *others))
+    return replace(one, place=f"{one.place}, and {other.file} {other.place}".replace("  ", " "))
+
+
+def _unstacked(origin: Origin, row: int) -> tuple[Origin, int]:
+    for part in origin.stacked[:-1]:
+        if row < len(part.rows):
+            return part, row
+        row -= len(part.rows)
+    return origin.stacked[-1], row
+
+
+def _placed(fault: Fault, origin: Origin, rows: list[int], column: str) -> Fault:
+    origin = origin.parts.get(column, origin)
     down = [str(origin.rows[row]) for row in rows]
     across = [origin.headings.get(column, column)] if column else []
     if origin.across is not None:

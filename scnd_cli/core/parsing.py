@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from scnd_cli.core.errors import Fault, Warn, bad_input, gathering, ignore, located, raise_any, show
+from scnd_cli.core.ignored_costs import ignored_cost, names_a_cost
 from scnd_cli.core.instance import HEADER, Instance
 from scnd_cli.core.instance_size import check_tables
 from scnd_cli.core.problem import Problem
@@ -56,5 +57,17 @@ def parse_instance(
         tables = parse_tables(raw, problem.tables, warn)
     raise_any(faults)
     check_tables(problem, tables)
+    if warn is not ignore:
+        _warn_of_ignored_costs(problem, raw, warn)
     label = as_text(name) if isinstance(name, int | float) else name or ""
     return Instance(problem, label, parsed, tables)
+
+
+def _warn_of_ignored_costs(problem: Problem, raw: Mapping[str, Any], warn: Warn) -> None:
+    """Those among lists of rows. The readers of sheets know more, and give their own warnings."""
+    for schema in problem.tables:
+        if isinstance(rows := raw.get(schema.name), list):
+            extra = set().union(*rows).difference(column.name for column in schema.columns)
+            for heading in sorted(map(str, extra)):
+                if names_a_cost(heading, schema.name):
+                    warn(ignored_cost(problem, schema.name, heading))

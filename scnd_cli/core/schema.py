@@ -3,13 +3,14 @@
 import json
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from scnd_cli.core.errors import Fault, Warn, raise_any, show, suggest
+from scnd_cli.core.no_route import HOW_TO_SAY, says_no_route
 from scnd_cli.core.origins import relocated
 from scnd_cli.core.tables import Bools, Floats, Table, Text, as_text
 
@@ -28,6 +29,7 @@ class TextColumn:
     refers_to: str = ""  # The table whose `id` this must be.
     many: bool = False  # Each cell is a list of IDs, which `Table.lists` gives back.
     boolean: bool = False  # It also takes true, as the text "true", and false, as a blank.
+    hashed: bool = True  # If not, it is a remark that no method or checker sees.
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class NumberColumn:
     default: float | None = None  # What a blank means.
     low: float = 0.0
     high: float = LARGEST_NUMBER
+    no_route: bool = False  # A cell may say that no route joins the row's places.
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,10 @@ class TableSchema:
     key: tuple[str, ...] = ()
     required: bool = False
     ordered: bool = False  # The order of the rows has a meaning, and so is kept and hashed.
+
+    @property
+    def route_columns(self) -> list[str]:
+        return [c.name for c in self.columns if isinstance(c, NumberColumn) and c.no_route]
 
 
 @dataclass(frozen=True)
@@ -107,13 +114,64 @@ def parse_tables(
     }
     for schema in schemas:
         if draft := drafts.get(schema.name):
-            faults += draft.faults
+            faults += draft.faults + _check_routes(draft.table, schema)
+            draft = _excusing_closed_lanes(draft, schema)
             for column in schema.columns:
                 faults += _check_column(draft, schema.name, column)
             faults += _repeated_keys(draft.table, schema) + _unknown_ids(schema, drafts)
     tables = {name: draft.table for name, draft in drafts.items()}
     raise_any(relocated(faults, tables))
-    return tables
+    return {s.name: _with_lanes_closed(tables[s.name], s) for s in schemas if s.name in tables}
+
+
+def _closed_lanes(table: Table, schema: TableSchema) -> Bools:
+    """The rows that say that there is no route."""
+    closed = np.zeros(len(table), dtype=np.bool_)
+    for name in schema.route_columns:
+        closed |= table.numbers(name) == np.inf
+    return closed
+
+
+def _lists_all_lanes(schema: TableSchema) -> bool:
+    """Whether a pair without a row has no lane, whatever the other rows say."""
+    ends = (column for column in schema.columns if isinstance(column, TextColumn))
+    return all(column.required and column.refers_to for column in ends)
+
+
+def _check_routes(table: Table, schema: TableSchema) -> list[Fault]:
+    if not (closed := _closed_lanes(table, schema)).any():
+        return []
+    if closed.all() and _lists_all_lanes(schema):
+        return [Fault("no row has a route", "Give the lanes' costs.", f"table {schema.name}")]
+    optional = (c.name for c in schema.columns if c.name in schema.route_columns and not c.required)
+    explained = "the row has a number here, but also says that there is no route", "Blank one."
+    return [
+        fault
+        for name in optional  # There `null` may be an export's way to write a blank.
+        for fault in cell_faults(
+            schema.name, name, closed & np.isfinite(table.numbers(name)), lambda _: explained
+        )
+    ]
+
+
+def _excusing_closed_lanes(draft: Draft, schema: TableSchema) -> Draft:
+    """A lane without a route needs no other figure."""
+    closed = _closed_lanes(draft.table, schema)
+    excused = {name: closed | draft.unread.get(name, False) for name in schema.route_columns}
+    return replace(draft, unread={**draft.unread, **excused})
+
+
+def _with_lanes_closed(table: Table, schema: TableSchema) -> Table:
+    """One form for no route: no row if that is enough, or else infinity in the first column."""
+    if not (closed := _closed_lanes(table, schema)).any():
+        return table
+    if _lists_all_lanes(schema):
+        kept = np.flatnonzero(~closed)
+        return replace(table.take(kept), origin=table.origin and table.origin.take(kept))
+    first, *others = schema.route_columns
+    columns = {name: np.where(closed, np.nan, table.numbers(name)) for name in others}
+    columns[first] = np.where(closed, np.inf, table.numbers(first))
+    return replace(table, columns={**table.columns, **columns})
 
 
 def _draft(given: object, schema: TableSchema, warn: Warn) -> Draft | None:
@@ -155,7 +213,9 @@ def _from_rows(rows: list[Any], schema: TableSchema, warn: Warn) -> Draft:
             values = [row.get(column.name) for row in rows]
             wrong = unread[column.name] = np.zeros(len(rows), dtype=np.bool_)
             if isinstance(column, NumberColumn):
-                columns[column.name] = _read_numbers(values, wrong)
+                columns[column.name] = numbers = _read_numbers(values, wrong)
+                if column.no_route:
+                    _read_no_route(rows, column, numbers, wrong)
             elif column.many:
                 columns[column.name] = _read_lists(values, wrong)
             else:
@@ -222,6 +282,14 @@ def _read_numbers(values: list[Any], wrong: Bools) -> Floats:
     return np.array(numbers)
 
 
+def _read_no_route(rows: list[Any], column: NumberColumn, numbers: Floats, wrong: Bools) -> None:
+    """A null says it too, unless the column may be blank."""
+    for row in np.flatnonzero(np.isnan(numbers)).tolist():
+        value = rows[row].get(column.name, "")
+        if says_no_route(value) or (value is None and column.required):
+            numbers[row], wrong[row] = math.inf, False
+
+
 def _finite(value: Any) -> float | None:
     try:
         number = float(value)
@@ -245,18 +313,30 @@ def _check_column(draft: Draft, name: str, column: TextColumn | NumberColumn) ->
         numbers, low, high = draft.table.numbers(column.name), column.low, column.high
         blank = np.isnan(numbers)
         small = "negative" if low == 0 else "too small"
+        swapped = " Are lat and lon swapped?" if column.name == "lat" else ""
+        fix = f"Give {low:g} or more.{_hint_at_no_route(column, '{}')}{swapped}"
         faults += where(
             numbers < low,
-            lambda row: (f"{show(numbers[row])} is {small}", f"Give {low:g} or more."),
+            lambda row: (f"{show(numbers[row])} is {small}", fix.format(show(numbers[row]))),
         )
         faults += where(
-            numbers > high,
-            lambda row: (f"{show(numbers[row])} is too large", f"Give {high:g} or less."),
+            (numbers > high) & ~(column.no_route & (numbers == np.inf)),
+            lambda row: (
+                f"{show(numbers[row])} is too large",
+                f"Give {high:g} or less.{_hint_at_no_route(column, show(numbers[row]))}{swapped}",
+            ),
         )
     if column.required:
         blank &= ~draft.unread.get(column.name, np.False_)
-        faults += where(blank, lambda _: ("it is blank", f"Give the {column.name}."))
+        fix = f"Give the {column.name}.{_hint_at_no_route(column, 'blank')}"
+        faults += where(blank, lambda _: ("it is blank", fix))
     return faults
+
+
+def _hint_at_no_route(column: TextColumn | NumberColumn, value: str) -> str:
+    if isinstance(column, NumberColumn) and column.no_route:
+        return f" {HOW_TO_SAY}, or in sheets set `no_route: {value}`."
+    return ""
 
 
 def _sort_keys(table: Table, schema: TableSchema) -> list[Any]:
@@ -333,7 +413,7 @@ def canonical_table(table: Table, schema: TableSchema) -> Table:
     columns: dict[str, Text | Floats] = {}
     for column in schema.columns:
         if isinstance(column, TextColumn):
-            if (text := table.text(column.name).canonical()).labels:
+            if column.hashed and (text := table.text(column.name).canonical()).labels:
                 columns[column.name] = text
             continue
         numbers = table.numbers(column.name) + 0.0  # Adding zero turns -0.0 into 0.0.

@@ -1,15 +1,17 @@
 """Tables held by column, so that a million lanes cost megabytes and no Python loops."""
 
 import json
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from scnd_cli.core.display import MOST_ROWS, rows_html
+from scnd_cli.core.no_route import NO_ROUTE
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -40,6 +42,16 @@ def as_text(value: float) -> str:
 def tidy(number: float) -> float:
     """A whole number as an int, so that it is written without '.0'."""
     return int(number) if number.is_integer() and abs(number) < 2**53 else float(number)
+
+
+def plain_cells(column: "Text | Floats") -> list[Any]:
+    """A column as a file holds it, with None for a blank."""
+    if isinstance(column, Text):
+        return column.tolist()
+    return [
+        tidy(number) if number < math.inf else NO_ROUTE if number > 0 else None
+        for number in column.tolist()
+    ]
 
 
 def natural_order(text: str) -> tuple[list[Any], str]:
@@ -109,6 +121,22 @@ class Origin:
     headings: Mapping[str, str] = field(default_factory=dict)  # As the user spelt them.
     across: Text | None = None  # Of a matrix: the heading above each row's cell.
     parts: Mapping[str, "Origin"] = field(default_factory=dict)  # Columns from other sheets.
+    stacked: tuple["Origin", ...] = ()  # Where the rows come from several sheets in turn.
+
+    def take(self, rows: Ints) -> "Origin":
+        """That of some rows. If it is `stacked`, they must be in rising order."""
+        ends = np.cumsum([len(one.rows) for one in self.stacked], dtype=np.int64).tolist()
+        stacked = (
+            one.take(rows[(rows >= start) & (rows < end)] - start)
+            for one, start, end in zip(self.stacked, [0, *ends], ends, strict=False)
+        )
+        return replace(
+            self,
+            rows=self.rows[rows],
+            across=self.across and Text(self.across.labels, self.across.codes[rows]),
+            parts={name: part.take(rows) for name, part in self.parts.items()},
+            stacked=tuple(stacked),
+        )
 
 
 @dataclass(frozen=True)
@@ -153,12 +181,7 @@ class Table:
 
     def rows(self) -> Rows:
         """Plain rows, without their blank cells."""
-        cells = (
-            held.tolist()
-            if isinstance(held, Text)
-            else [tidy(number) if number == number else None for number in held.tolist()]
-            for held in self.columns.values()
-        )
+        cells = map(plain_cells, self.columns.values())
         return [
             {name: cell for name, cell in zip(self.columns, row, strict=True) if cell is not None}
             for row in zip(*cells, strict=True)

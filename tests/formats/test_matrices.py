@@ -72,8 +72,8 @@ def test_errors_name_the_cell_or_the_edge():
 
 
 def test_a_list_with_other_headings_is_not_taken_for_a_matrix():
-    [error] = errors(folder(distances="origin,destination,km\nW,a,1\nE,b,2\n"))
-    assert "no header, here ('origin', 'destination', 'km')" in error
+    [error] = errors(folder(distances="here,there,far\nW,a,1\nE,b,2\n"))
+    assert "no header, here ('here', 'there', 'far')" in error
 
 
 def delays(**files):

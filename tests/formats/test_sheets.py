@@ -81,7 +81,7 @@ def test_names_and_keywords_in_any_case(clean):
     assert (instance.hash, warnings) == (clean, [])
 
 
-@pytest.mark.parametrize("heading", ["capcity", "Capacity (t)", "max capacity", "cap"])
+@pytest.mark.parametrize("heading", ["capcity", "Capacity (%)", "spare capacity"])
 def test_a_misspelt_optional_column(heading):
     _, [warning] = load(folder(sites=FILES["sites"].replace("capacity", heading)))
     assert warning == f"sites.csv: column {heading!r} is ignored. Did you mean 'capacity'?"

@@ -15,7 +15,7 @@ def _lane_table(name: str, origin: str, destination: str) -> TableSchema:
     columns = (
         TextColumn(origin, required=True, refers_to=f"{origin}s"),
         TextColumn(destination, required=True, refers_to=f"{destination}s"),
-        NumberColumn("cost", required=True),
+        NumberColumn("cost", required=True, no_route=True),
     )
     return TableSchema(name, columns, key=(origin, destination))
 

@@ -36,14 +36,15 @@ DISTANCES = TableSchema(
     (
         TextColumn("from", required=True),
         TextColumn("to", required=True),
-        NumberColumn("distance", required=True),
+        NumberColumn("distance", required=True, no_route=True),
     ),
     key=("from", "to"),
 )
 
 
 def places_table(kind: str, *own: TextColumn | NumberColumn, required: bool = True) -> TableSchema:
-    return TableSchema(kind, (*_PLACE_COLUMNS, *own), key=("id",), required=required)
+    today = [TextColumn("current_site", hashed=False)] if kind == "customers" else []
+    return TableSchema(kind, (*_PLACE_COLUMNS, *own, *today), key=("id",), required=required)
 
 
 class Geography:

@@ -10,7 +10,7 @@ from difflib import get_close_matches
 from pathlib import PurePath
 from typing import Any
 
-from scnd_cli.core.errors import Fault, Warn, show
+from scnd_cli.core.errors import Fault, show
 from scnd_cli.core.tables import as_text
 
 _NOT_IN_KEYWORDS = re.compile(r"[\s_\-\u200b\ufeff]+")
@@ -37,14 +37,14 @@ class Sheet:
     """A workbook's sheet or a CSV file, as its non-empty rows. They can be read only once."""
 
     rows: Iterator[Row]
-    file: str = ""  # Of a CSV file.
+    file: str = ""  # Unless it is the workbook that the user gave.
     place: str = ""  # Of a workbook's sheet.
     delimiter: str = ""
 
     @property
     def title(self) -> str:
         """The sheet's name in a warning, which is printed after the instance's path."""
-        return self.place or PurePath(self.file).name
+        return ", ".join(filter(None, (PurePath(self.file).name, self.place)))
 
     def fault(self, problem: str, fix: str, place: str = "") -> Fault:
         return Fault(problem, fix, ", ".join(filter(None, (self.place, place))), self.file)
@@ -52,10 +52,6 @@ class Sheet:
     def repeated_column(self, heading: str, first: int, second: int, row: int) -> Fault:
         problem = f"the columns {letters(first)} and {letters(second)} are both {show(heading)}"
         return self.fault(problem, "Remove or rename one of them.", f"row {row}")
-
-
-def prefixed(warn: Warn, prefix: str) -> Warn:
-    return lambda message: warn(f"{prefix}: {message}")
 
 
 def fold(keyword: object) -> str:

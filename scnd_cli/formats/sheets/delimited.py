@@ -44,13 +44,22 @@ def find_delimiter(file: TextIO, is_expected: IsExpected) -> str:
 
 
 def csv_sheet(
-    content: bytes, encoding: str, file: str, is_expected: IsExpected, *, exact: bool
+    content: bytes,
+    encoding: str,
+    file: str,
+    is_expected: IsExpected,
+    delimiter: str = "",
+    *,
+    exact: bool,
 ) -> Sheet:
-    """A CSV file as a sheet. A first line such as `sep=;` sets its delimiter."""
+    """A CSV file as a sheet. Without a `delimiter`, a first line such as `sep=;` sets it."""
     lines = io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
+    if delimiter == "space":  # Any run of spaces and tabs.
+        spaced = (" ".join(line.split()) for line in lines)
+        return Sheet(_rows(spaced, " ", exact), file=file, delimiter=" ")
     declared = _DECLARED.fullmatch(lines.readline())
     lines.seek(0)
-    delimiter = declared[1] if declared else find_delimiter(lines, is_expected)
+    delimiter = delimiter or (declared[1] if declared else find_delimiter(lines, is_expected))
     rows = _rows(lines, delimiter, exact)
     return Sheet(islice(rows, bool(declared), None), file=file, delimiter=delimiter)
 

@@ -9,9 +9,10 @@ import numpy as np
 from scnd_cli.core.errors import bad_input, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.schema import TableSchema
-from scnd_cli.core.tables import Table, Text, tidy
+from scnd_cli.core.tables import Table, plain_cells
 from scnd_cli.formats.sheets.cells import clean, fold, says_total
-from scnd_cli.formats.sheets.matrices import MatrixLayout
+from scnd_cli.formats.sheets.lists import filled
+from scnd_cli.formats.sheets.matrix_layout import MatrixLayout
 
 _BATCH = 10_000  # Rows
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -48,19 +49,13 @@ def table_sheets(instance: Instance, *, matrices: bool) -> dict[str, Rows]:
     return sheets
 
 
-def _cells(held: Any) -> list[Any]:
-    if isinstance(held, Text):
-        return held.tolist()
-    return [tidy(number) if number == number else None for number in held.tolist()]
-
-
 def _list(table: Table, schema: TableSchema) -> Rows:
     names = [column.name for column in schema.columns if column.name in table]
     yield names
     size = max(_BATCH, len(table) // 20)  # Each batch copies the labels.
     for start in range(0, len(table), size):
         batch = table.take(np.arange(start, min(start + size, len(table))))
-        yield from zip(*(_cells(batch.columns[name]) for name in names), strict=True)
+        yield from zip(*(plain_cells(batch.columns[name]) for name in names), strict=True)
 
 
 def _fits(table: Table, schema: TableSchema, layout: MatrixLayout, instance: Instance) -> bool:
@@ -68,8 +63,11 @@ def _fits(table: Table, schema: TableSchema, layout: MatrixLayout, instance: Ins
     labels = {label for axis in layout.axes for label in table.text(axis.name).labels}
     known = {label for own in instance.tables.values() for label in own.text("id").labels}
     headings = {fold(column.name) for column in schema.columns}
+    held = {*(axis.name for axis in layout.axes), *layout.values}
     return (
-        not any(table.numbers(step).any() for step in layout.steps)
+        table.columns.keys() - set(layout.steps) == held
+        and all(filled(table.columns[name]).all() for name in held)
+        and not any(table.numbers(step).any() for step in layout.steps)
         and labels <= known
         and not any(fold(label) in headings or not label.strip() for label in labels)
     )
@@ -86,4 +84,4 @@ def _matrix(table: Table, layout: MatrixLayout, value: str) -> Rows:
     for label, rows in zip(down.labels, groups, strict=True):
         line = np.full(len(across.labels), np.nan)
         line[across.codes[rows]] = numbers[rows]
-        yield [label, *_cells(line)]
+        yield [label, *plain_cells(line)]

@@ -1,60 +1,49 @@
 """The reader of a table laid out as a list: a row of headings, and a row for each record."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from scnd_cli.core.errors import Fault, Warn, show
-from scnd_cli.core.schema import Draft, TableSchema, TextColumn, cell_faults
-from scnd_cli.core.tables import Bools, Floats, Origin, Table, Text
+from scnd_cli.core.errors import Fault, Warn, prefixed, show
+from scnd_cli.core.schema import Draft, NumberColumn, TableSchema, TextColumn, cell_faults
+from scnd_cli.core.tables import Bools, Floats, Ints, Origin, Table, Text
 from scnd_cli.formats.sheets.cells import (
     Cell,
     Row,
     Sheet,
     clean,
-    fold,
     is_blank,
     letters,
-    prefixed,
-    quote,
-    resembling,
     says_total,
     text_of,
 )
 from scnd_cli.formats.sheets.number_cells import NumberCells
 from scnd_cli.formats.sheets.settings import Settings
+from scnd_cli.formats.sheets.shaping import cell_at
 from scnd_cli.formats.sheets.text_cells import TextCells
 
 _BATCH = 200  # Rows: so few that they are gone before the garbage collector looks at them.
 _MOST_NAMED = 100
-_UNIT = re.compile(r"[(\[].*", re.DOTALL)
 
-
-def named_columns(cells: Sequence[Cell], schema: TableSchema) -> dict[str, list[int]]:
-    """Where the schema's columns stand in a row of headings."""
-    names = {fold(column.name): column.name for column in schema.columns}
-    found: dict[str, list[int]] = {}
-    for position, heading in enumerate(cells):
-        if heading != "" and (name := names.get(fold(text_of(heading)))):
-            found.setdefault(name, []).append(position)
-    return found
+Conversions = Mapping[str, Callable[[Cell], Cell]]  # By column.
 
 
 def read_list(
-    sheet: Sheet, header: Row, schema: TableSchema, settings: Settings, warn: Warn
+    sheet: Sheet,
+    header: Row,
+    schema: TableSchema,
+    positions: Mapping[str, int],
+    conversions: Conversions,
+    settings: Settings,
+    warn: Warn,
 ) -> Draft:
-    """The table of a list. `sheet` holds the rows below the header."""
-    named = named_columns(header[1], schema)
-    faults = _check_header(sheet, header, schema, named, warn)
-    positions = {name: found[0] for name, found in named.items()}
-    headings = {name: text_of(header[1][at]) or name for name, at in positions.items()}
-    collected: dict[str, TextCells | NumberCells] = {
-        column.name: TextCells(column, exact=settings.exact_text)
-        if isinstance(column, TextColumn)
-        else NumberCells()
+    """The table of the columns at these positions. `sheet` holds the rows below the header."""
+    faults: list[Fault] = []
+    headings = {n: text_of(cell_at(header[1], at)) or letters(at) for n, at in positions.items()}
+    collected = {
+        column.name: _cells_for(column, schema.name, settings)
         for column in schema.columns
         if column.name in positions
     }
@@ -63,83 +52,68 @@ def read_list(
         numbers += [number for number, _ in batch]
         for name, cells in collected.items():
             at = positions[name]
-            cells.add([row[at] if at < len(row) else "" for _, row in batch])
+            own = [row[at] if at < len(row) else "" for _, row in batch]
+            cells.add(list(map(conversions[name], own)) if name in conversions else own)
 
     numeric = {name: cells for name, cells in collected.items() if isinstance(cells, NumberCells)}
-    for name, own in numeric.items():
+    mark = settings.mark_of(schema.name)
+    for name, figures in numeric.items():
         warn_of_column = prefixed(warn, f"column {headings[name]}")
-        own.choose_mark(
-            settings.mark_of(schema.name), numeric.values(), sheet.delimiter, warn_of_column
-        )
+        figures.choose_mark(mark, numeric.values(), sheet.delimiter, warn_of_column)
     columns: dict[str, Text | Floats] = {}
     unread: dict[str, Bools] = {}
     for name, cells in collected.items():
         columns[name], unread[name] = cells.read()
-    used = np.logical_or.reduce([*map(_filled, columns.values()), *unread.values()])
-    kept = np.flatnonzero(used)
+    kept = _records(Table(columns), unread, schema)
     if not settings.exact_text and _ends_in_totals(Table(columns).take(kept)):
         warn(f"row {numbers[kept[-1]]} is left out, as it holds the totals of the rows above")
         kept = kept[:-1]
 
     for column in schema.columns:
-        if column.name in collected:
-            unread[column.name] = wrong = unread[column.name][kept]
+        if column.name not in collected:
+            unread[column.name] = np.ones(len(kept), dtype=np.bool_)
+            continue
+        unread[column.name] = wrong = unread[column.name][kept]
+        if _is_data(column):
             explain = partial(collected[column.name].explain, kept, required=column.required)
             faults += cell_faults(schema.name, column.name, wrong, explain)
-        else:
-            unread[column.name] = np.ones(len(kept), dtype=np.bool_)
-    taken = Table(columns).take(kept).columns
+    table = Table(columns).take(kept)
+    if "" in settings.no_route_of(schema.name):
+        table = _with_blank_lanes_closed(table, schema)
     wanted = {column.name for column in schema.columns if column.required}
-    present = {name: held for name, held in taken.items() if name in wanted or _filled(held).any()}
+    present = {n: held for n, held in table.columns.items() if n in wanted or filled(held).any()}
     origin = Origin(sheet.file, sheet.place, np.array(numbers, dtype=np.int64)[kept], headings)
-    return Draft(Table(present or taken, origin), faults, unread)
+    return Draft(Table(present or table.columns, origin), faults, unread)
 
 
-def _filled(column: Text | Floats) -> Bools:
+def _cells_for(
+    column: TextColumn | NumberColumn, table: str, settings: Settings
+) -> TextCells | NumberCells:
+    if isinstance(column, TextColumn):
+        return TextCells(column, exact=settings.exact_text)
+    return NumberCells(settings.no_route_of(table) if column.no_route else None)
+
+
+def _is_data(column: TextColumn | NumberColumn) -> bool:
+    return isinstance(column, NumberColumn) or column.hashed
+
+
+def filled(column: Text | Floats) -> Bools:
     return column.codes >= 0 if isinstance(column, Text) else ~np.isnan(column)
 
 
-def _check_header(
-    sheet: Sheet, header: Row, schema: TableSchema, named: Mapping[str, list[int]], warn: Warn
-) -> list[Fault]:
-    number, cells = header
-    place = f"row {number}"
-    faults = [
-        sheet.repeated_column(name, found[0], found[1], number)
-        for name, found in named.items()
-        if len(found) > 1
-    ]
-    taken = {position for found in named.values() for position in found}
-    extra = [text for at, cell in enumerate(cells) if at not in taken and (text := text_of(cell))]
-    absent = [column.name for column in schema.columns if column.name not in named]
-    meant = {heading: _meant(heading, absent) for heading in extra}
-    required = [column.name for column in schema.columns if column.required]
-    for name in (name for name in required if name in absent):
-        near = next((heading for heading in meant if meant[heading] == name), None)
-        fix = f"Rename {show(near)} if that is it." if near else "Add it."
-        listed = ", ".join(quote(cell) for cell in cells[:20] if not is_blank(cell))
-        faults.append(sheet.fault(f"the column {show(name)} is not among {listed}", fix, place))
-    for heading, like in meant.items():
-        if like and like not in required:
-            warn(f"column {show(heading)} is ignored. Did you mean {like!r}?")
-    if others := [show(heading) for heading, like in meant.items() if not like]:
-        warn(f"ignoring the extra column{'s' * (len(others) > 1)} {', '.join(others[:20])}")
-    return faults
+def _records(table: Table, unread: Mapping[str, Bools], schema: TableSchema) -> Ints:
+    """The rows with something in a column that counts."""
+    names = [one.name for one in schema.columns if one.name in table and _is_data(one)]
+    marks = [filled(table.columns[name]) | unread[name] for name in names]
+    return np.flatnonzero(np.logical_or.reduce(marks))
 
 
-def _meant(heading: str, names: Sequence[str]) -> str | None:
-    """The column that a heading misspells, cuts short, or adds a unit or a word to."""
-    bare = _UNIT.sub("", heading)
-    word = fold(bare)
-    akin = (
-        name
-        for name in names
-        if min(len(word), len(name)) >= 3
-        and (
-            word.startswith(fold(name)) or fold(name).startswith(word) or word.endswith(fold(name))
-        )
-    )
-    return resembling(bare, names, 0.7) or next(akin, None)
+def _with_blank_lanes_closed(table: Table, schema: TableSchema) -> Table:
+    if not (names := [name for name in schema.route_columns if name in table]):
+        return table
+    blank = np.logical_and.reduce([np.isnan(table.numbers(name)) for name in names])
+    return Table({**table.columns, names[0]: np.where(blank, np.inf, table.numbers(names[0]))})
 
 
 def _batches(
@@ -183,9 +157,8 @@ def _overlong_row(sheet: Sheet, row: Row, width: int) -> Fault:
     number, cells = row
     text = show(sheet.delimiter.join(clean(str(cell)) for cell in cells))
     problem = f"{text} has {len(cells)} cells, and the header {width}"
-    fix = (
-        f"Put quotes round a number or a name that holds {show(sheet.delimiter)}, or add a heading."
-    )
+    fix = f"Put quotes round a number or a name that holds {show(sheet.delimiter)}, or add the "
+    fix += "heading that is missing: R leaves out that of the first column."
     return sheet.fault(problem, fix, f"row {number}")
 
 

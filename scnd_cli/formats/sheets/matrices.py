@@ -1,85 +1,23 @@
 """The reader of a table of pairs laid out as a matrix, with IDs along its top and its left."""
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from scnd_cli.core.errors import Fault, Warn, bad_input, show
+from scnd_cli.core.errors import Fault, prefixed, show
 from scnd_cli.core.origins import relocated
-from scnd_cli.core.roles import Flows
-from scnd_cli.core.schema import Draft, NumberColumn, TableSchema, TextColumn, cell_faults
+from scnd_cli.core.schema import Draft, TableSchema, TextColumn, cell_faults
 from scnd_cli.core.tables import Bools, Floats, Ints, Origin, Table, Text
-from scnd_cli.formats.sheets.cells import (
-    Cell,
-    Row,
-    Sheet,
-    fold,
-    is_blank,
-    letters,
-    says_total,
-    text_of,
-)
+from scnd_cli.formats.sheets.cells import Cell, Row, Sheet, letters, says_total, text_of
+from scnd_cli.formats.sheets.matrix_layout import Edges, MatrixLayout
 from scnd_cli.formats.sheets.number_cells import NumberCells
-from scnd_cli.formats.sheets.settings import Settings
+from scnd_cli.formats.sheets.reading import Reading
 from scnd_cli.formats.sheets.text_cells import TextCells
 
 _BATCH = 20_000  # Cells
-_MOST_MARGINS = _MOST_NAMED = 10
-_BETWEEN_AXES = re.compile(r"[\\/|]")
-
-Ids = Mapping[str, Collection[str]]  # By table.
-
-
-@dataclass(frozen=True)
-class MatrixLayout:
-    """The layout of a table of pairs as matrices: two axes, and a matrix for each of `values`."""
-
-    axes: tuple[TextColumn, TextColumn]
-    values: tuple[str, ...]
-    steps: tuple[str, ...]  # The rest of the key, such as `from_quantity`, which is 0 throughout.
-
-    @classmethod
-    def of(cls, schema: TableSchema) -> "MatrixLayout | None":
-        texts = [column for column in schema.columns if isinstance(column, TextColumn)]
-        figures = [column for column in schema.columns if isinstance(column, NumberColumn)]
-        values = tuple(column.name for column in figures if column.name not in schema.key)
-        pairs = len(texts) == 2 and tuple(column.name for column in texts) == schema.key[:2]
-        if pairs and values and all(column.required for column in figures):
-            return cls((texts[0], texts[1]), values, schema.key[2:])
-        return None
-
-    def candidates(self, ids: Ids) -> list[set[str]]:
-        """The IDs that may stand along each axis."""
-        return [
-            set(ids.get(axis.refers_to, ())) if axis.refers_to else set().union(*ids.values())
-            for axis in self.axes
-        ]
-
-
-def find_matrix_header(
-    head: Sequence[Row], known: Collection[str], *, exact: bool
-) -> tuple[int, int] | None:
-    """Which of the first rows holds the IDs of the columns, and which column those of the rows."""
-    rows = [
-        {at: text_of(cell, exact=exact) for at, cell in enumerate(row) if not is_blank(cell)}
-        for _, row in head
-    ]
-    widest = max(map(len, rows), default=0)
-    for index, row in enumerate(rows[:-1]):
-        body = rows[index + 1 :]
-        margin = min((min(own) for own in body if own), default=0)
-        first = next((at for at, label in row.items() if at > margin and label in known), None)
-        if first is not None and 2 * len(row) + 1 >= widest:
-            # A column of names, or a title, may stand before that of the IDs.
-            lefts = range(margin, min(first, margin + _MOST_MARGINS))
-            mostly = (at for at in lefts if 2 * sum(r.get(at) in known for r in body) > len(body))
-            return index, next(mostly, margin)
-        if len(row) >= max(widest, 3):
-            break  # Too wide for a title: the header of a list, with other names than ours.
-    return None
+_MOST_NAMED = 10
 
 
 @dataclass(frozen=True)
@@ -110,20 +48,15 @@ class _Axis:
 
 
 def read_matrix(
-    sheet: Sheet,
-    top: Row,
-    left: int,
-    schema: TableSchema,
-    value: str,
-    ids: Ids,
-    flows: Sequence[Flows],
-    settings: Settings,
-    warn: Warn,
+    sheet: Sheet, top: Row, left: int, schema: TableSchema, value: str, reading: Reading
 ) -> Draft:
     """The table of a matrix, without its blank pairs. `sheet` holds the rows below `top`."""
     layout = MatrixLayout.of(schema)
     assert layout is not None
-    cells, numbers, widths, edge = _gather(sheet, left)
+    ids, settings, warn = reading.ids, reading.settings, prefixed(reading.warn, sheet.title)
+    no_route = settings.no_route_of(schema.name) if value in schema.route_columns else None
+    cells, blanks_count = NumberCells(no_route), "" in (no_route or ())
+    numbers, widths, edge = _gather(sheet, left, cells, len(top[1]) if blanks_count else 0)
     cells.choose_mark(settings.mark_of(schema.name), (), sheet.delimiter, warn)
     values, wrong = cells.read()
     starts = np.cumsum([0, *widths])
@@ -135,9 +68,10 @@ def read_matrix(
     above = enumerate(across.labels.tolist(), start=left + 1)
     titles = tuple(label or letters(at) for at, label in above)
 
-    numeric = ~np.isnan(values)
-    filled = numeric | wrong
     known = set().union(*layout.candidates(ids))
+    if blanks_count:
+        values[_blank_pairs(values, wrong, down, across, known)] = np.inf
+    numeric, filled = np.isfinite(values), ~np.isnan(values) | wrong
     for axis, noun, names in ((across, "column", titles), (down, "row", numbers)):
         unused = axis.unused(numeric, known)[axis.at]
         if left_out := np.unique(axis.at[unused & filled])[:_MOST_NAMED].tolist():
@@ -147,9 +81,8 @@ def read_matrix(
     kept = np.flatnonzero(filled)
 
     edges = [down.text(kept), across.text(kept)]
-    transposed = _is_transposed(
-        layout, ids, flows, edges, values[kept], text_of(top[1][left]) or "", top[0]
-    )
+    found = Edges(edges[0], edges[1], values[kept], text_of(top[1][left]) or "", top[0])
+    transposed = found.is_transposed(layout, ids, reading.flows)
     left_axis, top_axis = (axis.name for axis in layout.axes[:: -1 if transposed else 1])
     origin = Origin(
         sheet.file,
@@ -171,21 +104,35 @@ def read_matrix(
     return Draft(table, relocated(faults, {schema.name: table}), unread)
 
 
-def _gather(sheet: Sheet, left: int) -> tuple[NumberCells, list[int], list[int], list[Cell]]:
-    """The cells right of the IDs; and of each row its number, how many it gave, and its ID."""
-    cells = NumberCells()
+def _blank_pairs(
+    values: Floats, wrong: Bools, down: _Axis, across: _Axis, known: Collection[str]
+) -> Bools:
+    """The blank cells between two IDs, but for a diagonal that may hold a place's own distance."""
+    labels = list(known)
+    start, end = (axis.labels.positions(labels)[axis.at] for axis in (down, across))
+    blank: Bools = np.isnan(values) & ~wrong & (start >= 0) & (end >= 0)
+    return blank if (values[start == end] > 0).any() else blank & (start != end)
+
+
+def _gather(
+    sheet: Sheet, left: int, cells: NumberCells, least: int
+) -> tuple[list[int], list[int], list[Cell]]:
+    """Add the cells right of the IDs. Of each row: its number, how many it gave, and its ID.
+
+    A row shorter than `least` is filled up with blanks.
+    """
     numbers, widths, edge = [], [], []
     pending: list[Cell] = []
     for number, row in sheet.rows:
         numbers.append(number)
         edge.append(row[left] if left < len(row) else "")
-        widths.append(len(own := row[left + 1 :]))
+        widths.append(len(own := [*row[left + 1 :], *[""] * (least - max(len(row), left + 1))]))
         pending += own
         if len(pending) >= _BATCH:
             cells.add(pending)
             pending = []
     cells.add(pending)
-    return cells, numbers, widths, edge
+    return numbers, widths, edge
 
 
 def _repeats(
@@ -197,48 +144,6 @@ def _repeats(
         for at, label in enumerate(above.tolist(), start=left + 1)
         if label in known and first.setdefault(label, at) != at
     ]
-
-
-def _is_transposed(
-    layout: MatrixLayout,
-    ids: Ids,
-    flows: Sequence[Flows],
-    edges: Sequence[Text],
-    values: Floats,
-    corner: str,
-    number: int,
-) -> bool:
-    """Whether the second axis runs down the left. The IDs tell, or else the corner does."""
-    first, second = layout.candidates(ids)
-    beside, above = (set(edge.labels) for edge in edges)
-    straight = len(beside - first) + len(above - second)
-    transposed = len(beside - second) + len(above - first)
-    if straight != transposed:
-        return transposed < straight
-    names = [axis.name for axis in layout.axes]
-    words = [_stem(word) for word in _BETWEEN_AXES.split(corner)]
-    if not layout.axes[0].refers_to:  # As in any table of distances, `from` is down the left.
-        upstream = [(f.destination, f.origin) for f in flows if f.destination != f.origin]
-        return any(words == list(map(_stem, ends)) for ends in [("to", "from"), *upstream])
-    if words[0] in map(fold, names):
-        return words[0] == fold(names[1])
-    if straight or _is_symmetric(edges, values):
-        return False
-    problem = f"the matrix is ambiguous: its rows may be {names[0]}s or {names[1]}s"
-    fix = f"Write which in its top left corner: {names[0]} or {names[1]}."
-    raise bad_input(problem, fix, f"row {number}")
-
-
-def _stem(word: str) -> str:
-    return fold(word).removesuffix("id").removesuffix("s")
-
-
-def _is_symmetric(edges: Sequence[Text], values: Floats) -> bool:
-    labels = sorted({*edges[0].labels, *edges[1].labels})
-    start, end = (edge.positions(labels) for edge in edges)
-    there, back = np.lexsort((end, start)), np.lexsort((start, end))
-    mirrored = np.array_equal(start[there], end[back]) and np.array_equal(end[there], start[back])
-    return mirrored and np.array_equal(values[there], values[back], equal_nan=True)
 
 
 def join_matrices(parts: Mapping[str, Draft], schema: TableSchema) -> Draft:

@@ -13,6 +13,7 @@ from typing import cast
 import numpy as np
 
 from scnd_cli.core.errors import Warn, show
+from scnd_cli.core.no_route import HOW_TO_SAY, NO_ROUTE_LINE
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.formats.sheets.cells import Cell, InvalidCell
 
@@ -59,7 +60,10 @@ def _tidy(text: str) -> str:
 class NumberCells:
     """The cells of a numeric column or a matrix: `add` them, `choose_mark`, then `read`."""
 
-    def __init__(self) -> None:
+    def __init__(self, no_route: Sequence[str] | None = None) -> None:
+        """With `no_route`, these cells and the usual words for it are read as infinity."""
+        self._no_route = no_route
+        self._closed: list[int] = []  # The cells that say in words that there is no route.
         self._typed: list[str] = []
         self._tidied: list[str] = []
         self._stored: list[Floats | None] = []  # What a workbook holds as numbers.
@@ -82,15 +86,32 @@ class NumberCells:
         if joined.count("\n") >= len(texts):
             joined = "\n".join(text.strip().replace("\n", "\N{PILCROW SIGN}") for text in texts)
         self._typed.append(joined)
-        self._tidied.append(_tidy(joined))
+        self._tidied.append(self._without_words(_tidy(joined)))
         self._stored.append(stored)
         self._count += len(cells)
+
+    def _without_words(self, text: str) -> str:
+        """Blank the lines that say that there is no route, and remember them."""
+        if self._no_route is None:
+            return text
+        own = {word for word in self._no_route if word and _INVALID["."].match(word)}
+        if not (any(word in text for word in own) or _UNUSUAL.search(text)):
+            return text
+        lines = text.split("\n")
+        for row, line in enumerate(lines):
+            if line in own or NO_ROUTE_LINE.match(line):
+                lines[row] = ""
+                self._closed.append(self._count + row)
+        return "\n".join(lines)
 
     def _stored_number(self, row: int, cell: Cell) -> float:
         if isinstance(cell, bool):
             cell = InvalidCell(f"{str(cell).upper()} is not a number", "Give a number.")
         if isinstance(cell, InvalidCell):
-            self._invalid[row] = cell
+            if any(cell.problem.startswith(f"{show(word)} is") for word in self._no_route or ()):
+                self._closed.append(row)  # Such as #N/A.
+            else:
+                self._invalid[row] = cell
         return cell if isinstance(cell, int | float) else math.nan
 
     def _first(self, pattern: re.Pattern[str], *signs: str) -> str | None:
@@ -157,6 +178,12 @@ class NumberCells:
         wrong = np.isinf(values)
         wrong[list(self._invalid)] = True
         values[wrong] = math.nan
+        if self._no_route is not None:
+            stand_ins = (word for word in self._no_route if word and not _INVALID["."].match(word))
+            values[np.isin(values, [float(w.translate(_TO_PYTHON["."])) for w in stand_ins])] = (
+                np.inf
+            )
+            values[self._closed] = np.inf
         return values, wrong
 
     @cached_property
@@ -181,5 +208,7 @@ class NumberCells:
             if _ONLY_WITH[other].fullmatch(text):
                 return f"{show(typed)} needs a decimal {_NAMES[other]}", self._reason
         fix = f"Give a finite number, written like 1250{self._mark or '.'}5"
-        fix += "." if required else ", or leave it blank."
+        fix += "." if required or self._no_route is not None else ", or leave it blank."
+        if self._no_route is not None:
+            fix += f" {HOW_TO_SAY}, or set `no_route: {show(typed)}`."
         return f"{show(typed)} is not a finite number", fix

@@ -5,7 +5,7 @@ from typing import Any, Literal, get_args, get_origin
 
 import numpy as np
 
-from scnd_cli.core.errors import InputError, Warn, gathering, located, show, suggest
+from scnd_cli.core.errors import InputError, Warn, gathering, located, prefixed, show, suggest
 from scnd_cli.core.registry import find_problem, problem_names
 from scnd_cli.formats.sheets.cells import (
     Cell,
@@ -15,7 +15,6 @@ from scnd_cli.formats.sheets.cells import (
     fold,
     is_blank,
     letters,
-    prefixed,
     spelt_as,
     text_of,
 )

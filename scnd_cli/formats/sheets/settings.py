@@ -1,4 +1,4 @@
-"""The settings for reading sheets: the decimal mark, the encoding, and whether text is exact."""
+"""The settings for reading sheets: the decimal mark, the encoding, and what cells mean."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,11 +13,12 @@ _PROBE = "id,1.5"
 
 
 class Settings(Options):
-    """The user's settings for reading sheets. `decimal` and `encoding` may be given by table."""
+    """The user's settings for reading sheets. All but `exact_text` may be given by table."""
 
     decimal: Any = Field(None, description="point or comma")
     encoding: Any = Field(None, description="of CSV files that are not Unicode, such as cp1252")
     exact_text: bool = Field(False, description="keep spaces round text, and a last row 'Total'")
+    no_route: Any = Field(None, description="a distance or a lane's cost that means no route")
 
     @field_validator("decimal")
     @classmethod
@@ -28,6 +29,15 @@ class Settings(Options):
     @classmethod
     def _encodings(cls, value: object) -> object:
         return _each(value, _encoding)
+
+    @field_validator("no_route")
+    @classmethod
+    def _stand_ins(cls, value: object) -> object:
+        return _each(value, _cell_texts)
+
+    def no_route_of(self, table: str) -> tuple[str, ...]:
+        """The cells that mean no route, besides the usual words. A blank is an empty text."""
+        return tuple(_for(table, self.no_route) or ())
 
     def mark_of(self, table: str) -> str | None:
         return _for(table, self.decimal)
@@ -45,10 +55,17 @@ def _for(table: str, value: Any) -> str | None:
     return found
 
 
-def _each(value: object, check: Callable[[object], str]) -> object:
+def _each(value: object, check: Callable[[object], object]) -> object:
     if isinstance(value, dict):
         return {fold(table): check(own) for table, own in value.items()}
     return None if value is None else check(value)
+
+
+def _cell_texts(value: object) -> list[str]:
+    cells = value if isinstance(value, list) else [value]
+    if not all(isinstance(cell, str | int | float) for cell in cells):
+        raise ValueError("Give a number, a text, `blank`, or a list of these")
+    return ["" if fold(cell) == "blank" else str(cell).strip() for cell in cells]
 
 
 def _mark(value: object) -> str:

@@ -1,102 +1,173 @@
-"""Matching sheets to a problem's tables, and reading each as a list or as a matrix."""
+"""The reading of all tables: each from the sheets that its mapping or its name points to."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, islice
+from functools import partial
 
-import numpy as np
+from scnd_cli.core.errors import Fault, Note, gathering, located, show_some
+from scnd_cli.core.schema import Draft, TableSchema, TextColumn
+from scnd_cli.core.tables import Table, Text
+from scnd_cli.formats.sheets import drafts
+from scnd_cli.formats.sheets.catalogue import Source
+from scnd_cli.formats.sheets.cells import fold
+from scnd_cli.formats.sheets.mapping import InstanceMapping, SheetMapping, TableMapping
+from scnd_cli.formats.sheets.matrices import join_matrices
+from scnd_cli.formats.sheets.matrix_layout import MatrixLayout
+from scnd_cli.formats.sheets.reading import Reading
+from scnd_cli.formats.sheets.sheet_reader import SheetReader
+from scnd_cli.formats.sheets.titles import Titles, sheet_names
 
-from scnd_cli.core.errors import Fault, InputError, Warn, show
-from scnd_cli.core.roles import Flows
-from scnd_cli.core.schema import Draft, TableSchema
-from scnd_cli.core.tables import Origin, Table
-from scnd_cli.formats.sheets.cells import (
-    IsExpected,
-    Row,
-    Sheet,
-    clean,
-    fold,
-    prefixed,
-    quote,
-    resembling,
-)
-from scnd_cli.formats.sheets.lists import named_columns, read_list
-from scnd_cli.formats.sheets.matrices import (
-    Ids,
-    MatrixLayout,
-    find_matrix_header,
-    join_matrices,
-    read_matrix,
-)
-from scnd_cli.formats.sheets.settings import Settings
-
-_HEAD = 50  # The rows among which the header must be.
-
-# Opens a sheet, given the name of its table and what to expect in it.
-Opener = Callable[[str, IsExpected], Sheet]
+_Part = tuple[Source, TableMapping]
 
 
-def sheet_names(schemas: Sequence[TableSchema]) -> dict[str, tuple[TableSchema, str | None]]:
-    """The names that sheets may have. `outbound_time` is a matrix of that table's one column."""
-    names: dict[str, tuple[TableSchema, str | None]] = {}
-    for schema in schemas:
-        names[schema.name] = schema, None
-        if (layout := MatrixLayout.of(schema)) and len(layout.values) > 1:
-            names |= {f"{schema.name}_{value}": (schema, value) for value in layout.values}
-    return names
+class TableReader:
+    """The unchecked tables of a catalogue, with the faults that belong to none of them."""
 
+    def __init__(
+        self,
+        schemas: Sequence[TableSchema],
+        mapping: InstanceMapping,
+        reading: Reading,
+        elsewhere: Mapping[str, object],
+    ) -> None:
+        """`elsewhere` holds the tables that an instance.yaml spells out."""
+        self._schemas, self._mapping, self._reading = schemas, mapping, reading
+        self._elsewhere, self._names = elsewhere, sheet_names(schemas)
+        self.faults: list[Fault] = []
+        self._parts: dict[str, list[_Part]] = {}
+        self._titles = Titles(self._unclaimed(), reading.catalogue.kind, reading.warn)
 
-def match_sheets(
-    titles: Mapping[str, str], schemas: Sequence[TableSchema], kind: str, warn: Warn
-) -> tuple[dict[str, str], list[Fault]]:
-    """The title that holds each of `sheet_names`. `titles` gives each one's bare name."""
-    names = {fold(name): name for name in sheet_names(schemas)}
-    matched: dict[str, str] = {}
-    faults, others = [], []
-    for title, bare in titles.items():
-        if bare.startswith(("_", "#", ".", "~")):
-            continue
-        if (name := names.get(fold(bare))) is None:
-            others.append(title)
-        elif matched.setdefault(name, title) != title:
-            problem = f"the {kind}s {show(matched[name])} and {show(title)} are both {name}"
-            faults.append(Fault(problem, "Remove or rename one of them."))
-    absent = [name for name in names.values() if name not in matched]
-    for title in others:
-        if meant := resembling(titles[title], absent, 0.85):
-            fix = f"Did you mean {meant!r}? Rename it, or begin its name with _ to have it ignored."
-            faults.append(Fault(f"the {kind} {show(title)} is not a table", fix))
-        else:
-            known = ", ".join(schema.name for schema in schemas)
-            warn(f"the {kind} {show(title)} is ignored. The tables are: {known}")
-    return matched, faults
-
-
-def read_drafts(
-    openers: Mapping[str, Opener],
-    schemas: Sequence[TableSchema],
-    settings: Settings,
-    warn: Warn,
-    flows: Sequence[Flows] = (),
-) -> dict[str, Draft]:
-    """The unchecked table of each sheet. Those of IDs come first, as matrices depend on them.
-
-    `flows` tell which way a matrix of distances runs, if its corner names two kinds of place.
-    """
-    drafts: dict[str, Draft] = {}
-    ids: dict[str, tuple[str, ...]] = {}
-    for schema in sorted(schemas, key=lambda schema: MatrixLayout.of(schema) is not None):
-        names = {name: value for name, (_, value) in sheet_names([schema]).items()}
-        parts = {
-            name: _read(openers[name], schema, value, ids, flows, settings, warn)
-            for name, value in names.items()
-            if name in openers
+    def _unclaimed(self) -> dict[Source, str]:
+        """Find the sources that the mapping names. Returns the others, with their bare names."""
+        catalogue, claimed = self._reading.catalogue, set()
+        for name, mappings in self._mapping.tables.items():
+            for mapping in mappings:
+                with gathering(self.faults), located(place=f"mapping.{name}"):
+                    if mapping.file or mapping.sheet:
+                        self._parts.setdefault(name, [])
+                        self._parts[name].append((source := self._find(mapping), mapping))
+                        claimed.add(source)
+                    claimed.update(
+                        self._find(own)
+                        for own in mapping.columns.values()
+                        if own.file or (own.sheet and not mapping.file)
+                    )
+        ignored = set(map(fold, self._mapping.ignore))
+        return {
+            source: bare
+            for source, bare in catalogue.titles().items()
+            if ignored.isdisjoint([fold(bare), fold(str(source))])
+            if source not in claimed or self._is_implied(bare)
         }
-        if parts:
-            drafts[schema.name] = _joined(parts, names, schema)
-        if parts and schema.key == ("id",):
-            ids[schema.name] = drafts[schema.name].table.text("id").labels
-    return drafts
+
+    def _is_implied(self, bare: str) -> bool:
+        """Whether a table is to be found by this name, although another draws on it too."""
+        implied = (n for n, own in self._mapping.tables.items() if n not in self._parts and own)
+        required = (s.name for s in self._schemas if s.required and s.name not in self._parts)
+        return fold(bare) in map(fold, (*implied, *required))
+
+    def _find(self, mapping: SheetMapping) -> Source:
+        return self._reading.catalogue.find(mapping.file, mapping.sheet)
+
+    def _found(self, name: str, source: Source) -> None:
+        mappings = self._mapping.tables.get(name) or [TableMapping()]
+        self._parts[name] = [(source, mapping) for mapping in mappings]
+
+    def read(self, *, report_rest: bool = True) -> dict[str, Draft]:
+        """Those of IDs come first, as matrices depend on them."""
+        reading, titles = self._reading, self._titles
+        for name, source in titles.take_own(
+            [n for n in self._names if n not in self._parts]
+        ).items():
+            self._found(name, source)
+        reading.catalogue.load(source.file for own in self._parts.values() for source, _ in own)
+        self._guess_required()
+        read: dict[str, Draft] = {}
+        for schema in sorted(self._schemas, key=lambda schema: schema.key != ("id",)):
+            self._guess_optional(schema)
+            if draft := self._table(schema):
+                read[schema.name] = draft
+            if schema.key == ("id",) and (draft or schema.name in self._elsewhere):
+                reading.members[schema.name] = draft.table if draft else self._spelt_out(schema)
+        read |= self._implied_members(read)
+        for name in self._mapping.tables.keys() - self._parts.keys():
+            problem = f"no {reading.catalogue.kind} has its name"
+            self.faults.append(Fault(problem, "Add `file` or `sheet`.", f"mapping.{name}"))
+        if report_rest:
+            absent = [name for name in self._names if name not in self._parts]
+            titles.report_rest([schema.name for schema in self._schemas], absent)
+        reading.finish()
+        self.faults += titles.faults
+        return read
+
+    def _spelt_out(self, schema: TableSchema) -> Table:
+        rows = self._elsewhere[schema.name]
+        ids = (
+            (row.get("id") for row in rows if isinstance(row, dict))
+            if isinstance(rows, list)
+            else ()
+        )
+        return Table({"id": Text.of(str(label) for label in ids if label is not None)})
+
+    def _is_absent(self, schema: TableSchema) -> bool:
+        own = sheet_names([schema])
+        return schema.name not in self._elsewhere and own.keys().isdisjoint(self._parts)
+
+    def _guess_required(self) -> None:
+        """`Plants` are suppliers rather than sites, and customers get `Demand` last."""
+        order = {"suppliers": 0, "customers": 2}
+        for schema in sorted(self._schemas, key=lambda schema: order.get(schema.name, 1)):
+            wanted = schema.required or schema.name in self._mapping.tables
+            wanted = wanted and self._is_absent(schema)
+            if wanted and (source := self._titles.take_usual(schema.name, lambda _: True)):
+                self._found(schema.name, source)
+
+    def _guess_optional(self, schema: TableSchema) -> None:
+        """A sheet that may as well be something else must also have the table's headings."""
+        if self._is_absent(schema) and schema.key != ("id",):
+            fits = partial(_fits, schema, self._reading)
+            if source := self._titles.take_usual(schema.name, fits):
+                self._found(schema.name, source)
+
+    def _table(self, schema: TableSchema) -> Draft | None:
+        values = {name: value for name, (_, value) in sheet_names([schema]).items()}
+        parts = {
+            name: self._from_parts(self._parts[name], schema, value)
+            for name, value in values.items()
+            if name in self._parts
+        }
+        return _joined(parts, values, schema) if parts else None
+
+    def _from_parts(self, parts: Sequence[_Part], schema: TableSchema, value: str | None) -> Draft:
+        if not parts:  # Its source is not there, which is a fault already.
+            return Draft(Table({}), self.faults[:1])
+        read = [SheetReader(s, schema, own, self._reading, value).read() for s, own in parts]
+        draft = drafts.stacked(read, schema.name)
+        if any(own.sum or own.distinct for _, own in parts):
+            draft = drafts.merged(draft, schema, {name for _, own in parts for name in own.sum})
+        return draft
+
+    def _implied_members(self, read: Mapping[str, Draft]) -> dict[str, Draft]:
+        """The products, periods and the like that have no table, as mapped tables name them."""
+        named: dict[str, dict[str, None]] = {}
+        for schema in (one for one in self._schemas if one.name in self._mapping.tables):
+            table = read[schema.name].table if schema.name in read else Table({})
+            for column in schema.columns:
+                if isinstance(column, TextColumn) and column.refers_to and column.name in table:
+                    named.setdefault(column.refers_to, {}).update(
+                        dict.fromkeys(table.text(column.name).labels)
+                    )
+        implied = {}
+        for schema in self._schemas:
+            if not schema.required and self._is_absent(schema) and named.get(schema.name):
+                ids = list(named[schema.name])
+                self._reading.warn(Note(f"the {schema.name} are {show_some(ids, 12)}"))
+                implied[schema.name] = Draft(Table({"id": Text.of(ids)}), [])
+        return implied
+
+
+def _fits(schema: TableSchema, reading: Reading, source: Source) -> bool:
+    return SheetReader(source, schema, TableMapping(), reading).fits()
 
 
 def _joined(
@@ -113,66 +184,3 @@ def _joined(
     problem = f"{' and '.join(parts)} give the same table"
     clash = Fault(problem, "Keep either one list, or one matrix for each column.")
     return replace(first, faults=faults or [clash])
-
-
-def _read(
-    opener: Opener,
-    schema: TableSchema,
-    value: str | None,
-    ids: Ids,
-    flows: Sequence[Flows],
-    settings: Settings,
-    warn: Warn,
-) -> Draft:
-    layout = MatrixLayout.of(schema)
-    labels = set().union(*layout.candidates(ids)) if layout else set()
-    headings = {fold(column.name) for column in schema.columns}
-    try:
-        sheet = opener(
-            schema.name,
-            lambda text: text in labels or clean(text) in labels or fold(text) in headings,
-        )
-    except InputError as error:
-        return Draft(Table({}), list(error.faults))
-
-    warn = prefixed(warn, sheet.title)
-    nothing = Table({}, Origin(sheet.file, sheet.place, np.empty(0, dtype=np.int64)))
-    try:
-        if not (head := list(islice(sheet.rows, _HEAD))):
-            return Draft(nothing, [])
-
-        def below(index: int) -> Sheet:
-            return replace(sheet, rows=chain(head[index + 1 :], sheet.rows))
-
-        index, count, complete = _find_header(head, schema)
-        found = find_matrix_header(head, labels, exact=settings.exact_text) if layout else None
-        if layout and found and (value or not (complete or count > 1)):
-            top, left = found
-            column = value or layout.values[0]
-            return read_matrix(
-                below(top), head[top], left, schema, column, ids, flows, settings, warn
-            )
-        if count and not value:
-            return read_list(below(index), head[index], schema, settings, warn)
-        return Draft(nothing, [_no_header(sheet, head, schema, value)])
-    except InputError as error:
-        return Draft(nothing, [sheet.fault(f.problem, f.fix, f.place) for f in error.faults])
-
-
-def _find_header(head: Sequence[Row], schema: TableSchema) -> tuple[int, int, bool]:
-    """The row that names most columns; how many; and whether all required ones are among them."""
-    required = {column.name for column in schema.columns if column.required}
-    named = [named_columns(row, schema).keys() for _, row in head]
-    index = max(range(len(head)), key=lambda at: (named[at] >= required, len(named[at])))
-    return index, len(named[index]), named[index] >= required
-
-
-def _no_header(sheet: Sheet, head: Sequence[Row], schema: TableSchema, value: str | None) -> Fault:
-    number, cells = max(head, key=lambda row: sum(cell != "" for cell in row[1]))
-    seen = ", ".join(quote(cell) for cell in cells[:8])
-    required = ", ".join(column.name for column in schema.columns if column.required)
-    fixes = [] if value else [f"a row of headings with at least: {required}"]
-    if MatrixLayout.of(schema):
-        fixes.append("a matrix with the IDs of the other tables along its top and down its left")
-    problem = f"there is no header, here ({seen}) or in the first {_HEAD} rows"
-    return sheet.fault(problem, f"Give {'; or '.join(fixes)}.", f"row {number}")

@@ -1,41 +1,59 @@
 """An instance or a solution as a workbook, with a sheet for each table."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from scnd_cli.core.errors import Warn, bad_input, gathering, ignore, located, raise_any, show
+from scnd_cli.core.errors import Warn, bad_input, gathering, ignore, located, raise_any, show_some
 from scnd_cli.core.instance import Instance
-from scnd_cli.core.parsing import problem_of
 from scnd_cli.core.schema import TableSchema, parse_tables
 from scnd_cli.core.tables import Rows, Table
+from scnd_cli.formats.sheets.catalogue import Catalogue
 from scnd_cli.formats.sheets.cells import fold
 from scnd_cli.formats.sheets.document import SheetDocument
+from scnd_cli.formats.sheets.index import Index, mapping_beside
 from scnd_cli.formats.sheets.layout import needed_settings, table_sheets
+from scnd_cli.formats.sheets.mapping import InstanceMapping
 from scnd_cli.formats.sheets.parameters import HEADINGS, read_parameters
+from scnd_cli.formats.sheets.reading import Reading
 from scnd_cli.formats.sheets.settings import Settings
-from scnd_cli.formats.sheets.tables import match_sheets, read_drafts
+from scnd_cli.formats.sheets.tables import TableReader
 from scnd_cli.formats.sheets.xlsx_reading import WorkbookReader
 from scnd_cli.formats.unpacking import read_unpacked
 
 _PARAMETERS = "parameters"
+_MOST_LISTED = 20
 
 
-def read_workbook(content: bytes, given: Settings, warn: Warn) -> SheetDocument:
-    """The unchecked instance that a workbook holds."""
-    book = WorkbookReader(content, warn)
+def parameters_title(book: WorkbookReader, *, naming_problem: bool) -> str | None:
+    """That of the sheet `parameters`. One without a cell `problem` may be the user's own."""
     title = next((title for title in book.titles if fold(title) == _PARAMETERS), None)
-    if title is None:
-        problem = f"it has no sheet `parameters`, only {', '.join(map(show, book.titles[:20]))}"
-        fix = "Add it, with the cells `problem` and its name. `scnd generate` writes a template."
-        raise bad_input(problem, fix)
-    document, settings = read_parameters(book.sheet(title), given, warn)
-    document.absent = "Put it on a sheet named {}."
-    schemas, flows = problem_of(document).tables, problem_of(document).roles.flows
-    others = [other for other in book.titles if other != title]
-    matched, faults = match_sheets({other: other for other in others}, schemas, "sheet", warn)
-    document.update(read_drafts(book.openers(matched), schemas, settings, warn, flows))
-    document.faults += faults
-    return document
+    if title is None or not naming_problem:
+        return title
+    cells = (cell for _, row in book.sheet(title).rows for cell in row)
+    return title if any(fold(cell) == "problem" for cell in cells) else None
+
+
+def read_workbook(
+    content: bytes, given: Settings, warn: Warn, path: Path, mapping: Path | None = None
+) -> SheetDocument:
+    """The unchecked instance that a workbook holds. `mapping` replaces the one beside it."""
+    with located(path):
+        book = WorkbookReader(content, warn, str(path) if mapping else "")
+    if mapping is None and mapping_beside(path).is_file():
+        mapping = mapping_beside(path)
+    index = Index()
+    if title := parameters_title(book, naming_problem=mapping is not None):
+        index = Index(*read_parameters(book.sheet(title), given, warn))
+    elif mapping is None:
+        problem = f"it has no sheet `parameters`, only {show_some(book.titles, _MOST_LISTED)}"
+        fix = "`scnd import` drafts a mapping for it. Or add that sheet, with the cells `problem` "
+        raise bad_input(problem, fix + "and its name.")
+    if mapping:
+        index.add(mapping)
+    index.mapping = replace(index.mapping, ignore=[*index.mapping.ignore, *filter(None, [title])])
+    index.document.absent = "Put it on a sheet named {}, or name its sheet in a mapping."
+    return index.read_tables(Catalogue(path.parent, warn, book), given, warn)
 
 
 def read_tables(
@@ -50,11 +68,12 @@ def read_tables(
     """
     with located(path):
         book = WorkbookReader(read_unpacked(path), warn)
-        matched, faults = match_sheets({one: one for one in book.titles}, schemas, "sheet", ignore)
-        drafts = read_drafts(book.openers(matched), schemas, settings or Settings(), warn)
+        reading = Reading(Catalogue(path.parent, warn, book), settings or Settings(), warn)
+        reader = TableReader(schemas, InstanceMapping(), reading, {})
+        drafts, faults = reader.read(report_rest=False), reader.faults
         if not drafts and not faults:
             names = ", ".join(schema.name for schema in schemas)
-            problem = f"it has no table, only the sheets {', '.join(map(show, book.titles[:20]))}"
+            problem = f"it has no table, only the sheets {show_some(book.titles, _MOST_LISTED)}"
             raise bad_input(problem, f"Name a sheet after each table: {names}.")
         with gathering(faults):
             tables = parse_tables(drafts, schemas, warn)

@@ -5,9 +5,8 @@ import io
 import math
 import zipfile
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
@@ -40,7 +39,8 @@ def _parsing() -> Iterator[None]:
 class WorkbookReader:
     """An opened workbook, whose sheets are parsed when they are asked for."""
 
-    def __init__(self, content: bytes, warn: Warn) -> None:
+    def __init__(self, content: bytes, warn: Warn, file: str = "") -> None:
+        """`file` names it in messages, where it is not the file that the user gave."""
         check_not_empty(content)
         if content.startswith(_OLD_OR_LOCKED):
             problem = "it is an old .xls workbook, or has a password"
@@ -53,19 +53,16 @@ class WorkbookReader:
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = self._book.sheets_metadata
         self.titles = [sheet.name for sheet in sheets if sheet.typ != SheetTypeEnum.ChartSheet]
-        self._warn = warn
-        self._cell_count = 0
+        self._warn, self._file = warn, file
+        self._cell_counts: dict[str, int] = {}
 
-    def sheet(self, title: str, *_: object) -> Sheet:
-        return Sheet(self._rows(title), place=f"sheet {title.strip()}")
-
-    def openers(self, titles: Mapping[str, str]) -> dict[str, Callable[..., Sheet]]:
-        return {name: partial(self.sheet, title) for name, title in titles.items()}
+    def sheet(self, title: str) -> Sheet:
+        return Sheet(self._rows(title), self._file, f"sheet {title.strip()}")
 
     def _rows(self, title: str) -> Iterator[Row]:
         with _parsing():
             details = self._xml.details(title)
-            self._count_cells(details.height, details.width)
+            self._count_cells(title, details.height, details.width)
             sheet = self._book.get_sheet_by_name(title, load_merged_cells=True)
             rows = _filled_rows(sheet, details.cells)
             del sheet  # It holds every cell a second time.
@@ -75,11 +72,12 @@ class WorkbookReader:
             )
         yield from ((number, rows.pop(number)) for number in sorted(rows))
 
-    def _count_cells(self, height: int, width: int) -> None:
+    def _count_cells(self, title: str, height: int, width: int) -> None:
         """calamine holds the blanks too, and a small file can put its cells far apart."""
         subject = f"with the blanks up to {letters(max(width - 1, 0))}{height}, the cells take"
-        check_size((self._cell_count + height * width) * _CELL_BYTES, subject)
-        self._cell_count += height * width
+        counts = self._cell_counts | {title: height * width}
+        check_size(sum(counts.values()) * _CELL_BYTES, subject)
+        self._cell_counts = counts
 
 
 def _filled_rows(sheet: CalamineSheet, corrections: Mapping[tuple[int, int], Cell]) -> _Rows:

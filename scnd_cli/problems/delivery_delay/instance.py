@@ -31,7 +31,7 @@ class Parameters(ScaledDistances):
 
 _OUTBOUND = replace(
     lanes.OUTBOUND,
-    columns=(*lanes.OUTBOUND.columns, NumberColumn("time", required=True)),
+    columns=(*lanes.OUTBOUND.columns, NumberColumn("time", required=True, no_route=True)),
     required=True,
 )
 _INBOUND = replace(

@@ -19,6 +19,7 @@ from scnd_cli.experiment.running.journal import storable
 from scnd_cli.experiment.running.pricing import price
 from scnd_cli.experiment.running.single import run_once
 from scnd_cli.formats.instances import write_instance
+from scnd_cli.formats.plausibility.checks import DataWarnings
 from scnd_cli.reporting.solution_files import is_workbook, read_solution
 
 AnyInstance = Instance | AnyPath | Mapping[str, Any]
@@ -44,9 +45,9 @@ def _instance(
         source = {**source.header(), **source.tables}
     if not isinstance(source, Mapping):
         return FileSource(Path(source), file_format, given).load(warn)
-    instance = with_settings(_plain(source), given, warn)
-    instance.network(warn)
-    return instance
+    instance = with_settings(_plain(source), given, heard := DataWarnings(warn))
+    instance.network(heard)
+    return heard.checked(instance)
 
 
 def load(

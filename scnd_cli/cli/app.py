@@ -14,6 +14,7 @@ from scnd_cli.cli import (
     export,
     fetch,
     generate,
+    importing,
     init,
     listing,
     merge,
@@ -52,6 +53,7 @@ app.command()(merge.merge)
 app.command()(archive.archive)
 app.command()(check.check)
 app.command()(generate.generate)
+app.command("import")(importing.import_files)
 app.command()(convert.convert)
 app.command()(export.export)
 app.command("list")(listing.list_all)

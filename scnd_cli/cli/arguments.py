@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from scnd_cli.cli.strict import Warnings
 from scnd_cli.core.errors import bad_input, located, show
 
 if TYPE_CHECKING:
@@ -65,11 +66,18 @@ def assignments(given: list[str] | None, flag: str) -> dict[str, Any]:
     return values
 
 
-def load_instance(path: Path, file_format: str | None, settings: list[str] | None) -> "Instance":
-    from scnd_cli.cli.terminal import warn
+def load_instance(
+    path: Path,
+    file_format: str | None,
+    settings: list[str] | None,
+    warnings: Warnings | None = None,
+) -> "Instance":
     from scnd_cli.experiment.planning.sources import FileSource
 
-    return FileSource(path, file_format, assignments(settings, "--set")).load(warn)
+    warnings = warnings or Warnings(False, None)
+    instance = FileSource(path, file_format, assignments(settings, "--set")).load(warnings)
+    warnings.refuse()
+    return instance
 
 
 def check_instance_output(path: Path, *inputs: Path, matrices: bool) -> None:

@@ -16,6 +16,7 @@ from scnd_cli.cli.arguments import (
     save_instance,
 )
 from scnd_cli.cli.plugins import Plugins
+from scnd_cli.cli.strict import Accepted, Strict, Warnings
 
 
 def convert(
@@ -24,8 +25,11 @@ def convert(
     file_format: Format = None,
     settings: Settings = None,
     matrices: Matrices = False,
+    strict: Strict = False,
+    accepted: Accepted = None,
     _: Plugins = None,
 ) -> None:
     """Check an instance, and write the same content in another container."""
     check_instance_output(out, instance_file, matrices=matrices)
-    save_instance(load_instance(instance_file, file_format, settings), out, matrices=matrices)
+    instance = load_instance(instance_file, file_format, settings, Warnings(strict, accepted))
+    save_instance(instance, out, matrices=matrices)

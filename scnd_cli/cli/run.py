@@ -15,6 +15,7 @@ from scnd_cli.cli.compare import (
     TimeRatio,
     Tolerance,
 )
+from scnd_cli.cli.strict import Accepted, Strict, Warnings
 from scnd_cli.core.errors import bad_input
 
 if TYPE_CHECKING:
@@ -67,12 +68,14 @@ def run(
     markdown: Markdown = None,
     randomised: Randomised = None,
     false_alarm: FalseAlarm = None,
+    strict: Strict = False,
+    accepted: Accepted = None,
 ) -> None:
     """Run what is missing of an experiment, then write its tables."""
     from scnd_cli.api.session import Request, open_session
     from scnd_cli.cli.outcome import show_outcome
     from scnd_cli.cli.progress import ProgressDisplay
-    from scnd_cli.cli.terminal import counted, say, tell, warn
+    from scnd_cli.cli.terminal import counted, say, tell
 
     verdict_options = tolerance, time_ratio, junit, markdown, randomised or None, false_alarm
     if baseline is None and any(option is not None for option in verdict_options):
@@ -94,7 +97,8 @@ def run(
         cluster=cluster,
         shard=shard,
     )
-    with open_session(request, warn) as session:
+    with open_session(request, warnings := Warnings(strict, accepted)) as session:
+        warnings.refuse()
         campaign = session.campaign
         stored = sum(job.key in campaign.stored for job in campaign.jobs)
         name = session.config.name + (f", shard {shard}," if shard else "")
@@ -112,6 +116,10 @@ def run(
             lambda: ProgressDisplay(session.campaign.pending, session.workers)
         )
         succeeded = not campaign.jobs or show_outcome(session.store, experiment)
+        if any(job.warnings is not None for job in campaign.jobs):
+            runs = (session.store.load(entry.key) for entry in experiment.runs)
+            warnings.of_runs(text for one in runs if one for text in one.warnings)
+            warnings.refuse()
         if not (guard is None or guard.passes(session.store.folder)) or not succeeded:
             raise typer.Exit(1)
 

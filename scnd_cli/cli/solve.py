@@ -18,6 +18,7 @@ from scnd_cli.cli.arguments import (
 )
 from scnd_cli.cli.debugging import Debug, ProfileFile, single_run
 from scnd_cli.cli.plugins import Plugins
+from scnd_cli.cli.strict import Accepted, Strict, Warnings
 
 if TYPE_CHECKING:
     from scnd_cli.core.instance import Instance
@@ -53,6 +54,8 @@ def solve(
     ] = None,
     debug: Debug = False,
     profile: ProfileFile = None,
+    strict: Strict = False,
+    accepted: Accepted = None,
     _: Plugins = None,
 ) -> None:
     """Solve one instance with one method."""
@@ -73,7 +76,8 @@ def solve(
             "threads": threads,
         }
     )
-    instance = load_instance(instance_file, file_format, settings)
+    warnings = Warnings(strict, accepted)
+    instance = load_instance(instance_file, file_format, settings, warnings)
     chosen = assignments(options, "--option") | ({"solver": solver} if solver else {})
     call = MethodCall.of(instance.problem.name, method, chosen)
     if out:
@@ -95,6 +99,8 @@ def solve(
                 _summarise(run, instance)
     if plot:
         _plot(instance, run, plot)
+    warnings.of_runs(run.warnings)
+    warnings.refuse()
     exit_if_unsound(run)
 
 

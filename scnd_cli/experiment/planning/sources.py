@@ -8,7 +8,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, ignore, located, show, unknown
+from scnd_cli.core.errors import (
+    Fault,
+    InputError,
+    Warn,
+    bad_input,
+    ignore,
+    located,
+    prefixed,
+    show,
+    unknown,
+)
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.instance_size import check_options
 from scnd_cli.core.parsing import chosen_problem, parse_instance
@@ -19,6 +29,8 @@ from scnd_cli.experiment.titles import title
 from scnd_cli.formats.downloads.folder import VARIABLE, data_folder, fetch_advice
 from scnd_cli.formats.files import system_text
 from scnd_cli.formats.instances import is_instance_folder, read_instance
+from scnd_cli.formats.plausibility.checks import DataWarnings
+from scnd_cli.formats.sheets.index import MAPPING_SUFFIX, mapping_beside
 from scnd_cli.formats.unpacking import plain_name
 
 _VARIABLE = re.compile(r"\$\{([^}]*)\}")
@@ -33,9 +45,7 @@ class FileSource:
     settings: dict[str, Any]  # Parameters, reader arguments and what-if changes.
 
     def load(self, warn: Warn = ignore) -> Instance:
-        def warn_here(message: str) -> None:
-            warn(f"{self.path}: {message}")
-
+        warn_here = DataWarnings(prefixed(warn, self.path))
         if (fix := fetch_advice(self.path)) and not os.path.lexists(self.path):
             raise InputError(Fault("there is no such file", fix, file=str(self.path)))
         settings, what_if = split_what_if(self.settings)
@@ -44,11 +54,15 @@ class FileSource:
         )
         with located(self.path):
             instance.network(warn_here)
+        if instance.warnings is not None:
+            instance = warn_here.checked(instance)
         name = instance.name or self._stem(instance)  # A file's name need not be valid Unicode.
         return replace(instance, name=name.encode(errors="backslashreplace").decode())
 
     def _stem(self, instance: Instance) -> str:
         """The file's stem, or the folder's name if the tables came from a folder."""
+        if self.path.name.endswith(MAPPING_SUFFIX) and not is_instance_folder(self.path.parent):
+            return self.path.name.removesuffix(MAPPING_SUFFIX)
         if not any(table.origin and table.origin.file for table in instance.tables.values()):
             return plain_name(self.path).stem
         folder = self.path if self.path.is_dir() else self.path.parent
@@ -111,7 +125,9 @@ def find_files(pattern: str, folder: Path) -> list[Path]:
 
 
 def _instances_among(paths: list[Path]) -> list[Path]:
-    """Leave out a matched folder's own files, and Excel's lock beside an open workbook."""
+    """Leave out a matched folder's own files, a matched workbook's mapping, and Excel's lock."""
+    mappings = {mapping_beside(path) for path in paths if path.name}
+    paths = [path for path in paths if path not in mappings]
     folders = {path for path in paths if is_instance_folder(path)}
     return [
         path

@@ -45,6 +45,10 @@ def flatten_what_if(given: Any) -> Any:
             own = {key: value}
         elif isinstance(value, Mapping) and (key in _KINDS or is_what_if(key)):
             own = flatten_what_if({f"{key}.{spell(inner)}": item for inner, item in value.items()})
+        elif (
+            key in _KINDS and isinstance(value, list) and all(isinstance(v, Mapping) for v in value)
+        ):
+            own = {key: [flatten_what_if({key: one}) for one in value]}  # An axis of such mappings.
         else:
             own = {key: flatten_what_if(value) if isinstance(value, list) else value}
         for twice in flat.keys() & own.keys():
@@ -137,13 +141,14 @@ def _scale(instance: Instance, target: str, factor: object) -> Instance:
         given = instance.parameters.model_dump(exclude_unset=True)
         return replace(instance, parameters=instance.parameters.parse(given | {name: value}))
     column = next(c for c in schema.columns if c.name == name and isinstance(c, NumberColumn))
-    scaled = _times(_amounts(instance.tables[table], column), factor)
+    closed = np.isinf(amounts := _amounts(instance.tables[table], column))  # No route
+    scaled = _times(np.where(closed, 0, amounts), factor)
     for wrong in scaled[(scaled < column.low) | (scaled > column.high)][:1]:
         fix = f"Give a factor that keeps it from {column.low:g} to {column.high:g}."
         raise bad_input(f"a value of {target} would be {show(wrong)}", fix)
     if name in schema.key and factor == 0:
         raise bad_input(f"{target} tells rows apart, and would be 0 in all", "Give more than 0.")
-    return _with_column(instance, table, name, scaled)
+    return _with_column(instance, table, name, np.where(closed, np.inf, scaled))
 
 
 def _times(numbers: Floats, factor: float) -> Floats:

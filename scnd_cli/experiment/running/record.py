@@ -15,6 +15,7 @@ from scnd_cli.experiment.exit_codes import describe_exit
 from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.running.journal import RunState, storable
 from scnd_cli.formats.instances import read_instance
+from scnd_cli.formats.plausibility import stand_ins
 
 
 @dataclass(frozen=True)
@@ -41,12 +42,14 @@ class Attempt:
 def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
     state, report = attempt.state, attempt.report
     status, message, stopped_by = _ending(job, state, report)
-    verdict = Verdict(None, [])
+    verdict, warnings = Verdict(None, []), list(job.warnings or ())
     try:
         if state.solution is not None:
             instance = read_instance(instance_file)  # The method could have damaged its own copy.
             check = partial(instance.problem.verify, instance.network())
             verdict = served(instance, state.solution, feasible_verdict(check, state.solution))
+            if job.warnings is not None:
+                warnings += stand_ins.used(instance, state.solution)
         refuse_false_claims(status, state.bound, verdict.objective)
     except WrongAnswer as wrong:
         status, message = Status.INVALID, str(wrong)
@@ -76,8 +79,8 @@ def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
         trajectory=_trajectory(state, bound),
         stats=state.stats | storable(verdict.stats),
         solution=None if objective is None else state.solution,
-        warnings=list(job.warnings or ()),
         units=job.units,
+        warnings=warnings,
         provenance={
             **attempt.environment,
             "solvers": job.call.solvers,

@@ -8,7 +8,7 @@ import numpy as np
 from scnd_cli.core.errors import Warn
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
-from scnd_cli.families.network.places import Geography
+from scnd_cli.families.network.places import Geography, at_rate
 
 
 def _lane_table(name: str, origin: str, destination: str) -> TableSchema:
@@ -62,7 +62,7 @@ def inbound_costs(
     """Per unit, by supplier and site; infinite where forbidden."""
     if "inbound" in tables:
         return listed_costs(tables, INBOUND, warn, rate=rate)
-    return rate * geography.between("suppliers", "sites")
+    return at_rate(rate, geography.between("suppliers", "sites"))
 
 
 def outbound_lanes(
@@ -83,6 +83,6 @@ def outbound_lanes(
             allowed &= geography.between("sites", "customers", needed & allowed) <= max_distance
     else:
         distance = geography.between("sites", "customers", needed)
-        cost = rate * distance
-        allowed = distance <= (np.inf if max_distance is None else max_distance)
+        cost = at_rate(rate, distance)
+        allowed = np.isfinite(distance) if max_distance is None else distance <= max_distance
     return Lanes(np.ascontiguousarray(cost[:, served]), np.ascontiguousarray(allowed[:, served]))

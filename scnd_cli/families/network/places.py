@@ -1,5 +1,6 @@
 """Customers, sites and suppliers as places, and the distances between them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from itertools import combinations
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, raise_any, show
 from scnd_cli.core.geodesy import euclidean, great_circle
+from scnd_cli.core.no_route import HOW_TO_SAY
 from scnd_cli.core.schema import (
     LARGEST_NUMBER,
     NumberColumn,
@@ -68,13 +70,13 @@ class Geography:
 
     def _identify_places(self) -> None:
         """A place has the number of the first row that stands for it, counted over all kinds."""
-        apart = self._ids_with_distance_to_self()
         labels = [label for ids in self._ids.values() for label in ids]
         points = np.concatenate(list(self._points.values()))
         numbers = np.arange(len(labels))
         shared = set().union(
             *(set(a).intersection(b) for a, b in combinations(self._ids.values(), 2))
         )
+        apart = self._ids_apart(shared)
         places: dict[str, list[int]] = {label: [] for label in shared}
         for row in (row for row, label in enumerate(labels) if label in shared):
             same_id = places[labels[row]]
@@ -89,12 +91,39 @@ class Geography:
         self._split = {label for label, same_id in places.items() if len(same_id) > 1}
         self._points = {kind: points[place] for kind, place in self._place.items()}
 
-    def _ids_with_distance_to_self(self) -> set[str]:
+    def _ids_apart(self, shared: set[str]) -> set[str]:
+        """The IDs that stand for another place in each table, whatever their coordinates.
+
+        Where two kinds are numbered separately, an ID of which nothing is said is two places too,
+        so that a missing distance does not become 0.
+        """
+        to_self = self._distances_to_self() if shared else {}
+        apart = {label for label, distance in to_self.items() if distance > 0}
+        points = {
+            kind: {
+                label: self._points[kind][row] for row, label in enumerate(ids) if label in shared
+            }
+            for kind, ids in self._ids.items()
+        }
+        for first, second in combinations(points.values(), 2):
+            verdicts: dict[tuple[bool, bool | None], list[str]] = defaultdict(list)
+            for label in first.keys() & second.keys():
+                steps = np.abs(first[label] - second[label])
+                known = label in to_self or not np.isnan(steps).all()
+                differs = to_self.get(label, 0) > 0 or bool((steps > 0).any())
+                verdicts[label.isdigit(), differs if known else None].append(label)
+            for numbered in (False, True):
+                if len(verdicts[numbered, True]) > len(verdicts[numbered, False]):
+                    apart.update(verdicts[numbered, None])
+        return apart
+
+    def _distances_to_self(self) -> dict[str, float]:
         if self._table is None:
-            return set()
+            return {}
         start, end = self._table.text("from"), self._table.text("to")
-        rows = (end.positions(start.labels) == start.codes) & (self._table.numbers("distance") > 0)
-        return {start.labels[code] for code in start.codes[rows]}
+        rows = end.positions(start.labels) == start.codes
+        labels = (start.labels[code] for code in start.codes[rows])
+        return dict(zip(labels, self._table.numbers("distance")[rows].tolist(), strict=True))
 
     def _unknown_ids(self) -> list[str]:
         """The IDs in the distance table that belong to no place."""
@@ -104,7 +133,10 @@ class Geography:
         return sorted(named.difference(*self._ids.values()))
 
     def between(self, origin: str, destination: str, needed: Bools | None = None) -> Floats:
-        """Distances from each place of one kind to each of another; NaN only where not needed."""
+        """Distances from each place of one kind to each of another.
+
+        They are infinite where there is no route, and NaN only where not needed.
+        """
         same = self._place[origin][:, None] == self._place[destination]
         wanted = ~same if needed is None else needed & ~same
         if self._table is None:
@@ -184,7 +216,8 @@ class Geography:
                 f"there is no distance from {origin[:-1]} {show(self._ids[origin][start])} "
                 f"to {destination[:-1]} {show(self._ids[destination][end])}"
             ) + (f", nor for {others} more pairs" if others else "")
-            raise bad_input(problem, "Add a row for each pair, either way.", "table distances")
+            fix = f"Give each pair, either way. {HOW_TO_SAY}, or in sheets set `no_route: blank`."
+            raise bad_input(problem, fix, "table distances")
 
     def _refuse_ambiguous(
         self, table: Table, origin: str, destination: str, rows: Ints, forward: Ints
@@ -209,6 +242,12 @@ class Geography:
             )
             fix = "Rename them so that each place has its own ID, such as S1, D1 and C1."
             raise bad_input(problem, fix, cell("distances", int(wrong[0])))
+
+
+def at_rate(rate: float | Floats, distance: Floats) -> Floats:
+    """The cost of these distances, which is infinite without a route even at a rate of 0."""
+    closed = np.isinf(distance)
+    return np.where(closed, np.inf, rate * np.where(closed, 0.0, distance))
 
 
 def _coordinates(kind: str, table: Table) -> Floats:

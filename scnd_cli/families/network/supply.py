@@ -8,7 +8,7 @@ from scnd_cli.core.errors import Fault, Warn, raise_any
 from scnd_cli.core.schema import NumberColumn, TextColumn, cell, first_rows
 from scnd_cli.core.tables import Floats, Table
 from scnd_cli.families.network.lanes import INBOUND, listed_costs
-from scnd_cli.families.network.places import Geography, places_table
+from scnd_cli.families.network.places import Geography, at_rate, places_table
 
 SHARE_SUPPLIERS = places_table(
     "suppliers",
@@ -32,7 +32,7 @@ def supply_costs(tables: Mapping[str, Table], geography: Geography, warn: Warn) 
         fix = "Give the cost per unit and distance, or add an `inbound` table."
         blank = first_rows(np.isnan(rate))
         raise_any([Fault("it is blank", fix, cell("suppliers", row, "rate")) for row in blank])
-        unit = rate[:, None] * geography.between("suppliers", "sites")
+        unit = at_rate(rate[:, None], geography.between("suppliers", "sites"))
     share = suppliers.numbers("share")[:, None]
     cost = share * np.where(share > 0, unit, 0.0)
     named = suppliers.text("product").codes

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.errors import NotApplicable
+from scnd_cli.core.tables import Bools, Floats, Ints
 
 _LEAST_LOT = 1e-12  # Of a depot's space, for a route whose trips are free.
 
@@ -79,6 +80,7 @@ class RoutingArrays:
     stock: StockTerms = NO_STOCK
     metric: bool = False  # Whether the triangle inequality is sure to hold.
     constant: float = 0.0  # What every plan costs besides.
+    barred: Bools | None = None  # The legs without a route, as `with_barred_legs` marks them.
 
     @property
     def size(self) -> int:
@@ -168,15 +170,32 @@ class RoutingArrays:
         shipped = np.bincount(routes.depot, routes.load, self.depot_count)
         return bool(
             np.array_equal(np.sort(flatten(plan)[1]), np.arange(self.size))
+            and all(map(self.is_drivable, plan))
             and (routes.load <= fleet.capacity[routes.vehicle]).all()
             and (shipped <= self.depots.capacity).all()
             and (np.bincount(routes.vehicle, minlength=len(fleet.count)) <= fleet.count).all()
         )
 
+    def is_drivable(self, route: Route) -> bool:
+        ring = self.size + route.depot, *route.stops
+        return self.barred is None or not self.barred[ring, (*ring[1:], ring[0])].any()
+
+    def with_barred_legs(self) -> "RoutingArrays":
+        """With each infinite distance so long that a plan which takes it is above the `ceiling`."""
+        if not self.size or not (barred := np.isinf(self.distance)).any():
+            return self
+        if self.fleet.rate.min() == 0:
+            raise NotApplicable("a leg without a route needs a distance_rate above 0")
+        marked = replace(self, barred=barred)
+        trips = self.demand.min() / self.stock.lot if self.stock.lot else 1.0
+        length = 2 * marked.ceiling / (self.fleet.rate.min() * trips) + 1
+        return replace(marked, distance=np.where(barred, length, self.distance))
+
     @cached_property
     def ceiling(self) -> float:
         """No plan costs more, if its lots are the best."""
-        trip = float(self.fleet.fixed.max() + self.fleet.rate.max() * 2 * self.distance.max())
+        longest = self.distance.max(where=self.barred is None or ~self.barred, initial=0)
+        trip = float(self.fleet.fixed.max() + self.fleet.rate.max() * 2 * longest)
         running = self.size * trip
         if self.stock.lot:
             lot = min(self.stock.lot, self.depots.space.min() / self.size)

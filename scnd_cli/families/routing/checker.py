@@ -145,6 +145,12 @@ class CheckedRoutes:
             problem = f"route {row + 1} has no distances from or to site {show(label)}"
             self.found.add(problem, priceable=False)
             return None
+        if math.isinf(length):
+            names = [label, *(self._network.customers[stop] for stop in stops), label]
+            leg = int(self._network.distance[[home, *stops], [*stops, home]].argmax())
+            ends = f"from {show(names[leg])} to {show(names[leg + 1])}"
+            self.found.add(f"route {row + 1} goes {ends}, where there is no route", priceable=False)
+            return None
         return Tour(row, site, stops, math.fsum(self._network.demand[stops]), length)
 
     def _check_visits(self, visits: Counter[str]) -> None:

@@ -21,10 +21,10 @@ def depots_table(*own: NumberColumn) -> TableSchema:
 
 @dataclass(frozen=True, kw_only=True)
 class RoutingNetwork(BaseNetwork):
-    """The customers, the depots and the distances between them."""
+    """The customers, the depots and the distances between them. A closed site's may be NaN."""
 
     demand: Floats
-    distance: Floats  # Between the customers, then the sites. NaN may stand at a closed site.
+    distance: Floats  # Between the customers, then the sites. Infinite without a route.
     metric: bool  # Whether the triangle inequality is sure to hold.
     fixed_cost: Floats
     unit_cost: Floats

@@ -62,7 +62,7 @@ class Translation(Generic[NetworkT]):
             ),
             stock=stock,
             constant=float(depots.fixed[network.forced_open].sum()),  # Paid beforehand.
-        )
+        ).with_barred_legs()
 
     def write(self, plan: RoutePlan, priced_by: RoutingArrays | None = None) -> Solution:
         """With the best lots under the limits of `priced_by`, by default the stated ones."""

@@ -80,8 +80,9 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Del
     if "inbound" in tables:
         starts, rates = _steps(tables, parameters.inbound_rate, warn)
     else:
-        rates = parameters.inbound_rate * geography.between("suppliers", "sites")[:, :, None]
-        starts = np.zeros(rates.shape)
+        costs = lanes.inbound_costs(tables, geography, warn, rate=parameters.inbound_rate)
+        rates = costs[:, :, None]
+        starts = np.where(np.isinf(rates), np.inf, 0.0)
     lateness = _lateness(tables)
     if lateness.any() and "delay_penalty" not in parameters.model_fields_set:
         warn("some lanes are late, but that costs nothing without the parameter delay_penalty")

@@ -22,7 +22,7 @@ from scnd_cli.core.units import ScaledDistances
 from scnd_cli.families.location.data import DEMAND
 from scnd_cli.families.network.lanes import INBOUND, listed_costs
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST
-from scnd_cli.families.network.places import DISTANCES, Geography, places_table
+from scnd_cli.families.network.places import DISTANCES, Geography, at_rate, places_table
 from scnd_cli.families.routing.data import RoutingNetwork, depots_table, routing_fields
 
 _DIGITS = 9  # Rounding ignores what lies behind them, so that 100 x 0.07 is 7 and not above it.
@@ -41,7 +41,7 @@ class Parameters(ScaledDistances):
         if self.distance_rounding == "none":
             return scaled
         whole = np.floor(scaled)
-        rest = (scaled - whole).round(_DIGITS)
+        rest = np.modf(scaled)[0].round(_DIGITS)
         rises = {"up": rest > 0, "down": rest >= 1, "nearest": rest >= 0.5}
         return whole + rises[self.distance_rounding]
 
@@ -119,7 +119,9 @@ def _inbound(
         return np.zeros((1, len(tables["sites"])))
     if "inbound" in tables:
         return listed_costs(tables, INBOUND, warn, rate=parameters.inbound_rate)
-    return parameters.inbound_rate * parameters.measure(geography.between("suppliers", "sites"))
+    return at_rate(
+        parameters.inbound_rate, parameters.measure(geography.between("suppliers", "sites"))
+    )
 
 
 def _counts(vehicles: Table) -> Floats:

@@ -78,7 +78,11 @@ class ArcModel:
 
     def _add_objective(self, network: FleetNetwork) -> None:
         data, sites, fleet = self.data, self.translation.sites, self.data.fleet
-        driving = np.outer(fleet.rate[self.kinds], data.distance[self.tail, self.head])
+        lengths = data.distance[self.tail, self.head]
+        if data.barred is not None and (barred := data.barred[self.tail, self.head]).any():
+            self.model.add(self.arcs(barred) <= 0)
+            lengths[barred] = 0
+        driving = np.outer(fleet.rate[self.kinds], lengths)
         driving += np.outer(fleet.fixed[self.kinds], self.tail >= data.size)
         # A site that is forced open without room for any load is not in the model.
         others = np.setdiff1d(np.flatnonzero(network.forced_open), sites)

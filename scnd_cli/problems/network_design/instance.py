@@ -184,8 +184,10 @@ class _Loader:
         measured = np.isfinite(cost) & ((rate > 0) | (emissions > 0) | limited) & wanted
         needed = np.broadcast_to(measured.any(axis=1), (sites, len(served)))
         distance = self._distances("customers", needed)
+        near = ~(measured & np.isinf(distance)[:, None, :])  # A rate or a limit needs a route.
+        distance[np.isinf(distance)] = 0
         haul = self._weight[:, None] * distance[:, None, :]
-        near = (distance <= _or_infinite(parameters.max_distance))[:, None, :]
+        near &= (distance <= _or_infinite(parameters.max_distance))[:, None, :]
         cost = np.where(near, cost + rate * haul, np.inf).compress(served, axis=2)
         emitted = (emissions * haul).compress(served, axis=2) if emissions.any() else 0.0
         return {
@@ -201,8 +203,10 @@ class _Loader:
         shape = self._rules["transfers"].shape
         cost, rate, emissions = (np.broadcast_to(v, shape) for v in self._lane_terms("transfers"))
         needed = (rate + emissions).sum(axis=1) > 0
-        lanes = origin, product, destination = np.nonzero(np.isfinite(cost))
         distance = self._distances("sites", needed | needed.T)
+        barred = (rate + emissions > 0) & np.isinf(distance)[:, None, :]
+        distance[np.isinf(distance)] = 0
+        lanes = origin, product, destination = np.nonzero(np.isfinite(cost) & ~barred)
         haul = self._weight[product] * distance[origin, destination]
         return Transfers(
             origin=origin,

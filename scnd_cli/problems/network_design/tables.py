@@ -62,7 +62,8 @@ LEVEL_COLUMNS = ("capacity", "min_throughput", "fixed_cost", "opening_cost", "un
 
 _GROUP, _UNIT_COST = TextColumn("group"), _zero("unit_cost")
 _LEVEL = _zero("min_throughput"), _zero("opening_cost"), _UNIT_COST
-_LANE = _zero("cost"), _zero("rate"), _zero("emissions")
+_PRICES = (NumberColumn(name, default=0, no_route=True) for name in ("cost", "rate"))
+_LANE = *_PRICES, _zero("emissions")
 
 TABLES = (
     places_table("customers", _GROUP),

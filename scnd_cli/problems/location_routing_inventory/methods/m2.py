@@ -135,7 +135,7 @@ def _all_routes(data: RoutingArrays, check_clock: Callable[[], None]) -> list[Ro
     sets = loadable_sets(data, _MOST_ROUTES // max(1, data.depot_count))
     if sets is None:
         raise NotApplicable(f"m2 lists every route, and there are over {_MOST_ROUTES:,}; use best")
-    routes = shortest_tours(data, sets, check_clock)
+    routes = list(filter(data.is_drivable, shortest_tours(data, sets, check_clock)))
     return routes if data.fleet.count[0] < data.size else _unsplittable(data, routes)
 
 

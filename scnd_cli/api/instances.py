@@ -20,7 +20,8 @@ from scnd_cli.experiment.running.pricing import price
 from scnd_cli.experiment.running.single import run_once
 from scnd_cli.formats.instances import write_instance
 from scnd_cli.formats.plausibility.checks import DataWarnings
-from scnd_cli.reporting.solution_files import is_workbook, read_solution
+from scnd_cli.formats.sheets.recorded import from_document
+from scnd_cli.reporting.solution_files import is_sheets, read_solution
 
 AnyInstance = Instance | AnyPath | Mapping[str, Any]
 
@@ -121,9 +122,9 @@ def verify(
             if (tables := solution.solution) is None:
                 raise bad_input("this run has no solution", "Give a run that found one.")
         elif isinstance(solution, Mapping):
-            tables = _plain(solution)
+            tables = from_document(loaded, _plain(solution), warn)
         else:
-            tables, fill = read_solution(Path(solution), loaded, warn), is_workbook(Path(solution))
+            tables, fill = read_solution(Path(solution), loaded, warn), is_sheets(Path(solution))
         return price(
             loaded, tables, fill=fill, best_flows=best_flows, time_limit=time_limit, warn=warn
         ).verdict

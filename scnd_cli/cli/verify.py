@@ -1,6 +1,8 @@
 """The command `scnd verify`: check and price anyone's solution."""
 
 import json
+import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,7 +18,8 @@ from scnd_cli.cli.arguments import (
     load_instance,
 )
 from scnd_cli.cli.plugins import Plugins
-from scnd_cli.core.errors import located
+from scnd_cli.cli.strict import Accepted, Strict, Warnings
+from scnd_cli.core.errors import located, prefixed
 
 if TYPE_CHECKING:
     from scnd_cli.core.completion import PricedSolution
@@ -28,11 +31,13 @@ _MOST_VIOLATIONS_SHOWN = 50
 def verify(
     instance_file: InstanceFile,
     solution_file: Annotated[
-        Path,
+        Path | None,
         typer.Argument(
-            metavar="SOLUTION", help="Solution tables in a workbook, JSON or YAML; or a whole run."
+            metavar="SOLUTION",
+            help="Solution tables in a workbook, CSV, JSON or YAML; or a whole run. Without it, "
+            "today's network is taken from a column of the customers, such as Current DC.",
         ),
-    ],
+    ] = None,
     settings: Settings = None,
     file_format: Format = None,
     best_flows: Annotated[
@@ -49,35 +54,50 @@ def verify(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw the network: .png, .pdf or .svg.")
     ] = None,
+    strict: Strict = False,
+    accepted: Accepted = None,
     _: Plugins = None,
 ) -> None:
     """Check anyone's solution, and say what it costs. Flows that a workbook lacks are found."""
     from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.core.limits import Limits
     from scnd_cli.experiment.running.pricing import could_fill, price
-    from scnd_cli.reporting.solution_files import SolutionFile, is_workbook, read_solution
+    from scnd_cli.formats.plausibility import stand_ins
+    from scnd_cli.formats.sheets.recorded import from_instance
+    from scnd_cli.reporting.solution_files import SolutionFile, is_sheets, read_solution
 
     Limits.parse({"time_limit": time_limit})
-    fill = is_workbook(solution_file)
+    solution_file = solution_file or instance_file
+    is_today = os.path.realpath(solution_file) == os.path.realpath(instance_file)
+    fill = is_today or is_sheets(solution_file)
     decimal = assignments(settings, "--set").get("decimal") if fill else None
-    if decimal and not (is_workbook(instance_file) or instance_file.is_dir()):
+    if decimal and not (is_today or is_sheets(instance_file)):
         settings = [one for one in settings or [] if one.partition("=")[0].strip() != "decimal"]
-    instance = load_instance(instance_file, file_format, settings)
+    warnings = Warnings(strict, accepted)
+    instance = load_instance(instance_file, file_format, settings, warnings)
     if out:
         check_output(out, instance_file, solution_file)
     if plot:
         check_output(plot, instance_file, solution_file, suffixes=(".png", ".pdf", ".svg"))
     target = SolutionFile(out, instance, warn, assignments(settings, "--set")) if out else None
-    solution = read_solution(solution_file, instance, warn, decimal=decimal)
+    warn_here = prefixed(warnings, solution_file)
     with located(solution_file):
+        solution = (
+            from_instance(instance, warn_here)
+            if is_today
+            else read_solution(solution_file, instance, warnings, decimal=decimal)
+        )
         priced = price(
             instance,
             solution,
             fill=fill,
             best_flows=best_flows,
             time_limit=time_limit,
-            warn=lambda message: warn(f"{solution_file}: {message}"),
+            warn=warn_here,
         )
+    if instance.warnings is not None:
+        used = stand_ins.used(instance, priced.solution)
+        priced = replace(priced, warnings=[*instance.warnings, *used])
     if as_json:
         typer.echo(json.dumps(priced.plain()))
     else:
@@ -88,6 +108,8 @@ def verify(
         target.write_priced(priced)
     if plot:
         _plot(instance, priced, solution_file.name, plot)
+    warnings.of_runs(priced.warnings)
+    warnings.refuse()
     if not priced.verdict.feasible:
         raise typer.Exit(1)
 

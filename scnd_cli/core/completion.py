@@ -48,6 +48,7 @@ class PricedSolution:
     filled: list[str] = field(default_factory=list)  # The tables found, and `levels` if chosen.
     bound: float | None = None  # No way to fill these in costs less.
     undecided: bool = False  # The search ended with neither flows nor a proof that there are none.
+    warnings: list[str] = field(default_factory=list)  # About the instance's data.
 
     @property
     def status(self) -> str:
@@ -67,4 +68,5 @@ class PricedSolution:
         """What `verify --json` prints."""
         names = ("feasible", "objective", "costs", "violations")
         fields = {name: getattr(self.verdict, name) for name in names}
+        fields |= {"warnings": self.warnings} if self.warnings else {}
         return fields | ({"filled": self.filled, "bound": self.bound} if self.filled else {})

@@ -66,6 +66,10 @@ class Report:
         self._tell = warn
         self._results = results or load_results(store, experiment, self._warn)
         self._labels = list(dict.fromkeys(row.label for row in self._results.rows))
+        runs = (row.run for row in self._results.finished)
+        self._warnings += dict.fromkeys(
+            f"{r.instance}: {text}" for r in runs for text in r.warnings
+        )
 
     def write(self, most_instances: int) -> None:
         results = self._results

@@ -1,12 +1,13 @@
 """Solution files: written as JSON, a workbook or GeoJSON, and read from the first two."""
 
 import json
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.completion import PricedSolution
-from scnd_cli.core.errors import Warn, bad_input, ignore, located, show
+from scnd_cli.core.errors import Warn, bad_input, ignore, located, prefixed, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.run import Run
@@ -16,9 +17,11 @@ from scnd_cli.experiment.storage.store import run_json
 from scnd_cli.experiment.titles import spell
 from scnd_cli.formats.documents import read_document
 from scnd_cli.formats.files import check_writable, write_atomically
+from scnd_cli.formats.sheets.catalogue import is_workbook
 from scnd_cli.formats.sheets.layout import needed_settings
+from scnd_cli.formats.sheets.recorded import from_document
 from scnd_cli.formats.sheets.settings import Settings
-from scnd_cli.formats.sheets.workbook import read_tables
+from scnd_cli.formats.sheets.solutions import read_recorded
 from scnd_cli.formats.sheets.xlsx_writing import OutputSheet, workbook_bytes
 from scnd_cli.reporting.accounting.network import PricedNetwork
 from scnd_cli.reporting.accounting.sheets import describe
@@ -28,7 +31,6 @@ from scnd_cli.reporting.geojson import GeoJson
 from scnd_cli.reporting.values import filled_text, status_text
 
 _SUFFIXES = (".json", ".xlsx", ".geojson")
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")  # The reader names those it cannot read.
 _EXTRA_COLUMNS = "ignoring the extra column"
 _MOST_VIOLATIONS = 1000
 
@@ -68,9 +70,8 @@ class SolutionFile:
         summary |= {"design": run.label} if run.label != run.method else {}
         summary |= _costs(run.objective, run.costs)
         figures = {"bound": run.bound, "gap": run.gap, "seconds": run.seconds}
-        self._write(
-            summary | figures | {"stopped_by": run.stopped_by}, run.solution, run.costs, run.stats
-        )
+        ending = {"stopped_by": run.stopped_by, **_numbered("warning", run.warnings)}
+        self._write(summary | figures | ending, run.solution, run.costs, run.stats)
 
     def write_priced(self, priced: PricedSolution) -> None:
         verdict = priced.verdict
@@ -83,8 +84,8 @@ class SolutionFile:
             "filled in": filled_text(priced, self._instance.problem.roles),
             "bound": priced.bound,
         }
-        violations = enumerate(verdict.violations[:_MOST_VIOLATIONS], start=1)
-        summary |= {f"violation {n} of {len(verdict.violations)}": text for n, text in violations}
+        summary |= _numbered("violation", verdict.violations)
+        summary |= _numbered("warning", priced.warnings)
         self._write(summary, priced.solution, verdict.costs, verdict.stats)
 
     def _write(
@@ -115,35 +116,41 @@ class SolutionFile:
             write_atomically(self._path, workbook_bytes(sheets))
 
 
+def _numbered(noun: str, texts: list[str]) -> dict[str, str]:
+    listed = enumerate(texts[:_MOST_VIOLATIONS], start=1)
+    return {f"{noun} {number} of {len(texts)}": text for number, text in listed}
+
+
 def _costs(objective: float | None, costs: Mapping[str, float] | None) -> dict[str, Any]:
     return {"objective": objective} | {f"costs.{k}": cost for k, cost in (costs or {}).items()}
 
 
-def is_workbook(path: Path) -> bool:
-    return path.suffix.lower() in _WORKBOOKS
+def is_sheets(path: Path) -> bool:
+    """Whether it is a workbook, a CSV file or a folder, whose missing flows are filled in."""
+    return is_workbook(path) or path.suffix.lower() in (".csv", ".tsv") or os.path.isdir(path)  # noqa: PTH112
 
 
 def read_solution(
     path: Path, instance: Instance, warn: Warn = ignore, *, decimal: str | None = None
 ) -> object:
-    """The solution in a workbook, or in JSON or YAML, where it may be part of a run."""
+    """The solution in sheets, or in JSON or YAML, where it may be part of a run."""
 
     def warn_here(message: str) -> None:
         if _EXTRA_COLUMNS not in message:  # Such as the names and loads that we write.
-            warn(f"{path}: {message}")
+            prefixed(warn, path)(message)
 
-    if is_workbook(path):
+    if is_sheets(path):
         settings = Settings.parse({"decimal": decimal, **needed_settings(instance)})
-        return read_tables(path, instance.problem.solution_tables, warn_here, settings)
+        return read_recorded(path, instance, warn_here, settings)
     with located(path):
-        if path.suffix.lower() in (".csv", ".geojson"):
+        if path.suffix.lower() == ".geojson":
             fix = "Give a workbook with a sheet for each table, or JSON or YAML."
             raise bad_input(f"cannot read a solution from {show(path.suffix)}", fix)
         document = read_document(path)
         if not (isinstance(document, dict) and "solution" in document):
-            return document
+            return from_document(instance, document, warn_here)
         if document.get("instance_hash", instance.hash) != instance.hash:
             warn_here("this run was made on other data or parameters")
         if document["solution"] is None:
             raise bad_input("this run has no solution", "Give a run that found one.")
-        return document["solution"]
+        return from_document(instance, document["solution"], warn_here)

@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 from openpyxl import Workbook
 
+from helpers.running import solve
 from scnd_cli.core.errors import InputError
+from scnd_cli.experiment.planning.sources import FileSource
 from scnd_cli.formats.instances import read_instance
 
 FILES = {
@@ -83,3 +85,18 @@ def errors(path, **settings):
     with pytest.raises(InputError) as caught:
         load(path, **settings)
     return str(caught.value).split("\n")
+
+
+def screened(path, **settings):
+    """The instance as a command loads it, with its `warnings`."""
+    return FileSource(Path(path), None, settings).load()
+
+
+def optimum(instance, method="milp"):
+    """The cost and the open sites."""
+    context = solve({**instance.header(), **instance.tables}, method, gap_tolerance=0)
+    return round(context.objective, 2), sorted(row["site"] for row in context.solution["sites"])
+
+
+def rows(instance, table, *columns):
+    return [tuple(row.get(name) for name in columns) for row in instance.tables[table].rows()]

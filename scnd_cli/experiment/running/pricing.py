@@ -37,7 +37,8 @@ def price(
     given = plain_rows(instance, solution if isinstance(solution, Mapping) else {})
     if best_flows:
         given = {name: rows for name, rows in given.items() if name not in _flow_tables(problem)}
-    if not (best_flows or (fill and not verdict.feasible and _lacks_flows(problem, given))):
+    incomplete = _lacks_flows(problem, given) or _lacks_levels(instance, given)
+    if not (best_flows or (fill and not verdict.feasible and incomplete)):
         return PricedSolution(served(instance, given, verdict), given)
     if problem.flow_subproblems is None:
         names = ", ".join(schema.name for schema in problem.solution_tables)
@@ -75,6 +76,11 @@ def _flow_tables(problem: Problem) -> set[str]:
 
 def _lacks_flows(problem: Problem, given: Solution) -> bool:
     return not _flow_tables(problem) <= given.keys()
+
+
+def _lacks_levels(instance: Instance, given: Solution) -> bool:
+    can_choose = _LEVELS in instance.tables and instance.problem.flow_subproblems is not None
+    return can_choose and any("level" not in row for row in given.get("sites", ()))
 
 
 def _completed(

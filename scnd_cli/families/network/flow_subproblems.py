@@ -20,7 +20,8 @@ _LEVELS = {"site": "levels", "supplier": "supplier_levels"}
 def flow_subproblems(instance: Instance, given: Solution) -> list[FlowSubproblem]:
     """The one subproblem of a design, for the problems without periods."""
     lacking = lacking_tables(instance, given)
-    if not lacking or lacking == ["suppliers"]:
+    undecided = _undecided(instance, "site", given["sites"])
+    if not (lacking or undecided) or lacking == ["suppliers"]:
         return []
     fixed = with_design(instance, given)
     if "outbound" in given:
@@ -31,7 +32,6 @@ def flow_subproblems(instance: Instance, given: Solution) -> list[FlowSubproblem
         idle = [row | {"demand": 0} for row in customers.rows()]
         busy = [{"id": dummies[site], "demand": load, "due": 0} for site, load in loads.items()]
         fixed = fixed.with_tables(customers=idle + busy)
-    undecided = _undecided(instance, "site", given["sites"])
 
     def read(found: Solution) -> Solution:
         sites = [row for row in given["sites"] if row["site"] not in undecided]
@@ -121,7 +121,7 @@ def _levels(instance: Instance, kind: str) -> dict[str, list[Any]]:
 
 def _undecided(instance: Instance, kind: str, rows: Rows) -> set[str]:
     levels = _levels(instance, kind)
-    return {row[kind] for row in rows if "level" not in row and len(levels[row[kind]]) > 1}
+    return {row[kind] for row in rows if "level" not in row and len(levels.get(row[kind], ())) > 1}
 
 
 def _faults(instance: Instance, kind: str, rows: Rows) -> list[str]:

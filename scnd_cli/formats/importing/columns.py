@@ -57,7 +57,7 @@ def _resembles(heading: str, name: str, found: Collection[str]) -> bool:
     if name in ("x", "y", "lat", "lon") or word.endswith("%"):
         return False
     if name.endswith("cost"):
-        per_unit = word.endswith("perunit")
+        per_unit = "unit" in word or "variable" in word
         named = name == ("unit_cost" if per_unit else "fixed_cost") and names_a_cost(heading)
         return named and ("per" not in word.replace("operat", "") or per_unit)
     return name not in found and meant(heading, [name]) == name

@@ -8,7 +8,7 @@ from pathlib import Path
 from scnd_cli.core.errors import DataWarning, InputError, Warn, bad_input, ignore, located
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Problem
-from scnd_cli.core.registry import find_problem, problem_names
+from scnd_cli.core.registry import find_problem, own_problem_names
 from scnd_cli.formats.files import write_atomically
 from scnd_cli.formats.importing.proposal import Proposal, mapping_text
 from scnd_cli.formats.importing.proposing import propose
@@ -88,7 +88,7 @@ def _default_file(path: Path) -> Path:
 
 
 def _candidates(name: str | None) -> list[Problem]:
-    return [find_problem(one) for one in ([name] if name else problem_names())]
+    return [find_problem(one) for one in ([name] if name else own_problem_names())]
 
 
 def _keep_given(proposal: Proposal, index: Index) -> None:

@@ -83,7 +83,7 @@ class LinkFinder:
 
     def _unheaded(self, sheet: Surveyed) -> Iterator[Link]:
         """A block of numbers whose shape fits the places."""
-        counts = {(k,): len(self.ids[k]) for k in KINDS if self.ids[k]}
+        counts: dict[tuple[str, ...], int] = {(k,): len(self.ids[k]) for k in KINDS if self.ids[k]}
         counts[("site", "customer")] = len(self.ids["site"]) + len(self.ids["customer"])
         shapes = [
             (rows, columns)

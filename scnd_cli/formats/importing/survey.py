@@ -106,7 +106,7 @@ class Surveyed:
 
 def survey(catalogue: Catalogue, settings: Settings, warn: Warn) -> list[Surveyed]:
     """Every sheet that can be read and holds a table."""
-    found = []
+    found: list[Surveyed] = []
     for source, title in _sources(catalogue, warn):
         try:
             found += filter(None, [_surveyed(catalogue, source, title, settings)])

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from scnd_cli.core.errors import show, show_some
+from scnd_cli.core.geodesy import EARTH_RADIUS_KM
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.tables import Bools, Floats, Ints
 
-_EARTH_RADIUS_KM = 6371.0
 _FAR_KM = 500  # No place that is nearer to the others is doubted.
 _CLOSER = 4  # How many times nearer a repair must bring it.
 _OUTLYING = 3  # Times the median distance from the middle of all places.
@@ -65,7 +65,7 @@ def _sample(points: Floats) -> Floats:
 
 
 def _km(cosines: Floats) -> Floats:
-    return _EARTH_RADIUS_KM * np.arccos(cosines.clip(-1, 1))
+    return np.asarray(EARTH_RADIUS_KM * np.arccos(cosines.clip(-1, 1)))
 
 
 def _to_nearest(points: Floats, others: Floats) -> Floats:
@@ -78,7 +78,7 @@ def _to_nearest(points: Floats, others: Floats) -> Floats:
 
 def misplaced(instance: Instance) -> Iterator[str]:
     places = _Places.of(instance, ("lat", "lon"))
-    if (nowhere := ~places.points.any(axis=1)).any():
+    if (nowhere := np.abs(places.points).sum(axis=1) == 0).any():
         yield (
             f"{places.only(nowhere).named()}: latitude 0 and longitude 0 lie in the ocean, and are "
             "what a failed geocoding gives. Correct lat and lon"

@@ -64,7 +64,7 @@ class _StandIns:
         sources = origins | destinations if flows.routes else origins
         reached, cut = origins & destinations & (self.table == "distances"), np.zeros_like(origins)
         reached[pairs.start[pairs.diagonal & (pairs.values > 0)]] = False
-        ways = [(pairs.start, pairs.end, np.True_)]
+        ways = [(pairs.start, pairs.end, np.ones_like(self.rows))]
         if self.table == "distances":
             ways.append((pairs.end, pairs.start, np.isnan(pairs.back)))
         for start, end, holds in ways:

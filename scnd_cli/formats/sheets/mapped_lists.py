@@ -137,12 +137,12 @@ class MappedList:
         schema = self._schema
         column = replace(self._columns[name], required=False)
         other = TableSchema(schema.name, (TextColumn(_KEY, required=True), column), key=(_KEY,))
-        value = ColumnMapping(column=own.column, add=own.add, values=own.values, part=own.part)
-        if "factor" in own.model_fields_set:  # It is applied later, with those of all columns.
-            value = value.model_copy(update={"factor": 1.0})
+        given = own.model_dump(exclude_unset=True)
+        value = {key: given[key] for key in ("column", "add", "values", "part") if key in given}
+        value |= {"factor": 1} if "factor" in given else {}  # It is applied after the look-up.
         source = TableMapping(
-            **{key: getattr(own, key) for key in SheetMapping.model_fields},
-            columns={_KEY: ColumnMapping(column=own.by), name: value},
+            **{key: given[key] for key in SheetMapping.model_fields if key in given},
+            columns={_KEY: ColumnMapping(column=own.by), name: ColumnMapping(**value)},
             ignore=self._mapping.ignore,
         )
         found = drafts.merged(read_other(other, source), other, [name] * own.sum)

@@ -32,7 +32,7 @@ def shaped(sheet: Sheet, mapping: SheetMapping) -> Sheet:
 def _within(rows: Iterator[Row], area: str) -> Iterator[Row]:
     found = RANGE.fullmatch(area)
     assert found is not None
-    left, right = _position(found[1] or "A"), found[3] and _position(found[3]) + 1
+    left, right = _position(found[1] or "A"), _position(found[3]) + 1 if found[3] else None
     for number, row in takewhile(lambda row: not found[4] or row[0] <= int(found[4]), rows):
         if number >= int(found[2] or 1) and not all(map(is_blank, cells := row[left:right])):
             yield number, [*[""] * left, *cells]

@@ -1,25 +1,20 @@
 """An instance or a solution as a workbook, with a sheet for each table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from scnd_cli.core.errors import Warn, bad_input, gathering, ignore, located, raise_any, show_some
+from scnd_cli.core.errors import Warn, bad_input, located, show_some
 from scnd_cli.core.instance import Instance
-from scnd_cli.core.schema import TableSchema, parse_tables
-from scnd_cli.core.tables import Rows, Table
+from scnd_cli.core.tables import Rows
 from scnd_cli.formats.sheets.catalogue import Catalogue
 from scnd_cli.formats.sheets.cells import fold
 from scnd_cli.formats.sheets.document import SheetDocument
 from scnd_cli.formats.sheets.index import Index, mapping_beside
 from scnd_cli.formats.sheets.layout import needed_settings, table_sheets
-from scnd_cli.formats.sheets.mapping import InstanceMapping
 from scnd_cli.formats.sheets.parameters import HEADINGS, read_parameters
-from scnd_cli.formats.sheets.reading import Reading
 from scnd_cli.formats.sheets.settings import Settings
-from scnd_cli.formats.sheets.tables import TableReader
 from scnd_cli.formats.sheets.xlsx_reading import WorkbookReader
-from scnd_cli.formats.unpacking import read_unpacked
 
 _PARAMETERS = "parameters"
 _MOST_LISTED = 20
@@ -54,31 +49,6 @@ def read_workbook(
     index.mapping = replace(index.mapping, ignore=[*index.mapping.ignore, *filter(None, [title])])
     index.document.absent = "Put it on a sheet named {}, or name its sheet in a mapping."
     return index.read_tables(Catalogue(path.parent, warn, book), given, warn)
-
-
-def read_tables(
-    path: Path,
-    schemas: Sequence[TableSchema],
-    warn: Warn = ignore,
-    settings: Settings | None = None,
-) -> dict[str, Table]:
-    """The checked tables of a workbook that match the schemas, such as a solution's.
-
-    Other sheets are passed over. `parse_tables`, and so `Problem.verify`, takes the result.
-    """
-    with located(path):
-        book = WorkbookReader(read_unpacked(path), warn)
-        reading = Reading(Catalogue(path.parent, warn, book), settings or Settings(), warn)
-        reader = TableReader(schemas, InstanceMapping(), reading, {})
-        drafts, faults = reader.read(report_rest=False), reader.faults
-        if not drafts and not faults:
-            names = ", ".join(schema.name for schema in schemas)
-            problem = f"it has no table, only the sheets {show_some(book.titles, _MOST_LISTED)}"
-            raise bad_input(problem, f"Name a sheet after each table: {names}.")
-        with gathering(faults):
-            tables = parse_tables(drafts, schemas, warn)
-        raise_any(faults)
-        return tables
 
 
 def tables_workbook(tables: Mapping[str, Rows]) -> bytes:

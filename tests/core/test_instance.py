@@ -29,8 +29,8 @@ def with_customer(**cells):
             "site 'W', customer 'a' is repeated",
         ),
         (
-            line(outbound=[{"site": "W", "customer": "a", "cost": math.nan}]),
-            "column cost: nan is not a finite",
+            line(outbound=[{"site": "W", "customer": "a", "cost": -math.inf}]),
+            "column cost: -inf is not a finite",
         ),
         (line(sites=[{"id": "W", "capacity": math.nan}]), "column capacity: nan .* leave it blank"),
         (with_customer(demand=math.inf), "row 4, column demand: inf is not a finite number"),

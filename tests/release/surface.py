@@ -108,7 +108,10 @@ def commands():
     root = typer.main.get_command(app)
     for name, command in {"scnd": root, **root.commands}.items():
         arguments = [one for one in command.params if one.param_type_name == "argument"]
-        yield f"{name} requires {sum(one.required for one in command.params)} parameters"
+        required = sum(one.required for one in command.params)
+        # An argument may become optional, as that breaks no call.
+        for count in range(required, required + sum(not one.required for one in arguments) + 1):
+            yield f"{name} requires {count} parameters"
         for position, argument in enumerate(arguments):
             yield f"{name} takes argument {position}, nargs={argument.nargs}"
         for option in command.params:

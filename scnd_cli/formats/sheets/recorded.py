@@ -133,7 +133,7 @@ def _in_shares(instance: Instance, table: Table, schema: TableSchema, flows: Flo
     for cells, quantity in totals.items():
         demand = demands.get(places.key(blanks | dict(cells), (customer, *blanks)))
         share = quantity / demand if demand else float(bool(quantity))
-        rows.append({**dict(cells), flows.share: 1 if abs(share - 1) < _ROUNDING else share})
+        rows.append(dict(cells) | ({} if abs(share - 1) < _ROUNDING else {flows.share: share}))
     return rows
 
 

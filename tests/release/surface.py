@@ -109,8 +109,8 @@ def commands():
     for name, command in {"scnd": root, **root.commands}.items():
         arguments = [one for one in command.params if one.param_type_name == "argument"]
         required = sum(one.required for one in command.params)
-        # An argument may become optional, as that breaks no call.
-        for count in range(required, required + sum(not one.required for one in arguments) + 1):
+        # A parameter may become optional, as that breaks no call.
+        for count in range(required, len(command.params) + 1):
             yield f"{name} requires {count} parameters"
         for position, argument in enumerate(arguments):
             yield f"{name} takes argument {position}, nargs={argument.nargs}"

@@ -112,7 +112,7 @@ def _plot(instance: "Instance", run: "Run", path: Path) -> None:
         warn(f"{path} is not written, as there is no solution to draw")
         return
     title = f"{run.instance}: {run.method}, {cost_words(instance, run.objective)}"
-    save_map(path, instance, run.solution, title)
+    save_map(path, instance, run.solution, title, warn)
 
 
 def _summarise(run: "Run", instance: "Instance") -> None:

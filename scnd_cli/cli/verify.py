@@ -115,10 +115,12 @@ def verify(
 
 
 def _plot(instance: "Instance", priced: "PricedSolution", name: str, path: Path) -> None:
+    from scnd_cli.cli.terminal import warn
     from scnd_cli.reporting.figures.network import cost_words, save_map
 
     cost = cost_words(instance, priced.verdict.objective)
-    save_map(path, instance, priced.solution, f"{instance.name}: {name}, {priced.status}, {cost}")
+    title = f"{instance.name}: {name}, {priced.status}, {cost}"
+    save_map(path, instance, priced.solution, title, warn)
 
 
 def _summarise(priced: "PricedSolution", instance: "Instance") -> None:

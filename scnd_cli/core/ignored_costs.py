@@ -6,7 +6,9 @@ from scnd_cli.core.errors import DataWarning, show
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.registry import find_problem, problem_names
 
-_COST = re.compile(r"costs?|prices?|rent|fees?|tariffs?|freight|capex|opex|lease|kosten|[$€£¥]")
+_COST = re.compile(
+    r"costs?|prices?|rent|fees?|tariffs?|freight|capex|opex|lease|kosten|usd|eur|[$€£¥]"
+)
 _NO_AMOUNT = {"id", "code", "centre", "center", "type", "class", "currency", "source", "note"}
 _INCOME = {"revenue", "sales", "selling", "turnover", "value", "profit", "margin"}
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[$€£¥]")
@@ -19,6 +21,7 @@ def _words(heading: str) -> list[str]:
 def names_a_cost(heading: str, table: str = "") -> bool:
     words = _words(heading)
     costly = any(_COST.fullmatch(word) or word.endswith("cost") for word in words)
+    costly |= {"handling", "per"} <= set(words)
     charged = table in ("customers", "demand") and "price" in words
     return costly and not charged and (_NO_AMOUNT | _INCOME).isdisjoint(words)
 

@@ -11,6 +11,7 @@ from openpyxl import load_workbook
 import scnd_cli
 from helpers.running import scnd, write
 from helpers.sheets import errors, optimum, screened
+from scnd_cli.reporting.figures.network import save_map
 
 FAULTS = Path(__file__).parents[1] / "faults" / "input"
 
@@ -101,6 +102,12 @@ def test_costs_for_the_whole_demand():
         copied("cost-for-whole-demand", "mapping: {outbound: {whole_demand: true}}")
     )
     assert (optimum(instance)[0], instance.warnings) == (2200, ())
+
+
+def test_a_map_of_the_others_names_the_place_without_coordinates():
+    instance, heard = screened(FAULTS / "one-place-without-coordinates" / "net"), []
+    save_map(Path("map.png"), instance, {"sites": [{"site": "LOST"}]}, "", heard.append)
+    assert heard == ["map.png leaves out the sites without coordinates: 'LOST'"]
 
 
 def test_a_sweep_over_mappings_of_what_if():

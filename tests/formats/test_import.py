@@ -74,6 +74,15 @@ def data(**files):
             {"plan": ",a,b,c,Fixed cost\nW,1,9,8,100\nE,9,1,2,120\nDemand,10,20,5,\n"},
             "facility-location",
         ),
+        (
+            {
+                "demand": "10\n20\n5\n",
+                "fixed_cost": "100\n120\n",
+                "capacity": "50\n50\n",
+                "cost": "1,9\n9,1\n8,2\n",
+            },
+            "facility-location",
+        ),
     ],
 )
 def test_one_network_in_many_forms(files, problem):
@@ -91,6 +100,13 @@ def test_the_problem_is_the_plainest_that_uses_every_figure(plants, problem):
     instance = screened("data")
     assert instance.problem.name == problem
     assert optimum(instance, "milp" if problem == "network-design" else "m41")[0] == BY_DISTANCE[0]
+
+
+def test_products_that_the_demand_does_not_name_do_not_multiply_it():
+    plants = "Plant,x,y,handling_egp_per_carton\nP,10,0,2\n"
+    result = drafted(data(stores=STORES, depots=DEPOTS, plants=plants, products="SKU\np\nq\n"))
+    assert [sheet.title for sheet in result.proposal.unused] == ["products"]
+    assert optimum(screened("data"))[0] == BY_DISTANCE[0] + 2 * 35
 
 
 def test_a_workbook_is_left_as_it_is_and_its_text_stays_text():

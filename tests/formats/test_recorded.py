@@ -74,6 +74,16 @@ def test_shipments_add_up_in_any_container():
         assert (verdict.violations, verdict.objective) == ([], TODAY)
 
 
+def test_flows_alone_under_any_name():
+    lines = [["Warehouse", "Store", "Units"], ["W", "a", 10], ["E", "b", 15], ["E", "b", 5]]
+    text = "".join(",".join(map(str, line)) + "\n" for line in lines)
+    for path in (plan(Sheet1=lines), write("baseline.csv", text)):
+        verdict = scnd_cli.verify(network(), path)
+        assert (verdict.violations, verdict.objective) == ([], TODAY)
+    assert not scnd_cli.verify(network(), plan(Sheet1=lines[:-1])).feasible
+    assert scnd_cli.verify(network(), write("keep.csv", "Warehouse\nW\n")).objective == 190
+
+
 def test_quantities_count_against_the_demand_of_their_period():
     files = {
         "suppliers": "id,x,y\nS,0,0",

@@ -9,6 +9,7 @@ from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.formats.importing.proposal import Part, Proposal, source_keys
 from scnd_cli.formats.importing.survey import Surveyed
 from scnd_cli.formats.sheets.headings import meant, parse_heading
+from scnd_cli.formats.sheets.vocabulary import column_words
 
 
 def column_source(sheet: Surveyed, position: int) -> Any:
@@ -28,9 +29,10 @@ def propose_columns(
     """Add the columns that are `settled`, and all that can be found. Returns their positions."""
     sheet, columns = part.sheet, {column.name: column for column in schema.columns}
     positions = dict(settled)
-    for name, found in sheet.matches(schema, {*settled.values(), *empty}).items():
+    for name, found in sheet.matches(schema, empty).items():
         numeric = isinstance(columns[name], NumberColumn)
-        found = [at for at in found if not numeric or at in sheet.numeric]
+        found = [at for at in found if at in sheet.numeric or not numeric]
+        found = [at for at in found if at not in settled.values()]
         if name in settled or not found:
             continue
         positions[name] = found[0]
@@ -39,7 +41,7 @@ def propose_columns(
             proposal.guess(schema.name, part, name, f"it is this column, and not {others}")
     for name in (n for n, own in columns.items() if isinstance(own, NumberColumn)):
         spare = [at for at in sheet.numeric if at not in (*positions.values(), *empty)]
-        like = [at for at in spare if _resembles(sheet.headings[at], name, positions)]
+        like = [at for at in spare if _resembles(sheet.headings[at], schema, name)]
         if name not in positions and len(like) == 1:
             positions[name] = like[0]
             proposal.guess(schema.name, part, name, "this heading comes nearest")
@@ -52,15 +54,17 @@ def propose_columns(
     return positions
 
 
-def _resembles(heading: str, name: str, found: Collection[str]) -> bool:
-    word = parse_heading(heading).word
-    if name in ("x", "y", "lat", "lon") or word.endswith("%"):
+def _resembles(heading: str, schema: TableSchema, name: str) -> bool:
+    parsed = parse_heading(heading)
+    if (word := parsed.word).endswith("%"):
         return False
+    if name in ("x", "y", "lat", "lon"):  # With a unit that we do not know.
+        return "".join(parsed.tokens[:-1]) in column_words(schema, name)[0]
     if name.endswith("cost"):
         per_unit = "unit" in word or "variable" in word
         named = name == ("unit_cost" if per_unit else "fixed_cost") and names_a_cost(heading)
         return named and ("per" not in word.replace("operat", "") or per_unit)
-    return name not in found and meant(heading, [name]) == name
+    return meant(heading, [name]) == name
 
 
 def looked_up(sheet: Surveyed, position: int, key: int) -> dict[str, Any]:

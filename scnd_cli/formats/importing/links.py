@@ -145,11 +145,13 @@ def _figures(
     spare = [at for at in sheet.numeric if at not in (*ends, *matches.get("quantity", ()))]
     costs = matches.get("cost") or matches.get("rate")
     costs = costs or [at for at in spare if names_a_cost(sheet.headings[at])]
-    for found, is_distance in ((matches.get("distance"), True), (costs, False)):
+    far = [at for at in spare if parse_heading(sheet.headings[at]).word.startswith("dist")]
+    distances = matches.get("distance") or far
+    for found, is_distance in ((distances, True), (costs, False)):
         if found and sheet.is_unique(
             *ends, *(at for at in range(sheet.width) if at not in sheet.numeric)
         ):
             others = [repr(sheet.headings[at]) for at in found[1:]]
             yield found[0], is_distance, f"it is not {' or '.join(others)}" if others else ""
-    if len(spare) == 1 and not (costs or "distance" in matches or "quantity" in matches):
+    if len(spare) == 1 and not (costs or distances or "quantity" in matches):
         yield spare[0], *_measure(sheet, square=False)

@@ -90,7 +90,9 @@ def _parameter_lines(problem: Problem) -> Iterator[str]:
     yield "parameters:"
     for name, own in problem.parameters.model_fields.items():
         value = "" if own.is_required() or own.default is None else f" {_flow(own.default)}"
-        yield from _comment(f"{name}:{value}  # {own.description or ''}".removesuffix("  # "), "  ")
+        yield f"  # {name}:{value}  # {' '.join((own.description or '').split())}".removesuffix(
+            "  # "
+        )
 
 
 def mapping_text(

@@ -12,6 +12,7 @@ from scnd_cli.formats.importing.links import Link, LinkFinder
 from scnd_cli.formats.importing.places import PlaceList, find_places
 from scnd_cli.formats.importing.proposal import Part, Proposal
 from scnd_cli.formats.importing.survey import Surveyed
+from scnd_cli.formats.importing.vectors import NumberedPlaces, add_vectors, numbered_places
 from scnd_cli.formats.sheets.cells import fold
 from scnd_cli.formats.sheets.headings import usual_columns
 from scnd_cli.formats.sheets.matrix_layout import MatrixLayout
@@ -26,7 +27,7 @@ _LANES_OF_GROUPS = {("supplier", "site"): "transfers", ("supplier", "customer"):
 
 def propose(sheets: Sequence[Surveyed], problems: Sequence[Problem]) -> Proposal:
     """The mapping for the problem that lacks least, and that uses most of the figures."""
-    places = find_places(sheets)
+    places = find_places(sheets) or numbered_places(sheets)
     finder = LinkFinder(places)
     lists = {one.sheet for one in places if not one.guess}
     links = [link for sheet in sheets if sheet not in lists for link in finder.find(sheet)]
@@ -69,6 +70,7 @@ class _Fitter:
         for sheet in self._free():
             self._look_up_figures(sheet)
         DemandFitter(proposal, self._places, self._finder).fit(self._free())
+        self._drop_idle_dimensions()
         if self._grouped:
             self._add_echelons()
         proposal.unused = self._free()
@@ -83,6 +85,9 @@ class _Fitter:
             return
         sheet = places.sheet
         part = self._proposal.add(schema.name, Part(sheet, dict(places.keys)), places.guess)
+        if isinstance(places, NumberedPlaces):
+            add_vectors(self._proposal, schema, part, self._sheets)
+            return
         empty = [at for at in range(sheet.width) if not places.labels(at)]
         empty += [
             at for at, text in enumerate(sheet.headings) if text in self._finder.ids["customer"]
@@ -147,6 +152,16 @@ class _Fitter:
                     part.columns[name] = looked_up(sheet, position, key)
                     self._proposal.used |= {(sheet, -1), (sheet, position)}
 
+    def _drop_idle_dimensions(self) -> None:
+        """Demand that names no product would hold for each product of a table, and so multiply."""
+        proposal = self._proposal
+        demand = proposal.tables.get("demand", [])
+        named = {name for part in demand for name in (*part.columns, *part.keys.get("across", ()))}
+        for dimension in proposal.problem.roles.dimensions:
+            if dimension.column not in named and dimension.weight != "probability":
+                dropped = [part.sheet for part in proposal.tables.pop(dimension.table, ())]
+                proposal.used = {pair for pair in proposal.used if pair[0] not in dropped}
+
     def _add_echelons(self) -> None:
         """Plants make the goods, and the other sites pass them on."""
         proposal, (plant, site) = self._proposal, _GROUPS.values()
@@ -157,7 +172,8 @@ class _Fitter:
         }
         for name in (name for name in defaults if name not in proposal.tables):
             proposal.rows[name] = [defaults[name]]
-            proposal.guesses.append(f"{name} is {defaults[name]}")
+            cells = ", ".join(f"{key} {value}" for key, value in defaults[name].items())
+            proposal.guesses.append(f"{name} has one row for a whole group: {cells}")
 
     def _needs(self) -> list[str]:
         proposal, needs = self._proposal, []

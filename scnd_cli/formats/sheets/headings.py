@@ -18,8 +18,11 @@ _SPELLINGS = {
     "period": "year:yr,years,annual,annum,yearly,pa quarter:quarterly month:mo,monthly "
     "week:wk,weekly day:daily",
     "quantity": "unit:units,pcs,pieces,piece,item pallet:pallets,plt kg:kgs lb:lbs "
-    "t:ton,tons,tonne,tonnes,mt case:cases box:boxes m3:cbm teu: litre:litres,liters,liter",
-    "currency": "$:usd,dollars €:eur,euro,euros £:gbp ¥:jpy,cny ₺: ₹:inr,rs chf: cad: aud:",
+    "t:ton,tons,tonne,tonnes,mt case:cases carton:cartons bag:bags box:boxes "
+    "m3:cbm teu: litre:litres,liters,liter",
+    "currency": "$:usd,dollars €:eur,euro,euros £:gbp ¥:jpy,cny ₺: ₹:inr,rs chf: cad: aud: "
+    "nzd: sek: nok: dkk: pln: czk: huf: ron: rub: brl: mxn: zar: egp: ngn: kes: aed: sar: "
+    "idr: myr: sgd: thb: vnd: php: krw: pkr:",
     "distance": "km:tkm,kilometers,kilometres mile:mi,miles m:meters,metres",
     "multiple": "1000:k,000,000s,thousand,thousands,keur,kusd,teur 100000:lakh,lakhs "
     "1000000:million,millions,mn,mio,mm,meur,musd",
@@ -100,12 +103,13 @@ def usual_columns(
         for position, cell in enumerate(cells[:_MOST_HEADINGS])
         if isinstance(cell, str) and cell and position not in taken
     }
-    # A table that has an `id` or coordinates of our spelling needs no second set of them.
+    # A table with our own `id` gets no `name` that it lacks, nor a second kind of coordinates.
+    has_id = "id" in map(fold, cells[:_MOST_HEADINGS])
     wanted = [
         column.name
         for column in schema.columns
         if column.name not in settled and _OTHER_AXES.get(column.name) not in settled
-        if column.name != "name" or "id" not in settled
+        if column.name != "name" or not has_id
     ]
     found: dict[str, list[int]] = {}
     for name in wanted:

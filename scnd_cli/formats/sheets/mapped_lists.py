@@ -14,7 +14,7 @@ from scnd_cli.formats.sheets import drafts
 from scnd_cli.formats.sheets.cells import Cell, Row, Sheet, fold, text_of
 from scnd_cli.formats.sheets.columns import ColumnChoice, MappedColumns
 from scnd_cli.formats.sheets.lists import read_list
-from scnd_cli.formats.sheets.mapping import ColumnMapping, SheetMapping, TableMapping
+from scnd_cli.formats.sheets.mapping import ROW_ORDER, ColumnMapping, SheetMapping, TableMapping
 from scnd_cli.formats.sheets.number_cells import NumberCells
 from scnd_cli.formats.sheets.reading import Reading
 from scnd_cli.formats.sheets.shaping import chosen_rows, position_of, positions_of
@@ -140,13 +140,19 @@ class MappedList:
         given = own.model_dump(exclude_unset=True)
         value = {key: given[key] for key in ("column", "add", "values", "part") if key in given}
         value |= {"factor": 1} if "factor" in given else {}  # It is applied after the look-up.
+        in_order = own.by == ROW_ORDER
+        key = ColumnMapping(count_from=1) if in_order else ColumnMapping(column=own.by)
         source = TableMapping(
-            **{key: given[key] for key in SheetMapping.model_fields if key in given},
-            columns={_KEY: ColumnMapping(column=own.by), name: ColumnMapping(**value)},
+            **{one: given[one] for one in SheetMapping.model_fields if one in given},
+            columns={_KEY: key, name: ColumnMapping(**value)},
             ignore=self._mapping.ignore,
         )
         found = drafts.merged(read_other(other, source), other, [name] * own.sum)
         keys = draft.table.text(f"{name} match" if own.match else schema.columns[0].name)
+        if in_order and found.table and len(keys := found.table.text(_KEY)) != len(draft.table):
+            problem = f"it has {len(draft.table)} rows, but {name} has {len(keys)} values"
+            fix = f"Correct {show(own.sheet or own.file)}, or give the cells' `range`."
+            raise bad_input(problem, fix)
         return _joined(draft, keys, found, schema.name, column, own)
 
 

@@ -13,6 +13,7 @@ from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.formats.sheets.cells import text_of
 
 RANGE = re.compile(r"([A-Z]{1,3})?([1-9][0-9]{0,8})?:([A-Z]{1,3})?([1-9][0-9]{0,8})?")
+ROW_ORDER = "row order"  # As `by`, where the other sheet has no IDs.
 _IGNORE = "ignore"
 
 

@@ -5,7 +5,7 @@ customer's site.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -181,7 +181,7 @@ def from_assignment(instance: Instance, customers: Table, warn: Warn) -> dict[st
     raise_any(relocated(faults, {"customers": customers}))
     pairs = zip(given.tolist(), customers.text("id").tolist(), strict=True)
     served = [(sites[site], customer) for site, customer in pairs if site]
-    solution: dict[str, Table | Rows] = {kind.design: todays_sites(instance, served, warn)}
+    solution: dict[str, Table | Rows] = {kind.design: todays_sites(instance, dict(served), warn)}
     for flows in _deliveries(instance.problem).values():
         schema = next(one for one in recorded_schemas(instance.problem) if one.name == flows.table)
         rows = [dict(zip(dict(flows.ends), pair, strict=True)) for pair in served]
@@ -203,10 +203,10 @@ def _in_each_period(instance: Instance, rows: Rows, schema: TableSchema, flows: 
     ]
 
 
-def todays_sites(instance: Instance, served: list[tuple[str, str]], warn: Warn) -> Rows:
+def todays_sites(instance: Instance, serving: Collection[str], warn: Warn) -> Rows:
     """Those that serve a customer, exist or are forced open; and the plants, if none exists."""
     kind = instance.problem.roles.facilities[0]
-    sites, serving = instance.tables[kind.table].rows(), {site for site, _ in served}
+    sites = instance.tables[kind.table].rows()
     making: set[str | None] = set()
     if "production" in instance.tables and not any("existing" in site for site in sites):
         making = set(instance.tables["production"].text("site").labels)
@@ -220,6 +220,24 @@ def todays_sites(instance: Instance, served: list[tuple[str, str]], warn: Warn) 
     ]
     warn(Note(f"the open {kind.table} are {show_some([row[kind.noun] for row in rows], 10)}"))
     return rows
+
+
+def with_shipping_sites(
+    instance: Instance, solution: dict[str, Table | Rows], warn: Warn
+) -> dict[str, Table | Rows]:
+    """Flows that come without a list of sites, with today's sites and those that ship."""
+    roles = instance.problem.roles
+    if not roles.facilities or (kind := roles.facilities[0]).design in solution:
+        return solution
+    shipping: set[str] = set()
+    for flows in (one for one in roles.flows if one.origin == kind.noun):
+        own = solution.get(flows.table, [])
+        rows = own.rows() if isinstance(own, Table) else own
+        amount = flows.share or flows.quantity
+        shipping.update(row[flows.ends[0][0]] for row in rows if row.get(amount, 1))
+    return (
+        {kind.design: todays_sites(instance, shipping, warn)} | solution if shipping else solution
+    )
 
 
 def from_instance(instance: Instance, warn: Warn) -> dict[str, Table | Rows]:

@@ -64,7 +64,7 @@ class SheetReader:
         if not head or self._matrix_header(head):
             return bool(head)
         _, found = self._list_header(head, usual=True)
-        return found >= self._required and len(found) >= min(2, len(self._schema.columns))
+        return found >= self._required and len(found) >= min(2, len(self._required) or 2)
 
     def read(self) -> Draft:
         try:

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from scnd_cli.core import places
+from scnd_cli.core.errors import Warn, ignore, show_some
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.units import cost_unit
@@ -15,6 +17,7 @@ from scnd_cli.reporting.figures.canvas import render, styled
 from scnd_cli.reporting.figures.maps.basemap import Basemap
 from scnd_cli.reporting.figures.maps.content import Content
 from scnd_cli.reporting.figures.maps.key import Key
+from scnd_cli.reporting.figures.maps.layout import Layout
 from scnd_cli.reporting.figures.maps.lettering import Lettering
 from scnd_cli.reporting.figures.maps.page import POINTS, Page
 from scnd_cli.reporting.figures.maps.panel import Panel
@@ -60,8 +63,15 @@ def network_map(
     return page.figure
 
 
-def save_map(path: Path, instance: Instance, solution: Solution, title: str) -> None:
+def save_map(
+    path: Path, instance: Instance, solution: Solution, title: str, warn: Warn = ignore
+) -> None:
     """In the format of the path's suffix."""
+    layout = Layout.of(instance, solution)
+    for kind in instance.problem.roles.places:
+        ids = places.ids(instance, kind.table)
+        if lacking := [label for label in ids if not layout.has((kind.noun, label))]:
+            warn(f"{path} leaves out the {kind.table} without coordinates: {show_some(lacking)}")
     with styled():
         figure = network_map(instance, solution, title)
         write_atomically(path, render(figure, path.suffix[1:].lower()))

@@ -16,7 +16,7 @@ from scnd_cli.reporting.figures.maps.projection import Projection
 Place = tuple[str, str]  # Its noun and its ID.
 
 _MOST_TIERS = 4  # Of columns that one kind of place is spread over, as transfers may go in circles.
-_LEAST_PLACED = 0.9  # The share of the places that a map needs coordinates for.
+_LEAST_PLACED = 0.6  # The share of the places that a map needs coordinates for.
 _SPAN_OF_A_POINT = 0.02  # Of a map whose places all coincide. On the globe it is about 130 km.
 
 

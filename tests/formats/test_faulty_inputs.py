@@ -131,7 +131,9 @@ def test_warnings_reach_the_run_the_workbook_and_the_report():
     done = scnd("solve", net, "--method", "milp", "--json", "--out", "plan.xlsx")
     [warning] = json.loads(done.stdout)["warnings"]
     assert done.stderr.count(warning) == 1
-    assert ("warning 1 of 1", warning) in load_workbook("plan.xlsx")["summary"].values
+    assert ("warning 1 of 1", warning) in (
+        row[:2] for row in load_workbook("plan.xlsx")["summary"].values
+    )
     write("c.yaml", {"name": "c", "instances": [{"files": "net"}], "methods": ["milp"]})
     assert "latitude 0" in scnd("run", "c.yaml", "--strict", code=2).stderr
     assert not list(Path().glob("results/c/runs/*"))

@@ -50,7 +50,7 @@ class LinkFinder:
         return sorted(fitting, key=lambda kind: abs(len(self.ids[kind]) - len(labels)))
 
     def find(self, sheet: Surveyed) -> list[Link]:
-        return list(self._matrix(sheet)) or list(self._unheaded(sheet)) or list(self._list(sheet))
+        return list(self._unheaded(sheet)) or list(self._matrix(sheet)) or list(self._list(sheet))
 
     def _matrix(self, sheet: Surveyed) -> Iterator[Link]:
         left = next(

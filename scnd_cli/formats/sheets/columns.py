@@ -119,7 +119,7 @@ class ColumnChoice:
                 text = f"column {show(heading)} is ignored, as another column is {ours}"
                 return DataWarning(f"{text}. A mapping can `add` them up")
             return ignored_cost(reading.problem, table, heading, ours)
-        if column is None or column.required:
+        if column is None or column.required or (reading.problem is None and names_a_cost(heading)):
             return ""
         text = f"column {show(heading)} is ignored. Did you mean {like!r}?"
         if isinstance(column, NumberColumn) or column.choices:

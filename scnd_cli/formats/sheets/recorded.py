@@ -31,8 +31,23 @@ from scnd_cli.formats.sheets.vocabulary import CURRENT_SITE
 
 OPEN, _SHARE = "open", "share"
 _TICKS = ("x", "\N{CHECK MARK}", "\N{HEAVY CHECK MARK}")
-_YES = ("yes", "y", "true", "1", "open", "opened", "kept", "keep", "new", "ja", "oui", *_TICKS)
-_NO = ("no", "n", "false", "0", "closed", "close", "unused", "nein", "non")
+_YES = (
+    "yes",
+    "y",
+    "true",
+    "1",
+    "open",
+    "opened",
+    "kept",
+    "keep",
+    "new",
+    "existing",
+    "active",
+    "ja",
+    "oui",
+    *_TICKS,
+)
+_NO = ("no", "n", "false", "0", "closed", "close", "unused", "inactive", "nein", "non")
 _ROUNDING = 1e-11  # Of the quantities in a workbook that we wrote.
 
 

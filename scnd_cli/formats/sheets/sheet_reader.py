@@ -55,8 +55,8 @@ class SheetReader:
         )
         return shaped(sheet, mapping)
 
-    def fits(self) -> bool:
-        """Whether it has a matrix, or the headings that the table needs."""
+    def fits(self, needed: Sequence[str] = ()) -> bool:
+        """Whether it has a matrix, or the table's required columns and those `needed`."""
         try:
             head = list(islice(self._open().rows, HEAD))
         except InputError:
@@ -64,7 +64,7 @@ class SheetReader:
         if not head or self._matrix_header(head):
             return bool(head)
         _, found = self._list_header(head, usual=True)
-        return found >= self._required and len(found) >= min(2, len(self._required) or 2)
+        return found >= {*self._required, *needed} and len(found) >= (1 if self._required else 2)
 
     def read(self) -> Draft:
         try:

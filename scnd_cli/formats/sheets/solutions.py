@@ -33,7 +33,7 @@ from scnd_cli.formats.unpacking import plain_name, read_unpacked
 
 _ASSIGNMENT = TableSchema(
     "customers",
-    (TextColumn("id", required=True), TextColumn(CURRENT_SITE, required=True)),
+    (TextColumn("id", required=True), TextColumn(CURRENT_SITE)),
     key=("id",),
 )
 _MOST_LISTED = 20
@@ -102,11 +102,12 @@ class _Sheets:
     ) -> dict[str, Table]:
         """The first of these tables whose headings a sheet has, whatever that is called."""
         for schema in schemas:
+            needed = [column.name for column in schema.columns if column.name == CURRENT_SITE]
             readers = {
                 source: SheetReader(source, schema, TableMapping(), self._reading)
                 for source in (self._titles if sources is None else sources)
             }
-            if len(fitting := [source for source in readers if readers[source].fits()]) > 1:
+            if len(fitting := [source for source in readers if readers[source].fits(needed)]) > 1:
                 problem = f"{show_some(list(map(str, fitting)))} may each be {schema.name}"
                 raise bad_input(problem, f"Which is it? Rename that one to {schema.name}.")
             if fitting:

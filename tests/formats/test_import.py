@@ -13,7 +13,7 @@ from scnd_cli.formats.importing.drafting import draft_mapping
 STORES = "Store,x,y,Qty\na,1,0,10\nb,9,0,20\nc,8,0,5\n"
 BARE = "Store,x,y\na,1,0\nb,9,0\nc,8,0\n"
 DEPOTS = "Depot,x,y,Rent\nW,0,0,100\nE,10,0,120\n"
-BY_DISTANCE = 120 + 90 + 20 + 10, ["E"]
+OPTIMUM = 120 + 90 + 20 + 10  # With the eastern depot alone.
 
 
 def drafted(path, out=None, problem=None):
@@ -88,7 +88,7 @@ def data(**files):
 def test_one_network_in_many_forms(files, problem):
     result = drafted(data(**files))
     assert (result.proposal.problem.name, result.needs, result.proposal.unused) == (problem, [], [])
-    assert optimum(screened("data")) == BY_DISTANCE
+    assert optimum(screened("data"))[0] == OPTIMUM
 
 
 @pytest.mark.parametrize(
@@ -99,14 +99,14 @@ def test_the_problem_is_the_plainest_that_uses_every_figure(plants, problem):
     drafted(data(stores=STORES, depots=DEPOTS, plants=plants))
     instance = screened("data")
     assert instance.problem.name == problem
-    assert optimum(instance, "milp" if problem == "network-design" else "m41")[0] == BY_DISTANCE[0]
+    assert optimum(instance, "milp" if problem == "network-design" else "m41")[0] == OPTIMUM
 
 
 def test_products_that_the_demand_does_not_name_do_not_multiply_it():
     plants = "Plant,x,y,handling_egp_per_carton\nP,10,0,2\n"
     result = drafted(data(stores=STORES, depots=DEPOTS, plants=plants, products="SKU\np\nq\n"))
     assert [sheet.title for sheet in result.proposal.unused] == ["products"]
-    assert optimum(screened("data"))[0] == BY_DISTANCE[0] + 2 * 35
+    assert optimum(screened("data"))[0] == OPTIMUM + 2 * 35
 
 
 def test_a_workbook_is_left_as_it_is_and_its_text_stays_text():

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from scnd_cli.core.errors import unknown
@@ -232,7 +232,12 @@ def design_cells(result: Result, base: Result | None) -> _Cells:
 def _listed(words: list[str]) -> Cell:
     """People see the first few, and programs all."""
     more = f" and {len(words) - _MOST_NAMED} more" if len(words) > _MOST_NAMED else ""
-    return Cell(", ".join(words) or None, ", ".join(words[:_MOST_NAMED]) + more)
+    return Cell(", ".join(words) or None, in_a_row(words[:_MOST_NAMED]) + more)
+
+
+def in_a_row(names: Sequence[str]) -> str:
+    """Parted by semicolons where a name has a comma, as "Portland, OR" does."""
+    return ("; " if any("," in name for name in names) else ", ").join(names)
 
 
 def _differs_twice(one: Result, base: Result) -> bool:

@@ -64,7 +64,7 @@ def test_each_design_is_the_cheapest_of_its_kind(folder, costs):
     assert found == pytest.approx(
         found
         | {"today": costs["AB"], "recommended": first, "2nd best": second}
-        | {"at most 1 change": min(costs["AB"], costs["ABC"]), "3 sites": costs["ABC"]}
+        | {"at most 1 change": min(costs["AB"], costs["ABC"]), "3 depot sites": costs["ABC"]}
     )
 
 

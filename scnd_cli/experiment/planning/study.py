@@ -121,7 +121,8 @@ class StudyPlan:
             yield (job := self._job(base, rank_label(len(known) + 1), unlike=known))
             last = [job]
         for count in spec.sites:
-            yield self._job(base, sites_label(count), open_sites=count, group=spec.group)
+            label = sites_label(count, spec.group)
+            yield self._job(base, label, open_sites=count, group=spec.group)
 
     def _job(self, case: str, label: str, **restriction: Any) -> Job:
         """It has the seed and the limits of the case's first run."""

@@ -44,15 +44,16 @@ class StudySpec(Options):
     def alternatives(self) -> list[str]:
         """The labels of the designs that are sought in the base case."""
         ranks = map(rank_label, range(2, self.next_best + 2))
-        return [*map(changes_label, self.changes), *ranks, *map(sites_label, self.sites)]
+        counts = (sites_label(count, self.group) for count in self.sites)
+        return [*map(changes_label, self.changes), *ranks, *counts]
 
 
 def changes_label(count: int) -> str:
     return f"at most {count} change{'s' * (count != 1)}"
 
 
-def sites_label(count: int) -> str:
-    return f"{count} site{'s' * (count != 1)}"
+def sites_label(count: int, group: str | None) -> str:
+    return " ".join(filter(None, [str(count), group, "site" + "s" * (count != 1)]))
 
 
 def rank_label(rank: int) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from scnd_cli.core.errors import InputError, Warn
-from scnd_cli.experiment.planning.study_spec import TODAY, sites_label
+from scnd_cli.experiment.planning.study_spec import TODAY
 from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.reporting.accounting.sheets import customer_changes
 from scnd_cli.reporting.cases import Case, difference
@@ -22,7 +22,7 @@ from scnd_cli.reporting.study.stored import Named, StoredStudy, drawn
 from scnd_cli.reporting.study_tables import cost_cell, money_cell, service_cells
 from scnd_cli.reporting.tables import is_study
 from scnd_cli.reporting.values import amount
-from scnd_cli.reporting.what_if import design_of
+from scnd_cli.reporting.what_if import design_of, in_a_row
 
 _MAP_INCHES, _MOST_CUSTOMERS = 4.8, 10
 
@@ -140,22 +140,25 @@ class Decision:
     def curve(self) -> str:
         """The cost and the mean distance over the number of sites, in base64; or nothing."""
         base = self._study.base
-        counts = range(1, 1 + max(base.best.best_known.sizes().values(), default=0))
-        labels = set(base.designs)
-        found = {n: base.design(sites_label(n)) for n in counts if sites_label(n) in labels}
+        asked = [one.run for one in base.results if one.run.label in base.designs]
+        counts = {run.options.get("open_sites"): run for run in asked}
+        counted = sorted(count for count in counts if count is not None)
+        found = {count: base.design(counts[count].label) for count in counted}
+        group = next((run.options["group"] for run in asked if run.options.get("group")), "")
         solved = {n: own.run for n, own in found.items() if own and own.run.objective is not None}
         if len(solved) < 2:
             return ""
         series = {"objective": [run.objective for run in solved.values()]}
         if all("mean_distance" in run.stats for run in solved.values()):
             series["stats.mean_distance"] = [run.stats["mean_distance"] for run in solved.values()]
+        across = " ".join(filter(None, ["Number of", group, "sites"]))
         with styled():
             figure = new_figure(4.5 * len(series), 2.9)
             for axes, (name, values) in zip(
                 figure.subplots(1, len(series), squeeze=False)[0], series.items(), strict=True
             ):
                 axes.plot(list(solved), values, **line_style(0, marked=True))
-                axes.set(xlabel="Number of sites", ylabel=plain(self._words.heading(name)))
+                axes.set(xlabel=across, ylabel=plain(self._words.heading(name)))
                 axes.xaxis.get_major_locator().set_params(integer=True)
                 axes.yaxis.set_major_formatter(PLAIN)
             return base64.b64encode(render(figure, "png")).decode()
@@ -176,7 +179,7 @@ def _figures(result: Result) -> Iterator[tuple[str, Cell]]:
     if run.stats.get("unserved"):
         yield "unserved", money_cell(run.stats["unserved"])
     if (design := design_of(result)) is not None:
-        yield "sites", _cell(", ".join(map(str, design.values())))
+        yield "sites", _cell(in_a_row(list(map(str, design.values()))))
 
 
 def _change(own: Cell, base: Cell) -> Cell:

@@ -13,7 +13,7 @@ from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.study.stored import Named, StoredStudy
 from scnd_cli.reporting.study_tables import why_no_cost
 from scnd_cli.reporting.values import amount, share
-from scnd_cli.reporting.what_if import design_cells
+from scnd_cli.reporting.what_if import design_cells, in_a_row
 
 _MOST_NAMED = 3
 
@@ -58,7 +58,7 @@ class Findings:
             return
         changes = design_cells(self._own[1], self._today[1])
         for verb, heading in (("Open", "opens"), ("Close", "closes"), ("Change", "alters")):
-            if names := changes["", heading].value:
+            if names := changes["", heading].text:
                 yield f"{verb} {names}."
         before = self._study.network(self._today).open_sites
         if kept := [network.name_of("site", one) for one in network.open_sites if one in before]:
@@ -126,7 +126,7 @@ class Findings:
             yield f"No design was found: {_reason(case.best)}."
         elif own:
             changes = design_cells(case.best, self._own[1]).items()
-            phrases = [f"{verb} {c.value}" for (_, verb), c in changes if isinstance(c.value, str)]
+            phrases = [f"{verb} {c.text}" for (_, verb), c in changes if isinstance(c.value, str)]
             yield from self._against_the_best(own, case.best, listed(phrases) if phrases else "")
             yield from self._against_today(own, case.design(TODAY))
 
@@ -136,6 +136,7 @@ class Findings:
             yield f"The best design for this case instead {changes or 'has the same sites'}."
         elif regret := difference(cost, best.run.objective or 0):
             less = f"{self._cost(regret)} ({share(regret / cost)}) less"
+            yield f"The recommended design still works, and costs {self._cost(cost)}."
             yield f"A design that {changes or 'has other flows'} would cost {less}."
         else:
             proven = within(open_gap(best), PROOF_TOLERANCE)
@@ -160,4 +161,4 @@ def _reason(result: Result) -> str:
 
 
 def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]])) or "nothing"
+    return " and ".join(filter(None, [in_a_row(names[:-1]), *names[-1:]])) or "nothing"

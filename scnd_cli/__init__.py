@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from scnd_cli.core.run import Run, Status
     from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
     from scnd_cli.core.tables import Table
+    from scnd_cli.core.units import Units
     from scnd_cli.families.network.variant import VariantNetwork, variant
     from scnd_cli.solving.mip.bridge.extension import ModelExtension
     from scnd_cli.solving.mip.bridge.plain import formulation
@@ -31,9 +32,9 @@ __all__ = [
     "Comparison", "Context", "Dimension", "FlowSubproblem", "Flows", "Infeasible", "InputError",
     "Instance", "ModelExtension", "NotApplicable", "NumberColumn", "Options", "Outcome", "Places",
     "Problem", "ResultFigure", "ResultTable", "Roles", "Run", "Status", "Table", "TableSchema",
-    "TextColumn", "VariantNetwork", "Verdict", "__version__", "compare", "formulation", "generate",
-    "generator", "load", "method", "plot", "results", "run", "save", "solve", "stored_run", "table",
-    "variant", "verify",
+    "TextColumn", "Units", "VariantNetwork", "Verdict", "__version__", "compare", "formulation",
+    "generate", "generator", "load", "method", "plot", "results", "run", "save", "solve",
+    "stored_run", "table", "variant", "verify",
 ]  # fmt: skip
 
 _NAMES_BY_MODULE = {
@@ -51,6 +52,7 @@ _NAMES_BY_MODULE = {
     "core.run": ("Run", "Status"),
     "core.schema": ("NumberColumn", "TableSchema", "TextColumn"),
     "core.tables": ("Table",),
+    "core.units": ("Units",),
     "families.network.variant": ("VariantNetwork", "variant"),
     "solving.mip.bridge.extension": ("ModelExtension",),
     "solving.mip.bridge.plain": ("formulation",),

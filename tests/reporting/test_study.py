@@ -195,3 +195,10 @@ def test_every_problems_accounts_add_up_to_the_checkers_cost(generator, options,
         assert (summary["total.other"], summary["total.not_allocated"]) == (0, 0)
     assert 0 < summary["total.cost_to_serve"] <= verdict.objective * (1 + 1e-9)
     assert (summary["saving"], summary["quantity_moved"]) == (0, 0)
+
+
+def test_a_plan_with_our_costs_is_read_back_without_a_warning(tmp_path):
+    network, plan = write(tmp_path / "network.yaml", NETWORK), tmp_path / "plan.xlsx"
+    scnd("solve", network, "--out", plan)
+    assert "opening_cost" in next(load_workbook(plan)["sites"].values)
+    assert "ignored" not in scnd("verify", network, plan).stderr

@@ -55,6 +55,19 @@ def test_order_lines_are_summed_for_the_customers_or_as_a_table():
     assert rows(instance, "products", "id") == [("p",), ("q",)]
 
 
+def test_a_total_of_order_lines_is_not_every_customers_demand():
+    files = {"customers": BARE, "orders": ORDERS + "Total,,,7.3\n"}
+    instance, messages = load(mapped("demand: {sum: demand}", "network-design", **files))
+    assert instance.network().demand.sum() == pytest.approx(7.3)
+    assert any("row 6 is left out" in message for message in messages)
+
+
+def test_a_row_that_narrowly_misses_the_filter():
+    sites = "id,x,y,fixed_cost,Kind\nW,0,0,1,DC\nE,1,1,1,DC.\nO,2,2,1,Office\n"
+    [warning] = screened(mapped("sites: {where: {Kind: DC}}", sites=sites)).warnings
+    assert warning == "sites.csv: row 3 is left out, as 'DC.' is not quite what `where` says"
+
+
 @settings(max_examples=15)
 @given(st.lists(st.tuples(st.sampled_from("abc"), st.integers(0, 9999)), min_size=1, max_size=30))
 def test_summed_lines_are_their_totals_in_any_order(lines):
@@ -112,7 +125,7 @@ def test_columns_are_added_split_counted_and_looked_up():
     ("axes", "text"),
     [
         ("rows: sites, columns: customers", "1,2,3\n4,5,null"),
-        ("rows: customers, columns: sites", "1,4\n2,5\n3,NA"),
+        ("rows: customers, columns: sites", "1,0;4,0\n2;5\n3;NA"),
     ],
 )
 @pytest.mark.parametrize("table", ["distances", "outbound"])

@@ -10,7 +10,15 @@ from scnd_cli.core.errors import InputError, Warn
 from scnd_cli.core.no_route import says_no_route
 from scnd_cli.core.schema import TableSchema
 from scnd_cli.formats.sheets.catalogue import WORKBOOK_SUFFIXES, Catalogue, Source, files_in
-from scnd_cli.formats.sheets.cells import Row, letters, says_total, text_of
+from scnd_cli.formats.sheets.cells import (
+    Row,
+    is_blank,
+    is_number,
+    is_one_cell,
+    letters,
+    says_total,
+    text_of,
+)
 from scnd_cli.formats.sheets.headings import named_columns, parse_heading, usual_columns
 from scnd_cli.formats.sheets.settings import Settings
 from scnd_cli.formats.sheets.shaping import cell_at
@@ -21,11 +29,6 @@ from scnd_cli.formats.sheets.vocabulary import NOUNS
 KINDS = ("supplier", "site", "customer")
 _MOST_CELLS = 1_000_000  # Of one sheet, that are looked at.
 _MOSTLY = 0.8
-_NUMBER = re.compile(r"[-+]?[$€£¥₺₹]? ?[-+]?[\d.,' \xa0]*\d\.?([eE][-+]?\d+)? ?[%$€£¥₺₹]?")
-
-
-def is_number(text: str) -> bool:
-    return bool(_NUMBER.fullmatch(text))
 
 
 def kinds_named(text: str) -> list[str]:
@@ -51,7 +54,9 @@ class Surveyed:
 
     @cached_property
     def width(self) -> int:
-        return max(len(row) for _, row in self.rows)
+        return max(
+            at + 1 for _, row in self.rows for at, cell in enumerate(row) if not is_blank(cell)
+        )
 
     @cached_property
     def headings(self) -> list[str]:
@@ -128,18 +133,13 @@ def _sources(catalogue: Catalogue, warn: Warn) -> Iterator[tuple[Source, str]]:
             yield Source(file, title), title if len(titles) > 1 else f"{bare} {title}"
 
 
-def _is_cell(text: str) -> bool:
-    """Whether a text looks like one cell, and not like several that were not split."""
-    return is_number(text) or not any(mark in text for mark in ",;\t|")
-
-
 def _surveyed(
     catalogue: Catalogue, source: Source, title: str, settings: Settings, delimiter: str = ""
 ) -> Surveyed | None:
-    sheet = catalogue.open(source, "", _is_cell, settings, delimiter)
+    sheet = catalogue.open(source, "", is_one_cell, settings, delimiter)
     head = list(islice(sheet.rows, HEAD))
-    widths = [sum(cell != "" for cell in row) for _, row in head]
-    if not head:
+    widths = [sum(not is_blank(cell) for cell in row) for _, row in head]
+    if not any(widths):
         return None
     if sheet.delimiter and not delimiter and max(widths) == 1 and _is_spaced(head):
         return _surveyed(catalogue, source, title, settings, "space")

@@ -15,6 +15,7 @@ from scnd_cli.core.tables import as_text
 
 _NOT_IN_KEYWORDS = re.compile(r"[\s_\-\u200b\ufeff]+")
 _TOTAL = re.compile(r"((grand )?totals?|sum|summe|gesamt|toplam|totale|totaal|somme):?", re.I)
+_NUMBER = re.compile(r"[-+]?[$€£¥₺₹]? ?[-+]?[\d.,' \xa0]*\d\.?([eE][-+]?\d+)? ?[%$€£¥₺₹]?")
 _BETWEEN_IDS = re.compile(r"->|[,;>\n\N{RIGHTWARDS ARROW}]")
 
 
@@ -97,6 +98,16 @@ def is_blank(cell: Cell) -> bool:
 
 def quote(cell: Cell) -> str:
     return show(text_of(cell) or "")
+
+
+def is_number(text: str) -> bool:
+    """Whether it looks like one, in any notation."""
+    return bool(_NUMBER.fullmatch(text))
+
+
+def is_one_cell(text: str) -> bool:
+    """Whether a text looks like one cell, and not like several that were not split."""
+    return is_number(text) or not any(mark in text for mark in ",;\t|")
 
 
 def says_total(text: str) -> bool:

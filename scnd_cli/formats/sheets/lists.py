@@ -1,5 +1,6 @@
 """The reader of a table laid out as a list: a row of headings, and a row for each record."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice
@@ -48,8 +49,10 @@ def read_list(
         if column.name in positions
     }
     numbers: list[int] = []
+    last: deque[Row] = deque(maxlen=_BATCH)
     for batch in _batches(sheet, header[1], faults, warn):
         numbers += [number for number, _ in batch]
+        last += batch
         for name, cells in collected.items():
             at = positions[name]
             own = [row[at] if at < len(row) else "" for _, row in batch]
@@ -65,7 +68,12 @@ def read_list(
     for name, cells in collected.items():
         columns[name], unread[name] = cells.read()
     kept = _records(Table(columns), unread, schema)
-    if not settings.exact_text and _ends_in_totals(Table(columns).take(kept)):
+    final = dict(last).get(numbers[kept[-1]], ()) if len(kept) > 1 else ()
+    if (
+        not settings.exact_text
+        and any(map(_is_total, final))
+        and _ends_in_sum(Table(columns).take(kept))
+    ):
         warn(f"row {numbers[kept[-1]]} is left out, as it holds the totals of the rows above")
         kept = kept[:-1]
 
@@ -162,14 +170,15 @@ def _overlong_row(sheet: Sheet, row: Row, width: int) -> Fault:
     return sheet.fault(problem, fix, f"row {number}")
 
 
-def _ends_in_totals(table: Table) -> bool:
-    """Whether the last row is called so, and holds the sum of a column."""
-    if len(table) < 2:
-        return False
-    texts = [held for held in table.columns.values() if isinstance(held, Text)]
+def _is_total(cell: Cell) -> bool:
+    return says_total(text_of(cell) or "")
+
+
+def _ends_in_sum(table: Table) -> bool:
+    """Whether the last row holds the sum of a column."""
     figures = [held for held in table.columns.values() if not isinstance(held, Text)]
     with np.errstate(all="ignore"):
-        return any(says_total(text.at(-1) or "") for text in texts) and any(
+        return any(
             held[-1] != 0 and np.isclose(np.nansum(held[:-1]), held[-1], rtol=1e-4)
             for held in figures
         )

@@ -93,8 +93,8 @@ class MappedList:
         }
         cells = list(header[1])
         cells += [""] * (max(choice.positions.values(), default=-1) + 1 - len(cells))
-        sheet = replace(sheet, rows=chosen_rows(sheet.rows, header, mapping))
         warn = prefixed(reading.warn, sheet.title)
+        sheet = replace(sheet, rows=chosen_rows(sheet.rows, header, mapping, warn))
         warn = _without_unheaded(warn) if mapping.model_fields_set else warn
         draft = read_list(
             sheet, (header[0], cells), schema, choice.positions, conversions, reading.settings, warn
@@ -205,7 +205,12 @@ def _joined(
     if own.sum:
         fix = "Add it there, or leave its rows out with `unless` in the mapping."
         problem = f"is not in table {table}, so its {name} would be lost"
-        lost = theirs.positions(keys.labels) < 0
+        lost = (theirs.positions(keys.labels) < 0) & (theirs.codes >= 0)
+        found = drafts.placed(
+            found,
+            table,
+            cell_faults(table, _KEY, theirs.codes < 0, lambda _: ("it is blank", "Give an ID.")),
+        )
         stray = cell_faults(table, _KEY, lost, lambda r: (f"{show(theirs.at(r))} {problem}", fix))
         found = drafts.placed(found, table, stray if draft.table else [])
     elif not found.faults:

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from scnd_cli.core.errors import bad_input, show, suggest
-from scnd_cli.formats.sheets.cells import Cell, Row, Sheet, fold, is_blank, letters, text_of
+from scnd_cli.core.errors import DataWarning, Warn, bad_input, show, suggest
+from scnd_cli.formats.sheets.cells import Cell, Row, Sheet, fold, is_blank, letters, quote, text_of
 from scnd_cli.formats.sheets.mapping import RANGE, SheetMapping
 from scnd_cli.formats.unpacking import check_size
 
@@ -80,7 +80,9 @@ def position_of(heading: str, header: Row) -> int:
     return found[0]
 
 
-def chosen_rows(rows: Iterator[Row], header: Row, mapping: SheetMapping) -> Iterator[Row]:
+def chosen_rows(
+    rows: Iterator[Row], header: Row, mapping: SheetMapping, warn: Warn
+) -> Iterator[Row]:
     """The rows that meet every condition of `where`, and none of `unless`."""
     wanted, unwanted = (_conditions(own, header) for own in (mapping.where, mapping.unless))
     if not (wanted or unwanted):
@@ -90,16 +92,30 @@ def chosen_rows(rows: Iterator[Row], header: Row, mapping: SheetMapping) -> Iter
         return (fold(text_of(cell_at(row, at))) in texts for at, texts in conditions.items())
 
     def chosen() -> Iterator[Row]:
-        count = 0
+        count, seen = 0, dict[tuple[int, Cell], int]()
         for row in rows:
             if all(meets(row[1], wanted)) and not any(meets(row[1], unwanted)):
                 count += 1
                 yield row
+            else:
+                seen.update(((at, cell_at(row[1], at)), row[0]) for at in wanted)
+        for (at, cell), number in seen.items():
+            text = fold(text_of(cell))
+            if text not in wanted[at] and _bare(text) in map(_bare, wanted[at]):
+                warn(
+                    DataWarning(
+                        f"row {number} is left out, as {quote(cell)} is not quite what `where` says"
+                    )
+                )
         if not count:
             problem = f"no row meets the mapping's {show(mapping.where or mapping.unless)}"
             raise bad_input(problem, "Spell the value as this column has it.")
 
     return chosen()
+
+
+def _bare(text: str) -> str:
+    return "".join(filter(str.isalnum, text)).removesuffix("s")
 
 
 def _conditions(given: Mapping[str, Sequence[str]], header: Row) -> dict[int, set[str]]:

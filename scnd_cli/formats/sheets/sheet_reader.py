@@ -10,7 +10,17 @@ from scnd_cli.core.errors import InputError, bad_input, located, unknown
 from scnd_cli.core.schema import Draft, TableSchema
 from scnd_cli.core.tables import Origin, Table
 from scnd_cli.formats.sheets.catalogue import Source
-from scnd_cli.formats.sheets.cells import Cell, Row, Sheet, clean, fold, is_blank, quote, text_of
+from scnd_cli.formats.sheets.cells import (
+    Cell,
+    Row,
+    Sheet,
+    clean,
+    fold,
+    is_blank,
+    is_one_cell,
+    quote,
+    text_of,
+)
 from scnd_cli.formats.sheets.columns import BY_MAPPING
 from scnd_cli.formats.sheets.headings import named_columns, usual_columns
 from scnd_cli.formats.sheets.mapped_lists import MappedList, adjusted, headings_named
@@ -42,11 +52,12 @@ class SheetReader:
         self._headings = {*map(fold, self._named), *(fold(c.name) for c in schema.columns)}
 
     def _is_expected(self, text: str) -> bool:
+        if not self._mapping.headings:
+            return is_one_cell(text)
         if text in self._labels or clean(text) in self._labels or fold(text) in self._headings:
             return True
         # A heading's unit in brackets would swallow the rest of a row that is split wrongly.
-        whole = not any(mark in text for mark in ",;\t|")
-        return whole and bool(usual_columns([text], self._schema, (), ()))
+        return is_one_cell(text) and bool(usual_columns([text], self._schema, (), ()))
 
     def _open(self) -> Sheet:
         reading, mapping = self._reading, self._mapping

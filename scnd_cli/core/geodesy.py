@@ -1,10 +1,25 @@
 """Distances between points, in the plane and on the globe. The last axis holds the coordinates."""
 
+from typing import Literal
+
 import numpy as np
 
 from scnd_cli.core.tables import Floats
 
 EARTH_RADIUS_KM = 6371.0
+_DIGITS = 9  # Rounding ignores what lies behind them, so that 100 x 0.07 is 7 and not above it.
+
+Rounding = Literal["none", "up", "down", "nearest"]
+
+
+def rounded(distance: Floats, rounding: Rounding) -> Floats:
+    """Distances as whole numbers. Infinite ones stay so."""
+    if rounding == "none":
+        return distance
+    rest, whole = np.modf(distance)
+    rest = rest.round(_DIGITS)
+    rises = {"up": rest > 0, "down": rest >= 1, "nearest": rest >= 0.5}
+    return np.add(whole, rises[rounding], dtype=float)
 
 
 def euclidean(start: Floats, end: Floats) -> Floats:

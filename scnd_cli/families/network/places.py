@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import Fault, InputError, Warn, bad_input, raise_any, show
-from scnd_cli.core.geodesy import euclidean, great_circle
+from scnd_cli.core.geodesy import Rounding, euclidean, great_circle, rounded
 from scnd_cli.core.no_route import HOW_TO_SAY
 from scnd_cli.core.schema import (
     LARGEST_NUMBER,
@@ -55,8 +55,14 @@ class Geography:
     It also settles whether an ID that stands in two tables is one place.
     """
 
-    def __init__(self, tables: Mapping[str, Table], warn: Warn, scale: float = 1.0) -> None:
-        self._table, self._scale = tables.get("distances"), scale
+    def __init__(
+        self,
+        tables: Mapping[str, Table],
+        warn: Warn,
+        scale: float = 1.0,
+        rounding: Rounding = "none",
+    ) -> None:
+        self._table, self._scale, self._rounding = tables.get("distances"), scale, rounding
         self._ids = {kind: tables[kind].text("id").tolist() for kind in KINDS if kind in tables}
         self._points = {kind: _coordinates(kind, tables[kind]) for kind in self._ids}
         self._place: dict[str, Ints] = {}  # A number per row, equal for the same place.
@@ -145,7 +151,7 @@ class Geography:
             distances = self._look_up(self._table, origin, destination, wanted)
         distances[same] = 0.0
         distances *= self._scale
-        return distances
+        return rounded(distances, self._rounding)
 
     def _measure(self, origin: str, destination: str, wanted: Bools) -> Floats:
         used: dict[str, Any] = {origin: wanted.any(axis=1), destination: wanted.any(axis=0)}

@@ -1,15 +1,18 @@
 """The tables of a facility location instance, and the arrays that they stand for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
+import numpy as np
 from pydantic import Field
 
-from scnd_cli.core.errors import Warn
+from scnd_cli.core.errors import Warn, bad_input
+from scnd_cli.core.geodesy import Rounding
 from scnd_cli.core.schema import NumberColumn, TextColumn
-from scnd_cli.core.tables import Bools, Ints, Table
+from scnd_cli.core.tables import Bools, Floats, Ints, Table
 from scnd_cli.families.location.data import DEMAND, Network, OutboundParameters, network_fields
-from scnd_cli.families.network.lanes import INBOUND, OUTBOUND
+from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, Lanes
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, levels_table
 from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 from scnd_cli.families.network.supply import SHARE_SUPPLIERS, supply_costs
@@ -20,6 +23,12 @@ class Parameters(OutboundParameters):
 
     single_source: bool = Field(False, description="one site serves all of a customer's demand")
     open_sites: int | None = Field(None, ge=0, le=10**9, description="open exactly this many")
+    distance_rounding: Rounding = Field(
+        "none", description="none, up, down or nearest; per lane, after scaling"
+    )
+    outbound_per: Literal["unit", "customer"] = Field(
+        "unit", description="what a lane's cost is for: a unit, or all of a customer's demand"
+    )
 
 
 _UNIT_COST = NumberColumn("unit_cost", default=0)
@@ -41,19 +50,33 @@ class ZonedNetwork(Network):
     zone: Ints  # -1 where blank.
     geography: Geography
     has_demand: Bools  # By row of the geography's customers.
-    outbound_rate: float | None  # None where a table gives the costs.
+    outbound_rate: float | None  # None where a unit does not cost a rate times the distance.
 
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> ZonedNetwork:
-    geography = Geography(tables, warn, parameters.distance_scale)
+    geography = Geography(tables, warn, parameters.distance_scale, parameters.distance_rounding)
     has_demand = tables["customers"].numbers("demand") > 0
+    fields = network_fields(parameters, tables, geography, warn)
+    per_unit = parameters.outbound_per == "unit"
+    if not per_unit:
+        fields["outbound"] = _spread_over_demand(fields["outbound"], fields["demand"])
     return ZonedNetwork(
-        **network_fields(parameters, tables, geography, warn),
+        **fields,
         supply_cost=supply_costs(tables, geography, warn),
         single_source=parameters.single_source,
         open_sites=parameters.open_sites,
         zone=tables["customers"].text("zone").codes[has_demand],
         geography=geography,
         has_demand=has_demand,
-        outbound_rate=None if "outbound" in tables else parameters.outbound_rate,
+        outbound_rate=parameters.outbound_rate if per_unit and "outbound" not in tables else None,
     )
+
+
+def _spread_over_demand(lanes: Lanes, demand: Floats) -> Lanes:
+    """Lanes with costs per unit, from their costs for whole demands."""
+    with np.errstate(over="ignore"):
+        cost = lanes.cost / demand
+    if (np.isinf(cost) & np.isfinite(lanes.cost)).any():
+        problem = "a demand is too small for the cost of a lane to be spread over it"
+        raise bad_input(problem, "Give it as 0, or in a smaller unit.", "table customers")
+    return replace(lanes, cost=cost)

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import Fault, Warn, raise_any, show
+from scnd_cli.core.geodesy import Rounding, rounded
 from scnd_cli.core.schema import (
     LARGEST_NUMBER,
     NumberColumn,
@@ -25,25 +25,17 @@ from scnd_cli.families.network.levels import CAPACITY, FIXED_COST
 from scnd_cli.families.network.places import DISTANCES, Geography, at_rate, places_table
 from scnd_cli.families.routing.data import RoutingNetwork, depots_table, routing_fields
 
-_DIGITS = 9  # Rounding ignores what lies behind them, so that 100 x 0.07 is 7 and not above it.
-
 
 class Parameters(ScaledDistances):
     """The rate of inbound transport, and how distances become the lengths of legs."""
 
     inbound_rate: float = Field(1.0, ge=0, le=LARGEST_NUMBER, description="per unit and distance")
-    distance_rounding: Literal["none", "up", "down", "nearest"] = Field(
+    distance_rounding: Rounding = Field(
         "none", description="none, up, down or nearest; per leg, after scaling"
     )
 
     def measure(self, distance: Floats) -> Floats:
-        scaled = distance * self.distance_scale
-        if self.distance_rounding == "none":
-            return scaled
-        whole = np.floor(scaled)
-        rest = np.modf(scaled)[0].round(_DIGITS)
-        rises = {"up": rest > 0, "down": rest >= 1, "nearest": rest >= 0.5}
-        return whole + rises[self.distance_rounding]
+        return rounded(distance * self.distance_scale, self.distance_rounding)
 
 
 _VEHICLE_COLUMNS = (

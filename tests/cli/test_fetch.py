@@ -55,7 +55,7 @@ def server(monkeypatch):
         checksums = {name: hashlib.sha256(content).hexdigest() for name, content in FILES.items()}
         for name in REAL:
             monkeypatch.delitem(catalogue(), name)
-        small = replace(REAL["orlib_pmed"], checksums=checksums, published_files=40)
+        small = replace(REAL["orlib_pmed"], checksums=checksums)
         monkeypatch.setitem(catalogue(), "orlib_pmed", small)
         monkeypatch.setattr(module, "HOST", f"{running.address}/origin")
         monkeypatch.setenv("SCND_MIRROR", running.address)
@@ -87,13 +87,21 @@ def test_a_set_arrives_whole_with_whom_to_cite(scnd):
     out = scnd("fetch", "orlib-pmed").out
     assert held() == FILES
     assert "3 of 3 files" in out
-    assert "a part of the published 40" in out
     assert "cite: Beasley (1985)" in out
     assert (FOLDER / "pmed1.txt").stat().st_mode == write("plain", "").stat().st_mode
 
 
 def test_a_file_is_sought_in_each_of_its_places(scnd, server):
     server.files[f"{PATH}/25-40/pmed30.txt"] = server.files.pop(f"{PATH}/pmed30.txt")
+    scnd("fetch", "all")
+    assert held() == FILES
+
+
+def test_a_file_that_its_origin_names_otherwise_gets_our_name(scnd, server, monkeypatch):
+    renamed = replace(catalogue()["orlib_pmed"], paths={"pmed2.txt": "old/p2"})
+    monkeypatch.setitem(catalogue(), "orlib_pmed", renamed)
+    server.files[f"{PATH}/old/p2"] = server.files.pop(f"{PATH}/pmed2.txt")
+    assert f"/origin{PATH}/old/p2\n" in scnd("fetch", "all", "--offline", code=1).out
     scnd("fetch", "all")
     assert held() == FILES
 
@@ -179,7 +187,7 @@ def test_bad_arguments(scnd, server, arguments, message):
 
 def test_no_argument_lists_the_sets(scnd, server):
     write(FOLDER / "pmed1.txt", "").write_bytes(FILES["pmed1.txt"])
-    assert "orlib_pmed p-median 3 of 40 1" in " ".join(scnd("fetch").out.split())
+    assert "orlib_pmed p-median 3 1" in " ".join(scnd("fetch").out.split())
     assert not server.asked
 
 
@@ -196,7 +204,7 @@ def test_configs_find_the_cache_and_point_to_the_command(scnd, monkeypatch, tmp_
 
 def test_a_missing_file_points_to_the_command_only_if_that_has_it(scnd):
     assert "Run `scnd fetch orlib_pmed`" in scnd("solve", f"{FOLDER}/pmed1.txt", code=2).err
-    assert "Nor is it among the 3 of 40" in scnd("solve", f"{FOLDER}/pmed9.txt", code=2).err
+    assert "Nor is it among the 3 files" in scnd("solve", f"{FOLDER}/pmed9.txt", code=2).err
     assert "fetch" not in scnd("solve", "mine/orlib_pmed/pmed1.txt", code=2).err
 
 
@@ -213,6 +221,6 @@ def test_every_file_has_a_place_at_a_pinned_commit():
     for benchmark in REAL.values():
         for file in benchmark.checksums:
             assert {len(place.split("/")[2]) for place in benchmark.places(file)} == {40}
-    assert REAL["barreto"].places("Perl83Dep12x2")[0].endswith("/depots-files")
+    assert REAL["barreto"].places("Perl83Dep12x2")[0].endswith("/depots-files/Perl83Dep12x2")
     pmed = REAL["orlib_pmed"]
     assert [n for n in range(1, 41) if len(pmed.places(f"pmed{n}.txt")) > 1] == [*range(25, 41)]

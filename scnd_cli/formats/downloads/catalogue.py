@@ -15,6 +15,10 @@ _CFLP = "Yasaswini-ch/Hybrid-MLGA-CFLP/9cda28c91518b5a1b6c036e87ac4d07e57aff518"
 _PMEDIAN = "nicholasio/PMedianTabuSearch/0cfd7e67dead86f3147761dc383645293c1722e8"
 _DATASETS = "Oscar-Oliveira/OR-Datasets/e31f6d172e9fab17f6a8c070e173fd63d781c271"
 _OCA = "pehgonzalez/OCA/16310661c05d62f6f9078943b2e9ad9944ec78d0"
+_CPMP = "albuquef/benchmark_cpmp/bdb1187b9862eef7ec012b31939da43fe6eea621"
+_TSPLIB = "mastqe/tsplib/775541365dc3f7f3cd6faa8d0e206036d2c45e0e"
+_SPLP = "autopawn/dc_splp_results/0df87d776af7624539cb0d20d26a39f43affa220"
+_CLR = "FCarrascoHeine/CLR/7a6f547e73dda706c0f469111016ec203fd705de"
 
 _EJOR = "European Journal of Operational Research"
 _SURVEY = (
@@ -40,17 +44,13 @@ class BenchmarkSet:
     summary: str
     origins: Mapping[str, str]  # owner/repository/commit/folder, by a pattern in files' names.
     citations: tuple[str, ...]
-    published_files: int | None = None  # How many it has in all, if we have only some.
     checksums: Mapping[str, str] = field(default_factory=dict)  # SHA-256, by file name.
+    paths: Mapping[str, str] = field(default_factory=dict)  # Below the origin, if not the name.
 
     def places(self, file: str) -> list[str]:
-        """The folders in which to look for a file, in turn."""
-        return [path for pattern, path in self.origins.items() if re.search(pattern, file)]
-
-    @property
-    def extent(self) -> str:
-        whole = f" of {self.published_files}" if self.published_files else ""
-        return f"{len(self.checksums)}{whole}"
+        """The paths at which to look for a file, in turn."""
+        folders = (folder for pattern, folder in self.origins.items() if re.search(pattern, file))
+        return [f"{folder}/{self.paths.get(file, file)}" for folder in folders]
 
 
 _SETS = (
@@ -87,18 +87,57 @@ _SETS = (
             "Díaz and Fernández (2002). A branch-and-price algorithm for the single source "
             "capacitated plant location problem. Journal of the Operational Research Society 53",
         ),
-        published_files=57,
+    ),
+    BenchmarkSet(
+        "yang",
+        "single-source facility location",
+        {"": f"{_DATASETS}/Facility-Location/SSCFLP/original/Lib_4"},
+        (f"Yang, Chu and Chen (2012). {_EJOR} 221",),
+    ),
+    BenchmarkSet(
+        "tbed1",
+        "capacitated location, 300 and 500 sites",
+        {"": f"{_DATASETS}/Facility-Location/SSCFLP/original/Lib_5"},
+        (
+            "Avella and Boccia (2009). A cutting plane algorithm for the capacitated facility "
+            "location problem. Computational Optimization and Applications 43",
+        ),
+    ),
+    BenchmarkSet(
+        "cpmp",
+        "capacitated p-median",
+        {"": f"{_CPMP}/data/Literature"},
+        (
+            "Osman and Christofides, for cpmp01 to cpmp20",
+            "Lorena and Senne, for SJC and p3038",
+            "Stefanello, de Araújo and Müller (2015). Matheuristics for the capacitated p-median "
+            "problem, for the others",
+        ),
+    ),
+    BenchmarkSet(
+        "tsplib",
+        "p-median, up to 13,509 points",
+        {"": _TSPLIB},
+        ("Reinelt, for TSPLIB", "Duran-Mateluna, Ales and Elloumi (2023), for the optima"),
+    ),
+    BenchmarkSet(
+        "ufllib",
+        "uncapacitated facility location",
+        {"": f"{_SPLP}/splp"},
+        ("Körkel and Ghosh, for the files ga and gs", "Kochetov and Ivanenko, for the files Gap"),
     ),
     BenchmarkSet(
         "tscflp_fernandes",
         "two-stage facility location",
-        {"": f"{_OCA}/TSCFL/Instances"},
+        {
+            "": f"{_DATASETS}/Facility-Location/TSCFLP/SP/Fernandes2014/instances",
+            r"-50\.": f"{_OCA}/TSCFL/Instances",
+        },
         (
             "Fernandes, Rocha, Aloise, Ribeiro, Santos and Silva (2014). A simple and effective "
             "genetic algorithm for the two-stage capacitated facility location problem. "
             "Computers & Industrial Engineering 75",
         ),
-        published_files=50,
     ),
     BenchmarkSet(
         "barreto",
@@ -125,7 +164,6 @@ _SETS = (
             f"problem. {_EJOR} 116. doi:10.1016/S0377-2217(98)00107-6",
             _SURVEY,
         ),
-        published_files=36,
     ),
     BenchmarkSet(
         "schneider",
@@ -136,20 +174,34 @@ _SETS = (
             "location-routing problem. Transportation Science 53. doi:10.1287/trsc.2017.0770",
             _SURVEY,
         ),
-        published_files=202,
+    ),
+    BenchmarkSet(
+        "heine",
+        "location-routing, up to 10,000 customers",
+        {"": f"{_CLR}/OriginalData"},
+        ("Carrasco Heine, Demleitner and Matuschke (2023)",),
     ),
 )
 
 
 @cache
 def catalogue() -> dict[str, BenchmarkSet]:
-    """The sets by name, each with the files that checksums.txt lists for it."""
+    """The sets by name, each with the files that checksums.txt lists for it.
+
+    A line has the checksum, `set/file` and, if that is not its name, the file's path at the origin.
+    """
     checksums: dict[str, dict[str, str]] = {known.name: {} for known in _SETS}
+    paths: dict[str, dict[str, str]] = {known.name: {} for known in _SETS}
     for line in Path(__file__).with_name("checksums.txt").read_text("utf-8").splitlines():
-        checksum, path = line.split()
-        folder, file = path.split("/")
+        checksum, name, *at_origin = line.split()
+        folder, file = name.split("/")
         checksums[folder][file] = checksum
-    return {known.name: replace(known, checksums=checksums[known.name]) for known in _SETS}
+        if at_origin:
+            paths[folder][file] = at_origin[0]
+    return {
+        known.name: replace(known, checksums=checksums[known.name], paths=paths[known.name])
+        for known in _SETS
+    }
 
 
 def find_sets(names: Iterable[str]) -> list[BenchmarkSet]:
@@ -162,3 +214,13 @@ def find_sets(names: Iterable[str]) -> list[BenchmarkSet]:
             raise unknown("benchmark set", given, [*known, "all"])
         chosen |= known if name == "all" else {name: known[name]}
     return list(chosen.values())
+
+
+def published_names(checksum: str) -> list[str]:
+    """The public files with this SHA-256, each as `set/file`."""
+    return [
+        f"{known.name}/{name}"
+        for known in catalogue().values()
+        for name, own in known.checksums.items()
+        if own == checksum
+    ]

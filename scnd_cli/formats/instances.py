@@ -88,6 +88,7 @@ def _open(path: Path, kind: str | None, warn: Warn) -> tuple[Any, Reader | Docum
         fix = f"Give a folder that holds {INDEX} and a CSV file per table, or try `scnd import`."
         raise bad_input("a CSV file is one table, not an instance", fix)
     text = decode(content)
+    kind = kind or benchmarks.by_keyword(text)
     if kind is None and not _STARTS_WITH_NUMBER.match(text):
         document = parse_document(text, kind_by_suffix(plain_name(path)) or kind_by_content(text))
         if stands_for_folder(path, document):
@@ -100,6 +101,8 @@ def _open(path: Path, kind: str | None, warn: Warn) -> tuple[Any, Reader | Docum
     if kind == "schneider":
         return parse_document(text, "json"), schneider.READER
     numbers = Numbers(text, path, warn)
+    if kind:
+        benchmarks.refuse_mismatch(kind, numbers)
     return numbers, benchmarks.READERS[kind or benchmarks.detect(numbers)]
 
 

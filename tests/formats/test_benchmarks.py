@@ -109,7 +109,21 @@ def test_a_garbled_file_gives_an_instance_or_a_clear_error(text, position, junk)
 
 
 REFERENCE = read_csv(bundled("instances") / "reference.csv")
-SOLVED = {"cap41.txt", "cap124.txt", "cap131.txt", "pmed1.txt", "pmed2.txt", "p2", "p43", "p47"}
+SOLVED = {
+    "orlib_cap": {"cap41.txt", "cap124.txt", "cap131.txt"},
+    "orlib_pmed": {"pmed1.txt", "pmed2.txt"},
+    "holmberg": {"p2", "p43", "p47"},
+    "diaz_fernandez": {"p2", "p43"},
+    "cpmp": {"cpmp02.txt", "SJC1.dat"},
+    "tbed1": {"i300_6"},
+    "tsplib": {"rl1304.tsp"},
+}
+QUICK = [
+    row
+    for row in REFERENCE
+    if row["file"] in SOLVED.get(row["set"], ())
+    and (row["set"] == "orlib_cap" or row["settings"] in ("", "open_sites=5"))
+]
 
 
 def published(data, row):
@@ -120,15 +134,14 @@ def published(data, row):
 
 
 @pytest.mark.parametrize("name", sorted({row["set"] for row in REFERENCE}))
-def test_every_published_file_is_found_by_its_content(data, name):
+def test_every_published_file_is_found_by_its_content(data, name, monkeypatch):
+    monkeypatch.setenv("SCND_MAX_PAIRS", "200000000")  # For usa13509, which is only hashed.
     for row in REFERENCE:
         if row["set"] == name:
             assert published(data, row).hash == row["instance_hash"], row["file"]
 
 
-@pytest.mark.parametrize(
-    "row", [row for row in REFERENCE if row["file"] in SOLVED], ids=lambda row: row["file"]
-)
+@pytest.mark.parametrize("row", QUICK, ids=lambda row: row["file"])
 def test_best_reaches_the_published_optimum(data, row):
     instance = published(data, row)
     context = solve(instance.header() | dict(instance.tables), "best", gap_tolerance=0)

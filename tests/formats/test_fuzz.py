@@ -44,6 +44,10 @@ BENCHMARKS = {
     "holmberg": b"2 3\n50 75\n60 0\n1 2 4\n1 4 12\n5 12 28\n",
     "diaz-fernandez": b"3 2\n1 5\n4 12\n12 28\n1 2 4\n75 0\n50 60\n",
     "tscflp": b"1 2 2\n3 4\n9 5\n1 2\n8 3\n8 4\n1 2\n3 4\n",
+    "tbed1": b"2 3\n1 2 4\n50 60\n75 0\n1 4 12\n5 12 28\n",
+    "cpmp": b"3 2\n0 0 9 6\n1 1 9 6\n3 4 9 2\n",
+    "tsplib": b"NAME : a\nDIMENSION : 2\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nEOF\n",
+    "ufllib": b"FILE: a\n2 2 0\n1 30 1 2\n2 20 6 7\n",
     "barreto": b"1 3 4 2.5\n2 -1 1 6\n",
     "prodhon": b"2\n1\n0 0\n3 4\n-1 1\n8\n10\n2.5\n6\n100\n0\n1\n",
     "schneider": json.dumps(SCHNEIDER).encode(),
@@ -75,7 +79,7 @@ def damaged(kind, rng):
         name = rng.choice(list(BENCHMARKS))
         Path("aDep").write_bytes(rng.choice([DEPOTS, damage(DEPOTS, rng)]))
         Path("aCli").write_bytes(damage(BENCHMARKS[name], rng))
-        settings = {"vehicle_capacity": 9} if name == "barreto" else {}
+        settings = {"barreto": {"vehicle_capacity": 9}, "tsplib": {"open_sites": 1}}.get(name, {})
         return Path("aCli"), rng.choice([None, name, name, rng.choice(FORMATS)]), settings
     whole = Path(f"{rng.choice(list(OPTIMA))}-{rng.randrange(2)}{kind}")
     if not whole.exists():

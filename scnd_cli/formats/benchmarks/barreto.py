@@ -50,11 +50,9 @@ def _length(numbers: Numbers) -> int:
 
 
 def _expect_lines(numbers: Numbers, width: int) -> None:
-    for line, found in enumerate(numbers.widths or [0]):
-        if found != width:
-            kind = "customer" if width == _CUSTOMER else "depot"
-            problem = f"it holds {found} numbers, where a {kind} has {width}"
-            raise numbers.fault(line * width, problem, "Check the format, and complete the line.")
+    if not numbers.words:
+        raise bad_input("it holds no numbers", "Use a complete copy.", "line 1")
+    numbers.expect_lines(width, "customer" if width == _CUSTOMER else "depot")
 
 
 def _columns(numbers: Numbers, width: int, count: int) -> Floats:

@@ -1,4 +1,4 @@
-"""What the capacitated location formats share: numbered places, and costs for whole demands."""
+"""What the location formats share: numbered places, and their tables of costs."""
 
 from typing import Any
 
@@ -40,8 +40,29 @@ def location_document(
         problem = "it has no demand but a cost of service, which a cost per unit cannot express"
         fix = "Give it a demand, or costs of 0."
         raise bad_input(problem, fix, f"customer {charged[0] + 1}")
-    with np.errstate(over="ignore"):  # Such a cost is then refused as too large.
+    with np.errstate(over="ignore"):
         unit_cost = whole_cost / np.where(demand, demand, 1)
+    if (endless := np.flatnonzero(np.isinf(unit_cost).any(axis=0))).size:
+        fix = "Check its demand."
+        raise bad_input("its cost per unit is too large", fix, f"customer {endless[0] + 1}")
+    return unit_cost_document(
+        capacity=capacity,
+        fixed_cost=fixed_cost,
+        demand=demand,
+        unit_cost=unit_cost,
+        single_source=single_source,
+    )
+
+
+def unit_cost_document(
+    *,
+    capacity: Floats,
+    fixed_cost: Floats,
+    demand: Floats,
+    unit_cost: Floats,
+    single_source: bool = False,
+) -> dict[str, Any]:
+    """A facility-location instance. `unit_cost` is by site and customer."""
     sites, customers = numbered(len(capacity)), numbered(len(demand))
     return {
         "problem": "facility-location",
@@ -49,4 +70,17 @@ def location_document(
         "customers": Table({"id": customers, "demand": demand}),
         "sites": Table({"id": sites, "fixed_cost": fixed_cost, "capacity": capacity}),
         "outbound": lanes(unit_cost, "site", "customer"),
+    }
+
+
+def median_document(
+    points: Floats, demand: Floats, parameters: dict[str, Any], **of_sites: Floats
+) -> dict[str, Any]:
+    """A facility-location instance in which each point of the plane is a site and a customer."""
+    places = {"id": numbered(len(points)), "x": points[:, 0], "y": points[:, 1]}
+    return {
+        "problem": "facility-location",
+        "parameters": parameters,
+        "customers": Table({**places, "demand": demand}),
+        "sites": Table({**places, **of_sites}),
     }

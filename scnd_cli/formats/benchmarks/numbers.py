@@ -1,8 +1,9 @@
 """A benchmark file as a sequence of numbers, and the types of the benchmark readers."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,9 @@ class Numbers:
 
     def __init__(self, text: str, path: Path = Path(), warn: Warn = ignore) -> None:
         self.path, self.warn = path, warn
-        lines = [line.split() for line in _END_OF_DATA.split(text, maxsplit=1)[0].splitlines()]
+        data = _END_OF_DATA.split(text, maxsplit=1)[0]
+        lines = [line.split() for line in data.splitlines()]
+        self._ends_in_word = not data[-1:].isspace()
         self.words = [word for line in lines for word in line]
         self.widths = [len(line) for line in lines if line]  # Words per line, blank lines aside.
         self._line_starts = np.cumsum([0, *map(len, lines)])
@@ -38,21 +41,45 @@ class Numbers:
         """Whether each of these words is the first on its line."""
         return bool(np.isin(list(positions), self._line_starts).all())
 
-    def header(self, size: int) -> list[int]:
-        """The counts with which the file begins."""
-        if len(self) < size:
+    def lines(self) -> Iterator[tuple[int, list[str]]]:
+        """The words of each line that is not blank, with the position of the first."""
+        for start, stop in pairwise(np.unique(self._line_starts).tolist()):
+            yield start, self.words[start:stop]
+
+    def paragraph_starts(self) -> list[int]:
+        """The positions of the words that follow a blank line."""
+        starts = self._line_starts
+        return sorted(set(starts[1:][np.diff(starts) == 0].tolist()) - {0, len(self)})
+
+    def header(self, size: int, start: int = 0) -> list[int]:
+        """The counts with which the file begins, or which stand from `start` on."""
+        counts = self.words[start : start + size]
+        if len(counts) < size:
             raise bad_input("the file ends within its header", "Use a complete copy.", "line 1")
-        for position, word in enumerate(self.words[:size]):
+        for position, word in enumerate(counts, start):
             if not re.fullmatch(r"0*[1-9][0-9]{0,11}(\.0*)?", word):
                 fix = "Give a whole number of 1 or more, or check the format."
                 raise self.fault(position, f"{show(word)} is not a count", fix)
-        return [int(float(word)) for word in self.words[:size]]
+        return [int(float(word)) for word in counts]
 
     def expect(self, total: int) -> None:
         if len(self) != total:
             problem = f"the header announces {total} numbers, but the file holds {len(self)}"
             fix = "Check the format, and that the file is complete."
             raise self.fault(min(total, len(self) - 1), problem, fix)
+
+    def expect_lines(self, width: int, noun: str, start: int = 0, stop: int | None = None) -> None:
+        """Each line from `start` up to `stop` must hold the `width` numbers of one `noun`."""
+        for position, words in self.lines():
+            if start <= position < (len(self) if stop is None else stop) and len(words) != width:
+                problem = f"it holds {len(words)} numbers, where a {noun} has {width}"
+                raise self.fault(position, problem, "Check the format, and complete the line.")
+
+    def warn_if_cut(self) -> None:
+        """A cut within the last number leaves the count right, and shows only in the file's end."""
+        if self._ends_in_word:
+            last = show(self.words[-1])
+            self.warn(f"it ends in {last} without a line break: check that this is not cut off")
 
     def values(self, start: int, stop: int, step: int = 1, *, signed: bool = False) -> Floats:
         """A range of the words, which may be negative only if `signed`."""

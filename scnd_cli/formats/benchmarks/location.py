@@ -77,7 +77,11 @@ def median_document(
     points: Floats, demand: Floats, parameters: dict[str, Any], **of_sites: Floats
 ) -> dict[str, Any]:
     """A facility-location instance in which each point of the plane is a site and a customer."""
-    places = {"id": numbered(len(points)), "x": points[:, 0], "y": points[:, 1]}
+    places: dict[str, Text | Floats] = {
+        "id": numbered(len(points)),
+        "x": points[:, 0],
+        "y": points[:, 1],
+    }
     return {
         "problem": "facility-location",
         "parameters": parameters,

@@ -10,6 +10,7 @@ from scnd_cli.cli import (
     archive,
     check,
     compare,
+    compiling,
     convert,
     export,
     fetch,
@@ -58,6 +59,7 @@ app.command()(convert.convert)
 app.command()(export.export)
 app.command("list")(listing.list_all)
 app.command()(init.init)
+app.command("compile")(compiling.compile_kernels)
 app.command()(fetch.fetch)
 app.command()(schema.schema)
 

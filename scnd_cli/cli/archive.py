@@ -19,9 +19,7 @@ def archive(
     _: Plugins = None,
 ) -> None:
     """Pack the config, code, instances, runs, tables and figures, with a README and checksums."""
-    import shlex
-
-    from scnd_cli.cli.terminal import counted, say, tell, warn
+    from scnd_cli.cli.terminal import command_line, counted, say, tell, warn
     from scnd_cli.reporting.archive.packing import pack
     from scnd_cli.reporting.loading import open_store
 
@@ -30,7 +28,7 @@ def archive(
     packed = pack(store, experiment, out, warn, include_benchmarks=include_benchmarks)
     say(str(out))
     runs, files = counted(len(experiment.runs), "run"), counted(len(packed.files) + 1, "file")
-    tell(f"It has {runs} in {files}. Try it with `{shlex.join(['scnd', 'check', str(out)])}`.")
+    tell(f"It has {runs} in {files}. Try it with `{command_line('scnd', 'check', out)}`.")
     if public := packed.manifest.public_instances:
         left_out = counted(len(public), "public instance")
         tell(f"It has {left_out} by checksum only. --include-benchmarks packs them too.")

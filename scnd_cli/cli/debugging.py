@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -27,19 +27,31 @@ ProfileFile = Annotated[
 
 @contextmanager
 def single_run(
-    job: "Job", instance: "Instance", *, debug: bool, profile: Path | None, as_json: bool
+    job: "Job",
+    instance: "Instance",
+    *,
+    debug: bool,
+    profile: Path | None,
+    as_json: bool,
+    live: bool = False,
 ) -> Iterator["Run"]:
-    """Make a run for the block to print. Its profile follows, even if it was interrupted."""
+    """Make a run for the block to print. Its profile follows, even if it was interrupted.
+
+    A `live` run shows where it stands, and after Ctrl-C it comes with what it has found.
+    """
     from tempfile import TemporaryDirectory
 
+    from scnd_cli.cli.progress import standing
     from scnd_cli.cli.terminal import say, tell
     from scnd_cli.experiment.running.single import run_job
 
-    output = sys.stderr if as_json else sys.stdout
+    output = None if not debug else sys.stderr if as_json else sys.stdout
     with TemporaryDirectory(prefix="scnd-") as folder:
         draft = Path(folder, "profile") if profile else None
         try:
-            yield run_job(job, instance, foreground=output if debug else None, profile=draft)
+            with standing() if live and not debug else nullcontext() as watcher:
+                run = run_job(job, instance, foreground=output, profile=draft, watcher=watcher)
+            yield run
         finally:
             if profile and draft:
                 _keep_profile(draft, profile, job.call.files, tell if as_json else say)

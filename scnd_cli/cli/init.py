@@ -1,6 +1,5 @@
 """The command `scnd init`, which copies the examples."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -13,7 +12,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if it does not exist.")],
 ) -> None:
     """Copy the example configs and instances into a folder."""
-    from scnd_cli.cli.terminal import say
+    from scnd_cli.cli.terminal import command_line, say
     from scnd_cli.core.bundled import bundled
     from scnd_cli.formats.files import check_writable, read_bytes, write_atomically
 
@@ -36,4 +35,4 @@ def init(
     for target, content in files.items():
         write_atomically(target, content)
     say(f"Copied {len(files)} files to {folder}. Next:")
-    say(f"  scnd run {shlex.quote(str(folder / 'configs' / 'quickstart.yaml'))}")
+    say("  " + command_line("scnd", "run", folder / "configs" / "quickstart.yaml"))

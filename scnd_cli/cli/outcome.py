@@ -1,10 +1,9 @@
 """The closing output of `scnd run` and `scnd merge`: tables, failures and contradictions."""
 
-import shlex
 from contextlib import suppress
 from pathlib import Path
 
-from scnd_cli.cli.terminal import say, show_grid, tell, warn
+from scnd_cli.cli.terminal import command_line, say, show_grid, tell, warn
 from scnd_cli.core.run import Run, Status
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.experiment.titles import run_title
@@ -37,7 +36,7 @@ def show_outcome(store: Store, experiment: Experiment) -> bool:
 def show_failure(store: Store, run: Run) -> None:
     log = store.folder / (run.log or "")
     say(f"failed: {run_title(run)}: {run.status}: {run.message} (log: {log})")
-    say(f"  to repeat it: {shlex.join(['scnd', 'rerun', str(store.folder), run.key])}")
+    say(f"  to repeat it: {command_line('scnd', 'rerun', store.folder, run.key)}")
 
 
 def show_log_tail(log: Path) -> None:

@@ -2,7 +2,8 @@
 
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from rich.console import Console, Group
 from rich.live import Live
@@ -11,12 +12,13 @@ from rich.table import Table
 from rich.text import Text
 
 from scnd_cli.cli.terminal import duration, tell
-from scnd_cli.core.run import Run
+from scnd_cli.core.run import Run, relative_gap
 from scnd_cli.experiment.planning.job import Job
+from scnd_cli.experiment.running.execute import Watcher
 from scnd_cli.experiment.running.progress import Progress
 from scnd_cli.experiment.titles import run_title
 from scnd_cli.reporting.text import printable
-from scnd_cli.reporting.values import percent, status_text
+from scnd_cli.reporting.values import money, percent, status_text
 
 _MOST_RUNNING_SHOWN = 12
 
@@ -72,3 +74,25 @@ class ProgressDisplay(Progress):
                 for job, since in list(self.running.values())[:_MOST_RUNNING_SHOWN]
             ]
         return Group(bar, *(Text(line, "dim", no_wrap=True, overflow="ellipsis") for line in lines))
+
+
+@contextmanager
+def standing() -> Iterator[Watcher]:
+    """The line that shows a single run's time, cost, bound and gap, if stderr is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda *_: None
+        return
+
+    def show(seconds: float, objective: float | None, bound: float | None) -> None:
+        gap = relative_gap(objective, bound)
+        parts = [
+            f"{seconds:.0f} s",
+            "no solution yet" if objective is None else f"cost {money(objective)}",
+            "" if bound is None else f"bound {money(bound)}",
+            "" if gap is None else f"gap {percent(max(gap, 0.0))}",
+            "" if objective is None else "(Ctrl-C keeps it)",
+        ]
+        live.update(Text("   ".join(filter(None, parts)), no_wrap=True), refresh=True)
+
+    with Live(console=Console(stderr=True), auto_refresh=False, transient=True) as live:
+        yield show

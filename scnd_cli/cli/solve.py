@@ -63,6 +63,7 @@ def solve(
     from scnd_cli.cli.terminal import warn
     from scnd_cli.core.limits import Limits
     from scnd_cli.experiment.planning.job import MethodCall
+    from scnd_cli.experiment.running.record import INTERRUPT
     from scnd_cli.experiment.running.single import single_job
     from scnd_cli.experiment.storage.store import run_json
     from scnd_cli.reporting.solution_files import SolutionFile
@@ -88,7 +89,9 @@ def solve(
     if profile:
         check_output(profile, instance_file, *map(Path, call.files))
     job = single_job(instance, call, limits, seed)
-    with single_run(job, instance, debug=debug, profile=profile, as_json=as_json) as run:
+    with single_run(job, instance, debug=debug, profile=profile, as_json=as_json, live=True) as run:
+        if run.stopped_by == INTERRUPT and run.solution is None:
+            raise KeyboardInterrupt  # Nothing replaces what an earlier run wrote.
         try:
             if target:
                 target.write_run(run)
@@ -100,6 +103,8 @@ def solve(
     if plot:
         _plot(instance, run, plot)
     warnings.of_runs(run.warnings)
+    if run.stopped_by == INTERRUPT:
+        raise KeyboardInterrupt
     warnings.refuse()
     exit_if_unsound(run)
 

@@ -1,5 +1,8 @@
 """Terminal output: results on stdout, all else on stderr. A user's text is never markup."""
 
+import os
+import shlex
+import subprocess
 import sys
 from collections.abc import Collection, Iterable, Sequence
 
@@ -118,6 +121,12 @@ def show_pairs(pairs: Iterable[tuple[str, str]]) -> None:
     for name, value in listed:
         say(f"{name:<{width}}  {value}".rstrip())
     say()
+
+
+def command_line(*words: object) -> str:
+    """A command to type, quoted for this system's shell."""
+    texts = [str(word) for word in words]
+    return subprocess.list2cmdline(texts) if os.name == "nt" else shlex.join(texts)
 
 
 def duration(seconds: float) -> str:

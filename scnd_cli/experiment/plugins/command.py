@@ -173,10 +173,10 @@ class _SolutionFile:
             state = self.path.stat()
             if self._seen == (state.st_mtime_ns, state.st_size):
                 return
-            self._seen = state.st_mtime_ns, state.st_size
             content = self.path.read_bytes()
-        except FileNotFoundError:
+        except (FileNotFoundError, PermissionError):  # Windows bars a file that is being written.
             return
+        self._seen = state.st_mtime_ns, state.st_size
         self._document = document = parse_json(decode(content))
         if not isinstance(document, dict):
             raise WrongAnswer(f"malformed solution: {show(document)} is not a JSON object")

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -19,7 +19,7 @@ from scnd_cli.experiment.exit_codes import describe_exit, ended_from_outside
 from scnd_cli.experiment.fingerprint import environment
 from scnd_cli.experiment.planning.job import CodeMismatch, Job, MethodCall
 from scnd_cli.experiment.plugins.loading import search_path
-from scnd_cli.experiment.running.journal import RunState
+from scnd_cli.experiment.running.journal import STOP_FILE, RunState
 from scnd_cli.experiment.running.processes import kill_session, start_session
 from scnd_cli.experiment.running.record import Attempt, ProcessReport
 
@@ -27,6 +27,9 @@ STARTUP_SECONDS = 300.0
 GRACE_SECONDS = 10.0
 _SHUTDOWN_SECONDS = 1.0
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
+
+Watcher = Callable[[float, float | None, float | None], None]  # Of seconds, cost and bound.
+_Hear = Callable[[dict[str, Any]], None]  # A monitor's news.
 
 
 def hard_deadline(time_limit: float) -> float:
@@ -76,6 +79,7 @@ class Supervisor:
         self._lock = threading.Lock()
         self._monitors: list[_Monitor] = []
         self._closed = threading.Event()
+        self._notices: set[str] = set()
 
     def close(self) -> None:
         with self._lock:
@@ -90,12 +94,25 @@ class Supervisor:
         with self._lock:
             self._monitors.extend(_Monitor(_monitor_kind(spec)) for spec in specs)
 
-    def attempt(self, spec: dict[str, Any], instance_file: Path, log: Path) -> Attempt:
-        """Make a run. It raises Cancelled, CodeMismatch, or InputError if it can have no log."""
+    def attempt(
+        self, spec: dict[str, Any], instance_file: Path, log: Path, watcher: Watcher | None = None
+    ) -> Attempt:
+        """Make a run. It raises Cancelled, CodeMismatch, or InputError if it can have no log.
+
+        With a watcher, the first Ctrl-C only ends the run, which keeps what it has found.
+        """
+
+        def hear(news: dict[str, Any]) -> None:
+            if "notice" in news:
+                self._announce(news["notice"])
+            elif watcher:
+                watcher(*news["standing"])
+
         monitor = self._acquire(_monitor_kind(spec))
         try:
             paths = {"instance_file": str(instance_file.absolute()), "log": str(log.absolute())}
-            reply, state = monitor.execute(spec | paths | {"name": uuid.uuid4().hex[:8]})
+            own = {"name": uuid.uuid4().hex[:8], "live": watcher is not None}
+            reply, state = monitor.execute(spec | paths | own, hear)
         finally:
             with self._lock:
                 monitor.busy = False
@@ -115,6 +132,13 @@ class Supervisor:
         if "log_error" in reply:
             raise InputError(Fault(**reply["log_error"]))
         return Attempt(state, ProcessReport(**reply), environment())
+
+    def _announce(self, notice: str) -> None:
+        """Once for all the runs that wait for the same kernels."""
+        with self._lock:
+            if notice not in self._notices:
+                self._notices.add(notice)
+                sys.stderr.write(f"{notice}\n")
 
     def _acquire(self, kind: tuple[int, bool]) -> "_Monitor":
         with self._lock:
@@ -146,7 +170,22 @@ class _Monitor:
         line = self._process.stdout.readline() if self._process.stdout else b""
         return json.loads(line) if line.endswith(b"\n") else None
 
-    def execute(self, spec: dict[str, Any]) -> tuple[dict[str, Any], RunState | None]:
+    def _report(self, hear: _Hear) -> Any:
+        while (message := self._read()) is not None and "exit_code" not in message:
+            hear(message)
+        return message
+
+    def _report_despite_ctrl_c(self, hear: _Hear, journal: Path) -> Any:
+        try:
+            return self._report(hear)
+        except KeyboardInterrupt as interrupt:
+            try:
+                (journal / STOP_FILE).touch()
+            except OSError:  # The run has not begun.
+                raise interrupt from None
+        return self._report(hear)
+
+    def execute(self, spec: dict[str, Any], hear: _Hear) -> tuple[dict[str, Any], RunState | None]:
         """The report and the journal, or no journal if the monitor did not come to the run."""
         if self._folder is None:
             if (name := self._read()) is None:
@@ -156,11 +195,13 @@ class _Monitor:
             if self._process.stdin:
                 self._process.stdin.write(json.dumps(spec).encode() + b"\n")
                 self._process.stdin.flush()
-        if (reply := self._read()) is None:  # It was killed, and may have left its run behind.
+        journal = self._folder / spec["name"]
+        reply = self._report_despite_ctrl_c(hear, journal) if spec["live"] else self._report(hear)
+        if reply is None:  # It was killed, and may have left its run behind.
             reply = {"exit_code": self._process.wait()}
             kill_session(self._process.pid)
-        state = RunState.read(self._folder / spec["name"])
-        shutil.rmtree(self._folder / spec["name"], ignore_errors=True)
+        state = RunState.read(journal)
+        shutil.rmtree(journal, ignore_errors=True)
         return reply, state
 
     def stop(self) -> None:

@@ -13,6 +13,7 @@ from scnd_cli.core import clock
 from scnd_cli.core.problem import Solution
 
 SPEC_FILE, CLOCK_FILE = "spec.json", "clock.json"
+STOP_FILE = "stop"  # From the runner, whose user has pressed Ctrl-C.
 TEMPORARY_FOLDER = "tmp"  # The method's own, beside the journal.
 _EVENTS = "events.jsonl"
 _BEST = {"objective": min, "bound": max}
@@ -91,21 +92,32 @@ class RunState:
     stats: dict[str, Any] = field(default_factory=dict)
     build_seconds: float | None = None
     stopped_by: str | None = None
+    # Of the start-up:
+    notice: str = ""  # That kernels are compiled.
+    waiting: bool = False  # For another process that compiles.
     # Set once the method has ended by itself:
     finished: float | None = None
     status: str | None = None
     message: str = ""
+    _bytes_read: int = 0
 
     @classmethod
     def read(cls, folder: Path) -> "RunState":
         state = cls()
         if found := [_parse(path.read_text()) for path in folder.glob("*.solution")]:
             _, state.solution = min(found, key=itemgetter(0))
-        with suppress(FileNotFoundError, NotADirectoryError), (folder / _EVENTS).open() as lines:
-            for line in lines:
-                with suppress(json.JSONDecodeError):  # A kill or a full disk can cut one short.
-                    state._add(_parse(line))
+        state.catch_up(folder)
         return state
+
+    def catch_up(self, folder: Path) -> None:
+        """Take in the events that are new since the last call."""
+        with suppress(FileNotFoundError, NotADirectoryError), (folder / _EVENTS).open("rb") as file:
+            start = file.seek(self._bytes_read)
+            for line in file:
+                start += len(line)
+                with suppress(json.JSONDecodeError):  # It is being written, or was cut short.
+                    self._add(_parse(line.decode()))
+                    self._bytes_read = start
 
     def _add(self, event: dict[str, Any]) -> None:
         self.model |= event.pop("model", {})

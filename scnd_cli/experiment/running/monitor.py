@@ -2,7 +2,7 @@
 
 A run cannot watch itself, because a solver may hold the interpreter for minutes. The runner
 cannot either, because it may be killed; its death closes our standard input. Run specifications
-come on that input and reports go to the output, each as a line of JSON.
+come on that input, and news and reports go to the output, each as a line of JSON.
 """
 
 import json
@@ -24,8 +24,10 @@ from scnd_cli.experiment.running import worker
 from scnd_cli.experiment.running.journal import (
     CLOCK_FILE,
     SPEC_FILE,
+    STOP_FILE,
     TEMPORARY_FOLDER,
     JournalError,
+    RunState,
 )
 from scnd_cli.experiment.running.log import keep_log
 from scnd_cli.experiment.running.processes import (
@@ -70,26 +72,42 @@ def _send(message: object) -> None:
     os.write(1, json.dumps(message).encode() + b"\n")
 
 
+def _send_news(state: RunState, folder: Path, seconds: float | None) -> None:
+    """That the run compiles, or where it stands after so many seconds."""
+    notice = state.notice
+    state.catch_up(folder)
+    if state.notice != notice:
+        _send({"notice": state.notice})
+    if seconds is not None:
+        _send({"standing": [seconds, state.objective, state.bound]})
+
+
 def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> dict[str, Any]:
     child = Child(worker.main, folder)
     ended = _in_background(child.wait)
     logged = _in_background(keep_log, child.output, Path(spec["log"]))
     launched, polls = time.monotonic(), 0
     clock: dict[str, float] = {}
-    killed_for = None
+    killed_for, state = None, RunState()
     try:
         while True:
             over = bool(wait([ended], _POLL_SECONDS).done)
-            with suppress(FileNotFoundError, NotADirectoryError):
+            # Windows refuses to open a file while it is being put in place.
+            with suppress(FileNotFoundError, NotADirectoryError, PermissionError):
                 clock = clock or json.loads((folder / CLOCK_FILE).read_text())
             seconds = time.monotonic() - clock.get("began", launched)
             if (polls := polls + 1) % _POLLS_PER_SEARCH == 0:
                 child.find_descendants()
+                if spec.get("live") or not clock:
+                    _send_news(state, folder, seconds if clock else None)
+                launched = time.monotonic() if state.waiting else launched
             child.sample()
             if child.peak_bytes / _MEGABYTE > (spec["limits"]["memory_limit_mb"] or float("inf")):
                 killed_for = "memory"
             elif not over and seconds > spec["deadline" if clock else "startup"]:
                 killed_for = "deadline" if clock else "startup"
+            elif not over and spec.get("live") and (folder / STOP_FILE).exists():
+                killed_for = "interrupt"
             if over or killed_for or runner_gone.done() or (logged.done() and logged.exception()):
                 break
     finally:

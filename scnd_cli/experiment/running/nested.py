@@ -1,6 +1,6 @@
 """Nested calls: one method running another through `Context.solve`, in the run's own process."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -20,7 +20,8 @@ from scnd_cli.experiment.running.record import refuse_false_claims, status_of
 class NestedCalls:
     """The methods that a run may call. Only those are known to its key, and are warmed up."""
 
-    def __init__(self) -> None:
+    def __init__(self, record: Callable[[dict[str, Any]], None]) -> None:
+        self._record = record
         self._allowed: set[tuple[str, str]] = set()
 
     def ready(self, problem: str, name: str) -> None:
@@ -31,7 +32,7 @@ class NestedCalls:
             if find_method(*key).toys:
                 from scnd_cli.solving.kernels.warm_up import warm_up  # Late, as it imports numba.
 
-                warm_up(*key)
+                warm_up(*key, self._record)
 
     def __call__(
         self,

@@ -17,6 +17,8 @@ from scnd_cli.experiment.running.journal import RunState, storable
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.formats.plausibility import stand_ins
 
+INTERRUPT = "interrupt"
+
 
 @dataclass(frozen=True)
 class ProcessReport:
@@ -119,6 +121,8 @@ def _ending(
     if state.finished is not None:
         status = None if state.status is None else Status(state.status)
         return status, state.message, state.stopped_by
+    if report.killed_for == INTERRUPT:
+        return None, "", INTERRUPT
     if report.killed_for == "startup":
         return Status.TIMED_OUT, "it was killed while still starting up", None
     if report.killed_for == "deadline":

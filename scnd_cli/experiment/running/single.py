@@ -13,7 +13,7 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.options import Seeded
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.job import CodeMismatch, Job, MethodCall
-from scnd_cli.experiment.running.execute import Supervisor, run_spec
+from scnd_cli.experiment.running.execute import Supervisor, Watcher, run_spec
 from scnd_cli.experiment.running.foreground import attempt_in_foreground
 from scnd_cli.experiment.running.record import make_record
 from scnd_cli.experiment.storage.store import save_instance
@@ -40,7 +40,12 @@ def run_once(instance: Instance, call: MethodCall, limits: Limits, seed: int) ->
 
 
 def run_job(
-    job: Job, instance: Instance, *, foreground: TextIO | None = None, profile: Path | None = None
+    job: Job,
+    instance: Instance,
+    *,
+    foreground: TextIO | None = None,
+    profile: Path | None = None,
+    watcher: Watcher | None = None,
 ) -> Run:
     """Make and check a run. Only a failed one keeps its log, as a temporary file.
 
@@ -54,7 +59,7 @@ def run_job(
             attempt = attempt_in_foreground(spec, file, Path(name, "journal"), foreground)
             return make_record(job, attempt, file)
         try:
-            run = make_record(job, supervisor.attempt(spec, file, log), file)
+            run = make_record(job, supervisor.attempt(spec, file, log, watcher), file)
         except CodeMismatch as reason:
             raise bad_input(str(reason), "Run the command again.") from None
         if not run.status.failed:

@@ -75,7 +75,7 @@ class Worker:
         self.instance_file = Path(spec["instance_file"])
         self.profile_file: str | None = spec.get("profile")
         self.journal = Journal(folder)
-        self.nested = NestedCalls()
+        self.nested = NestedCalls(self.journal.record)
         self.began: float | None = None
         self.hint = ""  # For a proof of infeasibility that names no cause.
 

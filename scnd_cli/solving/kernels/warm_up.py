@@ -2,12 +2,18 @@
 
 The process that compiles a summing kernel adds in another order than one that loads it from the
 cache, so a first run would take another path than all later ones. Hence a child process compiles.
+Methods share kernels, so only one such child works on a cache at a time.
 """
 
 import subprocess
 import sys
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from functools import cache, partial
+from pathlib import Path
+from typing import Any
 
+from filelock import FileLock
 from numba.core import event
 
 from scnd_cli.core.limits import Limits
@@ -20,6 +26,9 @@ _CHILD = (
     "import sys; problem, method, *sys.path[:] = sys.argv[1:];"
     f"from {__name__} import solve_toys; solve_toys(problem, method)"
 )
+_LONGEST_WAIT_SECONDS = 900  # Then the other process is taken to hang.
+
+Record = Callable[[dict[str, Any]], None]  # Of a run's journal.
 
 
 class _NotCachedError(Exception):
@@ -37,16 +46,32 @@ class _RefuseToCompile(event.Listener):  # type: ignore[misc]
 
 
 @cache
-def warm_up(problem: str, method: str) -> None:
+def warm_up(problem: str, method: str, record: Record = lambda _: None) -> None:
     """Load a method's kernels from the cache, which a child process fills if need be."""
-    if cache_folder():
-        try:
-            with event.install_listener("numba:compile", _RefuseToCompile()):
-                return solve_toys(problem, method)
-        except _NotCachedError:  # If the child fails, its fault shows again below.
+    folder = cache_folder()
+    if folder and _loads(problem, method):
+        return
+    often = "once" if folder else "in every run, unless NUMBA_CACHE_DIR names a writable folder"
+    notice = f"Compiling {method} for {problem}. This takes up to a minute or two, {often}."
+    sys.stderr.write(f"{notice}\n")
+    record({"notice": notice, "waiting": bool(folder)})
+    if folder:
+        with ExitStack() as stack:
+            with suppress(OSError):  # Without the lock, some work is merely done twice.
+                stack.enter_context(FileLock(Path(folder, ".lock"), _LONGEST_WAIT_SECONDS))
+            record({"waiting": False})
+            if _loads(problem, method):
+                return
             command = [sys.executable, "-P", "-c", _CHILD, problem, method, *sys.path]
             subprocess.run(command, capture_output=True, check=False)
-    return solve_toys(problem, method)
+    solve_toys(problem, method)  # If the child failed, its fault shows again here.
+
+
+def _loads(problem: str, method: str) -> bool:
+    with suppress(_NotCachedError), event.install_listener("numba:compile", _RefuseToCompile()):
+        solve_toys(problem, method)
+        return True
+    return False
 
 
 def solve_toys(problem: str, name: str) -> None:

@@ -11,7 +11,9 @@ from pathlib import Path
 import pytest
 
 from helpers.running import COMMAND, alive, eventually, read_csv, scnd, write
+from scnd_cli.experiment.running.cluster.remote import mirrored
 from scnd_cli.experiment.running.execute import hard_deadline
+from scnd_cli.experiment.running.journal import Journal, RunState
 
 pytestmark = pytest.mark.usefixtures("package")
 
@@ -223,3 +225,42 @@ def test_a_read_only_folder_is_a_clear_error():
     message = limited(without_privilege, config(["none"]), "--out", "store")
     assert "store: cannot write it: permission denied" in message
     assert not any(Path("store").iterdir())
+
+
+def test_ctrl_c_keeps_what_solve_has_found():
+    options = "--method", "faulty", "--option", "fault=hang", "--time-limit", "200"
+    with subprocess.Popen(
+        [*COMMAND, "solve", "line.json", *options, "--out", "run.json"],
+        stdout=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as runner:
+        try:
+            eventually(Path("pids").exists)
+        finally:
+            runner.send_signal(signal.SIGINT)
+        assert "feasible: stopped by interrupt" in runner.communicate(timeout=60)[0]
+    run = json.loads(Path("run.json").read_text())
+    assert (runner.returncode, run["objective"], run["bound"]) == (130, 270, 100)
+    assert "feasible" in scnd("verify", "line.json", "run.json").stdout
+    eventually(all_gone)
+
+
+def test_a_journal_is_followed_while_it_is_written():
+    journal, state, folder = Journal(Path()), RunState(), Path()
+    journal.record({"bound": 1, "seconds": 0.1})
+    with Path("events.jsonl").open("a") as events:
+        events.write('\n{"seconds": 0.2, "bound": 2')
+        events.flush()
+        state.catch_up(folder)
+        assert state.bound == 1
+        events.write("5}")
+    state.catch_up(folder)
+    state.catch_up(folder)
+    assert [point["bound"] for point in state.trajectory] == [1, 25]
+
+
+def test_a_worker_keeps_the_files_of_a_runner_on_windows_apart():
+    paths = [r"C:\work\a.py", r"C:\work\b.py", r"D:\work\a.py", "/work/a.py"]
+    found = [mirrored(path, Path("root")).as_posix() for path in paths]
+    assert found == ["root/C/work/a.py", "root/C/work/b.py", "root/D/work/a.py", "root/work/a.py"]

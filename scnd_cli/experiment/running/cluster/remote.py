@@ -7,7 +7,7 @@ import pickle
 import tempfile
 import threading
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
 from scnd_cli.core.errors import InputError
@@ -35,12 +35,20 @@ def attempt(payload: bytes) -> bytes:
         return pickle.dumps(None)
 
 
+def mirrored(path: str, root: Path) -> Path:
+    """Where a file of the runner lies here, so that files find each other as they do there.
+
+    The runner may be on Windows, whatever this machine is.
+    """
+    original = PurePosixPath(path) if path.startswith("/") else PureWindowsPath(path)
+    return root.joinpath("".join(filter(str.isalnum, original.drive)), *original.parts[1:])
+
+
 def _attempt_in(
     root: Path, spec: dict[str, Any], instance_file: str, files: dict[str, tuple[bytes, int]]
 ) -> tuple[Attempt, bytes]:
     def moved(path: str) -> str:
-        """The runner's folders are mirrored, so that files find each other as they do there."""
-        return str(root.joinpath("files", *Path(path).parts[1:]))
+        return str(mirrored(path, root / "files"))
 
     for path, (content, mode) in files.items():
         copy = Path(moved(path))

@@ -9,9 +9,17 @@ instances:
     sweep: {customers: [200, 600], vehicle_capacity: [70, 150]}
 methods:
   - best
+  - {name: best, label: best-no-bound, options: {bound_share: 0}} # Like PyVRP, it spends no time on a bound.
   - {name: pyvrp, options: {depot_seconds: 10}}
 time_limit: 10
 memory_limit_mb: 1000
 tables:
   - {name: runs, rows: [instance, customers, vehicle_capacity], columns: [method], values: [objective, deviation, peak_memory_mb]}
   - {name: means, rows: [method], columns: [], values: [deviation, seconds, peak_memory_mb]}
+profiles:
+  large: # Tuzun's files with 150 and 200 customers.
+    name: race-pyvrp-large
+    instances:
+      - files: ${SCND_DATA}/tuzun/coordP1[23]*.dat
+    time_limit: 60
+    methods.2.options.depot_seconds: 60

@@ -4,7 +4,7 @@ VENV ?= .venv
 EXTRAS ?= test
 BIN := $(VENV)/bin
 
-.PHONY: install demo test floors lint peers race benchmarks papers
+.PHONY: install demo test floors lint peers race records benchmarks papers
 
 install: $(VENV)/installed
 
@@ -52,11 +52,15 @@ peers: install
 race: peers
 	@$(call run_all,configs/benchmarks/race*.yaml)
 
+# The hard public sets take about 12 hours, so `benchmarks` leaves them out. SET=cpmp does one.
+records: install
+	@$(call run_all,configs/benchmarks/records-$(SET)*.yaml)
+
 benchmarks: peers
 	$(BIN)/python scripts/benchmark_tables.py
 	$(BIN)/python scripts/benchmark_loading.py
 	$(BIN)/python scripts/benchmark_runner.py
-	@$(call run_all,configs/benchmarks/*.yaml)
+	@$(call run_all,$(filter-out configs/benchmarks/records-%,$(wildcard configs/benchmarks/*.yaml)))
 
 # Resumes where it stopped. PAPER=azad does one paper: see docs/papers.md.
 papers: install

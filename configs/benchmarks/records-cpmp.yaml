@@ -1,0 +1,24 @@
+# The capacitated p-median files, of 50 to 4,461 points, beside the best known costs. We have no times for those.
+name: records-cpmp
+instances:
+  - files: ${SCND_DATA}/cpmp/*
+    format: cpmp
+    attributes:
+      group: {pattern: '^(cpmp|SJC|[a-z]+\d+)'}
+methods: [best]
+time_limit: 60
+references: records-cpmp.csv
+tables:
+  - name: runs
+    rows: [group, instance]
+    values: [size.customers, published, published_gap, bound_gap, seconds]
+    only: {published_gap: [best]}
+    average_by: group
+    footer: [solved, matched, improved]
+  - name: means
+    caption: The files with up to 2,400 points.
+    where: {size.customers: {max: 2400}}
+    rows: [method]
+    columns: []
+    values: [deviation, deviation:worst, bound_gap, solved, runs]
+    references: false

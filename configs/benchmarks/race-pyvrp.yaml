@@ -23,3 +23,4 @@ profiles:
       - files: ${SCND_DATA}/tuzun/coordP1[23]*.dat
     time_limit: 60
     methods.2.options.depot_seconds: 60
+    tables.0.rows: [size.customers, instance]

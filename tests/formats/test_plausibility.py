@@ -124,6 +124,7 @@ def test_no_generator_raises_one(name):
 
 def test_no_example_raises_one():
     paths = [*EXAMPLES.glob("*.yaml"), *EXAMPLES.glob("*/instance.yaml")]
+    paths.append(EXAMPLES / "spreadsheet" / "network.xlsx")
     paths += [path for path in CASES.glob("*.json") if ".solution" not in path.name]
     assert {path.name: found for path in paths if (found := screened(path).warnings)} == {}
 

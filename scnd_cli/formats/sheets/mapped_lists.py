@@ -138,7 +138,7 @@ class MappedList:
         column = replace(self._columns[name], required=False)
         other = TableSchema(schema.name, (TextColumn(_KEY, required=True), column), key=(_KEY,))
         given = own.model_dump(exclude_unset=True)
-        value = {key: given[key] for key in ("column", "add", "values", "part") if key in given}
+        value = {key: given[key] for key in given if key in ("column", "add", "values", "part")}
         value |= {"factor": 1} if "factor" in given else {}  # It is applied after the look-up.
         in_order = own.by == ROW_ORDER
         key = ColumnMapping(count_from=1) if in_order else ColumnMapping(column=own.by)

@@ -67,8 +67,11 @@ def verify(
     from scnd_cli.reporting.solution_files import SolutionFile, is_sheets, read_solution
 
     Limits.parse({"time_limit": time_limit})
+    is_today = solution_file is None or (
+        is_sheets(solution_file)
+        and os.path.realpath(solution_file) == os.path.realpath(instance_file)
+    )
     solution_file = solution_file or instance_file
-    is_today = os.path.realpath(solution_file) == os.path.realpath(instance_file)
     fill = is_today or is_sheets(solution_file)
     decimal = assignments(settings, "--set").get("decimal") if fill else None
     if decimal and not (is_today or is_sheets(instance_file)):

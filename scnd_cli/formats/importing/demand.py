@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from scnd_cli.core.errors import show
 from scnd_cli.core.ignored_costs import names_a_cost
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.formats.importing.columns import looked_up, propose_columns
@@ -74,7 +75,7 @@ class DemandFitter:
             source["sum"] = True
         part.columns["demand"] = source
         proposal.used |= {(sheet, -1), (sheet, demand.amounts[0])}
-        why = "these columns add up to it" if len(headings) > 1 else "it is this column"
+        why = f"it is {' + '.join(map(show, headings))} in {sheet.source}"
         why += "" if sheet.is_unique(demand.key) else ", summed over each customer's rows"
         proposal.guess("customers", part, "demand", why)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
@@ -27,7 +27,7 @@ from scnd_cli.formats.sheets.titles import is_hidden
 from scnd_cli.formats.sheets.vocabulary import NOUNS
 
 KINDS = ("supplier", "site", "customer")
-_MOST_CELLS = 1_000_000  # Of one sheet, that are looked at.
+_MOST_CELLS = 300_000  # Of one sheet, that are looked at.
 _MOSTLY = 0.8
 
 
@@ -51,6 +51,7 @@ class Surveyed:
     title: str
     rows: Sequence[Row]
     delimiter: str
+    _unique: dict[tuple[int, ...], bool] = field(default_factory=dict, init=False)
 
     @cached_property
     def width(self) -> int:
@@ -90,8 +91,10 @@ class Surveyed:
         return all(map(is_number, first)) and len(self.numeric) >= _MOSTLY * self.width
 
     def is_unique(self, *columns: int) -> bool:
-        keys = [key for key in zip(*(self.columns[at] for at in columns), strict=True) if any(key)]
-        return len(set(keys)) == len(keys)
+        if columns not in self._unique:
+            keys = list(filter(any, zip(*(self.columns[at] for at in columns), strict=True)))
+            self._unique[columns] = len(set(keys)) == len(keys)
+        return self._unique[columns]
 
     def heading(self, position: int) -> str:
         """What a mapping calls this column."""

@@ -110,7 +110,8 @@ class SolutionFile:
         if self._map:
             write_atomically(self._path, self._map.text(summary, tables))
             return
-        first = summary_sheet("_summary" if "summary" in tables else "summary", summary, instance)
+        title = "_summary" if "summary" in tables else "summary"
+        first = summary_sheet(title, summary, instance, explained=bool(self.base or self.front))
         with located(self._path):
             sheets = [*self.front, first, *table_sheets(tables, instance.units)]
             write_atomically(self._path, workbook_bytes(sheets))

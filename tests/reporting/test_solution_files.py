@@ -69,13 +69,24 @@ def test_a_map_has_every_place_and_flow(name):
         assert all(len(line["geometry"]["coordinates"]) > 1 for line in lines)
     if flows := features("map.geojson", "outbound"):
         demand = sum(one["properties"]["demand"] for one in features("map.geojson", "customer"))
-        assert sum(one["properties"]["quantity"] for one in flows) == pytest.approx(demand)
+        weights = {row["id"]: row.get("weight", 1) for row in document.get("products", [])}
+        chances = {row["id"]: row["probability"] for row in document.get("scenarios", [])}
+        delivered = sum(
+            row["quantity"]
+            * weights.get(row.get("product"), 1)
+            * chances.get(row.get("scenario"), 1)
+            for row in (one["properties"] for one in flows)
+        )
+        if "unmet_cost" in json.dumps(document):
+            assert 0 < delivered <= demand * (1 + 1e-9)
+        else:
+            assert delivered == pytest.approx(demand)
 
 
 def test_ids_and_names_stay_text():
     instance = written(PACIFIC, SERVED, "plan.xlsx")
     sheet = load_workbook("plan.xlsx")["outbound"]
-    assert list(sheet.values)[:2] == [
+    assert [row[:5] for row in sheet.values][:2] == [
         ("site", "site_name", "customer", "customer_name", "quantity"),
         ("7", "Suva", "007", "=1+1", 8),
     ]

@@ -84,6 +84,7 @@ class _Sheets:
             {Source(path.name): plain_name(path).stem} if self._is_one_file else catalogue.titles()
         )
         self._titles = {source: bare for source, bare in titles.items() if not is_hidden(bare)}
+        self._candidates = [one for one, bare in self._titles.items() if bare != "summary"]  # Ours.
         catalogue.load([path.name] * self._is_one_file)
 
     def by_name(self, schemas: Sequence[TableSchema]) -> dict[str, Table]:
@@ -105,7 +106,7 @@ class _Sheets:
             needed = [column.name for column in schema.columns if column.name == CURRENT_SITE]
             readers = {
                 source: SheetReader(source, schema, TableMapping(), self._reading)
-                for source in (self._titles if sources is None else sources)
+                for source in (self._candidates if sources is None else sources)
             }
             if len(fitting := [source for source in readers if readers[source].fits(needed)]) > 1:
                 problem = f"{show_some(list(map(str, fitting)))} may each be {schema.name}"

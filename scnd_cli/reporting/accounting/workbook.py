@@ -41,7 +41,10 @@ _MEANINGS = {
 }
 
 
-def summary_sheet(name: str, summary: Mapping[str, Any], instance: Instance) -> OutputSheet:
+def summary_sheet(
+    name: str, summary: Mapping[str, Any], instance: Instance, *, explained: bool
+) -> OutputSheet:
+    """Unless it is explained it has two columns, which programs read as pairs."""
     unit = cost_unit(instance.units, sizes_of(instance.tables).get("periods", 1))
     rows: list[list[Any]] = [["item", "value", "meaning"]]
     for item, value in summary.items():
@@ -53,7 +56,7 @@ def summary_sheet(name: str, summary: Mapping[str, Any], instance: Instance) -> 
             else _styled(item.removeprefix("base."), [value], instance.units)[0]
         )
         rows.append([item, own, meaning])
-    return OutputSheet(name, rows)
+    return OutputSheet(name, rows if explained else [row[:2] for row in rows])
 
 
 def table_sheets(tables: Mapping[str, Rows], units: Mapping[str, str]) -> Iterator[OutputSheet]:

@@ -23,6 +23,7 @@ from scnd_cli.cli.strict import Accepted, Strict, Warnings
 if TYPE_CHECKING:
     from scnd_cli.core.instance import Instance
     from scnd_cli.core.run import Run
+    from scnd_cli.reporting.published import Published
 
 
 def solve(
@@ -99,7 +100,7 @@ def solve(
             if as_json:
                 typer.echo(run_json(run), nl=False)
             else:
-                _summarise(run, instance)
+                _summarise(run, instance, _published(run, instance_file, file_format, settings))
     if plot:
         _plot(instance, run, plot)
     warnings.of_runs(run.warnings)
@@ -120,11 +121,21 @@ def _plot(instance: "Instance", run: "Run", path: Path) -> None:
     save_map(path, instance, run.solution, title, warn)
 
 
-def _summarise(run: "Run", instance: "Instance") -> None:
+def _published(
+    run: "Run", path: Path, file_format: str | None, settings: list[str] | None
+) -> "Published | None":
+    from scnd_cli.experiment.fingerprint import checksum
+    from scnd_cli.reporting.published import published_for_file, published_values
+
+    if run.instance_hash in published_values() or not path.is_file():
+        return published_values().get(run.instance_hash)
+    return published_for_file(checksum(path), file_format, assignments(settings, "--set"))
+
+
+def _summarise(run: "Run", instance: "Instance", published: "Published | None") -> None:
     from scnd_cli.cli.outcome import show_log_tail
     from scnd_cli.cli.summary import cost_lines, service_lines, show_checker_tables
     from scnd_cli.cli.terminal import show_pairs
-    from scnd_cli.reporting.published import published_values
     from scnd_cli.reporting.values import money, percent, status_text
 
     reason = run.message or (run.stopped_by and f"stopped by {run.stopped_by}")
@@ -138,7 +149,7 @@ def _summarise(run: "Run", instance: "Instance") -> None:
         lines.append(("bound", money(run.bound)))
     if run.gap is not None:
         lines.append(("gap", percent(run.gap)))
-    if published := published_values().get(run.instance_hash):
+    if published:
         kind = "optimum" if published.optimal else "best known"
         lines.append(("published", f"{money(published.value)} ({kind})"))
     lines += service_lines(run.stats, run.units)

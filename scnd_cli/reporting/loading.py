@@ -18,9 +18,11 @@ from scnd_cli.core.service import plain_rows, service_figures
 from scnd_cli.core.units import Units, bands_of
 from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.experiment.planning.references import csv_rows
+from scnd_cli.experiment.storage.inputs import load_inputs
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.formats.sheets.delimited import unescape_cell
+from scnd_cli.reporting.published import Published, published_for_file
 from scnd_cli.reporting.results import Absent, Results, assess
 
 _NEEDED = ("instance", "instance_hash", "label", "seed", "status", "objective", "bound", "seconds")
@@ -49,8 +51,16 @@ def load_results(store: Store, experiment: Experiment, warn: Warn) -> Results:
         instance = stored_instance(store, instance_hash)
         return sizes_of(instance.tables) if instance else {}
 
+    inputs = load_inputs(store)
+
+    def of_file(instance_hash: str) -> Published | None:
+        origin = inputs.instances.get(instance_hash) if inputs else None
+        if not (inputs and origin and origin.path in inputs.files):
+            return None
+        return published_for_file(inputs.files[origin.path].sha256, origin.format, origin.settings)
+
     runs, attributes = stored_runs(store, experiment, warn), (e.attributes for e in experiment.runs)
-    results = assess(runs, experiment.references, attributes, sizes)
+    results = assess(runs, experiment.references, attributes, sizes, of_file)
     for doubt in results.warnings:
         warn(doubt)
     return results

@@ -95,8 +95,9 @@ def assess(
     references: Sequence[Reference] = (),
     attributes: Iterable[Mapping[str, Any]] | None = None,
     sizes: Callable[[str], Mapping[str, int]] = lambda _: {},
+    of_file: Callable[[str], Published | None] = lambda _: None,
 ) -> Results:
-    """`attributes` are by run, and `sizes` are by an instance's hash."""
+    """`attributes` are by run. `sizes`, and the value `of_file`, are by an instance's hash."""
     by_instance: dict[str, BestKnown] = {}
     matcher = _ReferenceMatcher(references)
     rows = []
@@ -112,7 +113,7 @@ def assess(
             best_known.add(light, found)
     _set_side_by_side(rows)
     for key, best_known in by_instance.items():
-        best_known.settle(published_values().get(key))
+        best_known.settle(published_values().get(key) or of_file(key))
     return Results(
         rows,
         [text for one in by_instance.values() for text in one.contradictions],

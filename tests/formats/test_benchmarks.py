@@ -108,7 +108,9 @@ def test_a_garbled_file_gives_an_instance_or_a_clear_error(text, position, junk)
     assert all(fault.file == "file" and fault.fix for fault in faults)
 
 
-REFERENCE = read_csv(bundled("instances") / "reference.csv")
+REFERENCE = [
+    row for row in read_csv(bundled("instances") / "reference.csv") if row["instance_hash"]
+]
 SOLVED = {
     "orlib_cap": {"cap41.txt", "cap124.txt", "cap131.txt"},
     "orlib_pmed": {"pmed1.txt", "pmed2.txt"},

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.accounts import Accounts, SiteCost
+from scnd_cli.core.geodesy import Rounding, rounded
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.service import Legs
@@ -59,9 +60,19 @@ class _SiteBySite:
 
     def _lane_costs(self, legs: Legs) -> Floats:
         """In proportion to what a unit costs on each leg."""
+        if getattr(self._instance.parameters, "outbound_per", "unit") == "unit":
+            return self._stated_costs(legs)
+        customers = self._instance.tables["customers"]
+        demand = dict(zip(customers.text("id").tolist(), customers.numbers("demand"), strict=True))
+        whole: Floats = np.array([demand[to] or 1 for to in legs.destination])
+        return self._stated_costs(legs) / whole
+
+    def _stated_costs(self, legs: Legs) -> Floats:
+        """Each leg's cost in the table of lanes, or else its length."""
         table = self._instance.tables.get(legs.flows.table, Table({}))
         if "cost" not in table or not self._leaves(legs):
-            return np.nan_to_num(legs.distance, nan=1.0)
+            rounding: Rounding = getattr(self._instance.parameters, "distance_rounding", "none")
+            return rounded(np.nan_to_num(legs.distance, nan=1.0), rounding)
         pairs = zip(*(table.text(column).tolist() for column, _ in legs.flows.ends), strict=True)
         listed = dict(zip(pairs, table.numbers("cost").tolist(), strict=True))
         return np.array(

@@ -1,8 +1,9 @@
 """The parameters `distance_rounding` and `outbound_per`."""
 
+import openpyxl
 import pytest
 
-from helpers.running import solve
+from helpers.running import scnd, solve, write
 from scnd_cli import load
 from scnd_cli.core.errors import InputError
 
@@ -55,3 +56,10 @@ def test_no_route_stays_so_when_rounded():
 def test_a_cost_per_unit_beyond_all_numbers_is_refused():
     with pytest.raises(InputError, match="too small"):
         load(network(1e-320, outbound_per="customer")).network()
+
+
+def test_the_workbook_gives_each_lane_its_own_cost():
+    path = write("net.yaml", network(distance_rounding="down", outbound_per="customer"))
+    scnd("solve", path, "--method", "milp", "--out", "result.xlsx")
+    heading, *rows = openpyxl.load_workbook("result.xlsx")["outbound"].values
+    assert [row[heading.index("cost")] for row in rows] == pytest.approx([2, 5])

@@ -71,7 +71,10 @@ class VariantNetwork:
     @cached_property
     def _geography(self) -> Geography:
         tables = {name: table for name, table in self.tables.items() if table}
-        return Geography(tables, ignore, getattr(self.parameters, "distance_scale", 1.0))
+        scale = getattr(self.parameters, "distance_scale", 1.0)
+        return Geography(
+            tables, ignore, scale, getattr(self.parameters, "distance_rounding", "none")
+        )
 
     def _rows(self, table: str) -> Ints:
         if table in KINDS and (ids := getattr(self.base, table, None)) is not None:

@@ -19,7 +19,7 @@ instances:
   - generator: orman
     options: {customers: 10, sites: 3}
   - generator: towns
-    options: {customers: 10, sites: 4, plants: 2, products: 2, periods: 2, levels: 2}
+    options: {customers: 45, sites: 6, plants: 2, products: 4, periods: 2, needed: 0.4}
 methods:
   - best
   - bound

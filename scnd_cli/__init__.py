@@ -10,7 +10,7 @@ from scnd_cli.core.version import __version__
 TYPE_CHECKING = False  # Importing typing would put off the moment from which Ctrl-C is handled.
 if TYPE_CHECKING:
     from scnd_cli.api.experiments import results, run, stored_run
-    from scnd_cli.api.instances import generate, load, save, solve, verify
+    from scnd_cli.api.instances import generate, load, save, solve, uncertainty, verify
     from scnd_cli.api.views import Comparison, ResultFigure, ResultTable, compare, plot, table
     from scnd_cli.core.completion import FlowSubproblem
     from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
@@ -34,12 +34,12 @@ __all__ = [
     "Problem", "ResultFigure", "ResultTable", "Roles", "Run", "Status", "Table", "TableSchema",
     "TextColumn", "Units", "VariantNetwork", "Verdict", "__version__", "compare", "formulation",
     "generate", "generator", "load", "method", "plot", "results", "run", "save", "solve",
-    "stored_run", "table", "variant", "verify",
+    "stored_run", "table", "uncertainty", "variant", "verify",
 ]  # fmt: skip
 
 _NAMES_BY_MODULE = {
     "api.experiments": ("results", "run", "stored_run"),
-    "api.instances": ("generate", "load", "save", "solve", "verify"),
+    "api.instances": ("generate", "load", "save", "solve", "uncertainty", "verify"),
     "api.views": ("Comparison", "ResultFigure", "ResultTable", "compare", "plot", "table"),
     "core.plugins": ("generator", "method"),
     "core.completion": ("FlowSubproblem",),

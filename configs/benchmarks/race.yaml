@@ -10,6 +10,8 @@ instances:
   - generator: turkey-81
   - {generator: perl, options: {customers: 85}}
   - {generator: orman, options: {customers: 200, sites: 20}}
+  - generator: towns
+    options: {customers: 300, sites: 30, plants: 5, products: 5, periods: 5, levels: 2, existing: 0.15, seed: 103}
 methods:
   - best
   - {name: strong, sweep: {solver: [highs, scip]}}

@@ -12,12 +12,14 @@ from scnd_cli.core.problem import Verdict
 from scnd_cli.core.registry import find_problem
 from scnd_cli.core.run import Run
 from scnd_cli.core.tolerances import PROOF_TOLERANCE
+from scnd_cli.core.uncertainty import Uncertainty
 from scnd_cli.experiment.planning.job import MethodCall
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource, with_settings
 from scnd_cli.experiment.planning.what_if import flatten_what_if
 from scnd_cli.experiment.running.journal import storable
 from scnd_cli.experiment.running.pricing import price
 from scnd_cli.experiment.running.single import run_once
+from scnd_cli.experiment.running.uncertainty import study_uncertainty
 from scnd_cli.formats.instances import write_instance
 from scnd_cli.formats.plausibility.checks import DataWarnings
 from scnd_cli.formats.sheets.recorded import from_document
@@ -128,3 +130,18 @@ def verify(
         return price(
             loaded, tables, fill=fill, best_flows=best_flows, time_limit=time_limit, warn=warn
         ).verdict
+
+
+def uncertainty(
+    instance: AnyInstance,
+    *,
+    seed: int = 1,
+    time_limit: float = 60.0,
+    gap_tolerance: float = PROOF_TOLERANCE,
+    threads: int = 1,
+    plugins: Paths = (),
+) -> Uncertainty:
+    """The figures of `scnd uncertainty`. A RuntimeError says why the instance gave no design."""
+    given = {"time_limit": time_limit, "gap_tolerance": gap_tolerance, "threads": threads}
+    with plugins_loaded(plugins):
+        return study_uncertainty(_instance(instance), Limits.parse(given), seed)

@@ -28,6 +28,7 @@ from scnd_cli.cli import (
     status,
     table,
     tune,
+    uncertainty,
     verify,
 )
 from scnd_cli.core.errors import InputError, show
@@ -45,6 +46,7 @@ app.command()(tune.tune)
 app.command()(solve.solve)
 app.command()(rerun.rerun)
 app.command()(verify.verify)
+app.command()(uncertainty.uncertainty)
 app.command()(status.status)
 app.command()(table.table)
 app.command()(plot.plot)

@@ -27,9 +27,20 @@ def convert(
     matrices: Matrices = False,
     strict: Strict = False,
     accepted: Accepted = None,
+    problem: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Carry it over to this problem: network-design."),
+    ] = None,
     _: Plugins = None,
 ) -> None:
-    """Check an instance, and write the same content in another container."""
+    """Check an instance, and write the same content in another container, or as another problem."""
+    from scnd_cli.core.errors import located
+    from scnd_cli.core.parsing import converted
+
     check_instance_output(out, instance_file, matrices=matrices)
     instance = load_instance(instance_file, file_format, settings, Warnings(strict, accepted))
+    if problem:
+        with located(instance_file):
+            instance = converted(instance, problem)
+            instance.network()
     save_instance(instance, out, matrices=matrices)

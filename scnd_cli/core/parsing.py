@@ -3,7 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
-from scnd_cli.core.errors import Fault, Warn, bad_input, gathering, ignore, located, raise_any, show
+from scnd_cli.core.errors import (
+    Fault,
+    Warn,
+    bad_input,
+    gathering,
+    ignore,
+    located,
+    raise_any,
+    show,
+    suggest,
+)
 from scnd_cli.core.ignored_costs import ignored_cost, names_a_cost
 from scnd_cli.core.instance import HEADER, Instance
 from scnd_cli.core.instance_size import check_tables
@@ -31,6 +41,18 @@ def chosen_problem(document: object, settings: Mapping[str, Any]) -> Problem:
         problem = f"{chosen.name} is no variant of this instance's problem, {own.name}"
         raise bad_input(problem, "Name a variant of it, or use another instance.", "problem")
     return chosen
+
+
+def converted(instance: Instance, name: str) -> Instance:
+    """The same network as an instance of the problem of this name."""
+    target = find_problem(name)
+    if target is instance.problem:
+        return instance
+    if target.convert is None:
+        targets = [one for one in problem_names() if find_problem(one).convert]
+        problem = f"no {instance.problem.name} instance can be converted to {name}"
+        raise bad_input(problem, suggest(name, targets))
+    return parse_instance(target.convert(instance))
 
 
 def parse_instance(

@@ -57,6 +57,10 @@ class Problem:
     # a list of `FlowSubproblem`s, or raises Infeasible if that design cannot be built.
     flow_subproblems: Callable[[Any, Solution], list[Any]] | None = None
     roles: Roles = field(default_factory=Roles)
+    # From an instance of another problem, the document of one of this with the same optimum.
+    convert: Callable[[Any], dict[str, Any]] | None = None
+    # For `scnd uncertainty`: from an instance, its `Forecasts`.
+    forecasts: Callable[[Any], Any] | None = None
     base: "Base | None" = None  # Of a variant, which `scnd_cli.variant` makes.
     # From a network and a solution, its costs by flow and site. Without it they are found by
     # having the checker price each site alone, which takes sites that do not supply each other.

@@ -48,6 +48,7 @@ BENCHMARKS = {
     "cpmp": b"3 2\n0 0 9 6\n1 1 9 6\n3 4 9 2\n",
     "tsplib": b"NAME : a\nDIMENSION : 2\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nEOF\n",
     "ufllib": b"FILE: a\n2 2 0\n1 30 1 2\n2 20 6 7\n",
+    "mauri": b"1 1 2 2\n3 4\n5 6\n9 12 50\n1\n2\n8 10 20\n1 2\n3 4\n",
     "barreto": b"1 3 4 2.5\n2 -1 1 6\n",
     "prodhon": b"2\n1\n0 0\n3 4\n-1 1\n8\n10\n2.5\n6\n100\n0\n1\n",
     "schneider": json.dumps(SCHNEIDER).encode(),

@@ -8,6 +8,7 @@ from scnd_cli.formats.benchmarks import (
     cpmp,
     diaz_fernandez,
     holmberg,
+    mauri,
     orlib_cap,
     orlib_pmed,
     prodhon,
@@ -27,6 +28,7 @@ _PLAIN = {
     "tbed1": tbed1.READER,
     "cpmp": cpmp.READER,
     "tscflp": tscflp.READER,
+    "mauri": mauri.READER,
     "barreto": barreto.READER,
     "prodhon": prodhon.READER,
 }

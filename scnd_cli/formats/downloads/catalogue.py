@@ -140,6 +140,12 @@ _SETS = (
         ),
     ),
     BenchmarkSet(
+        "mauri",
+        "two-stage location with several products",
+        {"": f"{_DATASETS}/Facility-Location/TSCFLP/MP/Mauri2021/instances"},
+        ("Mauri, Biajoli, Rabello, Chaves, Ribeiro and Lorena (2021)",),
+    ),
+    BenchmarkSet(
         "barreto",
         "location-routing, two files an instance",
         {

@@ -3,7 +3,9 @@
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.roles import Dimension, Flows, Places, Roles
 from scnd_cli.problems.network_design import accounts, checker, feasibility, instance, tables
+from scnd_cli.problems.network_design.conversion import convert
 from scnd_cli.problems.network_design.flow_subproblems import flow_subproblems
+from scnd_cli.problems.network_design.slices import forecasts
 
 PROBLEM = Problem(
     name="network-design",
@@ -17,6 +19,8 @@ PROBLEM = Problem(
     flow_subproblems=flow_subproblems,
     accounts=accounts.accounts,
     shortfall=accounts.shortfall,
+    convert=convert,
+    forecasts=forecasts,
     roles=Roles(
         places=(
             Places("sites", "site", "site", design="sites"),

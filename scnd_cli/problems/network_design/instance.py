@@ -57,7 +57,7 @@ class _Loader:
         self._members = {n: Members.of(n, tables) for n in ("site", "customer", *DIMENSIONS)}
         self._members["from"] = self._members["to"] = self._members["site"]
         self._weight = self._numbers("products", "weight")
-        self._geography = Geography(tables, warn)
+        self._geography = Geography(tables, warn, parameters.distance_scale)
 
     def network(self) -> DesignNetwork:
         parameters, tables, faults = self._parameters, self._tables, list[Fault]()
@@ -164,7 +164,7 @@ class _Loader:
         if not needed.any():
             return np.zeros(needed.shape)
         found = self._geography.between("sites", destination, needed)
-        return np.where(needed, found * self._parameters.distance_scale, 0.0)
+        return np.where(needed, found, 0.0)
 
     def _lane_terms(self, name: str) -> tuple[Floats, Floats, Floats]:
         """The cost, rate and emissions of each lane, with axes of length 1 where all agree."""

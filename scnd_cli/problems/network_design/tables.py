@@ -3,20 +3,17 @@
 from pydantic import Field
 
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, TableSchema, TextColumn
-from scnd_cli.core.units import Units
+from scnd_cli.core.units import ScaledDistances
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, levels_table
 from scnd_cli.families.network.places import DISTANCES, FORCE, places_table
 
 
-class Parameters(Units):
+class Parameters(ScaledDistances):
     """The parameters of a network-design instance."""
 
     single_source: bool = Field(False, description="one site serves all of a customer's demand")
     outbound_rate: float = Field(
         1.0, ge=0, le=LARGEST_NUMBER, description="per weight and distance, without table outbound"
-    )
-    distance_scale: float = Field(
-        1.0, gt=0, le=LARGEST_NUMBER, description="multiplies every distance"
     )
     max_distance: float | None = Field(
         None, ge=0, le=LARGEST_NUMBER, description="of an outbound lane"

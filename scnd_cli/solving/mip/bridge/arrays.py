@@ -42,6 +42,12 @@ class ArrayModel(SparseModel):
     def cost(self) -> Floats:
         return np.concatenate([cost for cost, *_ in self._column_data])
 
+    def has_impossible_row(self) -> bool:
+        """Whether a row without terms excludes 0. `write_into` leaves such rows out."""
+        matrix = self.matrix()
+        empty = matrix.row_sums(np.abs(matrix.value)) == 0
+        return bool(((matrix.row_lower > 0) | (matrix.row_upper < 0))[empty].any())
+
     def write_into(self, model: Model) -> None:
         model.tight_tolerances = self.tight_tolerances
         for name, indices, binary in self._families:

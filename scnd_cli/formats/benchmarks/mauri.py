@@ -1,0 +1,69 @@
+"""The multi-product two-stage files of Mauri, Biajoli, Rabello, Chaves, Ribeiro and Lorena (2021).
+
+Plants, depots, customers and products; each customer's demands; for each plant a capacity per
+product and a fixed cost; per product, the unit costs from plants to depots; and the same two
+parts again for the depots, and from them to the customers.
+"""
+
+import math
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from scnd_cli.core.options import Options
+from scnd_cli.core.tables import Floats, Table, Text
+from scnd_cli.formats.benchmarks.location import numbered
+from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
+
+
+def _shapes(numbers: Numbers) -> list[tuple[int, ...]]:
+    plants, depots, customers, products = numbers.header(4)
+    return [
+        (customers, products),
+        *((plants, products + 1), (products, plants, depots)),
+        *((depots, products + 1), (products, depots, customers)),
+    ]
+
+
+def _starts(numbers: Numbers) -> list[int]:
+    """Of each part, and of what would follow the last."""
+    return list(accumulate(map(math.prod, _shapes(numbers)), initial=4))
+
+
+def _listed(name: str, values: Floats, prefixes: dict[str, str]) -> Table:
+    """An array as a row per cell. Each axis is a column of numbered IDs."""
+    axes = zip(prefixes.items(), values.shape, np.indices(values.shape), strict=True)
+    keys = {key: Text(numbered(n, prefix).labels, at.ravel()) for (key, prefix), n, at in axes}
+    return Table({**keys, name: values.ravel()})
+
+
+def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
+    parts = zip(pairwise(_starts(numbers)), _shapes(numbers), strict=True)
+    demand, plants, transfers, depots, outbound = (
+        numbers.values(*span).reshape(shape) for span, shape in parts
+    )
+    sites: dict[str, Text | Floats] = {
+        "id": Text.of(numbered(len(plants), "P").labels + numbered(len(depots), "D").labels),
+        "group": Text.of(["plant"] * len(plants) + ["depot"] * len(depots)),
+        "fixed_cost": np.concatenate([plants[:, -1], depots[:, -1]]),
+    }
+    return {
+        "problem": "network-design",
+        "customers": Table({"id": numbered(len(demand), "C")}),
+        "sites": Table(sites),
+        "products": Table({"id": numbered(len(transfers))}),
+        "demand": _listed("demand", demand, {"customer": "C", "product": ""}),
+        "production": _listed("capacity", plants[:, :-1], {"site": "P", "product": ""}),
+        "handling": _listed("capacity", depots[:, :-1], {"site": "D", "product": ""}),
+        "transfers": _listed("cost", transfers, {"product": "", "from": "P", "to": "D"}),
+        "outbound": _listed("cost", outbound, {"product": "", "site": "D", "customer": "C"}),
+    }
+
+
+READER = Reader(
+    "Mauri's multi-product two-stage files",
+    lambda numbers: _starts(numbers)[-1],
+    lambda numbers: numbers.start_lines(_starts(numbers)[:-1]),
+    _parse,
+)

@@ -1,0 +1,1 @@
+"""The search of `best`: Lagrangian branch and bound on the design, with local search."""

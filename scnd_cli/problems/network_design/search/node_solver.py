@@ -1,0 +1,188 @@
+"""The node solver: bounds a node by dual ascent, fixes options, and lists the branches."""
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from scnd_cli.core.tables import Ints
+from scnd_cli.problems.network_design.network import DesignNetwork
+from scnd_cli.problems.network_design.plan import Plan
+from scnd_cli.problems.network_design.search.arrays import configuration_of
+from scnd_cli.problems.network_design.search.covers import Covers
+from scnd_cli.problems.network_design.search.estimates import Estimator
+from scnd_cli.problems.network_design.search.flows import FlowSolver
+from scnd_cli.problems.network_design.search.relaxation import Dualisation, Node, Relaxation
+from scnd_cli.problems.network_design.search.settings import DesignSettings
+from scnd_cli.problems.network_design.search.tabu import TabuSearch
+from scnd_cli.solving.search.incumbent import Incumbent
+from scnd_cli.solving.search.node_solver import Branch, NodeSolver
+from scnd_cli.solving.search.threads import SearchThreads
+
+_THRESHOLDS = (0.5, 0.2, 0.02, -1.0)  # Of rounding, until there is a plan.
+_MOST_BRANCHES = 20
+_FRACTIONAL = 0.05
+
+
+class Above(NamedTuple):
+    """The decision that a site takes an option above this one in a period."""
+
+    period: int
+    site: int
+    option: int
+
+
+@dataclass(frozen=True)
+class MoreThan:
+    """The decision that a count exceeds a number in a period."""
+
+    period: int
+    count: int
+    number: int
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What the threads of a search have in common."""
+
+    network: DesignNetwork
+    rows: Dualisation
+    covers: Covers
+    incumbent: Incumbent[Plan]
+    settings: DesignSettings
+    # The configurations that the tree has arrived at without ruling them out, with their bounds.
+    leaves: dict[bytes, tuple[float, Ints]] = field(default_factory=dict)
+
+
+class DesignSolver(NodeSolver[Node]):
+    """One thread's side of the branch and bound."""
+
+    def __init__(self, shared: Shared, threads: SearchThreads) -> None:
+        self.shared, self._incumbent, self._settings = shared, shared.incumbent, shared.settings
+        data, incumbent = shared.rows.data, shared.incumbent
+        self._relaxation = Relaxation(shared.rows, threads)
+        self._estimator = estimator = Estimator(data, shared.rows.price, threads)
+        self._flows = flows = FlowSolver(shared.network, data, estimator, incumbent, threads)
+        self._tabu = TabuSearch(data, shared.covers, estimator, flows, incumbent, shared.settings)
+        self.node_bytes = 4 * len(shared.rows.size) + 17 * data.options.allowed.size + 3000
+
+    @property
+    def work(self) -> float:
+        return self._relaxation.work
+
+    @property
+    def stats(self) -> dict[str, int]:
+        return {
+            "dual_iterations": self._relaxation.iterations,
+            "tabu_steps": self._tabu.steps,
+            "designs_estimated": self._estimator.trials,
+            "designs_priced": self._flows.plans,
+        }
+
+    def root(self) -> Node:
+        return self.shared.rows.root()
+
+    def solve_root(self, root: Node) -> Iterator[None]:
+        settings, incumbent = self._settings, self._incumbent
+        if not self.shared.covers.can_be_met(root.allowed):
+            root.bound = math.inf
+            return
+        if incumbent.plan is not None and settings.heuristics:
+            self._tabu.start(configuration_of(self.shared.network, incumbent.plan.design))
+            self._tabu.price()
+        for limits in [settings.first_ascent] + [settings.root_ascent] * settings.root_rounds:
+            self._relaxation.raise_bound(root, limits, incumbent.cutoff)
+            yield
+            self._round(root)
+            yield
+        while self._tabu.descending:
+            self._tabu.step(root)
+            yield
+        self._finish(root)
+
+    def child(self, parent: Node, decision: Hashable, yes: bool) -> Node:
+        node = replace(parent, allowed=parent.allowed.copy(), branches=[])
+        node.step_size = self._settings.child_step_size
+        if isinstance(decision, Above):
+            above = np.arange(node.allowed.shape[2]) > decision.option
+            node.allowed[decision.period, decision.site] &= above == yes
+        elif isinstance(decision, MoreThan):
+            node.limits = parent.limits.copy()
+            node.limits[decision.period, decision.count, 1 - yes] = decision.number + yes
+        if self._is_possible(node):
+            self._relaxation.raise_bound(node, self._settings.child_ascent, self._incumbent.cutoff)
+            self._round(node)
+            self._finish(node)
+        else:
+            node.bound = math.inf
+        return node
+
+    def _is_possible(self, node: Node) -> bool:
+        counts = self.shared.rows.counts[None]
+        fewest = np.where(node.allowed[:, None], counts, 1).min(axis=3).sum(axis=2)
+        most = np.where(node.allowed[:, None], counts, 0).max(axis=3).sum(axis=2)
+        within = (fewest <= node.limits[:, :, 1]).all() and (most >= node.limits[:, :, 0]).all()
+        return bool(within) and self.shared.covers.can_be_met(node.allowed)
+
+    def _round(self, node: Node) -> None:
+        for threshold in _THRESHOLDS if self._settings.heuristics else ():
+            if node.bound >= self._incumbent.cutoff:
+                return
+            rounded = self.shared.covers.rounded(node.average, node.allowed, threshold)
+            if rounded is not None:
+                self._tabu.consider(rounded)
+            if self._incumbent.plan is not None:
+                return
+
+    def improve(self, root: Node, node: Node) -> float | None:
+        """A step of the tabu search, which starts anew from a rounding of the node."""
+        before = self._estimator.work + self._flows.work
+        if self._tabu.stalled:
+            threshold = self._incumbent.context.rng.uniform(0.2, 0.8)
+            rounded = self.shared.covers.rounded(node.average, node.allowed, threshold)
+            self._tabu.restart(root, rounded)
+        if self._tabu.stalled:
+            return None
+        self._tabu.step(root)
+        return self._estimator.work + self._flows.work - before + 1e5
+
+    def _finish(self, node: Node) -> None:
+        """Drop the options that cannot beat the incumbent, and list the branches."""
+        cutoff = self._incumbent.cutoff
+        if node.bound >= cutoff:
+            return
+        node.allowed = node.allowed & (node.own_bound + node.reduced_cost < cutoff)
+        if not self._is_possible(node):
+            node.bound = cutoff
+            return
+        node.branches = self._count_branches(node) + self._site_branches(node)
+        if not node.branches:
+            configuration = node.allowed.argmax(axis=2)
+            self._tabu.consider(configuration)
+            self.shared.leaves[configuration.tobytes()] = node.bound, configuration
+
+    def _site_branches(self, node: Node) -> list[Branch]:
+        """The most fractional first, weighted by what the decision costs."""
+        left = node.allowed.cumsum(axis=2)
+        period, site, option = np.nonzero(node.allowed & (left < left[:, :, -1:]))
+        value = (1 - node.average.cumsum(axis=2)[period, site, option]).clip(0, 1)
+        fixed = self.shared.rows.data.options.fixed_cost
+        stake = np.abs(fixed[period, site, option + 1] - fixed[period, site, option])
+        fraction = np.minimum(value, 1 - value)
+        order = np.argsort(-(fraction + 1e-6) * (stake + 0.1 * stake.max(initial=0) + 1e-300))
+        fractional = order[fraction[order] > _FRACTIONAL][:_MOST_BRANCHES]
+        return [
+            Branch(Above(int(period[i]), int(site[i]), int(option[i])), float(value[i]))
+            for i in (fractional if fractional.size else order[:1])
+        ]
+
+    def _count_branches(self, node: Node) -> list[Branch]:
+        number = np.einsum("tsk,gsk->tg", node.average, self.shared.rows.counts)
+        inside = (node.limits[:, :, 0] < number) & (number < node.limits[:, :, 1])
+        fractional = inside & (np.abs(number - number.round()) > 3 * _FRACTIONAL)
+        return [
+            Branch(MoreThan(t, g, int(number[t, g])), float(number[t, g] % 1))
+            for t, g in np.argwhere(fractional).tolist()
+        ]

@@ -9,6 +9,7 @@ import numpy as np
 from scnd_cli.core.errors import show
 from scnd_cli.core.tables import Bools, Floats
 from scnd_cli.core.tolerances import CHECKED_CAPACITY_FACTOR
+from scnd_cli.families.network.bottlenecks import bottlenecks
 from scnd_cli.families.network.reasons import (
     MOST_CASES,
     PlaceNames,
@@ -106,7 +107,14 @@ class _Block:
 
     def reasons(self) -> Iterator[str]:
         """Those of the first kind that has any, as the later kinds would only echo them."""
-        kinds = self._forced, self._reach, self._sources, self._capacity, self._totals
+        kinds = (
+            self._forced,
+            self._reach,
+            self._sources,
+            self._capacity,
+            self._regions,
+            self._totals,
+        )
         return iter(next(filter(None, (list(kind()) for kind in kinds)), []))
 
     def _forced(self) -> Iterator[str]:
@@ -171,6 +179,19 @@ class _Block:
                         f"the demand{network.of_product(product)} is {show(need)}, but the sites"
                         f"{words} can {verb} only {show(most)}, {short(need, most)}"
                     )
+
+    def _regions(self) -> Iterator[str]:
+        weight = self.network.weight @ self.firm
+        firm = np.flatnonzero(weight)
+        lanes = (self.lanes & (self.firm > 0)).any(axis=1)[:, firm]
+        supply = np.full(1, np.inf), np.ones((1, len(self.room)), dtype=bool)
+        for one in bottlenecks(weight[firm], lanes, self.room, *supply) if firm.size else ():
+            if one.need > one.most * _SLACK:
+                yield (
+                    f"{self.customers(firm[one.customers], 'needs', 'need')} a weight of "
+                    f"{show(one.need)}, but can be served only by {self.sites(one.sites)}, "
+                    f"with at most {show(one.most)}, {short(one.need, one.most)}"
+                )
 
     def _totals(self) -> Iterator[str]:
         network, total = self.network, self.network.total_weight[0, 0]

@@ -65,6 +65,15 @@ def test_the_search_agrees_with_the_strong_model(features):
     assert found.proven
 
 
+def test_the_fallback_proves_what_the_screen_misses():
+    """Each site is too small alone, and two of them must ship more than there is demand."""
+    document = towns(customers=6, sites=6, plants=0, needed=0.3, min_throughput=0.95)
+    with pytest.raises(Infeasible):
+        solve(document, "strong")
+    with pytest.raises(Infeasible):
+        solve(document, "best", tuning=DesignSettings(small=0, nodes_before_fallback=0))
+
+
 def test_the_root_bound_is_no_weaker_than_the_strong_relaxation():
     document = towns(**MEDIUM)
     relaxed = solve(document, "strong", {"relax": True}).bound

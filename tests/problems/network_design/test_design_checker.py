@@ -123,6 +123,10 @@ def test_a_broken_rule_is_found(document, solution, message):
             line(handling=[{"site": "depot", "capacity": 15}], counts=[{"max_open": 1}]),
             "with at most 1 sites open, can deliver only 15",
         ),
+        (
+            with_site(line(parameters={"max_distance": 5}), "A", capacity=6),
+            r"'near' needs a weight of 10, .* only by site 'A' \(Aston\), .* 4 short",
+        ),
         (line(counts=[{"group": "depot", "min_open": 3}]), "only 2 can be"),
         (line(service=[{"distance": 1, "share": 0.6}]), "only 0.5 of the demanded weight"),
         (line(parameters={"carbon_cap": 19}, outbound=[{"emissions": 1}]), "emits 20"),

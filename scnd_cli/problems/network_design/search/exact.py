@@ -105,6 +105,7 @@ class Fallback:
 
 
 def _find_any_plan(shared: Shared) -> None:
+    """Raises Infeasible if there is none, even with the checker's allowance."""
     model, context = NetworkModel(shared.network, strong=False), shared.incumbent.context
 
     def on_solution(point: Floats) -> None:
@@ -112,8 +113,12 @@ def _find_any_plan(shared: Shared) -> None:
         if (verdict := judge(shared.network, plan)).feasible:
             shared.incumbent.offer(plan, verdict.objective or 0.0)
 
-    matrix = model.arrays.matrix()
     request = replace(
         Request.under(context, on_solution, lambda _: None), on_loaded=context.check_clock
     )
-    run_conditioned(replace(matrix, cost=0 * matrix.cost), request)
+    for build in (model.arrays.matrix, model.arrays.stretched_matrix):
+        matrix = build()
+        answer = run_conditioned(replace(matrix, cost=0 * matrix.cost), request)
+        if answer.ending is not Ending.INFEASIBLE:
+            return
+    answer.report(context)

@@ -1,13 +1,16 @@
 """A model that is written in whole arrays, and goes to PuLP or straight to HiGHS."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.solving.mip.bridge.model import Model, weighted
 from scnd_cli.solving.mip.bridge.solvers import find_solver
+from scnd_cli.solving.mip.matrix import Matrix
 from scnd_cli.solving.mip.request import Answer, Ending, Request
 from scnd_cli.solving.mip.sparse import SparseModel, run_highs
 
@@ -41,6 +44,13 @@ class ArrayModel(SparseModel):
     @property
     def cost(self) -> Floats:
         return np.concatenate([cost for cost, *_ in self._column_data])
+
+    def stretched_matrix(self) -> Matrix:
+        """With the checker's allowance on its capacities."""
+        matrix, factor = self.matrix(), np.ones(self.rows)
+        factor[list(self._capacity_rows)] = CAPACITY_FACTOR
+        value = np.where(matrix.value < 0, matrix.value * factor[matrix.row], matrix.value)
+        return replace(matrix, value=value, row_upper=matrix.row_upper * factor)
 
     def has_impossible_row(self) -> bool:
         """Whether a row without terms excludes 0. `write_into` leaves such rows out."""

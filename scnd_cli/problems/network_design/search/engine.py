@@ -26,6 +26,7 @@ def search(network: DesignNetwork, context: Context, settings: DesignSettings) -
     incumbent = Incumbent(context, partial(write_plan, network), partial(plan_of, network), rule)
     shared = Shared(network, Dualisation(network, data), Covers(network, data), incumbent, settings)
     heuristics = [
+        Heuristic(DesignSolver.dive, settings.dive_share),
         Heuristic(DesignSolver.improve, settings.tabu_share, repeats=True),
         Heuristic(Fallback().run, 1.0),
     ]

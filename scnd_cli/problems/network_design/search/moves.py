@@ -1,7 +1,6 @@
 """The moves of the tabu search: some sites shrink and others grow, so that the covers hold."""
 
 from collections.abc import Iterator
-from functools import cache
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
@@ -18,17 +17,22 @@ from scnd_cli.solving.kernels.rng import make_stream
 _MOST_CHANGES = 60  # Of each direction, that are measured.
 _MOST_PAIRED = 30
 _GROWING_ITERATIONS = 6  # A site that grows has yet to find its price.
+_WHOLE_SPANS = 0.6
 _STALE = 0.3  # The chance that a change is measured anew.
 _ANNEALING_ROUNDS, _COOLING = 4000, 0.1
 _HEAT, _NOISE = 0.04, 0.01  # Shares of a usual change's own cost.
 _BLEND = 0.1, 0.8  # The weight of the reduced costs in a jump.
 
 
-@cache
-def _spans(periods: int) -> Bools:
-    """The runs of periods that a change may cover: from one on, up to one, or only one."""
-    later = np.triu(np.ones((periods, periods), dtype=bool))
-    return np.unique(np.vstack([later, later.T, np.eye(periods, dtype=bool)]), axis=0)
+def _spans(periods: int, rng: np.random.Generator) -> Bools:
+    """The runs of periods that one step changes: all, or those before, from and at a random one.
+
+    With all runs at once, the changes of a few sites would crowd out the others.
+    """
+    if periods == 1 or rng.random() < _WHOLE_SPANS:
+        return np.ones((1, periods), dtype=bool)
+    period, cut = np.arange(periods), rng.integers(1, periods)
+    return np.array([period < cut, period >= cut, period == cut])
 
 
 class Changes(NamedTuple):
@@ -50,7 +54,7 @@ def _changes(configuration: Ints, root: Node, movable: Bools, rng: np.random.Gen
     """Those that the relaxation likes best, among the changes of the movable sites."""
     periods = np.arange(len(configuration))[:, None]
     site, option = np.nonzero(root.allowed.any(axis=0) & movable[:, None])
-    paths = np.where(_spans(len(configuration))[:, :, None], option, configuration[:, site])
+    paths = np.where(_spans(len(configuration), rng)[:, :, None], option, configuration[:, site])
     listed = np.vstack([np.tile(site, len(paths)), np.hstack(list(paths))])
     listed = np.unique(listed, axis=1) if len(paths) > 1 else listed
     site, paths, now = listed[0], listed[1:], configuration[:, listed[0]]

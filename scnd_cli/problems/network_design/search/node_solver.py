@@ -21,7 +21,8 @@ from scnd_cli.solving.search.incumbent import Incumbent
 from scnd_cli.solving.search.node_solver import Branch, NodeSolver
 from scnd_cli.solving.search.threads import SearchThreads
 
-_THRESHOLDS = (0.5, 0.2, 0.02, -1.0)  # Of rounding, until there is a plan.
+_ROOT_THRESHOLDS, _LAST_THRESHOLDS = (0.5, 0.3, 0.15, 0.05), (0.2, 0.02, -1.0)  # Of rounding.
+_UNUSED, _DEEPEST_DIVE = 0.02, 20
 _MOST_BRANCHES = 20
 _FRACTIONAL = 0.05
 
@@ -66,11 +67,12 @@ class DesignSolver(NodeSolver[Node]):
         self._estimator = estimator = Estimator(data, shared.rows.price, threads)
         self._flows = flows = FlowSolver(shared.network, data, estimator, incumbent, threads)
         self._tabu = TabuSearch(data, shared.covers, estimator, flows, incumbent, shared.settings)
+        self._dive_work = 0.0
         self.node_bytes = 4 * len(shared.rows.size) + 17 * data.options.allowed.size + 3000
 
     @property
     def work(self) -> float:
-        return self._relaxation.work
+        return self._relaxation.work - self._dive_work
 
     @property
     def stats(self) -> dict[str, int]:
@@ -95,11 +97,12 @@ class DesignSolver(NodeSolver[Node]):
         for limits in [settings.first_ascent] + [settings.root_ascent] * settings.root_rounds:
             self._relaxation.raise_bound(root, limits, incumbent.cutoff)
             yield
-            self._round(root)
+            self._round(root, _ROOT_THRESHOLDS)
             yield
         while self._tabu.descending:
             self._tabu.step(root)
             yield
+        self._tabu.price()
         self._finish(root)
 
     def child(self, parent: Node, decision: Hashable, yes: bool) -> Node:
@@ -126,15 +129,34 @@ class DesignSolver(NodeSolver[Node]):
         within = (fewest <= node.limits[:, :, 1]).all() and (most >= node.limits[:, :, 0]).all()
         return bool(within) and self.shared.covers.can_be_met(node.allowed)
 
-    def _round(self, node: Node) -> None:
-        for threshold in _THRESHOLDS if self._settings.heuristics else ():
-            if node.bound >= self._incumbent.cutoff:
-                return
-            rounded = self.shared.covers.rounded(node.average, node.allowed, threshold)
-            if rounded is not None:
-                self._tabu.consider(rounded)
+    def _round(self, node: Node, thresholds: tuple[float, ...] = (0.5,)) -> None:
+        """Until there is a plan, ever more sites are opened."""
+        if not self._settings.heuristics or node.bound >= self._incumbent.cutoff:
+            return
+        for tried in (thresholds, *((one,) for one in _LAST_THRESHOLDS)):
+            rounded = (self.shared.covers.rounded(node.average, node.allowed, one) for one in tried)
+            self._tabu.consider([one for one in rounded if one is not None], node.bound)
             if self._incumbent.plan is not None:
                 return
+
+    def dive(self, _: Node, node: Node) -> float | None:
+        """Decide fractional sites at random, by their fractions, without those that are unused."""
+        before, rng = self._relaxation.work, self._incumbent.context.rng
+        unused = (node.average[:, :, 0] > 1 - _UNUSED).all(axis=0) & node.allowed[:, :, 0].all(
+            axis=0
+        )
+        node = replace(node, allowed=node.allowed.copy())
+        node.allowed[:, unused, 1:] = False
+        for _step in range(_DEEPEST_DIVE):
+            branches = [one for one in node.branches if isinstance(one.decision, Above)][:3]
+            if not branches or abs(branches[0].value - 0.5) > 0.5 - _FRACTIONAL:
+                break
+            branch = branches[rng.integers(len(branches))]
+            yes = bool(rng.random() < branch.value)
+            child = self.child(node, branch.decision, yes)
+            node = child if child.branches else self.child(node, branch.decision, not yes)
+        self._dive_work += self._relaxation.work - before
+        return self._relaxation.work - before or None
 
     def improve(self, root: Node, node: Node) -> float | None:
         """A step of the tabu search, which starts anew from a rounding of the node."""
@@ -160,7 +182,7 @@ class DesignSolver(NodeSolver[Node]):
         node.branches = self._count_branches(node) + self._site_branches(node)
         if not node.branches:
             configuration = node.allowed.argmax(axis=2)
-            self._tabu.consider(configuration)
+            self._tabu.consider([configuration], node.bound)
             self.shared.leaves[configuration.tobytes()] = node.bound, configuration
 
     def _site_branches(self, node: Node) -> list[Branch]:

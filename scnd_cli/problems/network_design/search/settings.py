@@ -18,7 +18,8 @@ class DesignSettings(SearchSettings):
     child_ascent: AscentLimits = AscentLimits(100, 5, 0.01)
     child_step_size: float = 0.02
     nodes_before_fallback: int = 20
-    tabu_share: float = 2.0
+    dive_share: float = 0.4
+    tabu_share: float = 1.5
     stall_factor: float = 2.0
     stall_patience: float = 3e9
     stall_weight: float = 0.3

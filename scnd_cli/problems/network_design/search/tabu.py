@@ -15,6 +15,7 @@ from scnd_cli.problems.network_design.search.settings import DesignSettings
 from scnd_cli.solving.search.incumbent import Incumbent
 
 _WORST_STEP = 1.02  # A move that raises the cost by more than this factor is never made.
+_NEAR = 1.02
 _JUMPS = 0.75  # The share of the restarts.
 _GAIN = 1 - 1e-6
 
@@ -46,7 +47,8 @@ class TabuSearch:
 
     @property
     def stalled(self) -> bool:
-        return self._current is None or self._idle_steps >= self._settings.tabu_patience
+        current, patience = self._current, self._settings.tabu_patience
+        return current is None or self._idle_steps >= patience * min(2, len(current))
 
     @property
     def descending(self) -> bool:
@@ -58,19 +60,36 @@ class TabuSearch:
 
     def restart(self, root: Node, rounded: Ints | None) -> None:
         """From a rounding, or a jump away from the best configuration."""
+        self.price()
         rng, start = self._incumbent.context.rng, rounded
         if self._best is not None and (rounded is None or rng.random() < _JUMPS):
             start = self._moves.jump(self._best, root, self._tiers[rng.integers(len(self._tiers))])
         if start is not None:
             self.start(start)
 
-    def consider(self, configuration: Ints) -> None:
-        """Go on from a configuration that was found elsewhere, if it may be the best."""
-        if configuration.tobytes() not in self._visited:
-            goal = self._goal
-            if self._estimator.cost(configuration, goal) < goal:
-                self.start(configuration)
+    def consider(self, configurations: list[Ints], bound: float) -> None:
+        """Go on from the best of some that were found elsewhere, if it may be the best of all.
+
+        Flows take long, so one that is still far above its bound is improved first.
+        """
+        best, least = None, min(self._goal, self._cost if self._is_promising else math.inf)
+        for configuration in (one for one in configurations if one.tobytes() not in self._visited):
+            if (cost := self._estimator.cost(configuration, least)) < least:
+                best, least = configuration, cost
+        if best is not None:
+            self.start(best)
+            if self._incumbent.plan is None or self._cost <= bound * _NEAR:
                 self.price()
+
+    @property
+    def _is_promising(self) -> bool:
+        """Whether the current configuration may be the best, and has yet to get its flows."""
+        current = self._current
+        return (
+            current is not None
+            and self._cost < self._goal
+            and current.tobytes() not in self._priced
+        )
 
     @property
     def _goal(self) -> float:
@@ -80,7 +99,7 @@ class TabuSearch:
     def price(self) -> None:
         """Find the current configuration's flows, if it may be the best."""
         current, before = self._current, self._incumbent.cost
-        if current is None or self._cost >= self._goal or current.tobytes() in self._priced:
+        if current is None or not self._is_promising:
             return
         if before < math.inf:
             self._priced.add(current.tobytes())

@@ -116,7 +116,7 @@ def test_the_workbook_has_names_beside_the_ids_and_reads_back():
     header, *rented = book["rented"].values
     assert header == ("hub", "name", "season", "load")
     assert ("W", "West", "autumn", pytest.approx(12)) in rented
-    assert list(book["shuttles"].values)[:2] == [
+    assert [row[:9] for row in book["shuttles"].values][:2] == [
         ("from", "from_name", "to", "to_name", "good", "good_name", "season", "forecast", "tonnes"),
         ("W", "West", "E", "East", "F", "Flour", "winter", "high", pytest.approx(16)),
     ]

@@ -71,7 +71,7 @@ def test_each_fault_becomes_a_row_and_the_rest_go_on():
     assert all(point["bound"] is None for point in runs["false-bound"]["trajectory"])
     assert [row["label"] for row in read_csv("results/grid/runs.csv")] == list(expected)
     assert "failed: line, hang, seed 1: timed_out" in done.stdout
-    assert "(crashed)" in Path("results/grid/tables/gap-time.md").read_text()
+    assert "Crashed." in Path("results/grid/tables/gap-time.md").read_text()
     flooded = Path("results/grid", runs["flood"]["log"]).read_text()
     assert len(flooded) < 5e6
     assert "bytes of output here" in flooded

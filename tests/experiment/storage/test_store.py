@@ -151,7 +151,7 @@ def test_tables_of_an_earlier_grid_go_and_a_users_files_stay():
     write("store/tables/notes.md", "mine")
     run(tables=[{"name": "../new"}])
     names = {path.name for path in Path("store/tables").iterdir()}
-    assert names == {"_._new.md", "_._new.csv", "notes.md"}
+    assert names == {"_._new.md", "_._new.csv", "_._new.tex", "notes.md"}
 
 
 def test_the_number_of_jobs_changes_no_result():

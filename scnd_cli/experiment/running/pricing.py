@@ -38,7 +38,9 @@ def price(
     if best_flows:
         given = {name: rows for name, rows in given.items() if name not in _flow_tables(problem)}
     incomplete = _lacks_flows(problem, given) or _lacks_levels(instance, given)
-    if not (best_flows or (fill and not verdict.feasible and incomplete)):
+    # Where demand may go unmet, sites without any flows are feasible, but not what was meant.
+    idle = verdict.stats.get("unmet_demand") and not _flow_tables(problem) & given.keys()
+    if not (best_flows or (fill and incomplete and (not verdict.feasible or (idle and given)))):
         return PricedSolution(served(instance, given, verdict), given)
     if problem.flow_subproblems is None:
         names = ", ".join(schema.name for schema in problem.solution_tables)

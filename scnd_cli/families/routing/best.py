@@ -31,12 +31,19 @@ class _BestOptions(_SearchOptions):
     )
 
 
+def _load_q_route_kernels() -> None:
+    from scnd_cli.families.routing.search.q_routes import load_kernels
+
+    load_kernels()
+
+
 def search_method(
     translate: Translate,
     toy: Toy,
     settings: RoutingSettings = _DEFAULTS,
     *,
     bound_only: bool = False,
+    with_stock: bool = True,
 ) -> Method:
     """The search is imported late, so that planning and listing do not wait for numba."""
 
@@ -62,7 +69,7 @@ def search_method(
         with_translation(translate, run, bound_only=bound_only),
         _SearchOptions if bound_only else _BestOptions,
         unit,
-        toys=(toy,),
+        toys=(toy,) if with_stock else (toy, _load_q_route_kernels),
         versions=highs_version,
         kind="bound" if bound_only else "exact",
     )

@@ -1,6 +1,7 @@
 """The parts of the bound, each against brute force. No good plan is at hand to hide a false one."""
 
 import math
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -14,9 +15,11 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.families.routing.arrays import Route
+from scnd_cli.families.routing.search.covers import cheapest_cover
 from scnd_cli.families.routing.search.features import Features
 from scnd_cli.families.routing.search.master import Duals
 from scnd_cli.families.routing.search.pricer import Pricer
+from scnd_cli.families.routing.search.q_routes import QRouteBound
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.search.shares import share_bound, shares
 from scnd_cli.families.routing.search.tree import BranchCutAndPrice
@@ -123,3 +126,54 @@ def test_counting_further_customers_prunes_labels_but_no_gainful_route(lot):
         spared += plain._graph.terms["labels"][0] - counting._graph.terms["labels"][0]
     assert gainful > 10
     assert spared > 0
+
+
+def test_no_route_costs_less_than_its_shares_by_q_routes_at_any_worths():
+    for seed, _, data in instances(False):
+        state, rng = WithoutPlans(data, iterations=10**9), np.random.default_rng(seed)
+        settings = RoutingSettings(vehicle_weight=int(rng.choice([4, 160])))
+        bound = QRouteBound(state, settings, share_bound(state, DEFAULTS))
+        routes = [
+            Route(depot, kind, stops)
+            for depot, kind in np.ndindex(data.depot_count, len(data.fleet.rate))
+            for size in range(1, data.size + 1)
+            for stops in permutations(range(data.size), size)
+            if data.demand[list(stops)].sum() <= data.fleet.capacity[kind]
+        ]
+        own = data.measure(routes)
+        costs = own.trip + data.depots.unit[own.depot] * own.load
+        for scale in (3, 30, 300):
+            point = scale * rng.uniform(-0.3, 1, len(bound._volume.best))
+            least = bound._evaluate(point, bound._all_legs)[0].shares
+            borne = np.array([least[route.depot, list(route.stops)].sum() for route in routes])
+            assert (borne <= costs + 1e-9).all(), seed
+
+
+def test_the_bound_by_q_routes_is_valid_and_beats_the_quick_one():
+    closed = []
+    for seed, document, data in instances(False):
+        state, optimum = WithoutPlans(data, iterations=10**9), judge.optimum(document, STATED)
+        first = share_bound(state, DEFAULTS)
+        bound = QRouteBound(state, RoutingSettings(q_route_neighbours=1), first)
+        bound.advance(130_000)
+        assert bound.best.value <= optimum * (1 + 1e-9), seed
+        if first.value < 0.99 * optimum < math.inf:
+            closed.append((bound.best.value - first.value) / (optimum - first.value))
+    assert max(closed) > 0.5  # It gains nothing where legs differ much by direction.
+
+
+@pytest.mark.parametrize("whole", [True, False])
+def test_the_cheapest_cover_is_no_dearer_than_any_cover(whole):
+    rng, exact = np.random.default_rng(1), 0
+    data = next(instances(False))[2]
+    subsets = np.array(list(np.ndindex((2,) * 7)), dtype=bool)
+    for _ in range(100):
+        capacity, demand = rng.uniform(5, 60, 7), rng.uniform(5, 15, 6)
+        depots = data.depots._replace(capacity=capacity)
+        own = replace(data, depots=depots, demand=demand.round() if whole else demand)
+        value = capacity * rng.uniform(-0.1, 1, 7)
+        held = subsets @ (np.floor(capacity) if whole else capacity) >= own.total_demand
+        least, found = (subsets @ value)[held].min(), value[cheapest_cover(own, value)].sum()
+        assert found <= least + 1e-9
+        exact += found >= least - 1e-9
+    assert exact >= 90

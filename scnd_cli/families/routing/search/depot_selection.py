@@ -13,7 +13,7 @@ from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.routing.arrays import RoutePlan, flatten
 from scnd_cli.families.routing.search.annealer import Annealer
 from scnd_cli.families.routing.search.settings import RoutingSettings
-from scnd_cli.families.routing.search.shares import shares_within_capacity
+from scnd_cli.families.routing.search.shares import ascend, shares_within_capacity
 from scnd_cli.families.routing.state import SearchState
 
 _CELLS = 5_000_000  # Of open depots times customers, to estimate a set's neighbours.
@@ -36,7 +36,7 @@ class DepotSelection:
     def __init__(self, state: SearchState, settings: RoutingSettings) -> None:
         self._data, self._budget, self._rng = state.data, state.budget, state.context.rng
         self._settings, self._annealer = settings, Annealer(state, settings)
-        self._shares = self._annealer.shares
+        self._shares, self._check_clock = self._annealer.shares, state.context.check_clock
         self._cheap: DepotSet = frozenset()  # In every set: the annealing opens and closes them.
         self._candidates: dict[DepotSet, _Candidate] = {}
         # The estimated cost of a set, the set whose plan it would start from, and whether the
@@ -51,6 +51,15 @@ class DepotSelection:
         self._annealer.calibrate(constructed)
         self._cheap = frozenset(np.flatnonzero(self._annealer.free_cheap_depots()).tolist())
         self._annealer.calibrate(self._trial(self._greedy_set | self._cheap, constructed))
+        if self._data.depot_count - len(self._cheap) > self._settings.few_depots:
+            self.suggest(ascend(self._data, self._shares, self._check_clock).covers)
+
+    def suggest(self, covers: Iterable[DepotSet]) -> None:
+        """Queue sets from a relaxation, which may be many swaps away from all that were tried."""
+        for parent in self._ranking()[:1]:
+            for depots in (cover | self._cheap for cover in covers):
+                if depots not in self._candidates and self._holds_demand(depots):
+                    self._enqueue(depots, parent, capacitated=False)
 
     def add(self, plan: RoutePlan | None) -> None:
         """Add a feasible plan from elsewhere, if there is one."""

@@ -4,6 +4,7 @@ import math
 from functools import cached_property
 
 from scnd_cli.families.routing.search.depot_selection import DepotSelection
+from scnd_cli.families.routing.search.q_routes import QRouteBound, suits_q_routes
 from scnd_cli.families.routing.search.recombining import recombine
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.search.shares import ShareBound, share_bound
@@ -21,6 +22,7 @@ class RoutingSearch:
         by_steps = state.context.limits.iterations
         self._first_epoch = settings.first_epoch_steps if by_steps else settings.first_epoch_seconds
         self._tree: BranchCutAndPrice | None = None
+        self._by_q_routes = suits_q_routes(data, settings)
         visits = data.size * data.depot_count * len(data.fleet.rate)
         self._proving = (
             data.size <= settings.most_customers_priced and visits <= settings.most_visits_priced
@@ -37,6 +39,7 @@ class RoutingSearch:
             provable = data.stock.lot > 0 or data.size <= self._settings.small_instance
             bound_share = 0.5 if provable else 0.25
         self._proving &= bound_share > 0
+        self._by_q_routes &= bound_share > 0
         self._begin(with_bound=bound_share > 0)
         while True:  # Until the budget raises.
             self._epoch(length if 2 * length < budget.left else budget.left, bound_share)
@@ -46,7 +49,7 @@ class RoutingSearch:
     def bound(self) -> None:
         """A short search gives routes to start from, and a cost at which to cut nodes off."""
         self._state.prove(self._quick_bound.value)
-        if self._proving:
+        if self._proving or self._by_q_routes:
             self._begin()
             until = self._budget.used + 0.1 * min(self._budget.left, self._first_epoch)
             self._selection.explore(until, most=self._data.size)
@@ -55,6 +58,10 @@ class RoutingSearch:
     @cached_property
     def _quick_bound(self) -> ShareBound:
         return share_bound(self._state, self._settings)
+
+    @cached_property
+    def _q_routes(self) -> QRouteBound:
+        return QRouteBound(self._state, self._settings, self._quick_bound)
 
     def _begin(self, *, with_bound: bool = True) -> None:
         if warm_start := self._state.incumbent.plan:
@@ -78,9 +85,13 @@ class RoutingSearch:
         selection.polish(began + length)
 
     def _prove(self, until: float) -> None:
-        if not self._proving:
+        if self._by_q_routes:
+            self._q_routes.advance(min(until, self._budget.used + 0.9 * self._budget.left))
+            self._selection.suggest(self._q_routes.best.covers)
+        if not self._proving or (self._by_q_routes and self._budget.used >= until):
             return
-        self._tree = self._tree or BranchCutAndPrice(self._state, self._settings, self._quick_bound)
+        first = self._q_routes.best if self._by_q_routes else self._quick_bound
+        self._tree = self._tree or BranchCutAndPrice(self._state, self._settings, first)
         self._tree.add(self._state.pool.best(5 * self._data.size))
         try:
             self._proving = self._tree.advance(until)

@@ -7,12 +7,13 @@ import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.core.tolerances import ROUND_OFF
-from scnd_cli.families.routing.arrays import Route, RoutingArrays, fewest_bins
+from scnd_cli.families.routing.arrays import Route, fewest_bins
 from scnd_cli.families.routing.search.features import Features
 from scnd_cli.families.routing.search.kernels import labelling
 from scnd_cli.families.routing.search.kernels.routes import NONE, records
 from scnd_cli.families.routing.search.master import Duals
 from scnd_cli.families.routing.search.settings import RoutingSettings
+from scnd_cli.families.routing.search.weights import heaviest_load, whole_weights
 from scnd_cli.families.routing.state import SearchState
 
 _MOST_STOPS_COUNTED = 16
@@ -33,8 +34,8 @@ class Pricer:
     def __init__(self, state: SearchState, features: Features, settings: RoutingSettings) -> None:
         self._data, self._features, self._settings = state.data, features, settings
         self._check_clock, data, size = state.context.check_clock, state.data, state.data.size
-        weights = _weights(data, settings.vehicle_weight)
-        self._heaviest = [_heaviest(weights, data.demand, most) for most in data.fleet.capacity]
+        weights = whole_weights(data, settings.vehicle_weight)
+        self._heaviest = [heaviest_load(weights, data.demand, most) for most in data.fleet.capacity]
         self._total_weight, self._by_weight = int(weights.sum()), False
         among = np.ascontiguousarray(data.distance[:size, :size])
         shortest = among.copy()
@@ -147,18 +148,3 @@ class Pricer:
                 index = parent[index]
             paths.append(tuple(reversed(stops)))
         return [path for path in paths if path]
-
-
-def _weights(data: RoutingArrays, vehicle_weight: int) -> Ints:
-    """The demands themselves, where they are whole and small."""
-    demand, unit = data.demand, data.fleet.capacity.max() / vehicle_weight
-    if (demand == demand.round()).all():
-        unit = max(unit, float(np.gcd.reduce(demand.astype(np.int64))))
-    return np.maximum(1, np.floor(demand / unit)).astype(np.int64)  # type: ignore[no-any-return]
-
-
-def _heaviest(weights: Ints, demand: Floats, capacity: float) -> int:
-    """No load that fits weighs more, by the continuous knapsack."""
-    order = np.argsort(demand / weights, kind="stable")
-    taken = ((capacity - demand[order].cumsum()) / demand[order] + 1).clip(0, 1)
-    return int(taken @ weights[order] + 1e-6)

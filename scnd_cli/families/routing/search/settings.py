@@ -46,6 +46,7 @@ class RoutingSettings:
     long_run_steps: int = 10_000  # A shorter run might not get rid of them again.
     # Depot selection. Steps are per customer.
     cheap_depot: float = 1.0  # In legs. A depot that costs no more is in every set.
+    few_depots: int = 10  # Among so few, swaps reach every good set.
     trial_steps: int = 12
     trial_neighbours: int = 15  # Of each customer that a change of depots affects.
     packing_runs: int = 8  # Of doubling length, while no plan is feasible.
@@ -54,6 +55,12 @@ class RoutingSettings:
     round_share: float = 0.2  # Of the time, at most. The final runs get the rest.
     final_steps: int = 5000
     final_margin: float = 0.005
+    # The bound by q-routes.
+    fewest_q_route_customers: int = 101
+    most_q_route_cells: int = 12_000_000  # Customers times loads times depots.
+    most_q_route_work: float = 1e10  # The same times the customers, for a pass over all legs.
+    q_route_neighbours: int = 10
+    steps_between_proofs: int = 60
     # Branch, cut and price.
     smoothing_step: float = 0.25  # From the stability centre towards the master's duals.
     most_failures: int = 12  # Rounds of pricing that run out of work, before the tree is given up.

@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scnd_cli.core.tables import Floats
+from scnd_cli.core.tables import Bools, Floats
 from scnd_cli.core.tolerances import ROUND_OFF
-from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, fewest_bins, flatten
+from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, flatten
+from scnd_cli.families.routing.search.covers import cheapest_cover
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.state import SearchState
 
@@ -62,6 +63,15 @@ class ShareBound(NamedTuple):
     value: float
     shares: Floats  # No route costs less than its customers' shares at its depot.
     duals: Floats  # Of serving each customer.
+    covers: tuple[frozenset[int], ...] = ()  # The sets of depots that were open on the way.
+
+
+class Relaxed(NamedTuple):
+    """The solution of the facility location problem in which no customer has to be served."""
+
+    value: float
+    opened: Bools
+    taken: Floats  # By depot and customer, the part that is served.
 
 
 def share_bound(state: SearchState, settings: RoutingSettings) -> ShareBound:
@@ -75,7 +85,7 @@ def share_bound(state: SearchState, settings: RoutingSettings) -> ShareBound:
     costs = [shares(data, out + back)]
     if not data.stock.lot:
         costs.append(shares(data, np.zeros(out.shape)) + data.fleet.rate.min() * _half_legs(data))
-    return max((_ascend(data, cost, check_clock) for cost in costs), key=lambda one: one.value)
+    return max((ascend(data, cost, check_clock) for cost in costs), key=lambda one: one.value)
 
 
 def fitted_shares(state: SearchState, plan: RoutePlan) -> ShareBound:
@@ -90,7 +100,7 @@ def fitted_shares(state: SearchState, plan: RoutePlan) -> ShareBound:
     apart = np.take_along_axis(data.distance[: data.size], data.nearest[:, :_NEIGHBOURS], axis=1)
     local = apart.sum(axis=1) + apart.mean()
     spread = _FIT * max(0.0, rest) * local / (local.sum() or 1.0)
-    return _ascend(data, radial + spread, state.context.check_clock)
+    return ascend(data, radial + spread, state.context.check_clock)
 
 
 def _shortest(among: Floats, direct: Floats, check_clock: Callable[[], None]) -> Floats:
@@ -115,7 +125,7 @@ def _half_legs(data: RoutingArrays) -> Floats:
     return np.minimum(two[:, 0], home) + np.minimum(two[:, 1], home)
 
 
-def _ascend(data: RoutingArrays, cost: Floats, check_clock: Callable[[], None]) -> ShareBound:
+def ascend(data: RoutingArrays, cost: Floats, check_clock: Callable[[], None]) -> ShareBound:
     """Subgradient steps on the duals of serving each customer once."""
     duals = cost.min(axis=0)
     best = ShareBound(data.constant, cost, 0 * duals)
@@ -123,17 +133,19 @@ def _ascend(data: RoutingArrays, cost: Floats, check_clock: Callable[[], None]) 
     fixed, serving = (np.where(one < never, one, 0.0) for one in (data.depots.fixed, cost))
     step = (fixed.mean() + serving.mean(axis=0).sum()) / data.size / 4
     steps = max(10, min(200, _CELLS // (10 * cost.size)))
+    covers = []
     for _ in range(steps):
         check_clock()
-        value, served = _lagrangian(data, cost, duals)
-        if data.constant + value > best.value:
-            best = ShareBound(data.constant + value, cost, duals)
-        duals = duals + step * (1 - served).clip(min=-1)
+        value, opened, taken = relaxed(data, cost, duals)
+        covers.append(frozenset(np.flatnonzero(opened).tolist()))
+        if value > best.value:
+            best = ShareBound(value, cost, duals)
+        duals = duals + step * (1 - taken.sum(axis=0)).clip(min=-1)
         step *= 0.005 ** (1 / steps)
-    return best
+    return best._replace(covers=tuple(dict.fromkeys(covers)))
 
 
-def _lagrangian(data: RoutingArrays, cost: Floats, duals: Floats) -> tuple[float, Floats]:
+def relaxed(data: RoutingArrays, cost: Floats, duals: Floats) -> Relaxed:
     """Each depot fills up with its best customers, and enough of the best depots open."""
     reduced = np.minimum(cost - duals, 0.0)
     order = np.argsort(reduced / data.demand, axis=1, kind="stable")
@@ -143,8 +155,8 @@ def _lagrangian(data: RoutingArrays, cost: Floats, duals: Floats) -> tuple[float
     np.put_along_axis(taken, order, part, axis=1)
     taken *= reduced < 0
     value = data.depots.fixed + (taken * reduced).sum(axis=1)
-    opened = value < 0
-    opened[np.argsort(value)[: fewest_bins(data.depots.capacity, data.total_demand)]] = True
-    served = taken[opened].sum(axis=0)
-    sizes = np.abs(duals) @ (1 + served) + data.depots.fixed[opened].sum()
-    return float(duals.sum() + value[opened].sum() - ROUND_OFF * sizes), served
+    opened = cheapest_cover(data, value)
+    taken[~opened] = 0
+    sizes = np.abs(duals) @ (1 + taken.sum(axis=0)) + data.depots.fixed[opened].sum()
+    bound = data.constant + duals.sum() + value[opened].sum() - ROUND_OFF * sizes
+    return Relaxed(float(bound), opened, taken)

@@ -24,9 +24,12 @@ class RoutingSearch:
         self._tree: BranchCutAndPrice | None = None
         self._by_q_routes = suits_q_routes(data, settings)
         visits = data.size * data.depot_count * len(data.fleet.rate)
-        self._proving = (
-            data.size <= settings.most_customers_priced and visits <= settings.most_visits_priced
+        most = (
+            settings.most_priced_after_q_routes
+            if self._by_q_routes
+            else settings.most_customers_priced
         )
+        self._proving = data.size <= most and visits <= settings.most_visits_priced
 
     def solve(self, bound_share: float | None = None) -> None:
         """In epochs of doubling length, lest an easy instance be planned for as a hard one.

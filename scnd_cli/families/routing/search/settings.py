@@ -26,6 +26,7 @@ class RoutingSettings:
     first_epoch_seconds: float = 120.0
     first_epoch_steps: int = 10_000_000
     most_customers_priced: int = 320
+    most_priced_after_q_routes: int = 250  # On more, the tree does not catch up with them.
     most_visits_priced: int = 50_000  # Customers times depots times kinds of vehicle.
     small_instance: int = 40  # With no more customers than this, the tree gets more time.
     most_customers_recombined: int = 1000

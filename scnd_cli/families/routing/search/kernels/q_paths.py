@@ -1,7 +1,7 @@
 """q-paths: the cheapest paths from each depot to each customer with each load.
 
-A path may visit a customer again, but not straight after the next one (Christofides, Mingozzi and
-Toth, 1981). Depots are the fastest index of the tables, so that one instruction serves several.
+A path may visit a customer again, but not straight after the next one. Depots are the fastest
+index of the tables, so that one instruction serves several of them.
 """
 
 import math

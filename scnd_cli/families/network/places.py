@@ -18,6 +18,7 @@ from scnd_cli.core.schema import (
     cell,
     first_rows,
 )
+from scnd_cli.core.slabs import by_slabs
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
 
 KINDS = ("suppliers", "sites", "customers")
@@ -270,8 +271,10 @@ def _coordinates(kind: str, table: Table) -> Floats:
 
 
 def _euclidean(origins: Floats, destinations: Floats) -> Floats:
-    return euclidean(origins[:, None], destinations)
+    shape = len(origins), len(destinations)
+    return by_slabs(*shape, lambda rows: euclidean(origins[rows, None], destinations))
 
 
 def _great_circle(origins: Floats, destinations: Floats) -> Floats:
-    return great_circle(origins[:, None, 2:], destinations[:, 2:])
+    shape = len(origins), len(destinations)
+    return by_slabs(*shape, lambda rows: great_circle(origins[rows, None, 2:], destinations[:, 2:]))

@@ -4,14 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from scnd_cli.core.errors import NotApplicable
+from scnd_cli.core.slabs import slabs
 from scnd_cli.core.tables import Bools, Floats, Ints
 
 _LEAST_LOT = 1e-12  # Of a depot's space, for a route whose trips are free.
+_SQUARE = 256
 
 
 class Depots(NamedTuple):
@@ -95,11 +98,21 @@ class RoutingArrays:
         return float(self.demand.sum())
 
     @cached_property
+    def symmetric(self) -> bool:
+        """Compared by squares, each of which fits the processor's cache."""
+        sides = [slice(first, first + _SQUARE) for first in range(0, len(self.distance), _SQUARE)]
+        pairs = combinations_with_replacement(sides, 2)
+        return all(np.array_equal(self.distance[a, b], self.distance[b, a].T) for a, b in pairs)
+
+    @cached_property
     def nearest(self) -> Ints:
         """For each customer, itself and then up to 99 others, by distance there and back."""
+        return np.concatenate([self._nearest(rows) for rows in slabs(self.size, self.size)])
+
+    def _nearest(self, rows: slice) -> Ints:
         among = self.distance[: self.size, : self.size]
-        apart = among + among.T
-        np.fill_diagonal(apart, -1.0)
+        apart = among[rows] + (among if self.symmetric else among.T)[rows]
+        np.fill_diagonal(apart[:, rows], -1.0)
         close = np.argpartition(apart, min(self.size, 100) - 1, axis=1)[:, :100]
         close.sort(axis=1)
         order = np.take_along_axis(apart, close, axis=1).argsort(axis=1, kind="stable")

@@ -8,6 +8,7 @@ import numpy as np
 
 from scnd_cli.core.input_limits import PAIRS
 from scnd_cli.core.schema import NumberColumn, TableSchema
+from scnd_cli.core.slabs import slabs
 from scnd_cli.core.tables import Bools, Floats, Table
 from scnd_cli.families.network.base import BaseNetwork, base_fields
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST
@@ -43,7 +44,7 @@ def routing_fields(
     base = base_fields(tables, demand > 0)
     return base | {
         "demand": demand[demand > 0],
-        "distance": measure(_distances(geography, demand > 0, ~base["forced_closed"])),
+        "distance": _distances(geography, demand > 0, ~base["forced_closed"], measure),
         "metric": "distances" not in tables and not rounded,
         "fixed_cost": sites.numbers("fixed_cost", 0.0),
         "unit_cost": sites.numbers("unit_cost", 0.0),
@@ -57,13 +58,18 @@ def check_legs(**counts: int) -> None:
         PAIRS.check(count**2, f"the legs between {count:,} {kind} count as")
 
 
-def _distances(geography: Geography, served: Bools, may_open: Bools) -> Floats:
+def _distances(
+    geography: Geography, served: Bools, may_open: Bools, measure: Callable[[Floats], Floats]
+) -> Floats:
     """No route runs between two sites, so that block is 0."""
     check_legs(customers=len(served), sites=len(may_open))
     among = geography.between("customers", "customers", np.outer(served, served))
     out = geography.between("sites", "customers", np.outer(may_open, served))
     back = geography.between("customers", "sites", np.outer(served, may_open))
-    between_sites = np.zeros((len(may_open), len(may_open)))
-    return np.block(
-        [[among[np.ix_(served, served)], back[served]], [out[:, served], between_sites]]
-    )
+    kept = np.flatnonzero(served)
+    size, places = len(kept), len(kept) + len(may_open)
+    legs = np.zeros((places, places))
+    for rows in slabs(size, size):
+        legs[rows, :size] = measure(among[kept[rows]].take(kept, axis=1))
+    legs[:size, size:], legs[size:, :size] = measure(back[kept]), measure(out[:, kept])
+    return legs

@@ -45,8 +45,9 @@ class Translation(Generic[NetworkT]):
         self.sites = np.flatnonzero(may_open & (room >= network.demand.min(initial=np.inf)))
         count = len(network.customers)
         places = np.concatenate([np.arange(count), count + self.sites])
+        distance = network.distance
         self.data = RoutingArrays(
-            distance=np.ascontiguousarray(network.distance[np.ix_(places, places)]),
+            distance=distance if len(places) == len(distance) else distance[np.ix_(places, places)],
             metric=network.metric,
             demand=network.demand,
             variance=np.zeros(count) if variance is None else variance,

@@ -252,3 +252,34 @@ def test_best_only_searches_with_a_bound_share_of_zero(name):
     context = solve(case(name), "best", {"bound_share": 0}, iterations=20_000)
     assert context.bound is None
     assert context.objective == pytest.approx(OPTIMA[name], rel=1e-4)
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+def test_neighbours_found_by_slabs_are_the_nearest(one_way):
+    rng = np.random.default_rng(1)
+    data = search_data(odd_instance(1, inventory=False))
+    distance = rng.random((601, 601))
+    distance += distance.T
+    distance[590, 300] += one_way
+    data = replace(data, distance=distance, demand=np.ones(600))
+    apart = (distance + distance.T)[:600, :600] - 9 * np.eye(600)
+    assert data.symmetric is not one_way
+    assert np.array_equal(data.nearest, apart.argsort(axis=1)[:, :100])
+
+
+def test_a_cover_of_demand_is_found_many_swaps_from_the_greedy_set():
+    """Small depots save the most distance for their cost, but three large ones are the cheapest."""
+    rng = np.random.default_rng(1)
+    places = [
+        {"id": k, "x": x, "y": y} for k, (x, y) in enumerate(rng.uniform(0, 9, (90, 2)).tolist())
+    ]
+    small = [row | {"capacity": 3, "fixed_cost": 400} for row in places[60:87]]
+    large = [row | {"capacity": 20, "fixed_cost": 2000} for row in places[87:]]
+    document = {
+        "problem": "location-routing",
+        "customers": [row | {"demand": 1} for row in places[:60]],
+        "sites": small + large,
+        "vehicles": [{"id": "van", "capacity": 3}],
+    }
+    found = solve(document, "best", {"bound_share": 0}, iterations=20_000).solution
+    assert {row["site"] for row in found["sites"]} == {"87", "88", "89"}

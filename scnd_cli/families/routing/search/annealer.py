@@ -28,10 +28,9 @@ class Annealer:
         self._data = data = state.data
         self._state, self._incumbent, self._settings = state, state.incumbent, settings
         self.shares = shares(data, data.round_trips)
-        symmetric = np.array_equal(data.distance, data.distance.T)
         self._records = KernelData(
             data.distance,
-            data.distance if symmetric else np.ascontiguousarray(data.distance.T),
+            data.distance if data.symmetric else np.ascontiguousarray(data.distance.T),
             data.nearest,
             np.zeros((data.size, min(settings.near_depots, data.depot_count)), dtype=np.int64),
             records(routes.CUSTOMER, data.size, demand=data.demand, variance=data.variance),

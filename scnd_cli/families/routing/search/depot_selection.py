@@ -17,6 +17,7 @@ from scnd_cli.families.routing.search.shares import ascend, shares_within_capaci
 from scnd_cli.families.routing.state import SearchState
 
 _CELLS = 5_000_000  # Of open depots times customers, to estimate a set's neighbours.
+_CELLS_COVERED = 100_000  # On more, the ascent has too few steps to find good sets.
 
 DepotSet = frozenset[int]
 
@@ -45,13 +46,18 @@ class DepotSelection:
         self._capacitated: dict[DepotSet, float] = {}
 
     def construct(self) -> RoutePlan:
-        return self._annealer.construct(self._mask(self._greedy_set))
+        """A large instance whose depots are too tight for that also gets a plan on all of them."""
+        plan, data = self._annealer.construct(self._mask(self._greedy_set)), self._data
+        if data.size > self._settings.most_customers_recombined and not data.feasible(plan):
+            self._annealer.construct(np.ones(data.depot_count, dtype=bool))
+        return plan
 
     def start(self, constructed: RoutePlan) -> None:
         self._annealer.calibrate(constructed)
         self._cheap = frozenset(np.flatnonzero(self._annealer.free_cheap_depots()).tolist())
         self._annealer.calibrate(self._trial(self._greedy_set | self._cheap, constructed))
-        if self._data.depot_count - len(self._cheap) > self._settings.few_depots:
+        many = self._data.depot_count - len(self._cheap) > self._settings.few_depots
+        if many and self._shares.size <= _CELLS_COVERED:
             self.suggest(ascend(self._data, self._shares, self._check_clock).covers)
 
     def suggest(self, covers: Iterable[DepotSet]) -> None:

@@ -118,9 +118,13 @@ def _shortest(among: Floats, direct: Floats, check_clock: Callable[[], None]) ->
 def _half_legs(data: RoutingArrays) -> Floats:
     """By depot and customer. A leg to or from the depot is the customer's in full."""
     size = data.size
-    among = np.minimum(data.distance[:size, :size], data.distance[:size, :size].T) / 2
-    np.fill_diagonal(among, np.inf)
-    two = np.partition(np.pad(among, ((0, 0), (0, 1)), constant_values=np.inf), 1, axis=1)
+    among = data.distance[:size, :size]
+    if data.symmetric:
+        among = np.take_along_axis(among, data.nearest[:, 1:3], axis=1) / 2
+    else:
+        among = np.minimum(among, among.T) / 2
+        np.fill_diagonal(among, np.inf)
+    two = np.partition(np.pad(among, ((0, 0), (0, 2)), constant_values=np.inf), 1, axis=1)
     home = np.minimum(data.distance[size:, :size], data.distance[:size, size:].T)
     return np.minimum(two[:, 0], home) + np.minimum(two[:, 1], home)
 
@@ -147,16 +151,21 @@ def ascend(data: RoutingArrays, cost: Floats, check_clock: Callable[[], None]) -
 
 def relaxed(data: RoutingArrays, cost: Floats, duals: Floats) -> Relaxed:
     """Each depot fills up with its best customers, and enough of the best depots open."""
-    reduced = np.minimum(cost - duals, 0.0)
-    order = np.argsort(reduced / data.demand, axis=1, kind="stable")
-    demand = data.demand[order]
-    part = ((data.depots.capacity[:, None] - demand.cumsum(axis=1)) / demand + 1).clip(0, 1)
-    taken = np.empty(cost.shape)
-    np.put_along_axis(taken, order, part, axis=1)
-    taken *= reduced < 0
-    value = data.depots.fixed + (taken * reduced).sum(axis=1)
+    depot, customer = np.nonzero(cost < duals)  # The few gainful pairs get a short row by depot.
+    counts = np.bincount(depot, minlength=len(cost))
+    place = np.arange(len(depot)) - (counts.cumsum() - counts)[depot]
+    reduced, demand = np.zeros((len(cost), counts.max())), np.ones((len(cost), counts.max()))
+    reduced[depot, place] = cost[depot, customer] - duals[customer]
+    demand[depot, place] = data.demand[customer]
+    order = np.argsort(reduced / demand, axis=1, kind="stable")
+    demand = np.take_along_axis(demand, order, axis=1)
+    fitting = ((data.depots.capacity[:, None] - demand.cumsum(axis=1)) / demand + 1).clip(0, 1)
+    part = np.empty(reduced.shape)
+    np.put_along_axis(part, order, fitting, axis=1)
+    value = data.depots.fixed + (part * reduced).sum(axis=1)
     opened = cheapest_cover(data, value)
-    taken[~opened] = 0
-    sizes = np.abs(duals) @ (1 + taken.sum(axis=0)) + data.depots.fixed[opened].sum()
+    taken, parts = np.zeros(cost.shape), part[depot, place] * opened[depot]
+    taken[depot, customer] = parts
+    sizes = np.abs(duals).sum() + np.abs(duals[customer]) @ parts + data.depots.fixed[opened].sum()
     bound = data.constant + duals.sum() + value[opened].sum() - ROUND_OFF * sizes
     return Relaxed(float(bound), opened, taken)

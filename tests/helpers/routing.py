@@ -28,7 +28,8 @@ def search(document, settings, *, start=None, **limits):
     context = Context(Limits(**limits), 1, check, lambda _: None)
     if start:
         context.offer(start)
-    search_method(lambda _: translation, None, settings).solve(translation.network, None, context)
+    method = search_method(lambda _: translation, None, settings)
+    method.solve(translation.network, method.options(), context)
     return context
 
 

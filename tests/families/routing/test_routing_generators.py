@@ -28,8 +28,8 @@ def test_perl_takes_the_parameters_of_the_problem_that_it_makes():
     assert generate("perl", inventory=True, order_cost=3).parameters.order_cost == 3
     with pytest.raises(InputError, match="unknown option 'order_cost'"):
         generate("perl", order_cost=3)
-    with pytest.raises(InputError, match="unknown option 'distance_scale'"):
-        generate("perl", inventory=True, distance_scale=3)
+    with pytest.raises(InputError, match="unknown option 'distance_rounding'"):
+        generate("perl", inventory=True, distance_rounding="up")
 
 
 @pytest.mark.parametrize("size", ["12x2", "55x15", "85x7"])

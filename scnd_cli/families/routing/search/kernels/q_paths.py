@@ -11,7 +11,8 @@ from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.solving.kernels.jit import inlined_kernel, kernel
 
 HOME = -1  # The depot, as the place before a customer.
-Singles = Shorts = Any  # Arrays of 32-bit floats and integers.
+Singles = Any  # An array of 32-bit floats.
+Shorts = Any  # Of 32-bit integers.
 _LEAST_GAIN = 1e-7  # Of a ratio, as a part of itself.
 
 

@@ -2,13 +2,13 @@
 name: towns
 instances:
   - generator: towns
-    options: {customers: 100, sites: 20, plants: 4, products: 3, periods: 3, levels: 2, existing: 0.15, seed: 101}
+    options: {customers: 100, sites: 20, plants: 4, products: 3, periods: 3, levels: 2, existing: 0.15, seed: 111}
   - generator: towns
     options: {customers: 1000, sites: 60, plants: 8, products: 10, direct: true, seed: 102}
   - generator: towns
-    options: {customers: 300, sites: 30, plants: 5, products: 5, periods: 5, levels: 2, existing: 0.15, seed: 103}
+    options: {customers: 300, sites: 30, plants: 5, products: 5, periods: 5, levels: 2, existing: 0.15, seed: 113}
   - generator: towns
-    options: {customers: 200, sites: 30, plants: 5, products: 3, scenarios: 50, outages: 0.05, seed: 104}
+    options: {customers: 200, sites: 30, plants: 5, products: 3, scenarios: 50, outages: 0.05, seed: 114}
   - generator: towns
     options: {customers: 400, sites: 40, plants: 6, products: 5, single_source: true, min_throughput: 0.6, seed: 105}
   - generator: towns

@@ -10,7 +10,8 @@ from scnd_cli.core.accounts import Accounts, SiteCost
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints, Rows, Table
-from scnd_cli.problems.network_design.network import CLOSED, DesignNetwork
+from scnd_cli.problems.network_design.checker import design_costs
+from scnd_cli.problems.network_design.network import DesignNetwork
 from scnd_cli.problems.network_design.plan import plan_of
 
 _PRICES = ("fixed_cost", "opening_cost", "closing_cost", "unit_cost", "cost", "rate", "discount")
@@ -59,13 +60,7 @@ def accounts(network: DesignNetwork, solution: Solution) -> Accounts:
 
 
 def _design_costs(network: DesignNetwork, design: Ints) -> Iterator[SiteCost]:
-    before, is_open = np.vstack([network.existing, design[:-1]]), design != CLOSED
-    parts = {
-        "fixed": network.levels.fixed_cost[design] * is_open,
-        "opening": network.levels.opening_cost[design] * (is_open & (design != before)),
-        "closing": network.closing_cost * (~is_open & (before != CLOSED)),
-    }
-    for part, by_period in parts.items():
+    for part, by_period in design_costs(network, design).items():
         totals = zip(network.sites, (network.discount @ by_period).tolist(), strict=True)
         yield from (SiteCost(site, part, cost) for site, cost in totals if cost)
 

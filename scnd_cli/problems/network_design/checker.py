@@ -28,7 +28,8 @@ def judge(network: DesignNetwork, plan: Plan) -> Verdict:
     audit = _Audit(network, plan)
     if not audit.check():
         return Verdict(None, audit.violations)
-    design, flows = _design_costs(network, plan.design), audit.costs()
+    design = {part: own.sum(axis=1) for part, own in design_costs(network, plan.design).items()}
+    flows = audit.costs()
     costs = {part: math.fsum(network.discount * own) for part, own in design.items()}
     costs |= {part: math.fsum((network.block_weight * own).flat) for part, own in flows.items()}
     by_block = np.sum(list(design.values()), axis=0)[:, None] + sum(flows.values())
@@ -40,14 +41,14 @@ def judge(network: DesignNetwork, plan: Plan) -> Verdict:
     return Verdict(costs, audit.violations, stats)
 
 
-def _design_costs(network: DesignNetwork, design: Ints) -> dict[str, Floats]:
-    """By period, before the discount."""
+def design_costs(network: DesignNetwork, design: Ints) -> dict[str, Floats]:
+    """By period and site, before the discount."""
     before, levels = np.vstack([network.existing, design[:-1]]), network.levels
     is_open = design != CLOSED
     return {
-        "fixed": (levels.fixed_cost[design] * is_open).sum(axis=1),
-        "opening": (levels.opening_cost[design] * (is_open & (design != before))).sum(axis=1),
-        "closing": (network.closing_cost * (~is_open & (before != CLOSED))).sum(axis=1),
+        "fixed": levels.fixed_cost[design] * is_open,
+        "opening": levels.opening_cost[design] * (is_open & (design != before)),
+        "closing": network.closing_cost * (~is_open & (before != CLOSED)),
     }
 
 

@@ -39,6 +39,9 @@ def convert(instance: Instance) -> dict[str, Any]:
         **({"outbound": Table(tables["outbound"].columns)} if "outbound" in tables else {}),
     }
     document |= (_two_stage if name == "two-stage" else _facility_location)(instance)
+    if given.keys() & {"distance_rounding", "outbound_per"}:  # No rate can state these.
+        document["outbound"] = _lanes(instance.network())
+        document["parameters"].pop("max_distance", None)
     if "outbound" in document:
         document["parameters"].pop("outbound_rate", None)
     if "distances" in tables:
@@ -107,6 +110,12 @@ def _two_stage(instance: Instance) -> dict[str, Any]:
     if "outbound" not in instance.tables:
         tables["outbound"] = [{"site": depot, "rate": given["outbound_rate"]}]
     return tables
+
+
+def _lanes(network: Any) -> Table:
+    cost = np.where(network.outbound.allowed, network.outbound.cost, np.inf)
+    lanes = _listed(cost, network.sites, network.customers).columns
+    return Table({"site": lanes["from"], "customer": lanes["to"], "cost": lanes["cost"]})
 
 
 def _unused(word: str, ids: Collection[str]) -> str:

@@ -142,3 +142,15 @@ def test_each_step_of_the_docs_study_has_a_solution():
     for step in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL):
         document |= yaml.safe_load(step)
         assert solve(document, "strong").proven
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [{"outbound_per": "customer"}, {"distance_rounding": "down", "distance_scale": 0.05}],
+)
+def test_conversion_keeps_costs_that_no_rate_can_state(parameters):
+    source = api.generate("pallet-levels", customers=8, sites=3, **parameters)
+    document = source.header() | source.tables
+    target = converted(source, "network-design")
+    cost = solve(target.header() | target.tables, "strong").objective
+    assert cost == pytest.approx(solve(document, "strong").objective, rel=1e-4)

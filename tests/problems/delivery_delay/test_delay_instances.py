@@ -88,7 +88,7 @@ def test_a_lane_without_rows_is_forbidden():
 @pytest.mark.parametrize(
     ("table", "row", "change", "message"),
     [
-        ("outbound", 2, {"time": None}, "table outbound, row 3, column time: it is blank"),
+        ("outbound", 2, {"time": ""}, "table outbound, row 3, column time: it is blank"),
         ("outbound", 2, {"time": -1}, "row 3, column time: -1 is negative"),
         ("customers", 1, {"due": None}, "table customers, row 2, column due: it is blank"),
         (

@@ -162,6 +162,6 @@ def test_strong_without_its_cover_adds_only_a_row_for_each_lane():
         solve(document, name, {"relax": True} | options)
         for name, options in (("milp", {}), ("strong", {"cover": False}), ("strong", {}))
     )
-    rows = [recorded(one, "model")[-1]["constraints"] for one in (plain, linked, covered)]
+    rows = [recorded(one, "model")[0]["constraints"] for one in (plain, linked, covered)]
     assert rows == [rows[0], rows[0] + 30 * 6, rows[0] + 30 * 6 + 1]
     assert plain.bound < linked.bound <= covered.bound * (1 + 1e-9)

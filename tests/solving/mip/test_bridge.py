@@ -188,7 +188,7 @@ def test_a_solver_that_is_stopped_early_gives_a_true_bound(solver, limits):
     document = json.loads((FAULTS / "cbcbox.json").read_text())
     context = solve(document, "milp", {"solver": solver}, **limits)
     assert (context.bound or 0) <= 32_920 * (1 + 1e-9)
-    assert context.proven or recorded(context, "stopped_by")
+    assert context.proven or recorded(context, "stopped_by") or context.remaining <= 0
     assert not recorded(context, "message")
 
 

@@ -41,19 +41,19 @@ headings:
    stats.open_sites: DCs, stats.site_ids: DCs opened}
 tables:
   - name: appendix-e
-    caption: Each method beside the thesis's cost and the optimum, with low ordering costs (Tables E.1 to E.3).
+    caption: The optimum, and each method beside the thesis's cost, with low ordering costs (Tables E.1 to E.3).
     where: {order_costs: low}
     rows: [inventory_weight, open_sites]
     values: [objective]
-    digits: 3
-    order: {method: [p-median, p-median (published), improvement, improvement (published), random, random (published), constructive, constructive (published)]}
+    digits: 0
+    order: {method: [best, p-median, p-median (published), improvement, improvement (published), random, random (published), constructive, constructive (published)]}
   - name: appendix-f
-    caption: Each method beside the thesis's cost and the optimum, with low variation of demand (Tables F.1 to F.4).
+    caption: The optimum, and each method beside the thesis's cost, with low variation of demand (Tables F.1 to F.4).
     where: {cv: low}
     rows: [inventory_weight, open_sites]
     values: [objective]
-    digits: 3
-    order: {method: [p-median, p-median (published), improvement, improvement (published), random, random (published), constructive, constructive (published)]}
+    digits: 0
+    order: {method: [best, p-median, p-median (published), improvement, improvement (published), random, random (published), constructive, constructive (published)]}
 profiles:
   quick:
     instances:

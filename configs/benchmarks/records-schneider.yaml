@@ -34,3 +34,15 @@ profiles:
       - files: ${SCND_DATA}/schneider/[3-6]00-*.json
         attributes:
           class: {pattern: '([a-e])$'}
+  sample: # Ten of those, on which the search was not tuned.
+    instances.0.files:
+      - ${SCND_DATA}/schneider/300-15-3e.json
+      - ${SCND_DATA}/schneider/300-20-2d.json
+      - ${SCND_DATA}/schneider/400-20-3a.json
+      - ${SCND_DATA}/schneider/400-25-3e.json
+      - ${SCND_DATA}/schneider/500-25-3e.json
+      - ${SCND_DATA}/schneider/500-30-2b.json
+      - ${SCND_DATA}/schneider/500-30-4d.json
+      - ${SCND_DATA}/schneider/600-30-1c.json
+      - ${SCND_DATA}/schneider/600-30-1e.json
+      - ${SCND_DATA}/schneider/600-30-3a.json

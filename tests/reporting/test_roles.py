@@ -86,7 +86,7 @@ def test_the_map_has_a_panel_per_period_with_the_expected_flow_of_each_lane(inst
 
 
 def test_without_coordinates_a_site_stands_left_of_those_that_it_supplies(instance, solved):
-    bare = instance.with_tables(mills=[{"id": "M"}])
+    bare = instance.with_tables(mills=[{"id": "M"}], shops=[{"id": "S1"}, {"id": "S2"}])
     points = Layout.of(bare, solved.solution).points
     mill, west, east, shop = (
         points["mill"]["M"],

@@ -69,7 +69,7 @@ def _with_short_forms(name: str, field: _Schema) -> _Schema:
         kind["items"] = {}
     elif "items" in kind and name not in _ALWAYS_LISTS:
         item = _with_short_forms(name, kind["items"])
-        if name == "seeds":
+        if name in ("seeds", "changes", "sites"):
             item = {"anyOf": [item, {"type": "string", "pattern": SEED_RANGE}]}
         kind = {"anyOf": [kind | {"items": item}, item]}
     elif kind.get("type") == "string" and "minLength" in kind:

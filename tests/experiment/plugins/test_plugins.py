@@ -260,7 +260,7 @@ def test_the_networks_have_the_attributes_that_the_manual_promises():
     page = (CASES.parents[1] / "docs" / "extending.md").read_text()
     rows = page.partition("| Problem | Attributes |")[2].partition("\n\n")[0].splitlines()[2:]
     common, *others = (row.split("`")[1::2] for row in rows)
-    assert len(others) == 8
+    assert len(others) == 9
     instances = {case(name)["problem"]: case(name) for name in OPTIMA}
     for problem, *names in others:
         network = scnd_cli.load(instances[problem]).network()

@@ -28,7 +28,8 @@ def fill(folder: Path, model: Run, count: int) -> None:
         instance, rest = divmod(number, _METHODS * _SEEDS)
         label, seed = divmod(rest, _SEEDS)
         entry = Entry(f"{number:020}", f"m{label}", f"i{instance}", {}, f"{instance:020}", seed)
-        (folder / "runs" / f"{entry.key}.json").write_text(run_json(replace(model, **vars(entry))))
+        own = {name: value for name, value in vars(entry).items() if hasattr(model, name)}
+        (folder / "runs" / f"{entry.key}.json").write_text(run_json(replace(model, **own)))
         entries.append(entry)
     Store(folder).save_experiment(Experiment("benchmark", {}, [], [], entries))
 

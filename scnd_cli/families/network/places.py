@@ -20,6 +20,7 @@ from scnd_cli.core.schema import (
 )
 from scnd_cli.core.slabs import by_slabs
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
+from scnd_cli.families.network.metric import Metric, on_unit_sphere
 
 KINDS = ("suppliers", "sites", "customers")
 
@@ -154,19 +155,46 @@ class Geography:
         distances *= self._scale
         return rounded(distances, self._rounding)
 
+    def metric(
+        self, origin: str, destination: str, origins: Bools, destinations: Bools
+    ) -> Metric | None:
+        """The distances of `between`, computed on demand. The two masks mark the places in use.
+
+        The metric holds every row of both tables, and those not in use may give NaN. It is None
+        where a table gives the distances, or where a side has one place, which may need none.
+        """
+        if self._table is not None or min(origins.sum(), destinations.sum()) < 2:
+            return None
+        used = {origin: origins, destination: destinations}
+        if origin == destination:
+            used = {origin: origins | destinations}
+        spherical = self._is_spherical(used)
+        axes = slice(2, 4) if spherical else slice(2)
+        return Metric(
+            origins=np.ascontiguousarray(self._points[origin][:, axes]),
+            destinations=np.ascontiguousarray(self._points[destination][:, axes]),
+            spherical=spherical,
+            scale=self._scale,
+            rounding=self._rounding,
+        )
+
     def _measure(self, origin: str, destination: str, wanted: Bools) -> Floats:
         used: dict[str, Any] = {origin: wanted.any(axis=1), destination: wanted.any(axis=0)}
+        return (_great_circle if self._is_spherical(used) else _euclidean)(
+            self._points[origin], self._points[destination]
+        )
+
+    def _is_spherical(self, used: Mapping[str, Bools]) -> bool:
+        """Which coordinates these places have. They must all have the same, and only those."""
         known = ~np.isnan(np.concatenate([self._points[kind][rows] for kind, rows in used.items()]))
         planar, spherical = known[:, 0].all(), known[:, 2].all()
         if planar and spherical and len(known):
             fix = "Keep one kind of coordinates, or add a `distances` table."
-            raise bad_input("places have both x, y and lat, lon", fix, f"table {origin}")
+            raise bad_input("places have both x, y and lat, lon", fix, f"table {next(iter(used))}")
         if not planar and not spherical:
             axis = 0 if known[:, 0].sum() >= known[:, 2].sum() else 2
             raise InputError(*(f for kind in used for f in self._unplaced(kind, used[kind], axis)))
-        return (_euclidean if planar else _great_circle)(
-            self._points[origin], self._points[destination]
-        )
+        return not planar
 
     def vectors(self, kind: str) -> Floats | None:
         """Places as points that can be averaged: in the plane, or on the unit sphere.
@@ -178,8 +206,7 @@ class Geography:
         points = self._points[kind]
         if np.isnan(points[:, 0]).sum() <= np.isnan(points[:, 2]).sum():
             return points[:, :2]
-        lat, lon = np.radians(points[:, 2:]).T
-        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+        return on_unit_sphere(points[:, 2:])
 
     def to_vectors(self, origin: str, vectors: Floats) -> Floats:
         """Distances from each place of a kind to points such as averages of `vectors`."""

@@ -38,12 +38,15 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# One run at a time, so that the times can be trusted. These need SCND_DATA: see docs/performance.md.
+# One run at a time, so that the times can be trusted. These need SCND_DATA: see docs/reference/performance.md.
 # A peer that overruns is a row of its table, so the exit code 1 stops nothing until the end.
 # run_all takes the configs, their flags, and a command to end with.
+# The runs of configs/GROUP/NAME.yaml go into results/GROUP/NAME.
 JOBS ?= 1
 run_all = failed=0; for config in $(1); do \
-	$(BIN)/scnd run $$config --jobs $(JOBS) $(2) || { code=$$?; [ $$code = 1 ] || exit $$code; failed=1; }; \
+	name=$${config\#configs/}; \
+	$(BIN)/scnd run $$config --out results/$${name%.yaml} --jobs $(JOBS) $(2) \
+	|| { code=$$?; [ $$code = 1 ] || exit $$code; failed=1; }; \
 	done; $(if $(3),$(3) || exit;) exit $$failed
 
 peers: install
@@ -62,6 +65,6 @@ benchmarks: peers
 	$(BIN)/python scripts/benchmark_runner.py
 	@$(call run_all,$(filter-out configs/benchmarks/records-%,$(wildcard configs/benchmarks/*.yaml)))
 
-# Resumes where it stopped. PAPER=azad does one paper: see docs/papers.md.
+# Resumes where it stopped. PAPER=azad does one paper: see docs/papers/index.md.
 papers: install
 	@$(call run_all,configs/papers/$(PAPER)*.yaml,--profile standard,$(BIN)/python scripts/papers_pdf.py)

@@ -1,4 +1,4 @@
-# Every problem and method on `iterations` budgets, to compare with results/regression.
+# Every problem and method on `iterations` budgets, to compare with tests/baseline.
 # The exact methods finish within theirs, so that another solver version changes no result.
 name: regression
 instances:

@@ -1,4 +1,4 @@
-"""Times `scnd check` on an archive of 10,000 small runs, for docs/archives.md.
+"""Times `scnd check` on an archive of 10,000 small runs, for docs/guides/archives.md.
 
 The runs are not solved one by one: each instance's is stored again under other seeds.
 """

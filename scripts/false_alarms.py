@@ -1,4 +1,4 @@
-"""Prints how often the verdict on a randomised method fails, for docs/regression-checks.md.
+"""Prints how often the verdict on a randomised method fails, for docs/guides/regression-checks.md.
 
 Each trial draws a baseline and new runs of one method, and tests them as `scnd compare` does.
 """

@@ -1,4 +1,7 @@
-"""Prints how often the interval of a paired table holds the true mean, for docs/tables.md."""
+"""Prints how often the interval of a paired table holds the true mean.
+
+docs/reference/tables.md quotes the figures.
+"""
 
 import math
 import sys

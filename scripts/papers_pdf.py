@@ -17,7 +17,7 @@ from scnd_cli.experiment.storage.store import Store
 from scnd_cli.reporting.printing.latex_text import escape_latex, latex_words
 from scnd_cli.reporting.printing.words import words
 
-CONTENTS, RESULTS = Path("configs/papers/contents.txt"), Path("results")
+CONTENTS, RESULTS = Path("configs/papers/contents.txt"), Path("results/papers")
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage{booktabs,graphicx}
 \pdftrailerid{}\pdfinfoomitdate=1\pdfsuppressptexinfo=-1
@@ -85,7 +85,7 @@ def main() -> None:
         log = done.stdout.decode(errors="replace")
         if done.returncode or re.search("Overfull|too large", log):
             raise SystemExit(log)
-        shutil.copyfile(source.with_suffix(".pdf"), RESULTS / "papers.pdf")
+        shutil.copyfile(source.with_suffix(".pdf"), RESULTS.with_suffix(".pdf"))
     sys.stderr.write("Wrote results/papers.pdf.\n")
 
 

@@ -15,7 +15,7 @@ ROOT = Path(__file__).resolve().parents[1]
 
 def main() -> None:
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/tutorial-*.md"))):
+    for page in (ROOT / "README.md", *sorted(ROOT.glob("docs/tutorials/*.md"))):
         blocks = re.findall(
             r"^```sh\n(?!make )(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE
         )

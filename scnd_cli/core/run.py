@@ -52,7 +52,7 @@ def exceeds(value: float, limit: float) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """The record of one method on one instance. docs/results.md explains each field."""
+    """The record of one method on one instance. docs/reference/results.md explains each field."""
 
     format_version: int = FORMAT_VERSION
     key: str

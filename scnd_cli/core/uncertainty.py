@@ -42,7 +42,7 @@ class ScenarioCost:
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """What uncertainty costs. docs/network-design.md explains each field."""
+    """What uncertainty costs. docs/problems/network-design.md explains each field."""
 
     expected_cost: Interval
     mean_design_cost: Interval

@@ -22,7 +22,7 @@ _Range = Annotated[tuple[float, float], AfterValidator(_rising)]
 
 
 class FigureSpec(View):
-    """One figure: its kind, axes, series and size. docs/figures.md explains each."""
+    """One figure: its kind, axes, series and size. docs/reference/figures.md explains each."""
 
     kind: Literal["line", "bar", "box", "scatter", "convergence", "profile", "costs", "map"]
     x: Names = []

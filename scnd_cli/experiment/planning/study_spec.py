@@ -31,7 +31,7 @@ _Counts = Annotated[
 
 
 class StudySpec(Options):
-    """The questions of a study. docs/study.md explains each."""
+    """The questions of a study. docs/guides/study.md explains each."""
 
     today: Name | Names | None = Field(None, description="a plan file, site IDs, or `existing`")
     changes: _Counts = Field([], description="the most sites to open or close, against today")

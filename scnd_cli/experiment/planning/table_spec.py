@@ -47,7 +47,7 @@ class View(Options):
 
 
 class TableSpec(View):
-    """One table: its kind, rows, columns, values and layout. docs/tables.md explains each."""
+    """One table: its kind, rows, columns, values and layout. See docs/reference/tables.md."""
 
     kind: Literal["summary", "paired", "regression", "what-if", "designs", "savings", "regret"] = (
         "summary"

@@ -257,7 +257,7 @@ def test_a_whole_problem_through_a_workbook_against_brute_force():
 
 
 def test_the_networks_have_the_attributes_that_the_manual_promises():
-    page = (CASES.parents[1] / "docs" / "extending.md").read_text()
+    page = (CASES.parents[1] / "docs/guides/extending.md").read_text()
     rows = page.partition("| Problem | Attributes |")[2].partition("\n\n")[0].splitlines()[2:]
     common, *others = (row.split("`")[1::2] for row in rows)
     assert len(others) == 9

@@ -137,7 +137,7 @@ def test_uncertainty_needs_scenarios():
 
 
 def test_each_step_of_the_docs_study_has_a_solution():
-    page = (CASES.parents[1] / "docs" / "network-design.md").read_text("utf-8")
+    page = (CASES.parents[1] / "docs/problems/network-design.md").read_text("utf-8")
     document = {}
     for step in re.findall(r"```yaml\n(.*?)```", page, re.DOTALL):
         document |= yaml.safe_load(step)

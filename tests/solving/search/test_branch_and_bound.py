@@ -1,4 +1,4 @@
-"""The engine, under the node solver that docs/adding-a-search.md shows."""
+"""The engine, under the node solver that docs/development/adding-a-search.md shows."""
 
 import itertools
 import math
@@ -19,7 +19,7 @@ from scnd_cli.core.problem import Verdict
 from scnd_cli.solving.search.branch_and_bound import BranchAndBound, Heuristic, SearchSettings
 from scnd_cli.solving.search.incumbent import CutoffRule, Incumbent
 
-PAGE = Path(__file__).parents[3] / "docs" / "adding-a-search.md"
+PAGE = Path(__file__).parents[3] / "docs/development/adding-a-search.md"
 EXAMPLE = {"__name__": __name__}
 exec(re.search(r"```python\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.S)[1], EXAMPLE)
 Network, CoverSolver = EXAMPLE["Network"], EXAMPLE["CoverSolver"]

@@ -1,1 +1,1 @@
-"""Lagrangian branch and bound for opening facilities. See docs/location-search.md."""
+"""Lagrangian branch and bound for opening facilities. See docs/development/location-search.md."""

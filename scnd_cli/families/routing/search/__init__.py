@@ -1,1 +1,1 @@
-"""The search for routes and their bound. See docs/routing-search.md."""
+"""The search for routes and their bound. See docs/development/routing-search.md."""

@@ -81,10 +81,8 @@ class Session:
 
     def _prepare(self, *, retry_failed: bool) -> None:
         """The campaign. That of a study has all the runs that follow from those stored so far."""
-        plan, rules = (
-            self._plan,
-            {"retry_failed": retry_failed, "keep_stale": self._request.keep_stale},
-        )
+        plan = self._plan
+        rules = {"retry_failed": retry_failed, "keep_stale": self._request.keep_stale}
         while True:
             self.campaign = Campaign(plan, self.store, shard=self._shard, **rules)
             jobs = self._study.jobs(cache(self._stored)) if self._study else plan.jobs
@@ -143,7 +141,7 @@ def open_session(request: Request, warn: Warn) -> Iterator[Session]:
 
 def _study(file: ConfigFile, plan: ExperimentPlan, warn: Warn) -> StudyPlan | None:
     def read(name: str, instance: Instance) -> object:
-        return read_solution(find_files(name, file.path.parent)[0], instance, warn)
+        return read_solution(find_files(name, file.folder)[0], instance, warn)
 
     with located(file.path, file.place("study")):
         return StudyPlan(file.config.study, plan, read) if file.config.study else None
@@ -153,5 +151,5 @@ def _references(file: ConfigFile, factors: list[str]) -> list[Reference]:
     if file.config.references is None:
         return []
     with located(file.path, file.place("references")):
-        paths = find_files(file.config.references, file.path.parent)
+        paths = find_files(file.config.references, file.folder)
     return [reference for path in paths for reference in read_references(path, factors)]

@@ -41,7 +41,7 @@ def single_run(
     """
     from tempfile import TemporaryDirectory
 
-    from scnd_cli.cli.progress import standing
+    from scnd_cli.cli.progress import live_progress
     from scnd_cli.cli.terminal import say, tell
     from scnd_cli.experiment.running.single import run_job
 
@@ -49,7 +49,7 @@ def single_run(
     with TemporaryDirectory(prefix="scnd-") as folder:
         draft = Path(folder, "profile") if profile else None
         try:
-            with standing() if live and not debug else nullcontext() as watcher:
+            with live_progress() if live and not debug else nullcontext() as watcher:
                 run = run_job(job, instance, foreground=output, profile=draft, watcher=watcher)
             yield run
         finally:

@@ -77,7 +77,7 @@ class ProgressDisplay(Progress):
 
 
 @contextmanager
-def standing() -> Iterator[Watcher]:
+def live_progress() -> Iterator[Watcher]:
     """The line that shows a single run's time, cost, bound and gap, if stderr is a terminal."""
     if not sys.stderr.isatty():
         yield lambda *_: None
@@ -89,7 +89,7 @@ def standing() -> Iterator[Watcher]:
             f"{seconds:.0f} s",
             "no solution yet" if objective is None else f"cost {money(objective)}",
             "" if bound is None else f"bound {money(bound)}",
-            "" if gap is None else f"gap {percent(max(gap, 0.0))}",
+            "" if gap is None else f"gap {percent(gap)}",
             "" if objective is None else "(Ctrl-C keeps it)",
         ]
         live.update(Text("   ".join(filter(None, parts)), no_wrap=True), refresh=True)

@@ -19,7 +19,7 @@ from scnd_cli.core.units import Units, bands_of
 from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.experiment.planning.references import csv_rows
 from scnd_cli.experiment.storage.inputs import load_inputs
-from scnd_cli.experiment.storage.store import Entry, Experiment, Store
+from scnd_cli.experiment.storage.store import Entry, Experiment, Store, record_name
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.formats.sheets.delimited import unescape_cell
 from scnd_cli.reporting.published import Published, published_for_file
@@ -82,10 +82,9 @@ def stored_runs(store: Store, experiment: Experiment, warn: Warn) -> Iterator[Ru
         elif run := store.load(entry.key):
             if bands_of(run.units) != bands_of(entry.units):
                 run = _with_bands(store, run, entry.units)
-            run = replace(run, label=entry.label, instance=entry.instance, factors=entry.factors)
-            yield replace(run, units=entry.units)
+            yield replace(entry.renamed(run), units=entry.units)
         else:
-            path = store.folder / "runs" / f"{entry.key}.json"
+            path = store.folder / record_name(entry.key)
             warn(f"{path} is damaged, and is left out. `scnd run` repeats it")
             yield Absent(_named(entry), "damaged")
 

@@ -15,7 +15,7 @@ from scnd_cli.core.errors import InputError, Warn
 from scnd_cli.core.registry import RESTRICTED
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.what_if import is_what_if
-from scnd_cli.experiment.storage.store import Experiment, Store
+from scnd_cli.experiment.storage.store import Experiment, Store, log_name
 from scnd_cli.experiment.titles import run_title, spell, swept_title
 from scnd_cli.formats.files import accessing, file_name, write_atomically
 from scnd_cli.reporting.figures.canvas import SUFFIXES, render, styled
@@ -183,7 +183,7 @@ class Report:
             yield {"image": image, "caption": plain(one.caption), "inches": round(1.5 * inches, 2)}
 
     def _failure(self, run: Run, with_log: bool) -> dict[str, str]:
-        name = f"logs/{run.key}.log"
+        name = log_name(run.key)
         log = _tail(self._store.folder / name) if with_log else f"See {name}."
         return {"title": f"{run_title(run)}: {run.status}: {run.message}", "log": log}
 

@@ -211,7 +211,7 @@ class ConfigFile:
         document: dict[str, Any] | None = None,
     ) -> None:
         """A `document` stands in for the file's content."""
-        self.path = path
+        self.path, self.folder = path, path.parent  # The config's paths start at its folder.
         with located(path):
             base = _checked(_read(path) if document is None else dict(document), path)
             profiles = _Profiles.parse({"profiles": base.get("profiles")}).profiles

@@ -67,10 +67,20 @@ def run_identity(
 
 def present_identity(run: Run) -> str:
     """The identity of a stored run, with any option that its method has gained at its default."""
-    stored = run.key.partition("-")[0]
+    stored = identity_of(run.key)
     inputs = method_inputs(run.problem, run.method, run.options, run.warm_start, command=False)
     if origin_of("method", run.problem, run.method):
         as_made = ([run.method, run.options, warm] for warm in (run.warm_start, inputs[-1]))
         if all(run_identity(run.instance_hash, m, run.seed, run.limits) != stored for m in as_made):
             return stored  # A command made it, under the name that a plug-in has now.
     return run_identity(run.instance_hash, inputs, run.seed, run.limits)
+
+
+def identity_of(key: str) -> str:
+    """The first part of a run's key, which stands for its inputs."""
+    return key.partition("-")[0]
+
+
+def fingerprint_of(key: str) -> str:
+    """The second part of a run's key, which stands for the code and solvers that made it."""
+    return key.partition("-")[2]

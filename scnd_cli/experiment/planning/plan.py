@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, located, show, unknown
@@ -14,7 +13,13 @@ from scnd_cli.core.registry import method_names, problem_names
 from scnd_cli.experiment.planning.attributes import attributes_of, sizes_of
 from scnd_cli.experiment.planning.config import ConfigFile, InstanceEntry, MethodEntry
 from scnd_cli.experiment.planning.job import Job, MethodCall
-from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource, Source, find_files
+from scnd_cli.experiment.planning.sources import (
+    FileSource,
+    GeneratorSource,
+    Source,
+    find_all_files,
+    find_files,
+)
 from scnd_cli.experiment.planning.sweep import Case, expand, size
 from scnd_cli.experiment.planning.what_if import flatten_what_if, is_what_if
 from scnd_cli.experiment.plugins.loading import PluginFile
@@ -76,29 +81,40 @@ def make_plan(file: ConfigFile, warn: Warn) -> ExperimentPlan:
             for method, general in calls[case.problem]:
                 with located(place=method.place):
                     call = _on_instance(general, case, warn)
-                limits = Limits(**case.limits | method.limits).plain()
-                factors = case.factors | method.factors
-                for seed in file.config.seeds:
-                    names = case.name, method.label, factors, case.warnings, case.attributes
-                    job = Job(call, case.hash, seed, limits, *names, case.units)
-                    jobs[job.key, case.name, method.label, repr(factors)] = job
+                for job in _jobs(case, method, call, file.config.seeds):
+                    jobs[job.key, job.instance, job.label, repr(job.factors)] = job
         _refuse_unused(methods, list(calls))
     swept = list(dict.fromkeys(name for case in cases for name in case.factors))
     sources, sizes = {c.hash: c.source for c in cases}, {c.hash: c.sizes for c in cases}
     return ExperimentPlan(list(jobs.values()), sources, swept, sizes)
 
 
+def _jobs(
+    case: _InstanceCase, method: _MethodCase, call: MethodCall, seeds: list[int]
+) -> Iterator[Job]:
+    limits, factors = Limits(**case.limits | method.limits).plain(), case.factors | method.factors
+    for seed in seeds:
+        yield Job(
+            call,
+            case.hash,
+            seed,
+            limits,
+            instance=case.name,
+            label=method.label,
+            factors=factors,
+            warnings=case.warnings,
+            attributes=case.attributes,
+            units=case.units,
+        )
+
+
 def plugin_files(file: ConfigFile) -> list[PluginFile]:
     files = []
     for index, entry in enumerate(file.config.plugins):
         with located(file.path, file.place("plugins", index)):
-            depends = _matching_files(entry.depends, file)
-            files += [PluginFile(path, depends) for path in _matching_files([entry.file], file)]
+            depends = find_all_files(entry.depends, file.folder)
+            files += [PluginFile(path, depends) for path in find_files(entry.file, file.folder)]
     return files
-
-
-def _matching_files(patterns: list[str], file: ConfigFile) -> tuple[Path, ...]:
-    return tuple(path for pattern in patterns for path in find_files(pattern, file.path.parent))
 
 
 def _refuse_too_many(file: ConfigFile) -> None:
@@ -106,7 +122,7 @@ def _refuse_too_many(file: ConfigFile) -> None:
     instances = methods = 0
     for index, entry in enumerate(file.config.instances):
         with located(place=file.place("instances", index)):
-            files = len(_matching_files(entry.files, file)) or 1
+            files = len(find_all_files(entry.files, file.folder)) or 1
             instances += files * size(flatten_what_if(entry.sweep))
     for index, method in enumerate(file.config.methods):
         with located(place=file.place("methods", index)):
@@ -186,7 +202,7 @@ def _calls(
 def _call(problem: str, method: _MethodCase, file: ConfigFile) -> MethodCall:
     entry = method.entry
     warm_start = entry.warm_start.plain() if entry.warm_start else None
-    command = {"arguments": entry.command, "folder": str(file.path.parent.resolve())}
+    command = {"arguments": entry.command, "folder": str(file.folder.resolve())}
     with located(place=method.place):
         if warm_start and method.options.get("relax") is True:
             raise bad_input("an LP relaxation takes no warm start", "Remove one of them.")
@@ -196,7 +212,7 @@ def _call(problem: str, method: _MethodCase, file: ConfigFile) -> MethodCall:
             method.options,
             warm_start,
             command=command if entry.command else None,
-            depends=_matching_files(entry.depends, file),
+            depends=find_all_files(entry.depends, file.folder),
         )
 
 
@@ -227,12 +243,20 @@ def _instance_cases(file: ConfigFile, warn: Warn) -> Iterator[_InstanceCase]:
         with located(place=place):
             for source, case in _sources(entry, file):
                 instance = source.load(warn)
-                named = instance.problem.name, instance.name, instance.hash, instance.warnings
                 from_file = isinstance(source, FileSource) and plain_name(source.path).stem
-                attributes = attributes_of(entry.attributes, from_file or instance.name)
-                factors, sizes = _prefixed(case, "instance", "seed"), sizes_of(instance.tables)
-                described = sizes, attributes, instance.units
-                yield _InstanceCase(source, place, limits, factors, *named, *described)
+                yield _InstanceCase(
+                    source,
+                    place,
+                    limits,
+                    factors=_prefixed(case, "instance", "seed"),
+                    problem=instance.problem.name,
+                    name=instance.name,
+                    hash=instance.hash,
+                    warnings=instance.warnings,
+                    sizes=sizes_of(instance.tables),
+                    attributes=attributes_of(entry.attributes, from_file or instance.name),
+                    units=instance.units,
+                )
 
 
 def _sources(entry: InstanceEntry, file: ConfigFile) -> list[tuple[Source, Case]]:
@@ -241,7 +265,7 @@ def _sources(entry: InstanceEntry, file: ConfigFile) -> list[tuple[Source, Case]
     fixed |= {"problem": entry.problem} if entry.problem else {}
     if entry.generator:
         return [(GeneratorSource(entry.generator, fixed | case.settings), case) for case in cases]
-    pairs = product(_matching_files(entry.files, file), cases)
+    pairs = product(find_all_files(entry.files, file.folder), cases)
     return [(FileSource(path, entry.format, fixed | case.settings), case) for path, case in pairs]
 
 

@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -122,6 +122,11 @@ def find_files(pattern: str, folder: Path) -> list[Path]:
             return files
     fix = f"Paths are relative to the config, so this is {str(folder / literal)!r}: correct it."
     raise bad_input(f"no file matches {show(pattern)}", fetch_advice(Path(literal)) or fix)
+
+
+def find_all_files(patterns: Iterable[str], folder: Path) -> tuple[Path, ...]:
+    """The matches of several patterns, in turn."""
+    return tuple(path for pattern in patterns for path in find_files(pattern, folder))
 
 
 def _instances_among(paths: list[Path]) -> list[Path]:

@@ -8,13 +8,13 @@ from pathlib import Path
 from scnd_cli.core.errors import InputError, Warn, bad_input, show
 from scnd_cli.core.run import Run, Status
 from scnd_cli.experiment.planning.config import Config
-from scnd_cli.experiment.planning.identity import present_identity
+from scnd_cli.experiment.planning.identity import identity_of, present_identity
 from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.planning.plan import ExperimentPlan
 from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.experiment.planning.shard import Shard
 from scnd_cli.experiment.running.record import Attempt, make_record
-from scnd_cli.experiment.storage.store import Entry, Experiment, Store
+from scnd_cli.experiment.storage.store import Entry, Experiment, Store, log_name
 
 
 class Listener:
@@ -78,7 +78,7 @@ class Campaign:
         methods = {(job.call.problem, job.call.method) for job in self.jobs if not job.call.command}
         wanted, found = {job.identity for job in self.jobs}, []
         for key in sorted(keys):
-            identity = key.partition("-")[0]
+            identity = identity_of(key)
             if (run := self.store.load(key)) is None:
                 self._damaged += [key] if identity in wanted else []
                 continue
@@ -127,14 +127,18 @@ class Campaign:
     def record(self, job: Job, attempt: Attempt) -> Run:
         """Check and store a run, wherever it was made. Several threads may call this at once."""
         run = make_record(job, attempt, self.instance_files[job.instance_hash])
-        self.store.save(run := replace(run, log=log_name(job)))
+        self.store.save(run := replace(run, log=log_name(job.key)))
         return run
 
 
-def log_name(job: Job) -> str:
-    return f"logs/{job.key}.log"
-
-
 def _entry(job: Job, key: str) -> Entry:
-    names = job.label, job.instance, job.factors
-    return Entry(key, *names, job.instance_hash, job.seed, job.attributes, job.units)
+    return Entry(
+        key,
+        job.label,
+        job.instance,
+        job.factors,
+        instance_hash=job.instance_hash,
+        seed=job.seed,
+        attributes=job.attributes,
+        units=job.units,
+    )

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from scnd_cli.core.errors import Fault, InputError
 from scnd_cli.core.registry import find_method
@@ -29,10 +29,11 @@ _SHUTDOWN_SECONDS = 1.0
 _THREAD_VARIABLES = ("OMP", "OPENBLAS", "MKL", "NUMBA")
 
 Watcher = Callable[[float, float | None, float | None], None]  # Of seconds, cost and bound.
-_Hear = Callable[[dict[str, Any]], None]  # A monitor's news.
+_OnNews = Callable[[dict[str, Any]], None]  # Takes what a monitor sends during a run.
 
 
 def hard_deadline(time_limit: float) -> float:
+    """The seconds after which a run is killed, if it has not ended at its time limit."""
     return time_limit + max(GRACE_SECONDS, 0.1 * time_limit)
 
 
@@ -63,9 +64,15 @@ def _uses_kernels(call: MethodCall) -> bool:
     return not call.command and bool(find_method(call.problem, call.method).toys)
 
 
-def _monitor_kind(spec: dict[str, Any]) -> tuple[int, bool]:
-    """Runs without kernels get monitors without the compiler, which would add to their memory."""
-    return spec["limits"]["threads"], spec.get("kernels", False)
+class _MonitorKind(NamedTuple):
+    """What a monitor's process fixes once it has started. It serves only runs of its own kind."""
+
+    threads: int
+    has_compiler: bool  # Runs without kernels do without it, as it would add to their memory.
+
+    @classmethod
+    def of(cls, spec: dict[str, Any]) -> "_MonitorKind":
+        return cls(spec["limits"]["threads"], spec.get("kernels", False))
 
 
 class Cancelled(Exception):
@@ -92,7 +99,7 @@ class Supervisor:
     def prestart(self, specs: Iterable[dict[str, Any]]) -> None:
         """Start a monitor for each, so that it does its imports while the caller goes on."""
         with self._lock:
-            self._monitors.extend(_Monitor(_monitor_kind(spec)) for spec in specs)
+            self._monitors.extend(_Monitor(_MonitorKind.of(spec)) for spec in specs)
 
     def attempt(
         self, spec: dict[str, Any], instance_file: Path, log: Path, watcher: Watcher | None = None
@@ -102,17 +109,17 @@ class Supervisor:
         With a watcher, the first Ctrl-C only ends the run, which keeps what it has found.
         """
 
-        def hear(news: dict[str, Any]) -> None:
+        def on_news(news: dict[str, Any]) -> None:
             if "notice" in news:
                 self._announce(news["notice"])
             elif watcher:
-                watcher(*news["standing"])
+                watcher(*news["progress"])
 
-        monitor = self._acquire(_monitor_kind(spec))
+        monitor = self._acquire(_MonitorKind.of(spec))
         try:
             paths = {"instance_file": str(instance_file.absolute()), "log": str(log.absolute())}
             own = {"name": uuid.uuid4().hex[:8], "live": watcher is not None}
-            reply, state = monitor.execute(spec | paths | own, hear)
+            reply, state = monitor.execute(spec | paths | own, on_news)
         finally:
             with self._lock:
                 monitor.busy = False
@@ -134,13 +141,14 @@ class Supervisor:
         return Attempt(state, ProcessReport(**reply), environment())
 
     def _announce(self, notice: str) -> None:
-        """Once for all the runs that wait for the same kernels."""
+        """Print that kernels are compiled, once for all the runs that wait for them."""
         with self._lock:
             if notice not in self._notices:
                 self._notices.add(notice)
                 sys.stderr.write(f"{notice}\n")
 
-    def _acquire(self, kind: tuple[int, bool]) -> "_Monitor":
+    def _acquire(self, kind: _MonitorKind) -> "_Monitor":
+        """An idle monitor of this kind, or else a new one."""
         with self._lock:
             if self._closed.is_set():
                 raise Cancelled
@@ -154,10 +162,10 @@ class Supervisor:
 class _Monitor:
     """The runner's end of a monitor process. Libraries fix their threads when it starts."""
 
-    def __init__(self, kind: tuple[int, bool]) -> None:
-        self.kind, self.busy, threads = kind, False, kind[0]
+    def __init__(self, kind: _MonitorKind) -> None:
+        self.kind, self.busy = kind, False
         self._folder: Path | None = None
-        variables = run_environment(threads)
+        variables = run_environment(kind.threads)
         command = [sys.executable, "-P", "-u", "-m", f"{__package__}.monitor"]
         pipe = subprocess.PIPE
         self._process = start_session(command, stdin=pipe, stdout=pipe, env=variables)
@@ -170,23 +178,28 @@ class _Monitor:
         line = self._process.stdout.readline() if self._process.stdout else b""
         return json.loads(line) if line.endswith(b"\n") else None
 
-    def _report(self, hear: _Hear) -> Any:
+    def _report(self, on_news: _OnNews) -> Any:
         while (message := self._read()) is not None and "exit_code" not in message:
-            hear(message)
+            on_news(message)
         return message
 
-    def _report_despite_ctrl_c(self, hear: _Hear, journal: Path) -> Any:
+    def _report_despite_ctrl_c(self, on_news: _OnNews, journal: Path) -> Any:
         try:
-            return self._report(hear)
+            return self._report(on_news)
         except KeyboardInterrupt as interrupt:
             try:
                 (journal / STOP_FILE).touch()
             except OSError:  # The run has not begun.
                 raise interrupt from None
-        return self._report(hear)
+        return self._report(on_news)
 
-    def execute(self, spec: dict[str, Any], hear: _Hear) -> tuple[dict[str, Any], RunState | None]:
-        """The report and the journal, or no journal if the monitor did not come to the run."""
+    def execute(
+        self, spec: dict[str, Any], on_news: _OnNews
+    ) -> tuple[dict[str, Any], RunState | None]:
+        """Have the monitor make a run, and return its report and the state of the journal.
+
+        The state is None if the monitor ended before it came to the run.
+        """
         if self._folder is None:
             if (name := self._read()) is None:
                 return {"exit_code": self._process.wait()}, None
@@ -196,7 +209,9 @@ class _Monitor:
                 self._process.stdin.write(json.dumps(spec).encode() + b"\n")
                 self._process.stdin.flush()
         journal = self._folder / spec["name"]
-        reply = self._report_despite_ctrl_c(hear, journal) if spec["live"] else self._report(hear)
+        reply = (
+            self._report_despite_ctrl_c(on_news, journal) if spec["live"] else self._report(on_news)
+        )
         if reply is None:  # It was killed, and may have left its run behind.
             reply = {"exit_code": self._process.wait()}
             kill_session(self._process.pid)
@@ -205,7 +220,7 @@ class _Monitor:
         return reply, state
 
     def stop(self) -> None:
-        """Closing its input tells a monitor to end its run, and itself."""
+        """Close the monitor's input, which tells it to end its run and then itself."""
         with suppress(OSError):
             if self._process.stdin:
                 self._process.stdin.close()

@@ -5,8 +5,9 @@ from contextlib import closing
 
 from scnd_cli.core.errors import Fault, raise_any
 from scnd_cli.experiment.planning.job import CodeMismatch, Job
-from scnd_cli.experiment.running.campaign import Campaign, Listener, log_name
+from scnd_cli.experiment.running.campaign import Campaign, Listener
 from scnd_cli.experiment.running.execute import Supervisor, run_spec
+from scnd_cli.experiment.storage.store import log_name
 
 
 def run_locally(campaign: Campaign, listener: Listener, *, workers: int) -> None:
@@ -19,9 +20,11 @@ def run_locally(campaign: Campaign, listener: Listener, *, workers: int) -> None
         if job.call.fingerprint in mismatches:
             return
         listener.started(job)
-        files = campaign.instance_files[job.instance_hash], campaign.store.folder / log_name(job)
+        instance_file = campaign.instance_files[job.instance_hash]
+        log = campaign.store.folder / log_name(job.key)
         try:
-            listener.finished(job, campaign.record(job, supervisor.attempt(run_spec(job), *files)))
+            attempt = supervisor.attempt(run_spec(job), instance_file, log)
+            listener.finished(job, campaign.record(job, attempt))
         except CodeMismatch as reason:
             mismatches[job.call.fingerprint] = str(reason)
             listener.dropped(job)

@@ -20,6 +20,7 @@ from pathlib import Path
 from typing import Any
 
 from scnd_cli.core.errors import InputError
+from scnd_cli.core.input_limits import MEGABYTE
 from scnd_cli.experiment.running import worker
 from scnd_cli.experiment.running.journal import (
     CLOCK_FILE,
@@ -36,16 +37,16 @@ from scnd_cli.experiment.running.processes import (
     continue_under_reaper,
     reap_orphans,
 )
+from scnd_cli.experiment.running.record import KilledFor
 from scnd_cli.formats.files import write_atomically
 
 _POLL_SECONDS = 0.025
 _POLLS_PER_SEARCH = 10
 _OUTPUT_TAIL_SECONDS = 5.0
-_MEGABYTE = 2**20
 
 
 def _in_background(function: Callable[..., Any], *arguments: object) -> "Future[Any]":
-    """Unlike an executor's threads, this one does not hold up the exit."""
+    """Call a function in a daemon thread, which unlike an executor's does not hold up the exit."""
     result: Future[Any] = Future()
 
     def call() -> None:
@@ -59,7 +60,10 @@ def _in_background(function: Callable[..., Any], *arguments: object) -> "Future[
 
 
 def _receive(specs: "queue.SimpleQueue[bytes]") -> None:
-    """Unbuffered, because a fork would inherit the lock of a buffered reader."""
+    """Queue each line of standard input, and an empty one when it closes.
+
+    It reads unbuffered, because a fork would inherit the lock of a buffered reader.
+    """
     pending = b""
     while chunk := os.read(0, 2**16):
         *lines, pending = (pending + chunk).split(b"\n")
@@ -73,16 +77,17 @@ def _send(message: object) -> None:
 
 
 def _send_news(state: RunState, folder: Path, seconds: float | None) -> None:
-    """That the run compiles, or where it stands after so many seconds."""
+    """Send a new notice of compiling, and the cost and bound if `seconds` is given."""
     notice = state.notice
     state.catch_up(folder)
     if state.notice != notice:
         _send({"notice": state.notice})
     if seconds is not None:
-        _send({"standing": [seconds, state.objective, state.bound]})
+        _send({"progress": [seconds, state.objective, state.bound]})
 
 
 def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> dict[str, Any]:
+    """Start a run's process, end it at any limit, and return the fields of its `ProcessReport`."""
     child = Child(worker.main, folder)
     ended = _in_background(child.wait)
     logged = _in_background(keep_log, child.output, Path(spec["log"]))
@@ -102,12 +107,12 @@ def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> di
                     _send_news(state, folder, seconds if clock else None)
                 launched = time.monotonic() if state.waiting else launched
             child.sample()
-            if child.peak_bytes / _MEGABYTE > (spec["limits"]["memory_limit_mb"] or float("inf")):
-                killed_for = "memory"
+            if child.peak_bytes / MEGABYTE > (spec["limits"]["memory_limit_mb"] or float("inf")):
+                killed_for = KilledFor.MEMORY
             elif not over and seconds > spec["deadline" if clock else "startup"]:
-                killed_for = "deadline" if clock else "startup"
+                killed_for = KilledFor.DEADLINE if clock else KilledFor.STARTUP
             elif not over and spec.get("live") and (folder / STOP_FILE).exists():
-                killed_for = "interrupt"
+                killed_for = KilledFor.INTERRUPT
             if over or killed_for or runner_gone.done() or (logged.done() and logged.exception()):
                 break
     finally:
@@ -119,7 +124,7 @@ def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> di
         "killed_for": killed_for,
         "seconds": seconds if clock else 0.0,
         "cpu_seconds": max(0.0, child.cpu_seconds - clock["cpu_seconds"]) if clock else 0.0,
-        "peak_memory_mb": child.peak_bytes / _MEGABYTE,
+        "peak_memory_mb": child.peak_bytes / MEGABYTE,
     }
     with suppress(TimeoutError):  # A process that we cannot see holds the pipe.
         report |= worker.runner_error(code, logged.result(_OUTPUT_TAIL_SECONDS))
@@ -128,7 +133,7 @@ def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> di
 
 @cache
 def _load_compiler() -> None:
-    """Once here, and not in each fork: it is most of the time that a short run takes."""
+    """Set numba up before forking, since that is most of the time that a short run takes."""
     from numba.core.registry import cpu_target
 
     cpu_target.target_context.refresh()

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,16 @@ from scnd_cli.experiment.running.journal import RunState, storable
 from scnd_cli.formats.instances import read_instance
 from scnd_cli.formats.plausibility import stand_ins
 
-INTERRUPT = "interrupt"
+INTERRUPT = "interrupt"  # The `stopped_by` of a run that Ctrl-C has ended.
+
+
+class KilledFor(StrEnum):
+    """The reasons for which a monitor ends a run's process."""
+
+    MEMORY = "memory"
+    STARTUP = "startup"  # It took too long to load its instance and kernels.
+    DEADLINE = "deadline"  # It went on too long after its time limit.
+    INTERRUPT = INTERRUPT
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,7 @@ class ProcessReport:
     """The monitor's measurements of a run's process, and how that ended."""
 
     exit_code: int
-    killed_for: str | None = None
+    killed_for: str | None = None  # A value of `KilledFor`.
     seconds: float = 0.0
     cpu_seconds: float | None = None
     peak_memory_mb: float | None = None
@@ -42,6 +52,7 @@ class Attempt:
 
 
 def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
+    """Check an attempt's last solution, and derive the run's status, cost and gap."""
     state, report = attempt.state, attempt.report
     status, message, stopped_by = _ending(job, state, report)
     verdict, warnings = Verdict(None, []), list(job.warnings or ())
@@ -82,7 +93,7 @@ def make_record(job: Job, attempt: Attempt, instance_file: Path) -> Run:
         stats=state.stats | storable(verdict.stats),
         solution=None if objective is None else state.solution,
         units=job.units,
-        warnings=warnings,
+        warnings=list(dict.fromkeys(warnings)),  # A repeated run's job brings them all along.
         provenance={
             **attempt.environment,
             "solvers": job.call.solvers,
@@ -114,18 +125,18 @@ def _ending(
     job: Job, state: RunState, report: ProcessReport
 ) -> tuple[Status | None, str, str | None]:
     """The status, where the way that the run ended settles it; the message; the limit reached."""
-    if report.killed_for == "memory":
+    if report.killed_for == KilledFor.MEMORY:
         limit = job.limits["memory_limit_mb"]
         message = f"it used {report.peak_memory_mb:.0f} MB, above memory_limit_mb of {limit}"
         return Status.OUT_OF_MEMORY, message, "memory_limit_mb"
     if state.finished is not None:
         status = None if state.status is None else Status(state.status)
         return status, state.message, state.stopped_by
-    if report.killed_for == INTERRUPT:
+    if report.killed_for == KilledFor.INTERRUPT:
         return None, "", INTERRUPT
-    if report.killed_for == "startup":
+    if report.killed_for == KilledFor.STARTUP:
         return Status.TIMED_OUT, "it was killed while still starting up", None
-    if report.killed_for == "deadline":
+    if report.killed_for == KilledFor.DEADLINE:
         limit = job.limits["time_limit"]
         message = f"it was killed after {report.seconds:.1f} s, with a time limit of {limit:g} s"
         return Status.TIMED_OUT, message, "time_limit"
@@ -135,6 +146,7 @@ def _ending(
 def refuse_false_claims(
     status: Status | None, bound: float | None, objective: float | None
 ) -> None:
+    """Raise WrongAnswer if a checked cost refutes the bound or a claim of infeasibility."""
     if objective is None or status is Status.INVALID:
         return
     if status is Status.INFEASIBLE:
@@ -150,7 +162,7 @@ def status_of(objective: float | None, bound: float | None, tolerance: float) ->
 
 
 def _trajectory(state: RunState, bound: float | None) -> list[dict[str, float | None]]:
-    """No point may claim a higher bound than the one that stands at the end."""
+    """The run's trajectory, with no point's bound above the one that stands at the end."""
     return [
         point | {"bound": None if None in (bound, point["bound"]) else min(point["bound"], bound)}
         for point in state.trajectory

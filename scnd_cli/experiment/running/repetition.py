@@ -13,12 +13,13 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.registry import RESTRICTED, method_names, problem_names
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.config import Config, MethodEntry
+from scnd_cli.experiment.planning.identity import fingerprint_of
 from scnd_cli.experiment.planning.job import Job, MethodCall
-from scnd_cli.experiment.planning.sources import find_files
+from scnd_cli.experiment.planning.sources import find_all_files, find_files
 from scnd_cli.experiment.plugins.loading import PluginFile, using_plugins
 from scnd_cli.experiment.storage.inputs import Inputs, load_inputs, mirrored_home, original_file
 from scnd_cli.experiment.storage.instances import load_stored_instance, source_file
-from scnd_cli.experiment.storage.store import Experiment, Store
+from scnd_cli.experiment.storage.store import Experiment, Store, record_name
 
 _KEYS_SHOWN = 5
 
@@ -44,10 +45,10 @@ def find_run(store: Store, experiment: Experiment, start: str) -> Run:
             shown = ", ".join(keys[:_KEYS_SHOWN]) + (", ..." if keys[_KEYS_SHOWN:] else ".")
             raise bad_input(f"{len(keys):,} keys start with {show(start)}", f"Give more: {shown}")
         if (run := store.load(keys[0], with_solution=True)) is None:
-            raise bad_input(f"runs/{keys[0]}.json is damaged", "`scnd run` repeats it.")
+            raise bad_input(f"{record_name(keys[0])} is damaged", "`scnd run` repeats it.")
     for entry in experiment.runs:
         if entry.key == run.key:
-            return replace(run, label=entry.label, instance=entry.instance, factors=entry.factors)
+            return entry.renamed(run)
     return run
 
 
@@ -86,16 +87,12 @@ def _home(store: Store, inputs: Inputs, stack: ExitStack, warn: Warn) -> Path:
     return mirror
 
 
-def _matching(patterns: Sequence[str], home: Path) -> tuple[Path, ...]:
-    return tuple(path for pattern in patterns for path in find_files(pattern, home))
-
-
 def _plugin_files(config: Config, home: Path, given: Sequence[Path]) -> list[PluginFile]:
     try:
         own = [
-            PluginFile(path, _matching(entry.depends, home))
+            PluginFile(path, find_all_files(entry.depends, home))
             for entry in config.plugins
-            for path in _matching([entry.file], home)
+            for path in find_files(entry.file, home)
         ]
     except InputError as error:
         if given:
@@ -131,16 +128,26 @@ def _job(run: Run, config: Config, home: Path, source: Path | None) -> Job:
 
 def _job_of_entry(run: Run, entry: MethodEntry, home: Path, source: Path | None) -> Job:
     command = {"arguments": entry.command, "folder": str(home)} if entry.command else None
-    named = run.problem, run.method, run.options, run.warm_start
-    call = MethodCall.of(*named, command=command, depends=_matching(entry.depends, home))
+    depends = find_all_files(entry.depends, home)
+    call = MethodCall.of(
+        run.problem, run.method, run.options, run.warm_start, command=command, depends=depends
+    )
     call = call.with_source(source) if source and call.takes("source") else call
-    limits = Limits.parse(run.limits).plain()
-    names = run.instance, run.label, run.factors
-    return Job(call, run.instance_hash, run.seed, limits, *names, warnings=tuple(run.warnings))
+    return Job(
+        call,
+        run.instance_hash,
+        run.seed,
+        Limits.parse(run.limits).plain(),
+        instance=run.instance,
+        label=run.label,
+        factors=run.factors,
+        warnings=tuple(run.warnings),
+        units=run.units,
+    )
 
 
 def _changes(run: Run, call: MethodCall, inputs: Inputs) -> list[str]:
-    fingerprint = run.key.partition("-")[2]
+    fingerprint = fingerprint_of(run.key)
     if call.fingerprint == fingerprint:
         return []
     solvers = run.provenance.get("solvers", {})

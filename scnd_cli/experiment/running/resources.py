@@ -9,9 +9,9 @@ from pathlib import Path
 import psutil
 
 from scnd_cli.core.errors import Warn
+from scnd_cli.core.input_limits import MEGABYTE
 from scnd_cli.experiment.planning.job import Job
 
-_MEGABYTE = 2**20
 _USUAL_RUN_MB = 500  # For a run without `memory_limit_mb`.
 # By the version of control groups: the limit, the use, and the cache that the use includes.
 _MEMORY_FILES = (
@@ -35,7 +35,7 @@ class Resources:
         groups = list(_control_groups(root))
         cores = min(cpu_count(), *map(_quota, groups), math.inf)
         memory = min(psutil.virtual_memory().available, *map(_free_memory, groups), math.inf)
-        return cls(max(1, int(cores)), memory / _MEGABYTE)
+        return cls(max(1, int(cores)), memory / MEGABYTE)
 
     def workers(self, jobs: Sequence[Job], wanted: int | None, warn: Warn) -> int:
         """How many runs to make at once: by default as many as fit. More get a warning."""

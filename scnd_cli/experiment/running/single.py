@@ -20,16 +20,15 @@ from scnd_cli.experiment.storage.store import save_instance
 
 
 def single_job(instance: Instance, call: MethodCall, limits: Limits, seed: int) -> Job:
-    seed = Seeded.parse({"seed": seed}).seed
-    named = instance.name, call.method
     return Job(
         call,
         instance.hash,
-        seed,
+        Seeded.parse({"seed": seed}).seed,
         limits.plain(),
-        *named,
-        {},
-        instance.warnings,
+        instance=instance.name,
+        label=call.method,
+        factors={},
+        warnings=instance.warnings,
         units=instance.units,
     )
 

@@ -16,7 +16,7 @@ from scnd_cli.core import registry
 from scnd_cli.experiment.fingerprint import checksum
 from scnd_cli.experiment.planning.config import ConfigFile
 from scnd_cli.experiment.planning.plan import ExperimentPlan
-from scnd_cli.experiment.planning.sources import FileSource, find_files
+from scnd_cli.experiment.planning.sources import FileSource, find_all_files, find_files
 from scnd_cli.experiment.storage.store import Store
 from scnd_cli.formats.downloads.folder import benchmark_name, data_folder
 from scnd_cli.formats.files import read_bytes
@@ -79,7 +79,7 @@ def record_inputs(
     store: Store, file: ConfigFile, plan: ExperimentPlan, instance_files: Collection[Path]
 ) -> None:
     """Record the files of a plan. `instance_files` are those that were read to make it."""
-    home = file.path.parent.resolve()
+    home = file.folder.resolve()
     config = _pinned(file, home)
     calls = {id(job.call): job.call for job in plan.jobs}.values()
     plugins = (path for entry in registry.plugin_entries for path in entry.origin.files)
@@ -139,10 +139,10 @@ def _pinned(file: ConfigFile, home: Path) -> dict[str, Any]:
     """The config, with the files that its patterns match in their place."""
 
     def code(patterns: Iterable[str]) -> list[str]:
-        return [_relative(p.resolve(), home) for one in patterns for p in find_files(one, home)]
+        return [_relative(p.resolve(), home) for p in find_all_files(patterns, home)]
 
     def data(patterns: Iterable[str]) -> list[str]:
-        return [_data_name(path, home) for one in patterns for path in find_files(one, home)]
+        return [_data_name(path, home) for path in find_all_files(patterns, home)]
 
     config = file.config.model_dump(mode="json", exclude_unset=True, exclude={"profiles"})
     if file.config.plugins:

@@ -6,8 +6,9 @@ from itertools import combinations
 
 from scnd_cli.core.errors import Warn, show
 from scnd_cli.core.run import Run, exceeds
+from scnd_cli.experiment.planning.identity import identity_of
 from scnd_cli.experiment.storage.inputs import merge_inputs
-from scnd_cli.experiment.storage.store import Entry, Experiment, Store
+from scnd_cli.experiment.storage.store import Entry, Experiment, Store, log_name, record_name
 from scnd_cli.experiment.titles import run_title, title
 from scnd_cli.formats.files import read_bytes
 
@@ -65,7 +66,7 @@ class Merger:
                 used = self._limits.setdefault(store, {}).setdefault(entry.label, set())
                 used.add(title(run.limits))
             else:
-                self.warn(f"{store.folder / 'runs' / key}.json is damaged, and is left out")
+                self.warn(f"{store.folder / record_name(key)} is damaged, and is left out")
         if not runs:
             return None
         (home, chosen), *others = sorted(runs, key=lambda offer: offer[1].status.failed)
@@ -76,7 +77,7 @@ class Merger:
                     f"and {_outcome(run)} in {store.folder}"
                 )
         if home is not self.target:
-            for name in (f"logs/{chosen.key}.log", f"runs/{chosen.key}.json"):
+            for name in (log_name(chosen.key), record_name(chosen.key)):
                 if (home.folder / name).is_file():
                     self.target.write(name, read_bytes(home.folder / name))
         return chosen.key
@@ -102,7 +103,7 @@ class Merger:
 
 
 def _slot(entry: Entry) -> _Slot:
-    return entry.key.partition("-")[0], entry.label, entry.instance, repr(entry.factors)
+    return identity_of(entry.key), entry.label, entry.instance, repr(entry.factors)
 
 
 def _shard_conflicts(sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:

@@ -6,7 +6,7 @@ valid Unicode, which an ID or an error message may be.
 
 import json
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +38,10 @@ class Entry:
     attributes: dict[str, Any] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
 
+    def renamed(self, run: Run) -> Run:
+        """A stored run under the names that it has in this grid."""
+        return replace(run, label=self.label, instance=self.instance, factors=self.factors)
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -57,6 +61,16 @@ class Experiment:
 
 _RUN = TypeAdapter(Run)
 _EXPERIMENT = TypeAdapter(Experiment)
+
+
+def record_name(key: str) -> str:
+    """The path of a run's record within its store."""
+    return f"runs/{key}.json"
+
+
+def log_name(key: str) -> str:
+    """The path of a run's log within its store."""
+    return f"logs/{key}.log"
 
 
 def run_json(run: Run) -> str:
@@ -116,7 +130,7 @@ class Store:
 
     def load(self, key: str, *, with_solution: bool = False) -> Run | None:
         """A stored run, or None if its file is damaged."""
-        content = self._read(f"runs/{key}.json")
+        content = self._read(record_name(key))
         if not with_solution:  # It is most of a run's file, and would fill the memory.
             content.pop("solution", None)
         try:
@@ -126,10 +140,10 @@ class Store:
         return run if run.key == key else None
 
     def save(self, run: Run) -> None:
-        self.write(f"runs/{run.key}.json", run_json(run))
+        self.write(record_name(run.key), run_json(run))
 
     def move_to_damaged(self, key: str, warn: Warn) -> None:
-        source = self.folder / "runs" / f"{key}.json"
+        source = self.folder / record_name(key)
         target = self.folder / "damaged" / source.name
         with accessing(target, "write"):
             target.parent.mkdir(exist_ok=True)

@@ -14,7 +14,7 @@ from scnd_cli.experiment.planning.references import csv_rows
 from scnd_cli.experiment.plugins.loading import PluginFile, using_plugins
 from scnd_cli.experiment.storage.inputs import INPUTS_FILE, damaged_copies, load_inputs
 from scnd_cli.experiment.storage.instances import load_stored_instance
-from scnd_cli.experiment.storage.store import Entry, Experiment, Store
+from scnd_cli.experiment.storage.store import Entry, Experiment, Store, record_name
 from scnd_cli.experiment.titles import run_title
 from scnd_cli.reporting.archive.claims import wrong_cells, wrong_claims, wrong_prices
 from scnd_cli.reporting.archive.findings import Findings, Flaw, Kind
@@ -109,7 +109,7 @@ class _StoreCheck:
         """The readable runs among those of one instance, without their bulk."""
         checker = cache(self._checker)
         for entry in entries:
-            name = f"runs/{entry.key}.json"
+            name = record_name(entry.key)
             if (run := self._load(entry, name)) is None:
                 continue
             wrong, found = list(wrong_claims(run)), checker(run.problem, run.instance_hash)
@@ -139,7 +139,7 @@ class _StoreCheck:
         place = entry.instance_hash, entry.seed
         if entry.instance_hash and place != (run.instance_hash, run.seed):
             self._findings.add(Kind.DAMAGED, name, "its instance or seed is not the grid's")
-        return replace(run, label=entry.label, instance=entry.instance, factors=entry.factors)
+        return entry.renamed(run)
 
     def _checker(self, problem: str, instance_hash: str) -> _Check | str:
         """An instance's checker, or the end of a sentence on why there is none."""

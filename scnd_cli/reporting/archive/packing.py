@@ -12,8 +12,9 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from scnd_cli.core.errors import Warn, bad_input, ignore, located
 from scnd_cli.core.run import Run
 from scnd_cli.core.version import __version__
+from scnd_cli.experiment.planning.identity import fingerprint_of
 from scnd_cli.experiment.storage.inputs import INPUTS_FILE, inputs_text, load_inputs
-from scnd_cli.experiment.storage.store import Experiment, Store
+from scnd_cli.experiment.storage.store import Experiment, Store, log_name, record_name
 from scnd_cli.formats.files import accessing, read_bytes, replacing
 from scnd_cli.reporting.archive.manifest import (
     CHECKSUMS,
@@ -102,7 +103,7 @@ def _caveats(runs: list[Run], project: Project | None) -> list[str]:
         f"{name} is left out, as it is no longer what the runs read" for name in project.lost
     ]
     known = set(project.inputs.fingerprints)
-    if stale := sum(run.key.partition("-")[2] not in known for run in runs):
+    if stale := sum(fingerprint_of(run.key) not in known for run in runs):
         caveats.append(f"{stale:,} run(s) were made by other code or solvers than is packed here")
     return caveats
 
@@ -114,9 +115,9 @@ def _stored_files(
     folder = store.folder
     paths = [folder / name for name in ("experiment.json", "runs.csv", "report.html")]
     paths += [path for part in ("tables", "figures") for path in (folder / part).rglob("[!.]*")]
-    paths += [folder / "logs" / f"{run.key}.log" for run in runs]
+    paths += [folder / log_name(run.key) for run in runs]
     paths = [path for path in paths if path.is_file() and not path.is_symlink()]
-    paths += [folder / "runs" / f"{run.key}.json" for run in runs]
+    paths += [folder / record_name(run.key) for run in runs]
     for instance_hash in {run.instance_hash for run in runs}.difference(left_out):
         if (path := store.instance_file(instance_hash)) is None:
             with located(folder / "instances" / f"{instance_hash}.json"):

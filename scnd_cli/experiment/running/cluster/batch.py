@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, show
+from scnd_cli.core.input_limits import MEGABYTE
 from scnd_cli.experiment.planning.config import BatchCluster
 from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.running.cluster.extra import library
 from scnd_cli.experiment.running.execute import STARTUP_SECONDS, hard_deadline
 
-_MEGABYTE = 2**20
 _DAY = 86_400  # The most that a job asks for, unless one run needs more. Queues refuse long jobs.
 _JOB_STARTUP_SECONDS = 300
 _WALLTIME = re.compile(r"(?:(\d{1,9})-)?(\d{1,9}(?::\d{1,9}){0,2})")
@@ -48,7 +48,7 @@ def _slots(block: BatchCluster, job: Job) -> int:
 def _megabytes(block: BatchCluster) -> float:
     library("dask_jobqueue")
     try:
-        return float(library("dask.utils").parse_bytes(block.memory) / _MEGABYTE)
+        return float(library("dask.utils").parse_bytes(block.memory) / MEGABYTE)
     except (OverflowError, ValueError):
         problem = f"{show(block.memory)} is not an amount of memory"
         raise bad_input(problem, "Give one such as 16GB.", "cluster") from None

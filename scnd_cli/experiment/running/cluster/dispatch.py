@@ -16,12 +16,13 @@ from typing import Any
 
 from scnd_cli.core.errors import Fault, InputError, Warn
 from scnd_cli.experiment.planning.job import CodeMismatch, Job
-from scnd_cli.experiment.running.campaign import Campaign, Listener, log_name
+from scnd_cli.experiment.running.campaign import Campaign, Listener
 from scnd_cli.experiment.running.cluster import remote
 from scnd_cli.experiment.running.execute import run_spec
 from scnd_cli.experiment.running.journal import RunState
 from scnd_cli.experiment.running.local import raise_mismatches
 from scnd_cli.experiment.running.record import Attempt, ProcessReport
+from scnd_cli.experiment.storage.store import log_name
 from scnd_cli.formats.files import accessing
 
 ANSWER_SECONDS = 30.0  # After which a silent scheduler counts as lost.
@@ -235,5 +236,5 @@ class Dispatcher:
         return pickle.dumps((run_spec(job), instance_file, files))
 
     def _finish(self, job: Job, attempt: Attempt, log: bytes) -> None:
-        self._campaign.store.write(log_name(job), log)
+        self._campaign.store.write(log_name(job.key), log)
         self._listener.finished(job, self._campaign.record(job, attempt))

@@ -4,7 +4,7 @@ VENV ?= .venv
 EXTRAS ?= test
 BIN := $(VENV)/bin
 
-.PHONY: install demo test floors lint peers race records benchmarks papers
+.PHONY: install demo test floors lint docs reference peers race records benchmarks papers
 
 install: $(VENV)/installed
 
@@ -37,6 +37,15 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The manual as a site, in site/. A broken link or formula is an error.
+docs: install
+	$(BIN)/python -m pip install --quiet --editable '.[docs]'
+	$(BIN)/mkdocs build --strict
+
+# The pages on commands, options and the API, from the code.
+reference: install
+	$(BIN)/python scripts/write_reference.py
 
 # One run at a time, so that the times can be trusted. These need SCND_DATA: see docs/reference/performance.md.
 # A peer that overruns is a row of its table, so the exit code 1 stops nothing until the end.

@@ -1,6 +1,6 @@
 """An experiment runner for supply chain network design.
 
-docs/reference/python.md describes these names.
+docs/reference/api.md describes these names.
 
 Each is imported when it is first used, so that the command starts quickly.
 """

@@ -1,4 +1,5 @@
-# 500 x 30 x 20 at p = 9, stacked or not.
+# Two-stage networks of 500 customers, 30 sites and 20 plants, with fixed costs times 9.
+# Levels are stacked in half of them.
 name: amiri
 instances:
   - generator: amiri

@@ -1,4 +1,5 @@
-# The gaps after 60 s at 80 x 21 x 7 and at 300 x 50 x 16.
+# Delivery delay: the gaps after 60 s with 80 customers, 21 sites and 7 suppliers, and with
+# 300 customers, 50 sites and 16 suppliers.
 name: azad-gaps
 instances:
   - generator: azad

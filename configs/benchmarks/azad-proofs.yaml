@@ -1,4 +1,5 @@
-# Azad and Ameli's sizes up to 40 x 12 x 5.
+# Delivery delay: the time to a proof at Azad and Ameli's sizes, up to 40 customers, 12 sites
+# and 5 suppliers.
 name: azad-proofs
 instances:
   - generator: azad

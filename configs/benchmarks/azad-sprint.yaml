@@ -1,5 +1,5 @@
-# Every size of Azad and Ameli. `best` has 5 s, and `tabu-sa` 60 s.
-# The whole takes 68 core-minutes, and the profile `sample` 23.
+# Delivery delay: `best` in 5 s beside the paper's `tabu-sa` in 60 s, at each of Azad and Ameli's
+# sizes. It takes 68 minutes of one core, or 23 with the profile `sample`.
 name: azad-sprint
 instances:
   - generator: azad

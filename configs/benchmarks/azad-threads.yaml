@@ -1,4 +1,4 @@
-# Azad and Ameli's largest size. The time to the same gap on one thread and on two.
+# Delivery delay at Azad and Ameli's largest size: the time to the same gap on one thread and on two.
 # Run it with --jobs 1. Two threads take another path each time, so there are three seeds.
 name: azad-threads
 instances:

@@ -1,4 +1,4 @@
-# Barreto's 13.
+# Location-routing on Barreto's 13 public instances.
 name: barreto
 instances:
   - files:

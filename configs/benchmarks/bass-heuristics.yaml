@@ -1,4 +1,5 @@
-# The thesis's heuristics at 1000 x 100 x 100.
+# Quantity discount: the thesis's heuristics beside `best`, with 1,000 customers, 100 sites and
+# 100 suppliers.
 name: bass-heuristics
 instances:
   - generator: bass

@@ -1,4 +1,4 @@
-# 1000 x 100 x 100 over 8 periods.
+# Quantity discount with 1,000 customers, 100 sites, 100 suppliers and 8 periods.
 name: bass-large
 instances:
   - generator: bass

@@ -1,4 +1,5 @@
-# 1000 x 100 with 100 and 20 suppliers, in every scenario.
+# Quantity discount in each of the thesis's cost scenarios, with 1,000 customers, 100 sites, and
+# 100 or 20 suppliers.
 name: bass-scenarios
 instances:
   - generator: bass

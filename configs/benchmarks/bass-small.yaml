@@ -1,4 +1,4 @@
-# 100 x 25 x 25 over 8 periods.
+# Quantity discount with 100 customers, 25 sites, 25 suppliers and 8 periods.
 name: bass-small
 instances:
   - generator: bass

@@ -1,4 +1,5 @@
-# Mauri's files with several products. The profile `all` runs all 100.
+# Network design on a sample of Mauri's public files with several products.
+# The profile `all` runs all 100.
 name: mauri
 instances:
   - files: ${SCND_DATA}/mauri/PSC1-C*-50-5.txt

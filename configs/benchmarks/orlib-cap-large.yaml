@@ -1,4 +1,4 @@
-# capa, capb and capc (100 x 1000).
+# OR-Library's capa, capb and capc, with 1,000 customers and 100 sites, at four capacities each.
 name: orlib-cap-large
 instances:
   - files: ${SCND_DATA}/orlib_cap/capa.txt

@@ -1,4 +1,4 @@
-# A sixth of the settings of Orman's Tables 5.5 and 5.8.
+# Location-routing with inventory, on a sixth of the settings of Orman's Tables 5.5 and 5.8.
 name: orman
 instances:
   - generator: orman

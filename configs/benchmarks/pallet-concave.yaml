@@ -1,4 +1,4 @@
-# The sizes of Ashtab's Table 16, and 133 x 83.
+# Economies of scale at the sizes of Ashtab's Table 16, and with 133 customers and 83 sites.
 name: pallet-concave
 instances:
   - generator: pallet-concave

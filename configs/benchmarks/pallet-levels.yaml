@@ -1,4 +1,4 @@
-# The size of Ashtab's case, 2,976 x 83 x 47.
+# Facility location at the size of Ashtab's case: 2,976 customers, 83 sites and 47 suppliers.
 name: pallet-levels
 instances:
   - generator: pallet-levels

@@ -1,4 +1,4 @@
-# Perl's 318 x 4, with both published vehicles.
+# Location-routing on Perl's 318 customers and 4 depots, with both published vehicle capacities.
 name: perl-318
 instances:
   - files: ${SCND_DATA}/barreto/Perl83Cli318x4

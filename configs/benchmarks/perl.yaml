@@ -1,4 +1,4 @@
-# Perl's 55 x 15 and 85 x 7.
+# Location-routing on Perl's 55 customers with 15 depots, and 85 customers with 7 depots.
 name: perl
 instances:
   - {generator: perl, options: {customers: 55}, time_limit: 20}

@@ -1,4 +1,4 @@
-# Prodhon's 30 and Tuzun's files.
+# Location-routing on Prodhon's 30 public files, and on Tuzun and Burke's.
 name: prodhon-tuzun
 instances:
   - files:

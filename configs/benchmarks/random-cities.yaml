@@ -1,4 +1,4 @@
-# 500 cities and 4 items.
+# Location with inventory, for 500 cities and 4 items.
 # In the second case stock costs more and each city has its own mix, so that base items change.
 name: random-cities
 instances:

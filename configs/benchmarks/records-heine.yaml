@@ -1,5 +1,5 @@
 # The location-routing files of Carrasco Heine, Demleitner and Matuschke, with 1,000 to 10,000 customers.
-# We have no published costs for them, so the gap to our own bound stands in.
+# We have no published costs for them, so the table shows the gap to our own bound.
 name: records-heine
 instances:
   - files: ${SCND_DATA}/heine/*.dat

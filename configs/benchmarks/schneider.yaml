@@ -1,4 +1,4 @@
-# Four of Schneider and Löffler's files.
+# Location-routing on four of Schneider and Löffler's public files, with 100 to 600 customers.
 name: schneider
 instances:
   - files:

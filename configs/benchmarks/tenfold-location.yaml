@@ -1,7 +1,7 @@
-# Ten times the papers' customers.
+# Facility location and quantity discount with ten times as many customers as in their papers.
 name: tenfold-location
 instances:
-  - generator: pallet-levels  # The case's demand, then ten times that too.
+  - generator: pallet-levels  # With the thesis's total demand, and with ten times that.
     options: {customers: 29760, seed: 1}
     sweep: {total_demand: [19000, 190000]}
   - generator: bass

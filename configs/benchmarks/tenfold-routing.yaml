@@ -1,4 +1,4 @@
-# 2,000 customers on routes, without and with stock.
+# Location-routing with 2,000 customers and 100 depots, without and with inventory.
 name: tenfold-routing
 instances:
   - generator: schneider

@@ -1,5 +1,6 @@
-# 1000 x 100 x 100 over 8 periods. The time to the same gap on one thread and on two.
-# Run it with --jobs 1. Two threads take another path each time, and times vary widely, so there are ten seeds.
+# Quantity discount with 1,000 customers: the time to the same gap on one thread and on two.
+# Run it with --jobs 1. Two threads take another path each time, and times vary widely, so there
+# are ten seeds.
 name: threads-bass
 instances:
   - generator: bass

@@ -1,4 +1,4 @@
-# One large instance that needs a tree. The time to the same gap on one thread and on two.
+# A two-stage network with 1,500 customers: the time to the same gap on one thread and on two.
 # Run it with --jobs 1. Two threads take another path each time, so there are three seeds.
 name: threads
 instances:

@@ -1,4 +1,4 @@
-# Fernandes's two-stage files.
+# Two-stage location on the public files of Fernandes and others.
 name: tscflp
 instances:
   - files: ${SCND_DATA}/tscflp_fernandes/PSC*.txt

@@ -1,4 +1,4 @@
-# The base case of Balçık (2003).
+# Location with inventory: the heuristics of Balçık (2003) on the thesis's base case.
 name: turkey-81-heuristics
 instances:
   - {generator: turkey-81, options: {distances: thesis}}

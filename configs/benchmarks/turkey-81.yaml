@@ -1,4 +1,4 @@
-# The 37 scenarios of Balçık (2003).
+# Location with inventory on Turkey's 81 cities, in the 37 scenarios of Balçık (2003).
 name: turkey-81
 instances:
   - generator: turkey-81

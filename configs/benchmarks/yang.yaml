@@ -1,5 +1,5 @@
-# Look-alikes of Yang's single-source set.
-# The optima are unknown, so the gap to our own bound stands in: it is at least as large.
+# Single-source location on generated look-alikes of the files of Yang, Chu and Chen.
+# Their optima are unknown. The gap to our own bound is at least as large as the gap to the optimum.
 name: yang
 instances:
   - generator: yang

@@ -1,4 +1,4 @@
-# Ashtab (2016), Tables 4-7: the MILP against clustering, which costs 2.82% more there.
+# Ashtab (2016), Tables 4-7: the MILP against clustering, which costs 2.82% more in the thesis.
 name: ashtab-clustering
 instances:
   - generator: pallet-levels

@@ -1,4 +1,5 @@
-# Ashtab (2016), section 4.4: (40) costs no time there (122 s for AM0, 121 s for M41).
+# Ashtab (2016), section 4.4: the model AM0 against M41, which adds constraint (40).
+# In the thesis the constraint costs no time: AM0 takes 122 s, and M41 takes 121 s.
 name: ashtab-extension
 instances:
   - generator: amiri

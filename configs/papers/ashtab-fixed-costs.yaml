@@ -1,4 +1,5 @@
-# Ashtab (2016), Table 8: M41 against M48 as fixed costs grow. M48 saves 58% of the time there.
+# Ashtab (2016), Table 8: the models M41 and M48 as fixed costs grow.
+# In the thesis, M48 saves 58% of the time.
 name: ashtab-fixed-costs
 instances:
   - generator: amiri

@@ -69,13 +69,13 @@ def load(
 
 
 def generate(generator: str, /, *, plugins: Paths = (), **settings: Any) -> Instance:
-    """`settings` are the generator's options and the problem's parameters."""
+    """Draw an instance. `settings` are the generator's options and the problem's parameters."""
     with plugins_loaded(plugins):
         return GeneratorSource(generator, storable(settings)).load(warn)
 
 
 def save(instance: AnyInstance, path: AnyPath) -> None:
-    """The suffix chooses the container, as in `scnd convert`."""
+    """Write an instance. The suffix chooses the container, as in `scnd convert`."""
     write_instance(instance if isinstance(instance, Instance) else load(instance), Path(path))
 
 
@@ -92,7 +92,7 @@ def solve(
     threads: int = 1,
     plugins: Paths = (),
 ) -> Run:
-    """One supervised and checked run. A method's failure is the run's `status`, not an error."""
+    """Make one supervised, checked run. A method's failure is the run's `status`, not an error."""
     limits = Limits.parse(
         {
             "time_limit": time_limit,

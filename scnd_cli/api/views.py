@@ -34,7 +34,7 @@ class ResultTable:
         self._grid, self.name, self.notes = grid, grid.name, list(grid.notes)
 
     def frame(self) -> pd.DataFrame:
-        """As in its CSV file: unrounded numbers, gaps as fractions, and remarks under `notes`."""
+        """The table with unrounded numbers, gaps as fractions, and remarks under `notes`."""
         grid = self._grid
         rows = [[*key, *(c.value for c in own), grid.remarks(own)] for key, own in grid.all_rows]
         return pd.DataFrame(rows, columns=[*grid.headings, "notes"])
@@ -43,11 +43,11 @@ class ResultTable:
         return table_content([self._grid], "markdown", self.name).decode()
 
     def latex(self, *, tabular: bool = False) -> str:
-        """With `tabular`, only that environment."""
+        """The table in LaTeX: a float, or with `tabular` only that environment."""
         return table_content([self._grid], "tabular" if tabular else "latex", self.name).decode()
 
     def save(self, path: AnyPath) -> None:
-        """The suffix chooses the format: .md, .csv, .tex, .html or .xlsx."""
+        """Write the table. The suffix chooses the format: .md, .csv, .tex, .html or .xlsx."""
         chosen = SUFFIXES[_suffix(Path(path), SUFFIXES)]
         write_atomically(Path(path), table_content([self._grid], chosen, self.name))
 
@@ -66,7 +66,7 @@ class ResultFigure:
         self.caption = words.plain(drawn.caption)
 
     def save(self, path: AnyPath) -> None:
-        """The suffix chooses the format: .pdf, .svg or .png."""
+        """Write the figure. The suffix chooses the format: .pdf, .svg or .png."""
         from scnd_cli.reporting.figures import canvas
 
         write_atomically(Path(path), self._drawn.content(_suffix(Path(path), canvas.SUFFIXES)))

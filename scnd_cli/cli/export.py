@@ -34,13 +34,18 @@ def export(
     options: MethodOptions = None,
     settings: Settings = None,
     file_format: Format = None,
-    case: Annotated[str | None, typer.Option(metavar="NAME", help="[default: the base]")] = None,
+    case: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The case of a stored network. [default: the base]"),
+    ] = None,
     design: Annotated[
-        str | None, typer.Option(metavar="LABEL", help="Or a method. [default: the case's best]")
+        str | None,
+        typer.Option(metavar="LABEL", help="Its design or method. [default: the case's best]"),
     ] = None,
     run: Annotated[str | None, typer.Option(metavar="KEY", help="One run, by its key.")] = None,
     against: Annotated[
-        str | None, typer.Option(metavar="NAME", help="A design or a case. [default: today]")
+        str | None,
+        typer.Option(metavar="NAME", help="A design or case to compare with. [default: today]"),
     ] = None,
     _: Plugins = None,
 ) -> None:

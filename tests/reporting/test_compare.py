@@ -90,6 +90,13 @@ def test_a_spoilt_csv(old, new, words):
         read_runs(write("runs.csv", runs_csv(assess([run(9.5)])).replace(old, new)), pytest.fail)
 
 
+def test_an_instance_keeps_its_seed_beside_an_equal_seed_of_the_method():
+    before = store_of("a", [run(10, instance="yang seed=1", seed=1)])
+    after = store_of("b", [run(11, instance="yang seed=1", seed=1)])
+    scnd("compare", before, after, "--markdown", "m.md", code=1)
+    assert "| worse | yang seed=1 |" in Path("m.md").read_text()
+
+
 def test_the_verdicts_files():
     names = {"instance": AWKWARD[0], "label": AWKWARD[1] + "\x01"}
     before = store_of("a", [run(10, **names), run(10, seed=2, **names)])

@@ -167,6 +167,8 @@ class _Printer:
         named = dict(zip(self._grid.row_fields, key, strict=True))
         if "instance" in named and named["instance"] not in self._spec.names:
             for field, value in list(named.items()):
+                if field == "seed":  # The method's, whereas a name has the instance's.
+                    continue
                 pair = re.escape(f" {field.removeprefix('instance_')}={value}")
                 named["instance"] = re.sub(pair + "(?= |$)", "", named["instance"])
         return [self._named(field, value) for field, value in named.items()]

@@ -81,4 +81,7 @@ nav:
       - development/location-search.md
       - development/network-search.md
       - development/routing-search.md
+      - development/discount-search.md
+      - development/delay-search.md
+      - development/inventory-search.md
   - glossary.md

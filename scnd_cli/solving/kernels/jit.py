@@ -10,17 +10,22 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import numba
 import platformdirs
-from numba.extending import register_jitable
+from numba import types
+from numba.extending import models, register_jitable, register_model, typeof_impl
 
 from scnd_cli.core import tolerances
 from scnd_cli.core.registry import PACKAGE
+from scnd_cli.solving.kernels import by_reference
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
+
+# Kernels allocate nothing. Counting references to their arrays would double their time.
+_OPTIONS = {"error_model": "numpy", "fastmath": False, "_nrt": False, "no_cfunc_wrapper": True}
 
 
 @cache
@@ -28,8 +33,8 @@ def cache_folder() -> str | None:
     """A folder in NUMBA_CACHE_DIR, or else in the user's cache. None if it cannot be written."""
     sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("[!.]*.py")))
     digest = hashlib.sha256(b"".join(text for text in sources if __name__.encode() in text))
-    for path in (Path(__file__), Path(tolerances.__file__)):  # Kernels compile constants in.
-        digest.update(path.read_bytes())
+    for path in (__file__, by_reference.__file__, tolerances.__file__):  # These are compiled in.
+        digest.update(Path(path).read_bytes())
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("scnd")
     folder = Path(base, f"kernels-{digest.hexdigest()[:12]}")
     with suppress(OSError):
@@ -37,36 +42,64 @@ def cache_folder() -> str | None:
     return str(folder) if os.access(folder, os.W_OK) else None
 
 
-def _compile(function: Callable[_P, _R], fastmath: set[str], **options: bool) -> Callable[_P, _R]:
+def _entry(function: Callable[_P, _R], **options: object) -> Callable[_P, _R]:
+    """What Python calls. It is cached together with all the kernels that it calls."""
+    for annotation in function.__annotations__.values():
+        by_reference.register(annotation)
     folder = cache_folder()
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
-        # Kernels allocate nothing. Counting references to their arrays would double their time.
-        compiler = numba.njit(
-            cache=bool(folder),
-            error_model="numpy",
-            fastmath=fastmath or False,
-            nogil=True,
-            _nrt=False,
-            **options,
-        )
-        return compiler(function)  # type: ignore[no-any-return]
+        return numba.njit(cache=bool(folder), nogil=True, **_OPTIONS | options)(function)  # type: ignore[no-any-return]
     finally:
         numba.config.CACHE_DIR = before
 
 
+class _Kernel:
+    """A function with one compiled form for Python to call, and a quicker one to make for kernels.
+
+    Each form is compiled only when it is first needed.
+    """
+
+    def __init__(self, function: Callable[..., Any], **options: object) -> None:
+        self.py_func = function
+        self.entry = _entry(function, **options)
+        self.callee = numba.njit(no_cpython_wrapper=True, **_OPTIONS | options)(function)
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self.entry(*arguments, **named)
+
+
+class _Callee(types.Dispatcher):  # type: ignore[misc]
+    """The type of a kernel within another. numba's own compiles it anew for each constant passed."""
+
+    def get_call_type(self, context: Any, arguments: Any, named: Any) -> Any:
+        return super().get_call_type(context, tuple(map(types.unliteral, arguments)), named)
+
+
+register_model(_Callee)(models.OpaqueModel)
+typeof_impl.register(_Kernel, lambda kernel, _: _Callee(kernel.callee))
+
+
 def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    return _compile(function, set())
+    return _Kernel(function)
 
 
 def inlined_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Only for other kernels to call. A true call would copy every field of its tuples."""
-    return _compile(function, set(), forceinline=True, no_cpython_wrapper=True)
+    """For a small step of a hot loop, whose machine code is copied into each caller."""
+    return _Kernel(function, forceinline=True)
+
+
+def merged_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """For a kernel that calls others and is called in one place, where its source is pasted in.
+
+    That shortens compiling, as numba optimises all that a kernel calls again in each level above.
+    """
+    return _entry(function, inline="always")
 
 
 def summing_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """May reorder its sums, so that they vectorise. Infinities keep their meaning."""
-    return _compile(function, {"reassoc", "nsz"})
+    return _Kernel(function, fastmath={"reassoc", "nsz"})
 
 
 def python_or_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:

@@ -22,9 +22,9 @@ from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.registry import find_generator, find_method
 from scnd_cli.solving.kernels.jit import cache_folder
 
-_CHILD = (
-    "import sys; problem, method, *sys.path[:] = sys.argv[1:];"
-    f"from {__name__} import solve_toys; solve_toys(problem, method)"
+_CHILD = (  # Collecting garbage, then or at the exit, would take a tenth of its time.
+    "import gc, sys; gc.disable(); problem, method, *sys.path[:] = sys.argv[1:];"
+    f"from {__name__} import solve_toys; solve_toys(problem, method); gc.freeze()"
 )
 _LONGEST_WAIT_SECONDS = 900  # Then the other process is taken to hang.
 

@@ -17,7 +17,7 @@ def run(*args, **options):
     children.append(subprocess.run(*args, **options))
 warm_up.subprocess = types.SimpleNamespace(run=run)
 warm_up.warm_up("facility-location", "clustered")
-kernel = transport._start
+kernel = transport._start.entry
 print(json.dumps([len(children), len(kernel.signatures), len(kernel.stats.cache_hits)]))
 """
 

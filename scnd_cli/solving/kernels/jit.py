@@ -70,7 +70,7 @@ class _Kernel:
 
 
 class _Callee(types.Dispatcher):  # type: ignore[misc]
-    """The type of a kernel within another. numba's own compiles it anew for each constant passed."""
+    """The type of a kernel within another. numba's own would compile it for each constant."""
 
     def get_call_type(self, context: Any, arguments: Any, named: Any) -> Any:
         return super().get_call_type(context, tuple(map(types.unliteral, arguments)), named)

@@ -58,7 +58,9 @@ def folder_page(folder: Path) -> str:
         if path.suffix != ".md"
     ]
     shown = [
-        f"## {path.stem}\n\n{path.read_text('utf-8')}" for path in paths if path.suffix == ".md"
+        f"## {path.stem}\n\n{path.read_text('utf-8').removeprefix('# ')}"
+        for path in paths
+        if path.suffix == ".md"
     ]
     return "\n\n".join(["\n".join(listed), *shown])
 

@@ -48,5 +48,6 @@ CONFIG_DEPTH = InputLimit("SCND_MAX_CONFIG_LEVELS", 32, "levels")
 RUNS = InputLimit("SCND_MAX_RUNS", 1_000_000, "runs")
 INSTANCE_SIZE = InputLimit("SCND_MAX_INSTANCE_MB", 1024, "MB")
 PAIRS = InputLimit("SCND_MAX_PAIRS", 100_000_000, "site-customer pairs")
+PLACES = InputLimit("SCND_MAX_PLACES", 100_000, "places of one kind")  # Beyond that on pairs.
 GENERATED_ROWS = InputLimit("SCND_MAX_GENERATED_ROWS", 5_000_000, "rows of a table")
 ARCHIVE_SIZE = InputLimit("SCND_MAX_ARCHIVE_MB", 10_240, "MB")

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from itertools import product
+from math import prod
 from typing import Any
 
 import numpy as np
 
-from scnd_cli.core.input_limits import PAIRS
+from scnd_cli.core.input_limits import PAIRS, PLACES
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.roles import Places
 from scnd_cli.core.schema import TextColumn
@@ -16,10 +17,16 @@ from scnd_cli.core.tables import Table, Text
 def check_tables(problem: Problem, tables: Mapping[str, Table]) -> None:
     """A pair of places counts once for each of their levels, and for each period and item."""
     factors = _dimensions(problem, tables)
+    measured = problem.measures_lanes and not {"distances", "outbound"} & tables.keys()
     for pair in product(problem.roles.in_echelon("site"), reversed(problem.roles.places)):
         if pair[0] != pair[1]:
             ends = [_longest_table(problem, places, tables) for places in pair]
-            PAIRS.check_product(**{name: len(tables.get(name, ())) for name in ends} | factors)
+            sizes = {name: len(tables.get(name, ())) for name in ends}
+            if not (measured and "customers" in sizes and prod(sizes.values()) > PAIRS.value):
+                PAIRS.check_product(**sizes | factors)
+                continue
+            for places in pair:
+                PLACES.check(len(tables[places.table]), f"the {places.table} are")
 
 
 def _dimensions(problem: Problem, tables: Mapping[str, Table]) -> dict[str, int]:

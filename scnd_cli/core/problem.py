@@ -67,6 +67,8 @@ class Problem:
     accounts: Callable[[Any, Solution], Accounts] | None = None
     # From an instance, one whose cost is the demand that has to be met and is not.
     shortfall: Callable[[Any], Any] | None = None
+    # Whether, given coordinates alone, it is loaded, checked and solved without a matrix of lanes.
+    measures_lanes: bool = False
 
     def __post_init__(self) -> None:
         self.roles.check(self.tables, self.solution_tables)

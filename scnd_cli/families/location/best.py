@@ -39,10 +39,12 @@ def site_tier(network: Network, levels: Levels) -> Tier:
         must_open=network.forced_open,
         count=network.open_sites,
     )
-    return Tier(network.unit_cost, options)
+    return Tier(network.lane_costs, options)
 
 
-def best_method(translate: Callable[[Any, Context], Iterable[Translation]], *toys: Toy) -> Method:
+def best_method(
+    translate: Callable[[Any, Context], Iterable[Translation]], *toys: Toy | Callable[[], None]
+) -> Method:
     """`translate` gives one translation, or ever tighter ones to be searched in turn.
 
     The search is imported late, so that planning and listing do not wait for numba.

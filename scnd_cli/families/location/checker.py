@@ -49,7 +49,7 @@ class Service:
 
     @property
     def outbound_cost(self) -> float:
-        return math.fsum(self._network.outbound.cost[self.site, self.customer] * self._quantity)
+        return math.fsum(self._network.outbound.at(self.site, self.customer)[0] * self._quantity)
 
     @property
     def stats(self) -> dict[str, Any]:
@@ -82,7 +82,8 @@ class Service:
         """The flows that can be priced. A share within the tolerance of 0 breaks no rule."""
         network = self._network
         closed = ~np.isin(site, list(self.built.at))
-        no_lane = np.isinf(network.outbound.cost[site, customer])
+        cost, allowed = network.outbound.at(site, customer)
+        no_lane = np.isinf(cost)
         no_supply = np.isinf(network.supply_cost[site])
         for wrong, reason, priceable in (
             (repeats(site * len(network.customers) + customer), "in a second row", True),
@@ -90,11 +91,7 @@ class Service:
             (closed, "but is not open", False),
             (no_lane, "on a forbidden lane", False),
             (no_supply, "but has no inbound lane for what it needs", False),
-            (
-                ~network.outbound.allowed[site, customer] & ~no_lane,
-                "from beyond max_distance",
-                True,
-            ),
+            (~allowed & ~no_lane, "from beyond max_distance", True),
         ):
             for row in np.flatnonzero(wrong & (np.abs(share) > CHECK_TOLERANCE)):
                 source, target = (

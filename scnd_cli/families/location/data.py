@@ -12,12 +12,14 @@ from scnd_cli.core.errors import Warn
 from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn
 from scnd_cli.core.tables import Bools, Floats, Table
 from scnd_cli.core.units import ScaledDistances
+from scnd_cli.families.location.costs import LaneCosts, MatrixCosts, MeasuredCosts
 from scnd_cli.families.network.base import BaseNetwork, base_fields
-from scnd_cli.families.network.lanes import Lanes, outbound_lanes
+from scnd_cli.families.network.lanes import Lanes, MeasuredLanes, outbound_lanes
 from scnd_cli.families.network.levels import Levels, load_levels
 from scnd_cli.families.network.places import Geography
 
 DEMAND = NumberColumn("demand", required=True)
+_MOST_MATRIX_CELLS = 4_000_000  # Up to here a matrix is quicker than measuring on demand.
 
 
 class OutboundParameters(ScaledDistances):
@@ -33,7 +35,7 @@ class Network(BaseNetwork):
 
     demand: Floats
     levels: Levels
-    outbound: Lanes
+    outbound: Lanes | MeasuredLanes
     supply_cost: Floats  # Per site and unit; infinite if the site cannot be supplied.
     single_source: bool = False
     open_sites: int | None = None
@@ -43,6 +45,14 @@ class Network(BaseNetwork):
         """Inbound plus outbound, by site and customer; infinite where no goods may flow."""
         usable = self.outbound.allowed & self.buildable[:, None]
         return np.where(usable, self.outbound.cost + self.supply_cost[:, None], np.inf)
+
+    @cached_property
+    def lane_costs(self) -> LaneCosts:
+        """The costs of `unit_cost`. Where they are many and come from coordinates, no matrix."""
+        pairs = len(self.sites) * len(self.customers)
+        if isinstance(self.outbound, MeasuredLanes) and pairs > _MOST_MATRIX_CELLS:
+            return MeasuredCosts(self.outbound, np.where(self.buildable, self.supply_cost, np.inf))
+        return MatrixCosts(self.unit_cost)
 
     @cached_property
     def buildable(self) -> Bools:

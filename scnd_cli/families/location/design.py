@@ -27,3 +27,10 @@ class Design:
 
     def load(self, demand: Floats, sites: int) -> Floats:
         return np.bincount(self.site, self.share * demand[self.customer], sites).astype(float)
+
+
+def assignment_design(site: Ints) -> Design:
+    """The flows in which each customer has this one site."""
+    return Design(
+        levels=site[:0], site=site, customer=np.arange(len(site)), share=np.ones(len(site))
+    )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from scnd_cli.core.errors import show
+from scnd_cli.core.slabs import slabs
 from scnd_cli.core.tables import Bools, Floats
 from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.location.data import Network
@@ -68,7 +69,10 @@ class Diagnosis:
             **(barred or {}),
         }
         self._may_open = ~np.logical_or.reduce(list(self._barred.values()))
-        self._lanes = np.isfinite(network.unit_cost) & self._may_open[:, None]
+        # Without a matrix, one column stands for all customers, and regions are not looked at.
+        self._by_pair = (matrix := network.lane_costs.matrix) is not None
+        usable = np.isfinite(network.supply_cost[:, None] if matrix is None else matrix)
+        self._lanes = usable & self._may_open[:, None]
         if network.open_sites == network.forced_open.sum():
             self._barred[
                 "left out, as the sites forced open use up open_sites"
@@ -86,7 +90,8 @@ class Diagnosis:
         """Look at regions and packings too. Returns where else the cause could lie."""
         refuse(self._counts())
         reasons = list(self._plain_reasons())
-        refuse([*reasons, *self._regions(totals_reported=bool(reasons))])
+        regions = self._regions(totals_reported=bool(reasons)) if self._by_pair else ()
+        refuse([*reasons, *regions])
         refuse([*self._too_few_sites(), *self._packing()])
         suspects = {
             "the rule that one site serves all of a customer's demand": self._network.single_source
@@ -94,7 +99,8 @@ class Diagnosis:
             f"open_sites, which is {self._network.open_sites}": self._network.open_sites,
         }
         left = " and at ".join(words for words, applies in suspects.items() if applies)
-        return left and f"no total or region was found short, so look at {left}"
+        sought = "total or region" if self._by_pair else "total"
+        return left and f"no {sought} was found short, so look at {left}"
 
     def _counts(self) -> Iterator[str]:
         network, forced = self._network, self._network.forced_open
@@ -117,7 +123,24 @@ class Diagnosis:
         return obstacles(self._sites, self._barred | unsupplied, sites)
 
     def _obstacles_to(self, customers: Bools) -> str:
-        return self._obstacles(np.asarray(self._network.outbound.allowed[:, customers].any(axis=1)))
+        return self._obstacles(self._reach(customers)[0])
+
+    def _reach(self, customers: Bools) -> tuple[Bools, bool]:
+        """The sites with a lane to any of these, and whether max_distance forbids another."""
+        sites, chosen = np.arange(len(self._may_open)), np.flatnonzero(customers)
+        reached, too_far = np.zeros(len(sites), dtype=np.bool_), False
+        for rows in slabs(len(sites), len(chosen)):
+            cost, allowed = self._network.outbound.at(sites[rows, None], chosen)
+            reached[rows] = allowed.any(axis=1)
+            too_far |= bool((np.isfinite(cost) & ~allowed).any())
+        return reached, too_far
+
+    def _without_lanes(self) -> Bools:
+        costs, customers = self._network.lane_costs, np.arange(len(self._explained))
+        if self._by_pair or costs.complete:
+            return np.broadcast_to(~self._lanes.any(axis=0), len(customers))
+        nearest = costs.cheapest(1, customers, np.flatnonzero(self._lanes))
+        return np.asarray(np.isinf(nearest.cost.min(axis=1, initial=np.inf)))
 
     def _plain_reasons(self) -> Iterator[str]:
         yield from self._cut_off()
@@ -126,14 +149,13 @@ class Diagnosis:
             yield from self._oversized()
 
     def _cut_off(self) -> Iterator[str]:
-        outbound, cut_off = self._network.outbound, ~self._lanes.any(axis=0)
+        cut_off = self._without_lanes()
         if not cut_off.any():
             return
         self._explained |= cut_off
         reason = f"{self._customers(cut_off, 'has', 'have')} no lane from any site that may open"
-        if (np.isfinite(outbound.cost[:, cut_off]) & ~outbound.allowed[:, cut_off]).any():
-            reason += " within max_distance"
-        yield reason + self._obstacles_to(cut_off)
+        reached, too_far = self._reach(cut_off)
+        yield reason + " within max_distance" * too_far + self._obstacles(reached)
 
     def _totals(self) -> Iterator[str]:
         network, demand = self._network, float(self._network.demand.sum())
@@ -156,11 +178,12 @@ class Diagnosis:
         network = self._network
         gather = np.maximum if network.single_source else np.add
         capacities = np.broadcast_to(self._capacity[:, None], self._lanes.shape)
-        capacity = gather.reduce(capacities, axis=0, where=self._lanes, initial=0.0)
+        most = gather.reduce(capacities, axis=0, where=self._lanes, initial=0.0)
+        capacity = np.broadcast_to(most, len(network.demand))
         if (over := (network.demand > capacity * CAPACITY_FACTOR) & ~self._explained).any():
             self._explained |= over
             source = "the largest site that" if network.single_source else "all sites that"
-            limit = f"the capacity of {source} can serve it"
+            limit = f"the capacity of {source} {'can serve it' if self._by_pair else 'may open'}"
             yield too_large(self._customers, network.demand, over, limit, capacity)
 
     def _regions(self, *, totals_reported: bool) -> Iterator[str]:
@@ -200,7 +223,7 @@ class Diagnosis:
 
     def _too_few_sites(self) -> Iterator[str]:
         network, forced = self._network, self._network.forced_open
-        if network.open_sites is None:
+        if network.open_sites is None or not self._by_pair:
             return
         apart = disjoint_customers(self._lanes & ~self._lanes[forced].any(axis=0))
         if (fewest := len(apart) + forced.sum()) > network.open_sites:

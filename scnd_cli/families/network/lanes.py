@@ -1,13 +1,17 @@
 """Costs per unit between places: from a table of lanes, or from a rate and the distance."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from scnd_cli.core.errors import Warn
+from scnd_cli.core.errors import Warn, bad_input
+from scnd_cli.core.input_limits import PAIRS
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
+from scnd_cli.core.slabs import slabs
 from scnd_cli.core.tables import Bools, Floats, Ints, Table
+from scnd_cli.families.network.metric import Metric
 from scnd_cli.families.network.places import Geography, at_rate
 
 
@@ -30,6 +34,68 @@ class Lanes:
 
     cost: Floats
     allowed: Bools
+
+    def at(self, site: Ints, customer: Ints) -> tuple[Floats, Bools]:
+        """The `cost` and the `allowed` of these pairs."""
+        return self.cost[site, customer], self.allowed[site, customer]
+
+    def spread_over(self, demand: Floats) -> "Lanes":
+        """The lanes with costs per unit, where they were given for whole demands."""
+        with np.errstate(over="ignore"):
+            cost = self.cost / demand
+        _refuse_overflow(np.isinf(cost) & np.isfinite(self.cost))
+        return replace(self, cost=cost)
+
+
+@dataclass(frozen=True)
+class MeasuredLanes:
+    """Outbound lanes that cost a rate times the distance between coordinates.
+
+    They answer as `Lanes` do, but make the two matrices only when these are asked for.
+    """
+
+    metric: Metric  # From sites to customers.
+    rate: float
+    max_distance: float | None
+    divisor: Floats  # Of each customer's costs.
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.metric.origins), len(self.metric.destinations)
+
+    @property
+    def cost(self) -> Floats:
+        return self._matrices.cost
+
+    @property
+    def allowed(self) -> Bools:
+        return self._matrices.allowed
+
+    def at(self, site: Ints, customer: Ints) -> tuple[Floats, Bools]:
+        distance = self.metric.pairs(site, customer)
+        reach = np.inf if self.max_distance is None else self.max_distance
+        return self.rate * distance / self.divisor[customer], distance <= reach
+
+    def spread_over(self, demand: Floats) -> "MeasuredLanes":
+        with np.errstate(over="ignore"):
+            _refuse_overflow(np.isinf(self.rate * self.metric.longest / demand))
+        return replace(self, divisor=demand)
+
+    @cached_property
+    def _matrices(self) -> Lanes:
+        sites, customers = self.shape
+        PAIRS.check_product(sites=sites, customers=customers)
+        lanes = Lanes(np.empty(self.shape), np.empty(self.shape, dtype=np.bool_))
+        for rows in slabs(*self.shape):
+            own = np.arange(sites)[rows, None], np.arange(customers)
+            lanes.cost[rows], lanes.allowed[rows] = self.at(*own)
+        return lanes
+
+
+def _refuse_overflow(overflows: Bools) -> None:
+    if overflows.any():
+        problem = "a demand is too small for the cost of a lane to be spread over it"
+        raise bad_input(problem, "Give it as 0, or in a smaller unit.", "table customers")
 
 
 def lane_ends(tables: Mapping[str, Table], schema: TableSchema) -> tuple[Ints, ...]:
@@ -73,9 +139,15 @@ def outbound_lanes(
     *,
     rate: float,
     max_distance: float | None,
-) -> Lanes:
+) -> Lanes | MeasuredLanes:
     """The lanes from every site to the customers marked in `served`."""
-    needed = np.tile(served, (len(tables["sites"]), 1))
+    sites = np.ones(len(tables["sites"]), dtype=np.bool_)
+    if "outbound" not in tables and (
+        metric := geography.metric("sites", "customers", sites, served)
+    ):
+        metric = replace(metric, destinations=metric.destinations[served])
+        return MeasuredLanes(metric, rate, max_distance, np.ones(served.sum()))
+    needed = np.tile(served, (len(sites), 1))
     if "outbound" in tables:
         cost = listed_costs(tables, OUTBOUND, warn, served, rate=rate)
         allowed = np.isfinite(cost)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scnd_cli.core.geodesy import Rounding, euclidean, great_circle, rounded
+from scnd_cli.core.geodesy import EARTH_RADIUS_KM, Rounding, euclidean, great_circle, rounded
 from scnd_cli.core.slabs import by_slabs
 from scnd_cli.core.tables import Floats, Ints
 
@@ -18,6 +18,14 @@ class Metric:
     spherical: bool
     scale: float = 1.0
     rounding: Rounding = "none"
+
+    @property
+    def longest(self) -> float:
+        """No distance is above this. It is NaN if a place has no coordinates."""
+        if self.spherical:
+            return float(np.pi * EARTH_RADIUS_KM * self.scale + 1)
+        sides = np.ptp(np.vstack([self.origins, self.destinations]), axis=0)
+        return float(np.hypot(*sides) * self.scale + 1)
 
     def pairs(self, origin: Ints, destination: Ints) -> Floats:
         """The distances between the places at these positions, which broadcast."""

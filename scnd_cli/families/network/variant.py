@@ -235,6 +235,7 @@ def variant(
             check=parts.check,
             screen=parts.screen,
             flow_subproblems=flows and (lambda instance, given: flows(instance.base, given)),
+            measures_lanes=False,  # Its own functions may ask for any matrix.
             base=Base(base, restricts, parts.tables_read),
         )
         return with_entries(function, PluginEntry.of("problem", called, called, made, function))

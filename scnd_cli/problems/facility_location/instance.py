@@ -1,18 +1,17 @@
 """The tables of a facility location instance, and the arrays that they stand for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
 from pydantic import Field
 
-from scnd_cli.core.errors import Warn, bad_input
+from scnd_cli.core.errors import Warn
 from scnd_cli.core.geodesy import Rounding
 from scnd_cli.core.schema import NumberColumn, TextColumn
-from scnd_cli.core.tables import Bools, Floats, Ints, Table
+from scnd_cli.core.tables import Bools, Ints, Table
 from scnd_cli.families.location.data import DEMAND, Network, OutboundParameters, network_fields
-from scnd_cli.families.network.lanes import INBOUND, OUTBOUND, Lanes
+from scnd_cli.families.network.lanes import INBOUND, OUTBOUND
 from scnd_cli.families.network.levels import CAPACITY, FIXED_COST, levels_table
 from scnd_cli.families.network.places import DISTANCES, FORCE, Geography, places_table
 from scnd_cli.families.network.supply import SHARE_SUPPLIERS, supply_costs
@@ -59,7 +58,7 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Zon
     fields = network_fields(parameters, tables, geography, warn)
     per_unit = parameters.outbound_per == "unit"
     if not per_unit:
-        fields["outbound"] = _spread_over_demand(fields["outbound"], fields["demand"])
+        fields["outbound"] = fields["outbound"].spread_over(fields["demand"])
     return ZonedNetwork(
         **fields,
         supply_cost=supply_costs(tables, geography, warn),
@@ -70,13 +69,3 @@ def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> Zon
         has_demand=has_demand,
         outbound_rate=parameters.outbound_rate if per_unit and "outbound" not in tables else None,
     )
-
-
-def _spread_over_demand(lanes: Lanes, demand: Floats) -> Lanes:
-    """Lanes with costs per unit, from their costs for whole demands."""
-    with np.errstate(over="ignore"):
-        cost = lanes.cost / demand
-    if (np.isinf(cost) & np.isfinite(lanes.cost)).any():
-        problem = "a demand is too small for the cost of a lane to be spread over it"
-        raise bad_input(problem, "Give it as 0, or in a smaller unit.", "table customers")
-    return replace(lanes, cost=cost)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.families.location.search.arrays import LocationArrays, LocationNode
-from scnd_cli.families.location.search.relaxation import RelaxedSolution
+from scnd_cli.families.location.search.near_lanes import OpenLanes
+from scnd_cli.families.location.search.residual import RelaxedSolution
 from scnd_cli.solving.search.node_solver import Branch
 
 _MOST_BRANCHES = 20
@@ -33,9 +34,9 @@ def branches(data: LocationArrays, node: LocationNode, relaxed: RelaxedSolution)
     for margin in _UNDECIDED:
         if undecided := [b for b in options if margin < b.value < 1 - margin]:
             return undecided
-    if not data.single_source:
+    if not data.binary:
         return options[:1]
-    lanes = _lane_branches(data, node, relaxed)
+    lanes = _lane_branches(data, relaxed)
     return lanes or options[:1]
 
 
@@ -60,15 +61,9 @@ def _option_branches(
     return found
 
 
-def _lane_branches(
-    data: LocationArrays, node: LocationNode, relaxed: RelaxedSolution
-) -> list[Branch]:
-    lanes = node.open_lanes(data)
-    shares = np.where(lanes, relaxed.shares, -1.0)
-    site, share = shares.argmax(axis=0), shares.max(axis=0)
-    fractionality = np.where(
-        lanes.sum(axis=0) > 1, data.demand * (1e-9 + share * (1 - share)), -1.0
-    )
+def _lane_branches(data: LocationArrays, relaxed: RelaxedSolution) -> list[Branch]:
+    site, share = relaxed.site, relaxed.share
+    fractionality = np.where(relaxed.undecided, data.demand * (1e-9 + share * (1 - share)), -1.0)
     return [
         Branch(Decision("lane", int(site[i]), int(i)), float(share[i]))
         for i in np.argsort(-fractionality, kind="stable")[:_MOST_LANE_BRANCHES]
@@ -87,9 +82,10 @@ def restrict(
         fewest, most = node.counts[subject]
         node.counts[subject] = (target, most) if yes else (fewest, target - 1)
     else:
-        lanes = node.open_lanes(data)
-        if yes:
-            lanes[:, target] = False
-        lanes[subject, target] = yes
-        node.lanes = np.packbits(lanes)
+        near = data.lanes
+        lanes, far = node.open_lanes(near)
+        own = np.flatnonzero(near.rows.customer == target)
+        lanes[own] &= (near.site[own] == subject) == yes
+        far[target] &= not yes
+        node.lanes = OpenLanes.of(near, lanes, far)
     return node

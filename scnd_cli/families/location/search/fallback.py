@@ -28,7 +28,7 @@ class Fallback:
 def find_any_solution(solver: LocationSolver) -> None:
     """With every open site at its largest option. Raises Infeasible if there is no solution."""
     data, options, context = solver.data, solver.data.options, solver.incumbent.context
-    site, customer = np.nonzero(data.lanes)
+    site, customer = np.nonzero(np.isfinite(data.costs.rows(data.sites)))
     largest, unit = data.largest_options(), working_unit(data.total_demand)
     model = SparseModel()
     is_open = model.add_columns(np.zeros(len(largest)), upper=largest > 0, binary=True)
@@ -44,7 +44,7 @@ def find_any_solution(solver: LocationSolver) -> None:
 
     def on_solution(point: Floats) -> None:
         if data.single_source:
-            shares = np.zeros(data.cost.shape)
+            shares = np.zeros(data.costs.shape)
             shares[site, customer] = point[share]
             solver.plans.offer_assignment(shares.argmax(axis=0))
         solver.plans.try_configuration(np.where(point[is_open] > 0.5, largest, 0))

@@ -22,7 +22,7 @@ class DivesAndRegions:
         self._lead = 0  # The work of the dives, less that of the region searches.
 
     def run(self, solver: LocationSolver, root: LocationNode, node: LocationNode) -> int:
-        before, diving = solver.work, self._lead <= 0
+        before, diving = solver.work, self._lead <= 0 or solver.data.near
         if diving:
             solver.dive(node)
         else:
@@ -37,11 +37,11 @@ def _search_region(solver: LocationSolver, root: LocationNode) -> None:
     data, incumbent, rng = solver.data, solver.incumbent, solver.incumbent.context.rng
     if incumbent.plan is None:
         return
-    configuration, centre = incumbent.plan.configuration, rng.integers(len(data.demand))
+    configuration, centre = incumbent.plan.configuration, np.array(rng.integers(len(data.demand)))
     outside = []
     regions, expansions = _REGIONS[len(data.tiers)]
     for (tier, rows), size in zip(data.by_tier, regions[rng.integers(len(regions))], strict=True):
-        nearest = np.argsort(tier.cost[:, centre], kind="stable")
+        nearest = np.argsort(tier.costs.at(np.arange(tier.costs.shape[0]), centre), kind="stable")
         far = nearest[np.cumsum(configuration[rows][nearest] > 0) > size] if size else nearest
         outside.append(far + (rows.start or 0))
         centre = nearest[0]  # The suppliers' region surrounds the nearest site.

@@ -11,7 +11,8 @@ from scnd_cli.core.tolerances import CAPACITY_FACTOR
 from scnd_cli.families.location.search.arrays import LocationArrays, LocationNode
 from scnd_cli.families.location.search.branching import branches, restrict
 from scnd_cli.families.location.search.plans import LocationPlan, PlanMaker, PlanMemory
-from scnd_cli.families.location.search.relaxation import Relaxation, RelaxedSolution
+from scnd_cli.families.location.search.relaxation import Relaxation
+from scnd_cli.families.location.search.residual import RelaxedSolution
 from scnd_cli.families.location.search.settings import LocationSettings
 from scnd_cli.families.network.facility_options import FacilityOptions, at
 from scnd_cli.solving.search.ascent import AscentLimits, DualAscent
@@ -35,9 +36,9 @@ class LocationSolver(NodeSolver[LocationNode]):
     ) -> None:
         self.data, self.incumbent, self.threads, self.settings = data, incumbent, threads, settings
         self._ascent = DualAscent(threads)
-        self._relaxation = Relaxation(data, self._ascent)
-        self.plans = PlanMaker(data, incumbent, threads, memory, settings.sweeps)
-        lanes = data.single_source * data.cost.size // 8
+        self._relaxation = Relaxation(data, self._ascent, threads.check_clock)
+        self.plans = PlanMaker(data, incumbent, threads, memory, settings)
+        lanes = data.binary * len(data.lanes.rows.cost) // 8
         self.node_bytes = 3000 + data.allowed.size + 8 * len(data.demand) + lanes
 
     @property
@@ -53,18 +54,31 @@ class LocationSolver(NodeSolver[LocationNode]):
 
     def solve_root(self, root: LocationNode) -> Iterator[None]:
         settings = self.settings
-        if warm_start := self.incumbent.plan:
+        if warm_start := self.plans.memory.warm_start:
             self.plans.improve(warm_start.configuration)
-        self.relax(root, settings.first_ascent, thorough=True)
+        early = not (self.data.near and self.incumbent.plan)  # Else rounding can wait.
+        self._relax_root(root, settings.first_ascent, rounded=early)
         self._try_everything_open()
         yield
-        relaxed = self.relax(root, settings.node_ascent, thorough=True)
+        relaxed = self._relax_root(root, settings.node_ascent, rounded=early)
         yield
-        self.dive(root)
-        for _ in range(settings.root_rounds):
-            relaxed = self.relax(root, settings.root_ascent, thorough=True)
+        for done in range(settings.root_rounds):
+            if done == settings.rounds_before_dive:
+                self.dive(root)
+            relaxed = self._relax_root(root, settings.root_ascent)
             yield
         self._list_branches(root, relaxed)
+
+    def _relax_root(
+        self, root: LocationNode, limits: AscentLimits, *, rounded: bool = True
+    ) -> RelaxedSolution | None:
+        self.threads.check_clock()
+        relaxed = self._relaxation.solve(root, limits, self.incumbent.cutoff, is_root=True)
+        if relaxed is not None:
+            self.plans.memory.root = relaxed
+            if rounded:
+                self._round(relaxed, thorough=True)
+        return relaxed
 
     def child(self, parent: LocationNode, decision: Hashable, yes: bool) -> LocationNode:
         return self.solved(restrict(self.data, parent, decision, yes), self.settings.node_ascent)
@@ -76,25 +90,37 @@ class LocationSolver(NodeSolver[LocationNode]):
         return node
 
     def relax(
-        self, node: LocationNode, limits: AscentLimits, *, thorough: bool = False
+        self,
+        node: LocationNode,
+        limits: AscentLimits,
+        *,
+        thorough: bool = False,
+        rounded: bool = True,
     ) -> RelaxedSolution | None:
         """Bound a node and round its relaxation. None if it holds nothing below the cutoff."""
         self.threads.check_clock()
         relaxed = self._relaxation.solve(node, limits, self.incumbent.cutoff)
-        if relaxed is not None:
+        if relaxed is not None and rounded:
             self._round(relaxed, thorough=thorough)
         return relaxed
 
     def dive(self, start: LocationNode) -> None:
         """Fix the likeliest options, a few at a time, until the relaxation is integral."""
         node, rng = start.copy(), self.incumbent.context.rng
-        while (relaxed := self.relax(node, self.settings.dive_ascent)) is not None:
+        if self.data.near and self.data.single_source:  # Whole customers seldom fill sites exactly.
+            room = self.data.likely_open * self.data.demand.mean() * self.settings.dive_spare
+            node.spare = room * rng.uniform(0.3, 1)
+        limits = self.settings.dive_ascent
+        while (relaxed := self.relax(node, limits, rounded=not self.data.near)) is not None:
             free = node.allowed & (node.allowed.sum(axis=1) > 1)[:, None]
             free[:, 0] = False
             value = np.where(free, relaxed.options, 0.0)
             certain = value >= _CERTAIN
             fractional = (value > _UNLIKELY) & ~certain
             if not fractional.any():
+                if node.spare and self.settings.rounding:
+                    likeliest = self._likeliest(self.data.options, relaxed.options)
+                    self.plans.anneal_configuration(likeliest, self.settings.dive_sweeps)
                 self._round(relaxed, thorough=True)
                 return
             score = 2 * certain + fractional * (value + _NOISE * rng.random(value.shape))
@@ -107,10 +133,14 @@ class LocationSolver(NodeSolver[LocationNode]):
 
     def solve_leaf(self, node: LocationNode) -> float:
         """Offer the best plan of a node that leaves nothing to decide. Returns its final bound."""
-        if not self.data.single_source:
+        if not self.data.binary:
             return self.plans.try_configuration(node.allowed.argmax(axis=1))
-        self.plans.offer_assignment(node.open_lanes(self.data).argmax(axis=0))
-        return math.inf
+        near = self.data.lanes
+        lanes, far = node.open_lanes(near)
+        site = np.zeros(len(far), dtype=np.int64)
+        site[near.rows.customer[lanes]] = near.site[lanes]
+        self.plans.offer_assignment(site)
+        return node.bound if far.any() else math.inf
 
     def _list_branches(self, node: LocationNode, relaxed: RelaxedSolution | None) -> None:
         if relaxed is not None:
@@ -135,7 +165,8 @@ class LocationSolver(NodeSolver[LocationNode]):
         if not settings.rounding:
             return
         if data.single_source:
-            plans.offer_assignment(relaxed.shares.argmax(axis=0))
+            if data.binary and (relaxed.site >= 0).all():
+                plans.offer_assignment(relaxed.site)
             if not thorough and plans.moves > settings.rounding_moves * self.work:
                 return
         likeliest = np.concatenate(
@@ -146,7 +177,7 @@ class LocationSolver(NodeSolver[LocationNode]):
             if thorough and not data.capacitated:
                 plans.improve(configuration)
             elif bound < self.incumbent.cutoff:
-                plans.try_configuration(configuration)
+                plans.try_configuration(configuration, relaxed.capacity_dual)
 
     def _likeliest(self, options: FacilityOptions, value: Floats) -> Ints:
         """The most open facilities, at their likeliest options, until they cover demand."""

@@ -11,11 +11,15 @@ import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.core.tolerances import CHECK_TOLERANCE, as_good, worth_easing
-from scnd_cli.families.location.design import Design
+from scnd_cli.families.location.design import Design, assignment_design
 from scnd_cli.families.location.search.arrays import LocationArrays
 from scnd_cli.families.location.search.elite_pool import Elite, ElitePool
+from scnd_cli.families.location.search.greedy import greedy_flows
 from scnd_cli.families.location.search.kernels.assignment import anneal_assignments
 from scnd_cli.families.location.search.kernels.interchange import interchange
+from scnd_cli.families.location.search.kernels.tabu import tabu_search
+from scnd_cli.families.location.search.residual import RelaxedSolution
+from scnd_cli.families.location.search.settings import LocationSettings
 from scnd_cli.families.network.facility_options import at
 from scnd_cli.solving.kernels.transport import Transport, solve_transport
 from scnd_cli.solving.search.incumbent import Incumbent
@@ -34,32 +38,28 @@ class LocationPlan:
     design: Design
 
 
-@dataclass(frozen=True)
+@dataclass
 class PlanMemory:
     """What all threads know of the configurations that have been tried."""
 
     tried: dict[bytes, float] = field(default_factory=dict)  # With `try_configuration`'s result.
     elite: ElitePool = field(default_factory=ElitePool)
-
-
-def assignment_design(site: Ints) -> Design:
-    return Design(
-        levels=site[:0], site=site, customer=np.arange(len(site)), share=np.ones(len(site))
-    )
+    warm_start: LocationPlan | None = None
+    root: RelaxedSolution | None = None  # The latest solution of the root's relaxation.
 
 
 def priced(data: LocationArrays, flows: Design) -> tuple[LocationPlan, float]:
     """A design's flows at the best options for their loads, and their cost or infinity."""
-    load = flows.load(data.demand, len(data.cost))
+    load = flows.load(data.demand, len(data.sites))
     cost, configuration = data.options.cheapest(load)
     cost += float(
-        data.cost[flows.site, flows.customer] @ (flows.share * data.demand[flows.customer])
+        data.costs.at(flows.site, flows.customer) @ (flows.share * data.demand[flows.customer])
     )
     design = replace(flows, levels=data.options.rows(configuration))
     for tier in data.tiers[1:]:
-        inbound = flows.inbound if flows.inbound.size else np.zeros(tier.cost.shape)
+        inbound = flows.inbound if flows.inbound.size else np.zeros(tier.costs.shape)
         fixed, own = tier.options.cheapest(inbound.sum(axis=1))
-        cost += fixed + float(tier.cost[inbound > 0] @ inbound[inbound > 0])
+        cost += fixed + float(tier.costs.at(*np.nonzero(inbound > 0)) @ inbound[inbound > 0])
         design = replace(design, supplier_levels=tier.options.rows(own), inbound=inbound)
         configuration = np.concatenate([configuration, own])
     return LocationPlan(configuration, design), cost
@@ -74,10 +74,10 @@ class PlanMaker:
         incumbent: Incumbent[LocationPlan],
         threads: SearchThreads,
         memory: PlanMemory,
-        sweeps: int,
+        settings: LocationSettings,
     ) -> None:
         self._data, self._incumbent, self._threads = data, incumbent, threads
-        self.memory, self._sweeps = memory, sweeps
+        self.memory, self._sweeps, self._settings = memory, settings.sweeps, settings
         self.moves = 0  # Of annealing, so far.
 
     def offer_assignment(self, site: Ints) -> float:
@@ -86,16 +86,17 @@ class PlanMaker:
     def improve(self, configuration: Ints) -> None:
         """Try a configuration; where no capacity binds, the local optimum that it leads to."""
         data, check_clock = self._data, self._threads.check_clock
-        if not data.capacitated:
+        if not data.capacitated and data.costs.matrix is not None:
             configuration = interchange(
-                data.cost, data.demand, data.options, configuration, check_clock
+                data.costs.matrix, data.demand, data.options, configuration, check_clock
             )
         self.try_configuration(configuration)
 
-    def try_configuration(self, configuration: Ints) -> float:
+    def try_configuration(self, configuration: Ints, capacity_dual: Floats | None = None) -> float:
         """Serve the customers from these options, unless that has been tried.
 
         With split demand, returns a bound on their cost, or infinity if the incumbent is as good.
+        `capacity_dual`, by site and option, guides the flows where they are too many to optimise.
         """
         tried = self.memory.tried
         key = hashlib.blake2b(configuration.tobytes(), digest_size=16).digest()
@@ -104,12 +105,21 @@ class PlanMaker:
         if len(tried) >= _MOST_REMEMBERED:
             tried.clear()
         used = self._used(configuration)
+        if self._too_large(used):
+            flows, bound = greedy_flows(
+                self._data, configuration, self._threads.check_clock, capacity_dual
+            )
+            if flows:
+                self._incumbent.offer(*priced(self._data, flows))
+            tried[key] = bound = math.inf if as_good(self._incumbent.cost, bound) else bound
+            return bound
         bound, transport = self._transport(configuration, used)
         if bound < math.inf and self._data.single_source:
             tried[key] = bound  # So that no other thread anneals it meanwhile.
             cost = self._first_annealing(used[0], transport)
             unpacked = max(bound, self._incumbent.cost) * _UNPACKED
-            self.memory.elite.add(Elite(configuration, bound, min(cost, unpacked)))
+            if not self._data.near:  # With many sites, so short an annealing tells nothing.
+                self.memory.elite.add(Elite(configuration, bound, min(cost, unpacked)))
         elif bound < math.inf:
             stated, eased = self._transport(configuration, used, 1.0, math.inf)
             ease = worth_easing(stated, bound, self._incumbent.context.limits.gap_tolerance)
@@ -117,6 +127,30 @@ class PlanMaker:
                 self._incumbent.offer(*priced(self._data, flows))
         tried[key] = bound = math.inf if as_good(self._incumbent.cost, bound) else bound
         return bound
+
+    def search_by_tabu(self, prices: Floats) -> int | None:
+        """Search from the best plan. Returns the moves, which each take about an iteration."""
+        data, incumbent, moves = self._data, self._incumbent, self._settings.tabu_moves
+        if incumbent.plan is None or data.costs.matrix is None:
+            return None
+        start = incumbent.plan.configuration, prices, incumbent.cost
+        slices = tabu_search(
+            data.costs.matrix, data.demand, data.options, *start, moves, incumbent.context.rng
+        )
+        for better in self._threads.each_unlocked(slices):
+            if better is not None:
+                self.improve(better)
+            self._threads.check_clock()
+        return moves
+
+    def anneal_configuration(self, configuration: Ints, sweeps: int) -> None:
+        """Anneal a tight configuration at length, and let it join the elite pool if it packs."""
+        used = self._used(configuration)
+        if self._too_large(used) or self._data.fill(configuration) <= self._settings.loose_fill:
+            return
+        bound, transport = self._transport(configuration, used)
+        if bound < math.inf and (cost := self._anneal(used[0], transport, sweeps)) < math.inf:
+            self.memory.elite.add(Elite(configuration, bound, cost, rounds=2))
 
     def anneal_elite(self) -> int | None:
         """Anneal the most promising configuration again, for twice as long. Returns the moves."""
@@ -135,6 +169,16 @@ class PlanMaker:
         """Its cost, if that beats the incumbent, and the customers' duals that prove it."""
         cost, transport = self._transport(configuration, self._used(configuration))
         return cost, (transport.cost + transport.capacity_dual[:, None]).min(axis=0, initial=np.inf)
+
+    def _too_large(self, used: list[Ints]) -> bool:
+        """Whether the matrices of a transportation problem would cost more than they gain."""
+        data, sites = self._data, len(used[0])
+        if not data.near:
+            return False
+        cells = sites * (sites + len(data.demand))
+        return (
+            not data.capacitated or cells > self._settings.most_transport_cells[data.single_source]
+        )
 
     def _used(self, configuration: Ints) -> list[Ints]:
         tiers = self._data.by_tier
@@ -161,12 +205,15 @@ class PlanMaker:
         capacity = np.concatenate(
             [capacities[rows][own] for rows, own in zip(data.rows, used, strict=True)]
         )
-        cost = data.cost[sites] + at(data.options.unit, configuration[data.rows[0]])[sites, None]
+        cost = (
+            data.costs.rows(sites) + at(data.options.unit, configuration[data.rows[0]])[sites, None]
+        )
         demand = data.demand
         for suppliers in used[1:]:
             itself = np.where(np.eye(len(sites)), 0.0, np.inf)
             never = np.full((len(suppliers), len(demand)), np.inf)
-            cost = np.block([[cost, itself], [never, data.tiers[1].cost[np.ix_(suppliers, sites)]]])
+            inbound = data.tiers[1].costs.at(suppliers[:, None], sites)
+            cost = np.block([[cost, itself], [never, inbound]])
             demand = np.concatenate([demand, capacity[: len(sites)]])
         fixed = sum(
             float(at(t.options.fixed, configuration[rows]).sum()) for t, rows in data.by_tier
@@ -185,13 +232,13 @@ class PlanMaker:
         share = (outbound / outbound.sum(axis=0))[site, customer]
         flows = Design(levels=site[:0], site=sites[site], customer=customer, share=share)
         for suppliers in used[1:]:  # Anew, as a small load is lost in a large capacity's round-off.
-            load = flows.load(data.demand, len(data.cost))
+            load = flows.load(data.demand, len(data.sites))
             lanes = np.ix_(suppliers, np.flatnonzero(load))
-            cost = np.ascontiguousarray(data.tiers[1].cost[lanes])
+            cost = np.ascontiguousarray(data.tiers[1].costs.at(*lanes))
             total, supply = solve_transport(cost, load[load > 0], transport.capacity[len(sites) :])
             if total == math.inf:
                 return None
-            flows = replace(flows, inbound=np.zeros(data.tiers[1].cost.shape))
+            flows = replace(flows, inbound=np.zeros(data.tiers[1].costs.shape))
             flows.inbound[lanes] = supply.flow
         return flows
 
@@ -200,7 +247,7 @@ class PlanMaker:
         if self._incumbent.cost == math.inf:
             self._pack(sites, transport)
         cost = self._anneal(sites, transport, self._sweeps)
-        if cost <= self._incumbent.cost * _PROMISING:
+        if cost <= self._incumbent.cost * _PROMISING and not self._data.near:
             cost = min(cost, self._anneal(sites, transport, 10 * self._sweeps))
         return cost
 

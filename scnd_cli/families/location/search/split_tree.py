@@ -21,7 +21,7 @@ class SplitDemandTree:
 
     def __init__(self, data: LocationArrays) -> None:
         self.data = copy.copy(data)
-        self.data.single_source = False
+        self.data.single_source = self.data.binary = False
         self.leaf_bound = math.inf  # The least of the leaves, which annealing does not settle.
         self._solvers: dict[LocationSolver, _SplitSolver] = {}
         self._tree: Tree[LocationNode] | None = None

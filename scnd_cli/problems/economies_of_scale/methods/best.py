@@ -22,7 +22,8 @@ def _breakpoints(network: ScaleNetwork, tolerance: float) -> Floats:
     """Halve the piece that strays the furthest, relative to the least that its load can cost."""
     most = float(network.capacity.max())
     least = min(most, network.demand.min(initial=most))  # No load lies between 0 and this.
-    rates = network.unit_cost.min(axis=0)
+    sites, customers = map(np.arange, network.lane_costs.shape)
+    rates = network.lane_costs.cheapest(1, customers, sites).cost[:, 0]
     rate = float(rates @ network.demand / network.demand.sum()) if network.customers else 0.0
     points = np.unique([least, most])
     while 1 < len(points) < _MOST_PIECES:

@@ -9,6 +9,7 @@ import numpy as np
 from scnd_cli.core.method import Context, Toy
 from scnd_cli.core.problem import Solution
 from scnd_cli.families.location.best import Translation, best_method, site_tier
+from scnd_cli.families.location.costs import MatrixCosts
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.search.arrays import LocationArrays, Tier
 from scnd_cli.families.network.facility_options import FacilityOptions
@@ -52,7 +53,8 @@ def _translation(
             network, replace(design, levels=levels, supplier_levels=supplier_levels)
         )
 
-    tiers = site_tier(network, sites.levels), Tier(network.inbound, options)
+    outbound = Tier(MatrixCosts(network.unit_cost), site_tier(network, sites.levels).options)
+    tiers = outbound, Tier(MatrixCosts(network.inbound), options)
     return LocationArrays(network.demand, *tiers, exact=exact), write, partial(read_design, network)
 
 

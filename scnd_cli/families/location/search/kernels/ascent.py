@@ -8,6 +8,7 @@ It relaxes 'serve every customer' and, where there are suppliers, two more famil
   supplier that is a third open could fill a small site, because the site might have been large.
 
 The multipliers are those of the customers, then of the sites, then of each site's layers in turn.
+The volume algorithm holds each in a unit of its own, so that one step size suits them all.
 """
 
 from typing import NamedTuple
@@ -34,9 +35,18 @@ class Subproblem(NamedTuple):
     knapsacks: Knapsacks
     cover: Cover
     options: Floats  # Averaged, by facility and option.
-    shares: Floats  # Averaged, by site and customer; kept under single sourcing only.
+    shares: Floats  # Averaged, by lane; kept under single sourcing only.
     layers: Ints  # Of suppliers: the site and the option of each layer that they may fill.
     scratch: Floats  # As long as the receivers and the options.
+
+
+class Prices(NamedTuple):
+    """The multipliers of one iteration."""
+
+    value: Floats
+    unit: Floats  # In which the volume algorithm holds each.
+    ceiling: Floats  # By customer.
+    violation: Floats
 
 
 @kernel
@@ -99,22 +109,31 @@ def ascend(
     sites: Subproblem,
     suppliers: Subproblem,
     volume: Volume,
-    violation: Floats,
+    prices: Prices,
     iterations: int,
     cutoff: float,
     margin: float,
 ) -> None:
     """Iterate until the bound reaches the cutoff. Steps aim `margin` beyond it."""
     customers = len(sites.knapsacks.demand)
+    price, violation, trial = prices.value, prices.violation, volume.trial
     unserved, unsupplied = violation[:customers], violation[customers:]
     for _ in range(iterations):
-        bound, mix, supplier_mix = evaluate(sites, suppliers, volume.trial)
+        for i in range(len(price)):
+            price[i] = trial[i] * prices.unit[i]
+        for i in range(customers):
+            if price[i] > prices.ceiling[i]:
+                price[i], trial[i] = prices.ceiling[i], prices.ceiling[i] / prices.unit[i]
+        bound, mix, supplier_mix = evaluate(sites, suppliers, price)
         for i in range(customers):
             unserved[i] = 1.0
         for site in range(len(sites.options)):
             load = _add_facility(sites, site, mix, -1.0, unserved)
             if len(unsupplied):
                 unsupplied[site] = -load
+        for i in range(customers):
+            if price[i] >= prices.ceiling[i]:  # A lane that is left out may serve the rest.
+                unserved[i] = min(unserved[i], 0.0)
         if len(unsupplied):
             _supply_violations(sites, mix, suppliers, supplier_mix, unsupplied)
             for site in range(len(sites.options)):
@@ -138,10 +157,11 @@ def _average(tier: Subproblem, mix: float, weight: float) -> None:
             tier.options[site, option] *= 1 - weight
         tier.options[site, tier.cover.configurations[0, site]] += weight * mix
         tier.options[site, tier.cover.configurations[1, site]] += weight * (1 - mix)
-        if tier.shares.shape[1]:
-            for i in range(tier.shares.shape[1]):
-                tier.shares[site, i] *= 1 - weight
-            _add_facility(tier, site, mix, weight, tier.shares[site])
+        if len(tier.shares):
+            shares = tier.shares[tier.knapsacks.start[site] : tier.knapsacks.start[site + 1]]
+            for lane in range(len(shares)):
+                shares[lane] *= 1 - weight
+            _add_facility(tier, site, mix, weight, shares)
 
 
 @kernel

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.families.location.search.kernels.members import Members, make_members, move
 from scnd_cli.solving.kernels.jit import kernel
 from scnd_cli.solving.kernels.rng import Stream, make_stream, random_bits
 from scnd_cli.solving.kernels.transport import Transport
@@ -18,7 +19,9 @@ from scnd_cli.solving.search.annealing import adapted_penalty, temperature_at
 
 _NEAR_SITES = 8
 _PARTNERS = 16  # The most that one move looks at.
-_HOT, _COLD = 0.7, 0.1
+_HOT, _COLD = 0.9, 0.15
+_RISE_TIMES_SWEEPS, _SLOWEST_RISE, _FASTEST_RISE = 100, 0.01, 0.05
+_FALL = 0.04  # Of the others' penalties, as a share of that rise.
 _MOVES_PER_SLICE = 1_000_000
 
 
@@ -26,16 +29,12 @@ class Assignment(NamedTuple):
     """The state of the annealing."""
 
     cost: Floats  # By customer and site, for the whole demand.
-    demand: Floats
     capacity: Floats
     lanes: Ints  # The customer and the site of each move, the most promising first.
-    site: Ints
+    members: Members
     best: Ints  # Out: the cheapest feasible assignment seen.
     penalty: Floats
-    load: Floats
-    members: Ints  # The first `size` of a site's row are its customers.
-    size: Ints
-    slot: Ints  # Each customer's place in that row.
+    rise: float  # Of an overloaded site's penalty, per sweep.
     stream: Stream
 
 
@@ -51,16 +50,12 @@ def anneal_assignments(
     start = split.flow.argmax(axis=0)
     state = Assignment(
         cost=np.ascontiguousarray(split.cost.T * demand[:, None]),
-        demand=demand,
         capacity=split.capacity,
         lanes=_ranked_lanes(near, rates, demand),
-        site=start,
+        members=make_members(start, demand, sites),
         best=start.copy(),
         penalty=split.capacity_dual + typical / demand.mean(),
-        load=np.zeros(sites),
-        members=np.empty((sites, customers), np.int64),
-        size=np.zeros(sites, np.int64),
-        slot=np.zeros(customers, np.int64),
+        rise=min(max(_RISE_TIMES_SWEEPS / sweeps, _SLOWEST_RISE), _FASTEST_RISE),
         stream=make_stream(rng),
     )
     slices = math.ceil(sweeps * customers / _MOVES_PER_SLICE)
@@ -91,32 +86,37 @@ def _typical_loss(rates: Floats, demand: Floats, sites: int) -> float:
 
 @kernel
 def _anneal(state: Assignment, sweeps: int, hot: float, cold: float, best: float) -> float:
-    """Go on from `state.site`. Returns the best feasible cost seen, or `best` if none is lower."""
-    cost, demand, capacity, lanes = state.cost, state.demand, state.capacity, state.lanes
-    load, penalty = state.load, state.penalty
-    total, overloaded = _recount(state)
+    """Go on from the members. Returns the best feasible cost seen, or `best` if none is lower."""
+    cost, capacity, lanes, penalty = state.cost, state.capacity, state.lanes, state.penalty
+    members = state.members
+    demand, site, load = members.demand, members.site, members.load
+    total, overloaded = 0.0, 0
+    for i in range(len(site)):
+        total += cost[i, site[i]]
+    for j in range(len(load)):
+        overloaded += load[j] > capacity[j]
     for sweep in range(sweeps):
         temperature = temperature_at(sweep / sweeps, hot, cold)
-        for _ in range(len(state.site)):
+        for _ in range(len(site)):
             if overloaded == 0 and total < best:
                 best = total
-                for other in range(len(state.site)):
-                    state.best[other] = state.site[other]
+                for other in range(len(site)):
+                    state.best[other] = site[other]
             bits = random_bits(state.stream)  # Enough for a whole move.
             early = ((bits & 0xFFF) + 1) * ((bits >> 12 & 0xFFF) + 1) * ((bits >> 24 & 0xFFF) + 1)
             lane = (((early - 1) >> 6) * len(lanes)) >> 30
             i, target = lanes[lane, 0], lanes[lane, 1]
-            source = state.site[i]
+            source = site[i]
             if target == source:
                 continue
             giver, taker = load[source] - capacity[source], load[target] - capacity[target]
             giving, taking, moved = penalty[source], penalty[target], demand[i]
             energy = giving * max(0.0, giver - moved) + taking * max(0.0, taker + moved)
-            partner, size = -1, state.size[target]
+            partner, size = -1, members.size[target]
             place = ((bits >> 36 & 0x7FF) * size) >> 11
             for _ in range(min(size, _PARTNERS)):
                 place = place + 1 if place + 1 < size else 0
-                other = state.members[target, place]
+                other = members.customers[target, place]
                 moved = demand[i] - demand[other]
                 own = cost[other, source] - cost[other, target]
                 own += giving * max(0.0, giver - moved) + taking * max(0.0, taker + moved)
@@ -128,45 +128,14 @@ def _anneal(state: Assignment, sweeps: int, hot: float, cold: float, best: float
                 energy > 0 and (bits >> 47) + 1 > 65536 * np.exp(-energy / temperature)
             ):
                 continue
-            _move(state, i, target)
+            move(members, i, target)
             if partner >= 0:
-                _move(state, partner, source)
+                move(members, partner, source)
                 change += cost[partner, source] - cost[partner, target]
             total += change
             overloaded += (load[source] > capacity[source]) - (giver > 0)
             overloaded += (load[target] > capacity[target]) - (taker > 0)
-        fall = 0.997 if overloaded else 0.95
+        rise, fall = 1 + state.rise, 1 - _FALL * state.rise if overloaded else 0.95
         for j in range(len(load)):
-            penalty[j] = adapted_penalty(penalty[j], load[j] > capacity[j], 1.05, fall, 1e-30, 1e30)
+            penalty[j] = adapted_penalty(penalty[j], load[j] > capacity[j], rise, fall, 1e-30, 1e30)
     return best
-
-
-@kernel
-def _recount(state: Assignment) -> tuple[float, int]:
-    total, overloaded = 0.0, 0
-    for j in range(len(state.load)):
-        state.load[j], state.size[j] = 0.0, 0
-    for i in range(len(state.site)):
-        _enter(state, i, state.site[i])
-        total += state.cost[i, state.site[i]]
-    for j in range(len(state.load)):
-        overloaded += state.load[j] > state.capacity[j]
-    return total, overloaded
-
-
-@kernel
-def _enter(state: Assignment, customer: int, site: int) -> None:
-    state.site[customer], state.slot[customer] = site, state.size[site]
-    state.members[site, state.size[site]] = customer
-    state.size[site] += 1
-    state.load[site] += state.demand[customer]
-
-
-@kernel
-def _move(state: Assignment, customer: int, target: int) -> None:
-    source = state.site[customer]
-    state.size[source] -= 1
-    state.load[source] -= state.demand[customer]
-    last = state.members[source, state.size[source]]
-    state.members[source, state.slot[customer]], state.slot[last] = last, state.slot[customer]
-    _enter(state, customer, target)

@@ -37,6 +37,20 @@ def interchange(
     """A local optimum near a configuration. A site opens at its option of least fixed cost."""
     if not np.isfinite(cost[start > 0]).any(axis=0).all():
         return start
+    state, option = make_interchange(cost, demand, options, start)
+    step, moves = max(1, _LANES_PER_SLICE // len(demand)), 1
+    while moves:
+        moves = 0
+        for first in range(0, len(start), step):
+            check_clock()
+            moves += _sweep(state, first, min(first + step, len(start)))
+    return np.where(state.is_open, option, 0)
+
+
+def make_interchange(
+    cost: Floats, demand: Floats, options: FacilityOptions, start: Ints
+) -> tuple[Interchange, Ints]:
+    """The state at a configuration, and the option at which each site is open or would open."""
     cheapest = 1 + np.where(options.allowed, options.fixed, np.inf)[:, 1:].argmin(axis=1)
     chosen = np.arange(len(start)), np.where(start > 0, start, cheapest)
     state = Interchange(
@@ -51,19 +65,13 @@ def interchange(
         rates=np.full((2, len(demand)), np.inf),
         loss=np.zeros(len(start)),
     )
-    step, moves = max(1, _LANES_PER_SLICE // len(demand)), 1
-    while moves:
-        moves = 0
-        for first in range(0, len(start), step):
-            check_clock()
-            moves += _sweep(state, first, min(first + step, len(start)))
-    return np.where(state.is_open, chosen[1], 0)
+    return state, chosen[1]
 
 
 @kernel
 def _sweep(state: Interchange, first: int, last: int) -> int:
     """Try each of these sites once, and make every move that saves. Returns how many did."""
-    _update(state, -1, -1)
+    update_nearest(state, -1, -1)
     moves = 0
     for entering in range(first - 1, last):  # The extra first turn only closes a site.
         if entering < first:
@@ -82,7 +90,7 @@ def _sweep(state: Interchange, first: int, last: int) -> int:
                 state.is_open[leaving] = False
             if entering >= 0:
                 state.is_open[entering] = True
-            _update(state, entering, leaving)
+            update_nearest(state, entering, leaving)
             moves += 1
     return moves
 
@@ -107,7 +115,7 @@ def _price_move(state: Interchange, entering: int) -> tuple[float, float]:
 
 
 @kernel
-def _update(state: Interchange, entered: int, left: int) -> None:
+def update_nearest(state: Interchange, entered: int, left: int) -> None:
     """Find the two cheapest sites again, for the customers that a move concerns."""
     nearest, rates = state.nearest, state.rates
     for i in range(len(state.demand)):

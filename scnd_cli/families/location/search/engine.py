@@ -95,10 +95,13 @@ def _heuristics(
 def _for_many_sites(
     data: LocationArrays, settings: LocationSettings
 ) -> Iterator[Heuristic[LocationSolver]]:
-    one_option = data.allowed.shape[1] == 2
+    one_option, regions = data.allowed.shape[1] == 2, settings.regions
+    if data.likely_open <= regions.few_open:  # A region would be most of the instance.
+        yield Heuristic(RegionTrees().run, settings.heuristic_share, repeats=True)
+        return
     if data.single_source and one_option:
-        yield Heuristic(RegionAnnealing().run, settings.regions.annealing_share, repeats=True)
-    yield Heuristic(RegionTrees().run, settings.regions.tree_share, repeats=True)
+        yield Heuristic(RegionAnnealing().run, regions.annealing_share, repeats=True)
+    yield Heuristic(RegionTrees().run, regions.tree_share, repeats=True)
     if one_option and not data.capacitated:
         model = RadiusModel()
         yield Heuristic(model.run, 1.0, settings.radius_head_start, bound=model.bound)

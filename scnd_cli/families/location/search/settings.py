@@ -10,6 +10,7 @@ from scnd_cli.solving.search.branch_and_bound import SearchSettings
 class RegionSettings:
     """The choices that tune the searches of regions. Pairs are by single sourcing: no, yes."""
 
+    few_open: int = 18  # Up to so many open sites, the tree of the whole instance does better.
     tree_share: float = 6.0
     sites: int = 10  # That a region frees for a tree, at first.
     most_growth: float = 3.0  # Of that number.

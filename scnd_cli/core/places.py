@@ -8,7 +8,7 @@ import numpy as np
 
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.roles import Places
-from scnd_cli.core.tables import Floats, Table, as_text
+from scnd_cli.core.tables import Floats, Rows, Table, as_text
 
 PLANE, GLOBE = ("x", "y"), ("lon", "lat")
 
@@ -109,3 +109,16 @@ def open_at_the_end(instance: Instance, solution: Mapping[str, Any]) -> list[str
 def exists_today(site: Mapping[str, Any]) -> bool:
     """By its column `existing`, which says so or names a level."""
     return str(site.get("existing", "no")).strip().lower() not in ("no", "false", "0")
+
+
+def existing_sites(instance: Instance) -> Rows:
+    """The sites that the column `existing` marks, as rows of a design, with any level it names."""
+    kind = instance.problem.roles.facilities[0]
+    levels = {(row.get(kind.noun), row.get("level")) for row in _table(instance, "levels").rows()}
+    rows = []
+    for site in instance.tables[kind.table].rows():
+        if (site["id"], level := site.get("existing", "")) in levels:
+            rows.append({kind.noun: site["id"], "level": level})
+        elif exists_today(site):
+            rows.append({kind.noun: site["id"]})
+    return rows

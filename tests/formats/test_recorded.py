@@ -130,3 +130,13 @@ def test_what_the_column_leaves_open_is_filled_in(problem, files, extra):
     instance = network(problem, **files)
     priced = price(instance, from_instance(instance, ignore), fill=True, time_limit=10)
     assert (priced.status, priced.verdict.objective) == ("feasible", pytest.approx(TODAY + extra))
+
+
+def test_a_site_marked_no_is_not_part_of_todays_network():
+    sites = "id,x,y,fixed_cost,existing\nW,0,0,100,Yes\nE,10,0,200,no\nN,5,9,400,\nS,1,1,,big\n"
+    levels = "site,level,fixed_cost\nS,small,1\nS,big,2\n"
+    customers = "id,x,y\na,1,0\nb,4,0"
+    instance = network("network-design", sites=sites, levels=levels, customers=customers)
+    assert from_instance(instance, ignore) == {
+        "sites": [{"site": "W"}, {"site": "S", "level": "big"}]
+    }

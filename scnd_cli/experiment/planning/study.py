@@ -73,7 +73,7 @@ class StudyPlan:
             solution = read(given, instance)
             instance.problem.verify(instance.network(), solution)  # It refuses a malformed one.
         else:
-            solution = {kind.design: _existing(instance)}
+            solution = {kind.design: places.existing_sites(instance)}
         rows = plain_rows(instance, solution)
         if given is not None and kind.design not in rows:
             fix = "Give a plan file with a table of sites, or list their IDs."
@@ -163,20 +163,6 @@ def _site_id(instance: Instance, word: str, *, by_name: bool = True) -> str:
     if word not in ids and len(named) != 1:
         raise bad_input(f"there is no one site {show(word)}", suggest(word, ids), "today")
     return word if word in ids else named[0]
-
-
-def _existing(instance: Instance) -> list[dict[str, Any]]:
-    """The rows of the sites that the column `existing` marks, with the level that it may name."""
-    kind = instance.problem.roles.facilities[0]
-    levels = instance.tables["levels"].rows() if "levels" in instance.tables else []
-    known = {(row.get(kind.noun), row.get("level")) for row in levels}
-    rows = []
-    for site in instance.tables[kind.table].rows():
-        if (site["id"], word := site.get(EXISTING, "")) in known:
-            rows.append({kind.noun: site["id"], "level": word})
-        elif places.exists_today(site):
-            rows.append({kind.noun: site["id"]})
-    return rows
 
 
 def _in_each_period(instance: Instance, solution: Solution) -> Solution:

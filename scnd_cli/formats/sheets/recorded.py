@@ -225,10 +225,11 @@ def todays_sites(instance: Instance, serving: Collection[str], warn: Warn) -> Ro
     making: set[str | None] = set()
     if "production" in instance.tables and not any("existing" in site for site in sites):
         making = set(instance.tables["production"].text("site").labels)
+    existing = {row[kind.noun]: row for row in places.existing_sites(instance)}
     rows = [
-        {kind.noun: site["id"]} | ({} if level in (None, "true") else {"level": level})
+        existing.get(site["id"], {kind.noun: site["id"]})
         for site in sites
-        if (level := site.get("existing"))
+        if site["id"] in existing
         or site["id"] in serving
         or site.get("force") == "open"
         or making & {site["id"], site.get("group")}
@@ -257,13 +258,11 @@ def with_shipping_sites(
 
 def from_instance(instance: Instance, warn: Warn) -> dict[str, Table | Rows]:
     """Today's network, from the customers' `current_site`, or else from the `existing` sites."""
-    customers, facilities = (
-        instance.tables.get("customers", Table({})),
-        instance.problem.roles.facilities,
-    )
+    customers = instance.tables.get("customers", Table({}))
+    facilities = instance.problem.roles.facilities
     if facilities and customers.text(CURRENT_SITE).labels:
         return from_assignment(instance, customers, warn)
-    if facilities and instance.tables[facilities[0].table].text("existing").labels:
+    if facilities and places.existing_sites(instance):
         return {facilities[0].design: todays_sites(instance, [], warn)}
     fix = f"Give a solution file, or give the customers one column `Current DC` or {CURRENT_SITE}."
     raise bad_input("it does not say which site serves each customer today", fix)

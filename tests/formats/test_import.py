@@ -1,11 +1,13 @@
 """`scnd import`: from untidy files to a mapping that reads them."""
 
+import shutil
 from pathlib import Path
 
 import pytest
 
 from helpers.running import scnd, write
 from helpers.sheets import folder, optimum, rows, screened, workbook
+from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import InputError, ignore
 from scnd_cli.experiment.planning.sources import FileSource
 from scnd_cli.formats.importing.drafting import draft_mapping
@@ -136,3 +138,27 @@ def test_an_index_of_the_users_is_kept():
     assert drafted(path).file == path / "instance.mapping.yaml"
     assert (path / "instance.yaml").read_text() == index
     assert screened(path).parameters.outbound_rate == 2
+
+
+def test_the_tutorials_workbook_keeps_its_names_and_sites_in_use_and_has_one_period():
+    book = shutil.copy(bundled("instances") / "company" / "company.xlsx", "company.xlsx")
+    drafted(book)
+    found, ours = screened(Path(book)), screened(bundled("instances") / "company" / "company.xlsx")
+    for table, column in (("customers", "name"), ("sites", "existing")):
+        assert sorted(rows(found, table, "id", column)) == sorted(rows(ours, table, "id", column))
+    assert found.tables["demand"].rows() == ours.tables["demand"].rows()
+
+
+@pytest.mark.parametrize(
+    ("rent", "quarters", "periods"),
+    [("Rent per year", 4, 0), ("Rent per quarter", 4, 4), ("Rent per year", 3, 3), ("Rent", 4, 4)],
+)
+def test_quarters_are_added_up_only_to_a_year_that_the_sites_count_by(rent, quarters, periods):
+    sales = "".join(f"Q{n},{store},5\n" for n in range(1, quarters + 1) for store in "abc")
+    path = data(
+        stores=BARE, depots=DEPOTS.replace("Rent", rent), sales=f"Quarter,Store,Qty\n{sales}"
+    )
+    drafted(path, problem="network-design")
+    demand = screened(path).tables["demand"]
+    assert len(demand.text("period").labels) == periods
+    assert demand.numbers("demand").sum() == 15 * quarters

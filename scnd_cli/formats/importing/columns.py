@@ -11,6 +11,27 @@ from scnd_cli.formats.importing.survey import Surveyed
 from scnd_cli.formats.sheets.headings import meant, parse_heading
 from scnd_cli.formats.sheets.vocabulary import column_words
 
+_NAMING = ("city", "town", "location", "place", "description")
+_IN_USE = ("inuse", "inoperation", "active", "current", "open", "isopen", "exists", "existingsite")
+_YES_OR_NO = {"yes", "no", "true", "false", "1", "0"}
+
+
+def _holds_names(sheet: Surveyed, position: int) -> bool:
+    word = parse_heading(sheet.headings[position]).word
+    return word in _NAMING and position not in sheet.numeric and sheet.is_unique(position)
+
+
+def _says_in_use(sheet: Surveyed, position: int) -> bool:
+    word, cells = parse_heading(sheet.headings[position]).word, sheet.labels[position]
+    return word in _IN_USE and {cell.lower() for cell in cells} <= _YES_OR_NO
+
+
+# The text columns that are guessed where no heading names them, each with its test and reason.
+_TEXT_GUESSES = {
+    "name": (_holds_names, "each row has its own text here"),
+    "existing": (_says_in_use, "its yes and no say which sites are in use today"),
+}
+
 
 def column_source(sheet: Surveyed, position: int) -> Any:
     """Its heading, with a factor if that says `000s` or the like."""
@@ -45,6 +66,12 @@ def propose_columns(
         if name not in positions and len(like) == 1:
             positions[name] = like[0]
             proposal.guess(schema.name, part, name, "this heading comes nearest")
+    for name, (fits, why) in _TEXT_GUESSES.items():
+        spare = [at for at in range(sheet.width) if at not in (*positions.values(), *empty)]
+        like = [at for at in spare if fits(sheet, at)]
+        if name in columns and name not in positions and len(like) == 1:
+            positions[name] = like[0]
+            proposal.guess(schema.name, part, name, why)
     for name in (name for name in columns if name in positions):
         numeric = isinstance(columns[name], NumberColumn)
         part.columns[name] = (column_source if numeric else Surveyed.heading)(

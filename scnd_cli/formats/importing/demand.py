@@ -19,6 +19,10 @@ _DEMAND = TableSchema(
     "customers", (TextColumn("id"), *map(NumberColumn, ("demand", "x", "y", "lat", "lon")))
 )
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
+_WHOLE_PERIODS = {  # What so many shorter periods make up.
+    **dict.fromkeys([(4, "quarter"), (12, "month"), (52, "week"), (53, "week")], "year"),
+    **dict.fromkeys([(3, "month"), (13, "week")], "quarter"),
+}
 _CODES = ("zip", "postcode", "postalcode", "zipcode", "plz", "id", "no", "code", "index")
 
 
@@ -96,9 +100,8 @@ class DemandFitter:
             proposal.used.update((sheet, at) for at in demand.amounts[: None if fitting else 1])
         else:
             settled[value] = demand.amounts[0]
-        positions = propose_columns(
-            proposal, schema, part, settled, demand.amounts[1:] and demand.amounts
-        )
+        left_out = demand.amounts if len(demand.amounts) > 1 else self._sum_over_time(schema, part)
+        positions = propose_columns(proposal, schema, part, settled, left_out)
         key = [positions[name] for name in schema.key if name in positions]
         if sheet.is_unique(*key):
             proposal.used.update((sheet, at) for at in key if at != demand.key)
@@ -107,6 +110,23 @@ class DemandFitter:
             proposal.guess("demand", part, "sum", "rows of one key are order lines")
         if keys.get("transposed"):
             part.columns["customer"] = customers.columns["id"]
+
+    def _sum_over_time(self, schema: TableSchema, part: Part) -> list[int]:
+        """Leave out a column such as `Quarter`, if it makes up a period that the sites count by.
+
+        Else a cost or a capacity per year would count in each quarter. Returns its position.
+        """
+        sheet, proposal = part.sheet, self._proposal
+        sites = (text for one in proposal.tables.get("sites", ()) for text in one.sheet.headings)
+        stated = {parse_heading(text).units.get("period", "") for text in sites}
+        for at in sheet.matches(schema).get("period", ())[:1]:
+            unit, count = parse_heading(sheet.headings[at]).word, len(sheet.labels[at])
+            if unit not in stated and (whole := _WHOLE_PERIODS.get((count, unit))) in stated:
+                part.keys["ignore"] = [sheet.heading(at)]
+                why = f"its {count} {unit}s are added up, as the sites have figures per {whole}"
+                proposal.guess("demand", part, "ignore", why)
+                return [at]
+        return []
 
 
 def _demand_on(sheet: Surveyed, key: int, places: PlaceList | None = None) -> _Demand:

@@ -96,7 +96,24 @@ def _by_columns(sheets: Sequence[Surveyed], kind: str) -> PlaceList | None:
         return None
     column = _id_column(sheet, kind)
     assert column is not None
+    is_orders = "demand" in sheet.matches(_schema(kind)) and not sheet.is_unique(column)
+    if is_orders and (master := _master_list(sheets, sheet.labels[column])):
+        return PlaceList(kind, *master, f"it has one row for each {kind} in {sheet.source}")
     return PlaceList(kind, sheet, column, f"its columns are those of {kind}s")
+
+
+def _master_list(sheets: Sequence[Surveyed], ids: set[str]) -> tuple[Surveyed, int] | None:
+    """The sheet and column that list each of these IDs once, and give their coordinates."""
+    for sheet in sheets:
+        if not {"x", "lat"}.isdisjoint(sheet.matches(_schema("customer"))):
+            for at in range(sheet.width):
+                if (
+                    ids <= sheet.labels[at]
+                    and mostly_in(sheet.labels[at], ids)
+                    and sheet.is_unique(at)
+                ):
+                    return sheet, at
+    return None
 
 
 def turned(sheet: Surveyed) -> Surveyed:

@@ -3,7 +3,7 @@
 import pytest
 
 from helpers.sheets import FILES, SHEETS, errors, folder, load, rows, screened, workbook
-from scnd_cli.core.errors import Note
+from scnd_cli.core.errors import InputError, Note
 
 SITES = "id,x,y,{}\nW,0,0,7,8\nE,10,0,7,8\n"
 
@@ -100,3 +100,10 @@ def test_a_heading_that_changes_the_cost_is_a_data_warning(headings, demand, wor
     customers = FILES["customers"].replace("demand", demand)
     [warning] = screened(folder(sites=SITES.format(headings), customers=customers)).warnings
     assert words in warning
+
+
+@pytest.mark.parametrize(("row", "advised"), [(",km,km,t", True), ("z,1,0,t", False)])
+def test_a_row_of_units_under_the_headings_is_named(row, advised):
+    with pytest.raises(InputError, match="row 2, column demand") as refusal:
+        screened(folder(customers=f"id,x,y,demand\n{row}\na,1,0,10\nb,4,0,20\n"))
+    assert ("If this row holds units" in str(refusal.value)) == advised

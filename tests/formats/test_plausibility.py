@@ -133,3 +133,13 @@ def test_a_benchmark_file_is_not_checked():
     path = write("free.txt", "2 1\n9 0\n9 0\n3\n5 6\n")
     assert screened(path).warnings is None
     assert "no site has a fixed cost" in DataWarnings(ignore).checked(screened(path)).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("other", "warned"), [("EAST", True), ("east.", True), ("ea st", True), ("west", False)]
+)
+def test_two_spellings_of_a_group(other, warned):
+    customers = f"id,x,y,group\na,1,0,east\nb,4,0,{other}\n"
+    files = {"customers": customers, "sites": "id,x,y,fixed_cost\nW,0,0,9", "demand": "demand\n5"}
+    warnings = screened(folder(problem="network-design", **files)).warnings
+    assert any(f"'east' and {other!r} are different groups" in one for one in warnings) == warned

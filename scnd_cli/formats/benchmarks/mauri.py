@@ -39,6 +39,7 @@ def _listed(name: str, values: Floats, prefixes: dict[str, str]) -> Table:
 
 
 def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
+    numbers.warn_if_cut()
     parts = zip(pairwise(_starts(numbers)), _shapes(numbers), strict=True)
     demand, plants, transfers, depots, outbound = (
         numbers.values(*span).reshape(shape) for span, shape in parts

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from scnd_cli.core.errors import DataWarning, Warn
 from scnd_cli.core.instance import Instance
-from scnd_cli.formats.plausibility import coordinates, costs, distances, stand_ins
+from scnd_cli.formats.plausibility import coordinates, costs, distances, groups, stand_ins
 
 _CHECKS = (
     coordinates.misplaced,
@@ -13,6 +13,7 @@ _CHECKS = (
     stand_ins.unreachable,
     costs.free_sites,
     costs.whole_demand,
+    groups.spelt_alike,
 )
 
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 
@@ -28,6 +29,7 @@ from scnd_cli.formats.sheets.text_cells import TextCells
 _BATCH = 200  # Rows: so few that they are gone before the garbage collector looks at them.
 _MOST_NAMED = 100
 
+_UNITS_FIX = "If this row holds units, move them into the headings, as in `Demand (t)`."
 Conversions = Mapping[str, Callable[[Cell], Cell]]  # By column.
 
 
@@ -77,6 +79,7 @@ def read_list(
         warn(f"row {numbers[kept[-1]]} is left out, as it holds the totals of the rows above")
         kept = kept[:-1]
 
+    has_units = _starts_with_units([(columns[name], unread[name]) for name in numeric], kept)
     for column in schema.columns:
         if column.name not in collected:
             unread[column.name] = np.ones(len(kept), dtype=np.bool_)
@@ -84,7 +87,10 @@ def read_list(
         unread[column.name] = wrong = unread[column.name][kept]
         if _is_data(column):
             explain = partial(collected[column.name].explain, kept, required=column.required)
-            faults += cell_faults(schema.name, column.name, wrong, explain)
+            found = cell_faults(schema.name, column.name, wrong, explain)
+            faults += (
+                [replace(f, fix=f"{_UNITS_FIX} {f.fix}") for f in found] if has_units else found
+            )
     table = Table(columns).take(kept)
     if "" in settings.no_route_of(schema.name):
         table = _with_blank_lanes_closed(table, schema)
@@ -115,6 +121,14 @@ def _records(table: Table, unread: Mapping[str, Bools], schema: TableSchema) -> 
     names = [one.name for one in schema.columns if one.name in table and _is_data(one)]
     marks = [filled(table.columns[name]) | unread[name] for name in names]
     return np.flatnonzero(np.logical_or.reduce(marks))
+
+
+def _starts_with_units(figures: Sequence[tuple[Text | Floats, Bools]], rows: Ints) -> bool:
+    """Whether the first row has text but no number in these columns, and is alone in that."""
+    first, others = rows[:1], rows[1:]
+    has_text = any(unread[first].any() for _, unread in figures)
+    is_data = any(filled(column)[first].any() or unread[others].any() for column, unread in figures)
+    return has_text and not is_data and len(others) > 0
 
 
 def _with_blank_lanes_closed(table: Table, schema: TableSchema) -> Table:

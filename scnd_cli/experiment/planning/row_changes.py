@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from scnd_cli.core.errors import bad_input, located, show, unknown
 from scnd_cli.core.instance import Instance
+from scnd_cli.core.no_route import NO_ROUTE
 from scnd_cli.core.options import Name, Options
 from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.core.tables import Rows, Table
@@ -48,7 +49,7 @@ def _apply(instance: Instance, change: RowChange) -> Instance:
     if change.table not in schemas:
         raise unknown("table", change.table, schemas, "table")
     schema, rows = schemas[change.table], instance.tables.get(change.table, Table({})).rows()
-    columns = {column.name: column for column in schema.columns}
+    columns = [column.name for column in schema.columns]
     for name in [*change.scale, *change.set, *(name for row in change.add for name in row)]:
         if name not in columns or (name in change.scale and not _is_number(schema, name)):
             raise unknown(f"column of {schema.name}", name, columns)
@@ -77,7 +78,7 @@ def _altered(row: dict[str, Any], change: RowChange, schema: TableSchema) -> dic
     scaled = {
         name: float(f"{value * factor:.{_DIGITS}g}")
         for name, factor in change.scale.items()
-        if (value := row.get(name, blanks[name]))
+        if (value := row.get(name, blanks[name])) and value != NO_ROUTE
     }
     return {name: cell for name, cell in (row | scaled | change.set).items() if cell is not None}
 

@@ -59,3 +59,18 @@ def test_a_dropped_product_takes_its_rows_along():
 def test_bad_changes(change, words):
     with pytest.raises(api.InputError, match=words):
         changed(change)
+
+
+def test_scaling_leaves_a_pair_without_a_route_as_it_is():
+    pairs = [
+        {"from": "A", "to": "c", "distance": 10},
+        {"from": "B", "to": "c", "distance": "no route"},
+    ]
+    network = {
+        "problem": "facility-location",
+        "sites": [{"id": label, "fixed_cost": 1} for label in "AB"],
+        "customers": [{"id": "c", "demand": 1}],
+        "distances": pairs,
+    }
+    found = api.load(network, {"change": [{"table": "distances", "scale": {"distance": 1.5}}]})
+    assert [row["distance"] for row in found.tables["distances"].rows()] == [15, "no route"]

@@ -11,7 +11,7 @@ from scnd_cli.core.units import cost_unit
 from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.reporting.annotated import checker_tables, headings
 from scnd_cli.reporting.results import assess
-from scnd_cli.reporting.values import money
+from scnd_cli.reporting.values import money, share
 
 
 def cost_lines(
@@ -33,7 +33,7 @@ def service_lines(stats: dict[str, Any], units: dict[str, str]) -> list[tuple[st
         return []
     unit = f" {units['distance_unit']}" if "distance_unit" in units else ""
     mean, longest = (money(stats[name]) + unit for name in ("mean_distance", "max_distance"))
-    bands = ", ".join(f"{share:.0%} within {band}{unit}" for band, share in within.items())
+    bands = ", ".join(f"{share(part, 0)} within {band}{unit}" for band, part in within.items())
     return [("distance", f"{mean} on average, and {longest} at most"), ("demand", bands)]
 
 

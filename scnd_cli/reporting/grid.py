@@ -17,6 +17,7 @@ class Cell:
     percent: bool = False
     bold: bool = False
     competes: bool = False  # It would be bold if it were as good as the best of its row.
+    unit_of: str = ""  # The value whose unit it has, if it is a change in one or an estimate.
 
     @property
     def bare(self) -> str:

@@ -80,7 +80,9 @@ def stored_runs(store: Store, experiment: Experiment, warn: Warn) -> Iterator[Ru
         if entry.key not in stored:
             yield Absent(_named(entry), "missing")
         elif run := store.load(entry.key):
-            if bands_of(run.units) != bands_of(entry.units):
+            measured = run.stats.get("share_within")
+            bands = list(measured) if isinstance(measured, dict) else bands_of(run.units)
+            if bands != bands_of(entry.units):
                 run = _with_bands(store, run, entry.units)
             yield replace(entry.renamed(run), units=entry.units)
         else:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 from statistics import fmean
 from typing import Any
@@ -99,7 +100,8 @@ def _test(
     cells = [Cell.of(len(pairs), str(len(pairs)), left_out), *(Cell(n, str(n)) for n in signs)]
 
     def number(figure: float, remark: str = "") -> Cell:
-        return Cell.of(figure, own.write(figure), remark, percent=own.write is percent)
+        cell = Cell.of(figure, own.write(figure), remark, percent=own.write is percent)
+        return replace(cell, unit_of=name)
 
     if len(pairs):
         cells.append(number(float(differences.mean()), f"{delayed} {SHORT_OF_CPU}" * bool(delayed)))

@@ -12,6 +12,7 @@ from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.values import money, probability
 
 _HEADINGS = ("estimate", "standard error", "t", "p")
+_ROUND_OFF = 1e-12  # Of the response. A test of anything smaller would be a test of rounding.
 _NO_FACTORS = ("instance_seed", "variant")
 _NOTE = (
     "Ordinary least squares, with one observation per instance: the mean over its seeds. "
@@ -32,12 +33,13 @@ class Fit:
 
 
 def least_squares(design: Floats, response: Floats) -> Fit:
-    """The first column is the constant, and the columns are independent."""
+    """Fit the response to independent columns, of which the first is the constant."""
     scale = np.linalg.norm(design, axis=0)
     inverse = np.linalg.pinv(design / scale) / scale[:, None]
-    estimates = inverse @ response
-    residual = float(np.sum((response - design @ estimates) ** 2))
-    total = float(np.sum((response - response.mean()) ** 2))
+    estimates, noise = inverse @ response, _ROUND_OFF * np.linalg.norm(response)
+    estimates[np.abs(estimates) * scale <= noise] = 0.0
+    sizes = (float(np.linalg.norm(response - fit)) for fit in (design @ estimates, response.mean()))
+    residual, total = (size**2 if size > noise else 0.0 for size in sizes)
     freedom = len(response) - design.shape[1]
     errors = np.sqrt(np.sum(inverse**2, axis=1) * (residual / freedom if freedom else np.nan))
     return Fit(estimates, errors, freedom, 1 - residual / total if total else np.nan)
@@ -73,7 +75,7 @@ def _regress(selection: Selection, results: list[Result], name: str) -> list[_Ro
     terms = _terms(selection, [own[0] for own in cases.values()], factors)
     kept = _independent(terms)
     fit = least_squares(np.column_stack([terms[term] for term in kept]), response)
-    estimated = dict(zip(kept, _estimates(fit), strict=True))
+    estimated = dict(zip(kept, _estimates(fit, name), strict=True))
     aliased = [Cell(None, "follows from other terms", "follows from other terms")]
     return [
         *((term, estimated.get(term, aliased)) for term in terms),
@@ -105,16 +107,16 @@ def _independent(terms: dict[str, Floats]) -> list[str]:
     return list(kept)
 
 
-def _estimates(fit: Fit) -> list[list[Cell]]:
+def _estimates(fit: Fit, name: str) -> list[list[Cell]]:
     from scipy.stats import t
 
     rows = []
     for estimate, error in zip(fit.estimates.tolist(), fit.errors.tolist(), strict=True):
-        rows.append([Cell(estimate, money(estimate))])
+        rows.append([Cell(estimate, money(estimate), unit_of=name)])
         if error > 0:
             p = float(2 * t.sf(abs(ratio := estimate / error), fit.freedom))
             rows[-1] += [
-                Cell(error, money(error)),
+                Cell(error, money(error), unit_of=name),
                 Cell(ratio, f"{ratio:.2f}"),
                 Cell(p, probability(p)),
             ]

@@ -147,7 +147,7 @@ class Report:
     def _remove_old_figures(self) -> None:
         """Those of an earlier grid could pass for this one's."""
         with accessing(self.figure_folder, "write"):
-            for path in self.figure_folder.iterdir():
+            for path in self.figure_folder.glob("*"):
                 if _OUR_FIGURE.fullmatch(path.name) and path.name not in self._saved:
                     path.unlink()
 

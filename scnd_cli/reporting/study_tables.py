@@ -10,7 +10,7 @@ from scnd_cli.reporting.fields import WITHIN
 from scnd_cli.reporting.grid import Cell, Grid, Key
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection
-from scnd_cli.reporting.values import amount, figure, share
+from scnd_cli.reporting.values import amount, at_most, figure, share
 from scnd_cli.reporting.what_if import design_cells
 
 Cells = dict[tuple[str, str], Cell]  # By column.
@@ -32,7 +32,7 @@ def cost_cell(result: Result | None) -> Cell:
     if result.run.objective is None:
         return Cell(None, why := why_no_cost(result), why)
     gap = open_gap(result)
-    unproven = "not proven" if gap is None else f"may be {100 * gap:.2g}% too high"
+    unproven = "not proven" if gap is None else f"may be {at_most(gap)} too high"
     return money_cell(result.run.objective, "" if within(gap, PROOF_TOLERANCE) else unproven)
 
 

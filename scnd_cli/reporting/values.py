@@ -1,9 +1,11 @@
 """The formats in which numbers and statuses are written for people."""
 
+from decimal import ROUND_CEILING, Context
+
 from scnd_cli.core.completion import PricedSolution
 from scnd_cli.core.roles import Roles
 from scnd_cli.core.run import Run, Status, within
-from scnd_cli.core.tolerances import PROOF_TOLERANCE
+from scnd_cli.core.tolerances import CHECK_TOLERANCE, PROOF_TOLERANCE
 
 
 def percent(fraction: float) -> str:
@@ -19,8 +21,18 @@ def amount(number: float) -> str:
     return count(number) if abs(number) >= 100 else f"{number:.3g}"
 
 
-def share(fraction: float) -> str:
-    return f"{100 * fraction:z.1f}%"
+def share(fraction: float, decimals: int = 1) -> str:
+    """A percentage, with more decimals where it would otherwise pass for all or nothing."""
+    if min(abs(fraction), abs(1 - fraction)) > CHECK_TOLERANCE:
+        while round(100 * fraction, decimals) in (0, 100):
+            decimals += 1
+    return f"{100 * fraction:z.{decimals}f}%"
+
+
+def at_most(fraction: float) -> str:
+    """An upper limit as a percentage of two digits, rounded up so that it still holds."""
+    rounded = Context(prec=2, rounding=ROUND_CEILING).create_decimal(f"{100 * fraction:.9g}")
+    return f"{rounded:f}%"
 
 
 def seconds(time: float) -> str:

@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from scnd_cli.core.errors import unknown
 from scnd_cli.core.registry import find_problem, problem_names
@@ -143,7 +143,7 @@ def _figures(selection: Selection, result: Result, base: Result | None) -> _Cell
         change = Cell(None, BASE if base is None else ""), Cell()
         if base and is_number(own) and is_number(before := selection.value(base, name)):
             remark = _UNPROVEN if name == "objective" and _unproven(result, base) else ""
-            change = _change(own, before, write, remark)
+            change = _change(own, before, name, remark)
         group = "" if name == "objective" else name
         cells[group, "change"], cells[group, "change %"] = change
     status, gap = selection.value(result, "status"), result.best_gap
@@ -153,14 +153,13 @@ def _figures(selection: Selection, result: Result, base: Result | None) -> _Cell
     }
 
 
-def _change(
-    value: float, before: float, write: Callable[[float], str], remark: str
-) -> tuple[Cell, Cell]:
+def _change(value: float, before: float, name: str, remark: str) -> tuple[Cell, Cell]:
     """The difference, and its share of the value before."""
+    write = measure(name).write
     difference = 0.0 if math.isclose(value, before, rel_tol=1e-12) else value - before
     sign = "+" * (difference > 0)
     text = sign + "-" * (difference < 0) + write(abs(difference))
-    absolute = Cell.of(difference, text, remark, percent=write is percent)
+    absolute = replace(Cell.of(difference, text, remark, percent=write is percent), unit_of=name)
     if before <= 0 or write is percent:
         return absolute, Cell()
     return absolute, Cell(difference / before, sign + percent(difference / before), percent=True)

@@ -50,7 +50,7 @@ def _worded(cell: Text) -> object:
     pattern = (
         "#,##0" + re.sub(r"\d", "0", decimals[0] if decimals else "") + "%" * text.endswith("%")
     )
-    return Formatted(cell.value, text, pattern, cell.bold)
+    return Formatted(cell.value * cell.factor, text, pattern, cell.bold)
 
 
 def _text(text: str) -> str:

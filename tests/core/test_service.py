@@ -120,3 +120,7 @@ def test_other_units_and_bands_repeat_no_run():
     assert "0 to run" in done.stderr
     for words in ("Cost (=€/year)", "Mean distance (km)", "Within 60 km", "75.000%"):
         assert words in done.stdout
+    write("c.yaml", config.replace("parameters", "sweep") % ("{service_bands: [60, 999]}", ""))
+    scnd("run", "c.yaml", "--out", "swept")
+    found = api.table("swept", rows=["service_bands"], values=["stats.share_within.60"]).frame()
+    assert found.iloc[0, 1] == 0.75

@@ -10,6 +10,8 @@ from scnd_cli.reporting.printing.digits import fitting_decimals
 from scnd_cli.reporting.printing.latex import latex, tabular
 from scnd_cli.reporting.printing.markdown import markdown
 from scnd_cli.reporting.text import table_csv
+from scnd_cli.reporting.values import at_most, share
+from scnd_cli.reporting.workbook import worded_sheet
 
 RUNS = [
     run(1234567.891, 1e6, seconds=30.02, stopped_by="time_limit", factors={"stack_levels": False}),
@@ -131,3 +133,59 @@ def test_a_bare_tabular_a_long_table_and_a_turned_one():
     text = typeset(latex(tables) + bare, "booktabs,longtable,rotating")
     assert "i98" in text
     assert "Stoppedatthetimelimit." in text
+
+
+def cases(**spec):
+    """Costs of 10,000 and more, with a gap that rises by 2 percentage points for each site."""
+    runs = [
+        run(
+            cost,
+            cost * (1 - 0.02 * sites),
+            label=label,
+            instance_hash=str(factors),
+            factors=factors,
+        )
+        for sites in (1, 2, 3)
+        for fleet in ("own", "hired")
+        for label, cost in (("a", 10_000 * sites), ("b", 10_000 * sites + 2500))
+        if (factors := {"open_sites": sites, "fleet_type": fleet})
+    ]
+    return grid(runs, ["open_sites", "fleet_type"], **spec)
+
+
+def test_a_regressions_terms_are_words_and_its_estimates_are_in_the_unit_that_it_names():
+    table = cases(kind="regression", values=["gap"], where={"method": "a"})
+    assert "| a | Gap (%) | Open sites | 2 |" in markdown(table)
+    assert "| Fleet type: hired |" in markdown(table)
+    assert "a,gap,open_sites,0.0" in table_csv(table)
+
+
+@pytest.mark.parametrize(
+    ("spec", "cells"),
+    [
+        ({"kind": "paired"}, "| Cost (thousands) | a | b | 6 | 6 | 0 | 0 | -2.5 |"),
+        ({"kind": "regression"}, "| Cost (thousands) | Open sites | 10"),
+        ({"kind": "what-if"}, "| 20 | +10.00 | +100.000% |"),
+        ({"rows": ["objective"], "columns": [], "where": {"method": "b"}}, "| 12.5 | 12.50 |"),
+    ],
+)
+def test_a_scale_holds_for_every_number_in_that_unit(spec, cells):
+    assert cells in markdown(cases(values=["objective"], scale={"objective": 1000}, **spec))
+
+
+def test_a_workbook_for_people_has_its_numbers_in_the_unit_of_their_heading():
+    settings = {"scale": {"objective": 1000}, "digits": {"gap": 1}, "rows": ["open_sites"]}
+    header, row, *_ = worded_sheet(cases(values=["objective", "gap"], **settings)).rows
+    assert header[1:3] == ["a, Cost (thousands)", "a, Gap (%)"]
+    assert [cell.value for cell in row[1:3]] == pytest.approx([10, 2])
+
+
+def test_a_share_never_passes_for_all_or_nothing_and_a_limit_is_rounded_up():
+    shares = [share(fraction, 0) for fraction in (0, 0.0004, 0.5, 0.996, 1 - 1e-9)]
+    assert shares == ["0%", "0.04%", "50%", "99.6%", "100%"]
+    assert [at_most(gap) for gap in (0.01241, 0.012, 0.0001, 1)] == [
+        "1.3%",
+        "1.2%",
+        "0.01%",
+        "100%",
+    ]

@@ -105,3 +105,10 @@ def test_names_become_indicators_and_a_repeated_factor_is_named():
     estimates = [found[term]["estimate"].value for term in ("constant", "a", "kind=v")]
     assert estimates == pytest.approx([7, 2, 5])
     assert found["twice"]["estimate"].text == "follows from other terms"
+
+
+def test_an_exact_fit_has_no_test_of_its_rounding_errors():
+    found = regression([(0.1 + 0.7 * a, {"a": a, "b": b}) for a in (1, 2, 4) for b in (3, 11)])
+    assert (found["b"]["estimate"].value, found["R squared"]["estimate"].value) == (0, 1)
+    assert "F" not in found
+    assert all(cells["p"].value is None for cells in found.values())

@@ -202,3 +202,8 @@ def test_a_plan_with_our_costs_is_read_back_without_a_warning(tmp_path):
     scnd("solve", network, "--out", plan)
     assert "opening_cost" in next(load_workbook(plan)["sites"].values)
     assert "ignored" not in scnd("verify", network, plan).stderr
+
+
+def test_a_report_without_any_figure(folder):
+    shutil.copytree(folder, "copy", ignore=shutil.ignore_patterns("figures"))
+    assert scnd("report", "copy", "--most-instances", "0").stdout.strip().endswith("report.html")

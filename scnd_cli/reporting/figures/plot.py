@@ -82,7 +82,7 @@ class Plot:
     def categories(self, fields: Sequence[str], keys: Sequence[Key]) -> None:
         """Name the positions 0, 1 and so on. Names are turned if they would touch."""
         parts = [
-            [short(plain(self.words.name(*pair))) for pair in zip(fields, key, strict=True)]
+            [short(plain(self.words.row_name(*pair))) for pair in zip(fields, key, strict=True)]
             for key in keys
         ]
         step = math.ceil(len(keys) / (_MOST_TICKS_AN_INCH * (self._width - 0.6)))

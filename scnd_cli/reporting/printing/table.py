@@ -1,7 +1,7 @@
 """A printed table: what Markdown, LaTeX, HTML and the terminal show of a grid."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from math import inf
 
@@ -14,6 +14,7 @@ from scnd_cli.reporting.printing.marks import Marks
 from scnd_cli.reporting.printing.vocabulary import Vocabulary, setting_for, status_words
 from scnd_cli.reporting.printing.words import Words, plain, words
 from scnd_cli.reporting.summary import RECIPE_NOTE
+from scnd_cli.reporting.values import money
 
 _OTHER_DRAWS = "published for other draws of the instances, so only roughly comparable"
 _OPENINGS = {
@@ -37,6 +38,7 @@ class Text:
     remark: str = ""
     bold: bool = False
     value: float | str | None = None  # To sort by.
+    factor: float = 1.0  # Turns the value into the unit that its heading names.
 
     def __str__(self) -> str:
         return plain(self.words)
@@ -93,6 +95,8 @@ class _Printer:
         self._summary = self._spec.kind == "summary"
         self._words = Vocabulary(self._spec, self._spec.values, grid.units)
         self._order = self._column_order()
+        if not self._summary:
+            self._grid = replace(grid, rows=[(key, self._converted(own)) for key, own in grid.rows])
         values = dict.fromkeys(value for _, value in grid.columns)
         self._decimals = {value: self._decimals_of(value) for value in values}
 
@@ -106,6 +110,21 @@ class _Printer:
         notes = [words(note) for note in [*grid.notes, *spec.notes] if note != RECIPE_NOTE]
         stub = len(grid.row_fields)
         return PrintedTable(spec, caption, columns, stub, rows, self._marks.notes(), notes)
+
+    def _converted(self, cells: list[Cell]) -> list[Cell]:
+        """A row, with its changes and estimates in the unit that their value is printed in."""
+        converted = list(cells)
+        for index, cell in enumerate(cells):
+            has_own_scale = setting_for(self._spec.scale, self._grid.columns[index][1])
+            if cell.unit_of and isinstance(cell.value, int | float) and not has_own_scale:
+                factor, written = self._words.factor(cell.unit_of), 100 if cell.percent else 1
+                if factor != written:
+                    number = cell.value * factor
+                    text = "+" * cell.text.startswith("+") + money(number) + "%" * cell.percent
+                    converted[index] = Cell.of(
+                        number / written, text, cell.remark, percent=cell.percent
+                    )
+        return converted
 
     def _group_fields(self) -> list[str]:
         keys = [self._grid.group_keys.get(group, {}) for group, _ in self._grid.columns]
@@ -133,15 +152,11 @@ class _Printer:
         for index in self._order:
             group, value = grid.columns[index]
             key = grid.group_keys.get(group, {})
-            path = [self._named(name, key.get(name, ""), in_heading=True) for name in fields]
+            path = [self._named(field, key.get(field, ""), in_heading=True) for field in fields]
             if not self._summary:
-                path = [
-                    Text(
-                        self._words.title(group)
-                        if group in self._spec.values
-                        else self._words.name("case", group)
-                    )
-                ] * depth
+                is_value = group in self._spec.values
+                name = self._words.title(group) if is_value else self._words.name("case", group)
+                path = [Text(name)] * depth
             kinds = {type(cells[index].value) for _, cells in grid.rows}
             is_text = str in kinds and kinds.isdisjoint((int, float))
             columns.append(Column(tuple(path), Text(self._heading(value)), is_text))
@@ -154,13 +169,20 @@ class _Printer:
         return self._words.title(value) if has_own_unit else self._words.heading(value)
 
     def _named(self, field: str, value: str, *, in_heading: bool = False) -> Text:
-        name = (self._words.group if in_heading else self._words.name)(field, value)
+        name = (self._words.group if in_heading else self._words.row_name)(field, value)
         if field == "value" and not self._summary:
             name = self._words.heading(value)
         elif field in ("first", "second") and not self._summary:
             name = self._words.name("method", value)
+        elif field == "term" and self._spec.kind == "regression":
+            name = self._term(value)
         remark = _OTHER_DRAWS * (field in METHOD_FIELDS and value.endswith(", same recipe)"))
         return Text(name, self._marks.of(remark), remark, value=value)
+
+    def _term(self, term: str) -> Words:
+        """What a regression's term is called: `factor=value` stands for one value of a factor."""
+        factor, equals, value = term.partition("=")
+        return self._words.group(factor, value) if equals else self._words.title(term)
 
     def _stub(self, key: Key) -> list[Text]:
         """A generated instance's name leaves out the settings that stand beside it."""
@@ -240,6 +262,7 @@ class _Printer:
                 status_words(cells[n].remark),
                 cells[n].competes and (values[n], texts[n]) in best,
                 cells[n].value,
+                1.0 if decimals[values[n]] is None else self._words.factor(values[n]),
             )
             for n in self._order
         ]

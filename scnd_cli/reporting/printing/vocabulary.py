@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from scnd_cli.core.run import Status
@@ -161,6 +162,13 @@ class Vocabulary:
         if field in ("status", "stopped_by"):
             return words(value.replace("_", " "))
         return words(_TRUTH.get(value, value))
+
+    def row_name(self, field: str, value: str) -> Words:
+        """As `name`, under the field's `heading`: so a number is in the unit that this shows."""
+        if self.factor(field) != 1 and self._given_name(field, value) is None:
+            with suppress(ValueError):
+                return words(f"{float(value) * self.factor(field):,.10g}")
+        return self.name(field, value)
 
     def _given_name(self, field: str, value: str) -> Any:
         names = self._view.names

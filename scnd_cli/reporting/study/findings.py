@@ -12,7 +12,7 @@ from scnd_cli.reporting.cases import Case, difference, open_gap, payback
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.study.stored import Named, StoredStudy
 from scnd_cli.reporting.study_tables import why_no_cost
-from scnd_cli.reporting.values import amount, share
+from scnd_cli.reporting.values import amount, at_most, share
 from scnd_cli.reporting.what_if import design_cells, in_a_row
 
 _MOST_NAMED = 3
@@ -84,7 +84,7 @@ class Findings:
         if recorded and recorded.run.objective is None:
             yield f"Today's recorded flows were replaced by the best ones, as {_reason(recorded)}."
         if not within(gap := open_gap(base.best), PROOF_TOLERANCE):
-            room = "" if gap is None else f", by at most {100 * gap:.2g}%"
+            room = "" if gap is None else f", by at most {at_most(gap)}"
             yield f"The search was not finished, so a cheaper design may exist{room}."
 
     def _payback(self) -> Iterator[str]:

@@ -13,7 +13,7 @@ from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import ignore
 from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan
 
 

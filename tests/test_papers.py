@@ -3,7 +3,7 @@
 import yaml
 
 from scnd_cli.core.bundled import bundled
-from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.config_file import ConfigFile
 
 
 def test_the_contents_name_each_table_and_figure_once():

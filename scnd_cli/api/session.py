@@ -10,7 +10,8 @@ from typing import Any
 from scnd_cli.core.errors import Warn, bad_input, located
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.run import Run
-from scnd_cli.experiment.planning.config import BatchCluster, ConfigFile
+from scnd_cli.experiment.planning.config import BatchCluster
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.planning.plan import ExperimentPlan, make_plan, plugin_files
 from scnd_cli.experiment.planning.references import Reference, read_references

@@ -10,7 +10,8 @@ from typing import Any
 
 from scnd_cli.api.session import Request, Session, open_session
 from scnd_cli.core.errors import InputError, Warn, bad_input, ignore, located, show, unknown
-from scnd_cli.experiment.planning.config import ConfigFile, MethodEntry, Tuning
+from scnd_cli.experiment.planning.config import MethodEntry, Tuning
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.job import Job, MethodCall
 from scnd_cli.experiment.planning.plan import plugin_files
 from scnd_cli.experiment.plugins.loading import using_plugins

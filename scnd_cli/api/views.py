@@ -9,8 +9,8 @@ import pandas as pd
 
 from scnd_cli.api.common import AnyPath, Paths, plain, plugins_loaded, warn
 from scnd_cli.core.errors import bad_input, located, show
+from scnd_cli.core.options import listed
 from scnd_cli.experiment.planning.references import read_references
-from scnd_cli.experiment.planning.table_spec import listed
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.formats.files import write_atomically
 from scnd_cli.reporting import comparison, comparison_formats

@@ -14,9 +14,10 @@ from scnd_cli.core.errors import Warn, ignore
 from scnd_cli.core.options import Options
 from scnd_cli.core.origins import as_seen
 from scnd_cli.core.problem import Problem
-from scnd_cli.core.schema import canonical_table, parse_tables
+from scnd_cli.core.schema import canonical_table
 from scnd_cli.core.tables import Rows, Table, Text
 from scnd_cli.core.units import units_of
+from scnd_cli.core.validation import parse_tables
 
 HEADER = ("problem", "name", "parameters")
 

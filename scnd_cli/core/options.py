@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Self, get_args
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -129,3 +130,24 @@ def line_of(document: Any, *path: int | str) -> str:
         elif isinstance(document, list) and isinstance(key, int) and key < len(document):
             document = document[key]
     return f" (line {line})" if line else ""
+
+
+def listed(value: object) -> list[Any]:
+    """A list as it is, and anything else as a list of one."""
+    return value if isinstance(value, list) else [value]
+
+
+def or_empty(value: object) -> object:
+    """A mapping that YAML has left blank, as an empty one."""
+    return {} if value is None else value
+
+
+def distinct(values: list[Any]) -> list[Any]:
+    """The validator that refuses a list with repeated values."""
+    if len(set(values)) < len(values):
+        raise ValueError("Give each value once")
+    return values
+
+
+Values = Annotated[dict[str, Any], BeforeValidator(or_empty)]
+Names = Annotated[list[Name], BeforeValidator(listed), AfterValidator(distinct)]

@@ -19,8 +19,8 @@ from scnd_cli.core.instance import HEADER, Instance
 from scnd_cli.core.instance_size import check_tables
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.registry import find_problem, problem_names
-from scnd_cli.core.schema import parse_tables
 from scnd_cli.core.tables import as_text
+from scnd_cli.core.validation import parse_tables
 
 
 def problem_of(document: object) -> Problem:

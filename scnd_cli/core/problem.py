@@ -9,8 +9,9 @@ from scnd_cli.core.accounts import Accounts
 from scnd_cli.core.errors import Warn, bad_input, ignore, show
 from scnd_cli.core.options import Options
 from scnd_cli.core.roles import Roles
-from scnd_cli.core.schema import TableSchema, parse_tables
+from scnd_cli.core.schema import TableSchema
 from scnd_cli.core.tables import Rows, Table
+from scnd_cli.core.validation import parse_tables
 
 Solution = dict[str, Rows]
 

@@ -12,9 +12,10 @@ from scnd_cli.core.geodesy import euclidean, great_circle
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution, Verdict
 from scnd_cli.core.roles import Flows
-from scnd_cli.core.schema import TextColumn, parse_tables
+from scnd_cli.core.schema import TextColumn
 from scnd_cli.core.tables import Floats, Ints, Table
 from scnd_cli.core.units import bands_of
+from scnd_cli.core.validation import parse_tables
 
 
 @dataclass(frozen=True)

@@ -186,3 +186,10 @@ class Table:
             {name: cell for name, cell in zip(self.columns, row, strict=True) if cell is not None}
             for row in zip(*cells, strict=True)
         ]
+
+
+def number_or_nan(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

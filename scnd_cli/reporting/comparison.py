@@ -12,10 +12,9 @@ from pydantic import Field
 
 from scnd_cli.core.errors import bad_input, show, unknown
 from scnd_cli.core.limits import Limits
-from scnd_cli.core.options import Options
+from scnd_cli.core.options import Names, Options
 from scnd_cli.core.run import Run, Status
 from scnd_cli.core.tolerances import PROOF_TOLERANCE
-from scnd_cli.experiment.planning.table_spec import Names
 from scnd_cli.reporting.aggregates import shifted_geometric_mean
 from scnd_cli.reporting.randomised import WORSE_WHEN, seed_test
 from scnd_cli.reporting.results import Absent, assess

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from scnd_cli.core.errors import Warn, bad_input, located, show
-from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.storage.store import Experiment, Store
 from scnd_cli.formats.files import accessing, file_name

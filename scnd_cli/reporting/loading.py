@@ -17,11 +17,10 @@ from scnd_cli.core.run import FORMAT_VERSION, Run, Status
 from scnd_cli.core.service import plain_rows, service_figures
 from scnd_cli.core.units import Units, bands_of
 from scnd_cli.experiment.planning.attributes import sizes_of
-from scnd_cli.experiment.planning.references import csv_rows
 from scnd_cli.experiment.storage.inputs import load_inputs
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store, record_name
 from scnd_cli.formats.instances import read_instance
-from scnd_cli.formats.sheets.delimited import unescape_cell
+from scnd_cli.formats.sheets.delimited import csv_rows, unescape_cell
 from scnd_cli.reporting.published import Published, published_for_file
 from scnd_cli.reporting.results import Absent, Results, assess
 
@@ -155,7 +154,7 @@ def read_runs(path: Path, warn: Warn) -> list[Run | Absent]:
             replace(run, trajectory=[], stats={}) if isinstance(run, Run) else run for run in runs
         ]
     with located(path):
-        (_, header), *rows = csv_rows(path)
+        (_, header), *rows = csv_rows(path, _NEEDED)
         header = [name.strip().lower() for name in header]
         if lacking := [name for name in _NEEDED if name not in header]:
             fix = "Give a result folder, or the runs.csv that `scnd run` wrote there."

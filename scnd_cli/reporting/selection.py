@@ -5,10 +5,11 @@ from functools import cached_property
 from typing import Any
 
 from scnd_cli.core.errors import bad_input, show, unknown
+from scnd_cli.core.options import listed
 from scnd_cli.core.run import Status
 from scnd_cli.core.units import cost_unit
 from scnd_cli.experiment.planning.filters import check_filter, passes
-from scnd_cli.experiment.planning.table_spec import TableSpec, listed
+from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.experiment.titles import instance_title, spell
 from scnd_cli.reporting.aggregates import COUNTS, STATISTICS, TO_PUBLISHED, split_value
 from scnd_cli.reporting.fields import (

@@ -1,43 +1,29 @@
-"""The YAML config of an experiment, with a profile and --set applied."""
+"""The keys of an experiment's config, as the models that validate them."""
 
-import copy
 import re
-from collections.abc import Mapping
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from scnd_cli.core.errors import Warn, bad_input, located, show, unknown
-from scnd_cli.core.input_limits import CONFIG_DEPTH, CONFIG_SIZE, MEGABYTE, RUNS
+from scnd_cli.core.input_limits import RUNS
 from scnd_cli.core.limits import Limits
-from scnd_cli.core.options import LinedDict, Name, Options, Seed, line_of
+from scnd_cli.core.options import Name, Names, Options, Seed, Values, distinct, listed, or_empty
 from scnd_cli.core.tables import as_text
 from scnd_cli.experiment.planning.attributes import Attribute
 from scnd_cli.experiment.planning.figure_spec import FigureSpec
 from scnd_cli.experiment.planning.search_spec import Search
 from scnd_cli.experiment.planning.study_spec import StudySpec
-from scnd_cli.experiment.planning.table_spec import (
-    Names,
-    TableSpec,
-    Values,
-    distinct,
-    listed,
-    or_empty,
-)
+from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.experiment.planning.wording import Wordings
-from scnd_cli.formats.documents import read_document
-from scnd_cli.formats.files import accessing
 
 DEFAULT_METHOD = "best"
 SEED_RANGE = r"^\s*([0-9]{1,10})\s*\.\.\s*([0-9]{1,10})\s*$"
-_LONGEST_KEY_SHOWN = 100
-_RANGE = re.compile(SEED_RANGE)
 _SWEEP = "a mapping of lists, for their product, or a list of mappings"
 _DEPENDS = "more files whose change makes the runs stale"
 
 
-def _expand_name(value: object) -> object:
+def expand_name(value: object) -> object:
+    """An entry that is only a name, as the mapping that it stands for."""
     return {"name": value} if isinstance(value, str) else value
 
 
@@ -50,7 +36,7 @@ def _study(value: object) -> object:
 
 
 def _argument(value: object) -> object:
-    """YAML reads a placeholder without quotes as a mapping."""
+    """One of a command's arguments as text. YAML reads an unquoted {placeholder} as a mapping."""
     if isinstance(value, dict) and list(value.values()) == [None]:
         return f"{{{next(iter(value))}}}"
     if isinstance(value, bool | int | float):
@@ -69,7 +55,7 @@ def _arguments(value: object) -> object:
 def _expand_seeds(value: object) -> list[Any]:
     seeds: list[Any] = []
     for item in listed(value):
-        if found := isinstance(item, str) and _RANGE.match(item):
+        if found := isinstance(item, str) and re.match(SEED_RANGE, item):
             if not (span := range(int(found[1]), int(found[2]) + 1)):
                 raise ValueError("Give the smaller seed first, as in 1..10")
             if len(seeds) + len(span) > RUNS.value:
@@ -128,7 +114,7 @@ class MethodEntry(_WithLimits):
     label: Name | None = Field(None, description="what tables call it")
     options: Values = Field({}, description="of the method, or the command's own placeholders")
     sweep: Any = Field(None, description=_SWEEP)
-    warm_start: Annotated[WarmStart | None, BeforeValidator(_expand_name)] = Field(
+    warm_start: Annotated[WarmStart | None, BeforeValidator(expand_name)] = Field(
         None, description="a method that runs first, on the same clock"
     )
     command: Annotated[
@@ -168,13 +154,13 @@ class Tuning(Search):
     test: _Instances = Field(None, description="to test on; by default the config's instances")
 
 
-class _Profiles(Options):
+class Profiles(Options):
     """The `profiles` of a config, which are validated before one is applied."""
 
     profiles: Annotated[dict[str, Values], BeforeValidator(or_empty)] = {}
 
 
-class Config(_WithLimits, _Profiles):
+class Config(_WithLimits, Profiles):
     """An experiment: the methods to run, on which instances and seeds, and the tables to make."""
 
     name: Name
@@ -183,7 +169,7 @@ class Config(_WithLimits, _Profiles):
     ] = Field([], description="Python files that add methods, generators or problems")
     instances: list[InstanceEntry] = Field(min_length=1)
     methods: Annotated[
-        list[Annotated[MethodEntry, BeforeValidator(_expand_name)]], BeforeValidator(listed)
+        list[Annotated[MethodEntry, BeforeValidator(expand_name)]], BeforeValidator(listed)
     ] = Field([MethodEntry(name=DEFAULT_METHOD)], min_length=1)
     seeds: Annotated[list[Seed], BeforeValidator(_expand_seeds), AfterValidator(distinct)] = Field(
         [1], min_length=1, description="seeds, and ranges such as 1..10"
@@ -198,104 +184,3 @@ class Config(_WithLimits, _Profiles):
     )
     cluster: BatchCluster | None = None
     tune: Tuning | None = None
-
-
-class ConfigFile:
-    """A validated config that still knows where in its file each entry stands."""
-
-    def __init__(
-        self,
-        path: Path,
-        profile: str | None = None,
-        overrides: Mapping[str, Any] | None = None,
-        document: dict[str, Any] | None = None,
-    ) -> None:
-        """A `document` stands in for the file's content."""
-        self.path, self.folder = path, path.parent  # The config's paths start at its folder.
-        with located(path):
-            base = _checked(_read(path) if document is None else dict(document), path)
-            profiles = _Profiles.parse({"profiles": base.get("profiles")}).profiles
-            if profile is not None and profile not in profiles:
-                raise unknown("profile", profile, profiles)
-            chosen = _with_overrides(base, profiles[profile] if profile else {}, merge=True)
-            with located(place="--set"):
-                self._document = _with_overrides(chosen, overrides or {}, merge=False)
-            self.config = Config.parse(self._document)
-            for name in profiles:  # So that a mistake in an unused profile shows now.
-                with located(place=f"profile {name}"):
-                    Config.parse(
-                        {**self._document, **_with_overrides(base, profiles[name], merge=True)}
-                    )
-
-    def warn_of_lone_seed(self, warn: Warn) -> None:
-        """`seeds: 10` is easily taken for ten seeds."""
-        given, (seed, *_) = self._document.get("seeds", []), self.config.seeds
-        if seed > 1 and not isinstance(given, list) and not _RANGE.match(str(given)):
-            fix = f"Write 1..{seed} for {seed} seeds, or [{seed}] for that one"
-            warn(f"{self.path}: {self.place('seeds')}: {seed} is one seed, not a count. {fix}")
-
-    def place(self, *path: int | str) -> str:
-        return ".".join(map(str, path)) + line_of(self._document, *path)
-
-
-def _depth(document: object) -> int:
-    level, depth = [document], 0
-    while level := [one for one in level if isinstance(one, dict | list)]:
-        level = [item for one in level for item in (one.values() if isinstance(one, dict) else one)]
-        depth += 1
-    return depth
-
-
-def _read(path: Path) -> object:
-    with accessing(path, "read"):
-        CONFIG_SIZE.check(path.stat().st_size / MEGABYTE, "it has")
-    return read_document(path)
-
-
-def _checked(document: object, path: Path) -> dict[str, Any]:
-    CONFIG_DEPTH.check(_depth(document), "it is nested to")
-    if not isinstance(document, dict):
-        fix = "A config is a mapping with `instances` and `methods`; `scnd init` writes examples."
-        raise bad_input(f"{show(document)} is not a config", fix)
-    if "problem" in document:
-        raise bad_input("this is an instance, not a config", "Solve it with `scnd solve`.")
-    document.setdefault("name", path.stem)
-    return document
-
-
-def _with_overrides(
-    base: dict[str, Any], changes: Mapping[str, Any], *, merge: bool
-) -> dict[str, Any]:
-    """A copy with each dotted key set. With `merge`, a mapping adds to the one that is there."""
-    document = copy.deepcopy(base)
-    for dotted, value in changes.items():
-        path = str(dotted).split(".")
-        with located(place=".".join(path)[:_LONGEST_KEY_SHOWN]):
-            CONFIG_DEPTH.check(len(path) + _depth(value), "it is nested to")
-            _assign(document, path, copy.deepcopy(value), merge=merge)
-    return document
-
-
-def _assign(parent: Any, path: list[str], value: Any, *, merge: bool) -> None:
-    key: Any = path[0]
-    if isinstance(parent, list):
-        if key not in map(str, range(len(parent))):
-            fix = f"Entries are numbered from 0, and this list has {len(parent)}."
-            raise bad_input(f"there is no entry {show(key)}", fix)
-        key = int(key)
-        present = _expand_name(parent[key])
-    elif isinstance(parent, dict):
-        present = _expand_name(parent.get(key)) if key == "warm_start" else parent.get(key)
-    else:
-        raise bad_input(f"{show(parent)} has no key {show(key)}", "Set the value as a whole.")
-    if path[1:]:
-        parent[key] = {} if present is None else present
-        _assign(parent[key], path[1:], value, merge=merge)
-    elif merge and isinstance(value, dict) and isinstance(present, dict):
-        parent[key] = present
-        for inner, item in value.items():
-            _assign(present, [inner], item, merge=True)
-    else:
-        parent[key] = value
-        if isinstance(parent, LinedDict):
-            parent.lines[key] = 0  # The value no longer comes from that line.

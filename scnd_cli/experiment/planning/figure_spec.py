@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from scnd_cli.core.options import Name
-from scnd_cli.experiment.planning.table_spec import Names, View, listed
+from scnd_cli.core.options import Name, Names, listed
+from scnd_cli.experiment.planning.table_spec import View
 from scnd_cli.experiment.planning.wording import Wording
 
 WIDTHS = {"column": 84.0, "text": 120.0, "page": 174.0}  # In millimetres.

@@ -3,8 +3,9 @@
 from typing import Any
 
 from scnd_cli.core.errors import bad_input, show
-from scnd_cli.experiment.planning.references import alike
-from scnd_cli.experiment.planning.table_spec import listed
+from scnd_cli.core.options import listed
+from scnd_cli.core.tables import number_or_nan
+from scnd_cli.experiment.titles import spell
 
 
 def is_number(value: object) -> bool:
@@ -25,3 +26,12 @@ def passes(value: Any, wanted: Any) -> bool:
     if isinstance(wanted, dict):
         return is_number(value) and wanted.get("min", value) <= value <= wanted.get("max", value)
     return any(alike(value, one) for one in listed(wanted))
+
+
+def alike(value: object, wanted: object) -> bool:
+    """Whether a value is the one asked for: as text, or as numbers, so that 1 is 1.0."""
+    if isinstance(value, bool):
+        return spell(value) == spell(wanted).lower()
+    if isinstance(value, int | float) and not isinstance(wanted, bool):
+        return value == number_or_nan(spell(wanted))
+    return spell(value) == spell(wanted)

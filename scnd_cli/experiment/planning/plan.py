@@ -11,7 +11,8 @@ from scnd_cli.core.input_limits import RUNS
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.registry import method_names, problem_names
 from scnd_cli.experiment.planning.attributes import attributes_of, sizes_of
-from scnd_cli.experiment.planning.config import ConfigFile, InstanceEntry, MethodEntry
+from scnd_cli.experiment.planning.config import InstanceEntry, MethodEntry
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.job import Job, MethodCall
 from scnd_cli.experiment.planning.sources import (
     FileSource,

@@ -1,18 +1,16 @@
 """References: published figures from a CSV file, which tables show beside our runs."""
 
-import csv
-import io
 import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from scnd_cli.core.errors import Fault, bad_input, located, raise_any, show, suggest
-from scnd_cli.experiment.titles import instance_title, spell
-from scnd_cli.formats.encodings import decode
-from scnd_cli.formats.files import read_bytes
-from scnd_cli.formats.sheets.delimited import find_delimiter
+from scnd_cli.core.errors import Fault, located, raise_any, show, suggest
+from scnd_cli.core.tables import number_or_nan
+from scnd_cli.experiment.planning.filters import alike
+from scnd_cli.experiment.titles import instance_title
+from scnd_cli.formats.sheets.delimited import csv_rows
 
 FIGURES = ("objective", "gap", "seconds")
 _SAME = ("instance", "recipe")
@@ -40,18 +38,9 @@ class Reference:
         )
 
 
-def alike(value: object, wanted: object) -> bool:
-    """Whether a value is the one asked for: as text, or as numbers, so that 1 is 1.0."""
-    if isinstance(value, bool):
-        return spell(value) == spell(wanted).lower()
-    if isinstance(value, int | float) and not isinstance(wanted, bool):
-        return value == _number(spell(wanted))
-    return spell(value) == spell(wanted)
-
-
 def read_references(path: Path, factors: Collection[str]) -> list[Reference]:
     with located(path):
-        (_, header), *rows = csv_rows(path)
+        (_, header), *rows = csv_rows(path, _COLUMNS)
         known = {name.lower(): name for name in (*factors, *_COLUMNS)}
         names = [known.get(name.strip().lower(), name.strip()) for name in header]
         raise_any(list(_header_faults(names, known.values())))
@@ -71,21 +60,6 @@ def read_references(path: Path, factors: Collection[str]) -> list[Reference]:
                 faults.append(Fault(problem, "Remove one of them.", f"lines {first} and {line}"))
         raise_any(faults)
     return references
-
-
-def csv_rows(path: Path) -> list[tuple[int, list[str]]]:
-    """The rows that are not blank, with their lines. The header shows which separator is used."""
-    file = io.StringIO(decode(read_bytes(path)), newline="")
-    delimiter = find_delimiter(file, lambda cell: cell.strip().lower() in _COLUMNS)
-    reader = csv.reader(file, delimiter=delimiter)
-    try:
-        rows = [(reader.line_num, cells) for cells in reader if any(map(str.strip, cells))]
-    except csv.Error as error:
-        fix = "Check the quotes there."
-        raise bad_input(f"not valid CSV: {error}", fix, f"line {reader.line_num}") from None
-    if not rows:
-        raise bad_input("the file has no rows", "Check that this is the right file.")
-    return rows
 
 
 def _header_faults(names: list[str], known: Collection[str]) -> Iterable[Fault]:
@@ -110,17 +84,10 @@ def _reference(row: dict[str, str], line: int, faults: list[Fault]) -> Reference
     figures = {}
     for name in (name for name in FIGURES if name in row):
         percent = name == "gap" and row[name].endswith("%")
-        figures[name] = _number(row[name][:-1]) / 100 if percent else _number(row[name])
+        figures[name] = number_or_nan(row[name][:-1]) / 100 if percent else number_or_nan(row[name])
         if not 0 <= figures[name] < math.inf:
             refuse(name, f"{show(row[name])} is not valid", "Give 0 or more, written like 1250.5.")
         elif name == "gap" and figures[name] > 1 and not percent:
             refuse(name, f"{show(row[name])} is above 1", "Give a fraction, or end it in %.")
     where = {k: v for k, v in row.items() if k == "instance" or (k and k not in _COLUMNS)}
     return Reference(row.get("label", ""), same, where, figures)
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan

@@ -8,11 +8,10 @@ from pydantic import BeforeValidator, Field, model_validator
 from scnd_cli.core.errors import bad_input, located, show, unknown
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.no_route import NO_ROUTE
-from scnd_cli.core.options import Name, Options
+from scnd_cli.core.options import Name, Options, Values, listed
 from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.core.tables import Rows, Table
 from scnd_cli.experiment.planning.filters import check_filter, passes
-from scnd_cli.experiment.planning.table_spec import Values, listed
 
 _DIGITS = 15  # As in a spreadsheet.
 

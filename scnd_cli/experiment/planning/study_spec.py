@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from scnd_cli.core.options import Name, Options
-from scnd_cli.experiment.planning.table_spec import Names, distinct, listed
+from scnd_cli.core.options import Name, Names, Options, distinct, listed
 
 EXISTING, BASE = "existing", "base"
 TODAY, AS_IT_RUNS, RECOMMENDED = "today", "today as it runs", "recommended"

@@ -2,29 +2,10 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from scnd_cli.core.options import Name, Options
+from scnd_cli.core.options import Name, Names, Options, Values, listed
 from scnd_cli.experiment.planning.wording import Wording, Wordings
-
-
-def listed(value: object) -> list[Any]:
-    return value if isinstance(value, list) else [value]
-
-
-def or_empty(value: object) -> object:
-    return {} if value is None else value
-
-
-def distinct(values: list[Any]) -> list[Any]:
-    if len(set(values)) < len(values):
-        raise ValueError("Give each value once")
-    return values
-
-
-Values = Annotated[dict[str, Any], BeforeValidator(or_empty)]
-Names = Annotated[list[Name], BeforeValidator(listed), AfterValidator(distinct)]
-
 
 _Digits = Annotated[int, Field(ge=0, le=12)]
 _Order = Literal["ascending", "descending"] | list[Any]

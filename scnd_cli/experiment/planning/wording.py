@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator
 
-from scnd_cli.core.options import Name
+from scnd_cli.core.options import Name, listed, or_empty
 
 
 def _check_formula(formula: str) -> None:
@@ -20,7 +20,7 @@ def _check_formula(formula: str) -> None:
 
 
 def _checked(given: Any) -> Any:
-    for part in given if isinstance(given, list) else [given]:
+    for part in listed(given):
         if isinstance(part, dict) and list(part) == ["math"] and isinstance(part["math"], str):
             _check_formula(part["math"])
         elif isinstance(part, bool) or not isinstance(part, str | int | float):
@@ -29,6 +29,4 @@ def _checked(given: Any) -> Any:
 
 
 Wording = Annotated[Any, AfterValidator(_checked)]
-Wordings = Annotated[
-    dict[Name, Wording], BeforeValidator(lambda given: {} if given is None else given)
-]
+Wordings = Annotated[dict[Name, Wording], BeforeValidator(or_empty)]

@@ -14,7 +14,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from scnd_cli.core import registry
 from scnd_cli.experiment.fingerprint import checksum
-from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.plan import ExperimentPlan
 from scnd_cli.experiment.planning.sources import FileSource, find_all_files, find_files
 from scnd_cli.experiment.storage.store import Store

@@ -12,7 +12,7 @@ import numpy as np
 from scnd_cli.core.errors import InputError, Warn, bad_input, ignore, show
 from scnd_cli.core.options import Options
 from scnd_cli.core.schema import LARGEST_NUMBER
-from scnd_cli.core.tables import Floats
+from scnd_cli.core.tables import Floats, number_or_nan
 
 # Some published files are padded with NULs or end in Ctrl-Z, with leftovers behind them.
 _END_OF_DATA = re.compile("[\x00\x1a]")
@@ -85,20 +85,13 @@ class Numbers:
         """A range of the words, which may be negative only if `signed`."""
         low = -LARGEST_NUMBER if signed else 0
         words = self.words[start:stop:step]
-        values = np.array([_number(word) for word in words])
+        values = np.array([number_or_nan(word) for word in words])
         wrong = np.flatnonzero(~((values >= low) & (values <= LARGEST_NUMBER)))
         if wrong.size:
             problem = f"{show(words[wrong[0]])} is not valid here"
             fix = f"Give a number from {low:g} to {LARGEST_NUMBER:g}."
             raise self.fault(start + int(wrong[0]) * step, problem, fix)
         return values
-
-
-def _number(word: str) -> float:
-    try:
-        return float(word)
-    except ValueError:
-        return np.nan
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.errors import bad_input, ignore
-from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, TableSchema, parse_tables
+from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, TableSchema
+from scnd_cli.core.validation import parse_tables
 from scnd_cli.formats.benchmarks.numbers import DocumentReader
 from scnd_cli.formats.benchmarks.routing import Arguments, routing_document
 

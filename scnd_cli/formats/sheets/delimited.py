@@ -3,12 +3,15 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
+from pathlib import Path
 from typing import TextIO
 
 from scnd_cli.core.errors import bad_input, show
+from scnd_cli.formats.encodings import decode
+from scnd_cli.formats.files import read_bytes
 from scnd_cli.formats.sheets.cells import IsExpected, Row, Sheet
 
 _DELIMITERS = ",;\t|"
@@ -106,3 +109,21 @@ def _check_lengths(row: Sequence[object]) -> Sequence[object]:
         if isinstance(cell, str) and len(cell) >= csv.field_size_limit():
             raise bad_input(f"{show(cell)} is too long for a cell", "Shorten it, or write JSON.")
     return row
+
+
+def csv_rows(path: Path, headings: Collection[str]) -> list[tuple[int, list[str]]]:
+    """The rows of a CSV file of results, each with its line. Blank rows are left out.
+
+    The delimiter is the one that brings out most of the `headings`.
+    """
+    file = io.StringIO(decode(read_bytes(path)), newline="")
+    delimiter = find_delimiter(file, lambda cell: cell.strip().lower() in headings)
+    reader = csv.reader(file, delimiter=delimiter)
+    try:
+        rows = [(reader.line_num, cells) for cells in reader if any(map(str.strip, cells))]
+    except csv.Error as error:
+        fix = "Check the quotes there."
+        raise bad_input(f"not valid CSV: {error}", fix, f"line {reader.line_num}") from None
+    if not rows:
+        raise bad_input("the file has no rows", "Check that this is the right file.")
+    return rows

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, model_validator
 
 from scnd_cli.core.errors import Fault, bad_input, gathering, raise_any, show, unknown
-from scnd_cli.core.options import Name, Options, line_of
+from scnd_cli.core.options import Name, Options, line_of, listed
 from scnd_cli.core.schema import NumberColumn, TableSchema
 from scnd_cli.formats.sheets.cells import text_of
 
@@ -21,12 +21,8 @@ def _as_cell(value: object) -> object:
     return "" if value is None else text_of(value) if isinstance(value, int | float) else value
 
 
-def _as_list(value: object) -> list[object]:
-    return value if isinstance(value, list) else [value]
-
-
 CellText = Annotated[str, BeforeValidator(_as_cell)]
-Texts = Annotated[list[CellText], BeforeValidator(_as_list)]
+Texts = Annotated[list[CellText], BeforeValidator(listed)]
 
 
 class SheetMapping(Options):
@@ -120,11 +116,11 @@ class InstanceMapping:
                 place = f"mapping.{name}"
                 if name not in known:
                     raise unknown("table", name, [*known, _IGNORE], place + line_of(written, name))
-                sources = _as_list(written[name] or {})
+                sources = listed(written[name] or {})
                 tables[name] = [_source(one, known[name], place) for one in sources]
         raise_any(faults)
         ignored = written.get(_IGNORE) or []
-        return cls(tables, [str(_as_cell(one)) for one in _as_list(ignored)])
+        return cls(tables, [str(_as_cell(one)) for one in listed(ignored)])
 
 
 def _source(written: object, schema: TableSchema, place: str) -> TableMapping:

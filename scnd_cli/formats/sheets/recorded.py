@@ -17,15 +17,9 @@ from scnd_cli.core.instance import Instance
 from scnd_cli.core.origins import relocated
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.roles import Flows
-from scnd_cli.core.schema import (
-    LARGEST_NUMBER,
-    NumberColumn,
-    TableSchema,
-    TextColumn,
-    cell_faults,
-    parse_tables,
-)
+from scnd_cli.core.schema import LARGEST_NUMBER, NumberColumn, TableSchema, TextColumn, cell_faults
 from scnd_cli.core.tables import Rows, Table
+from scnd_cli.core.validation import parse_tables
 from scnd_cli.formats.sheets.cells import fold
 from scnd_cli.formats.sheets.vocabulary import CURRENT_SITE
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field, field_validator
 
-from scnd_cli.core.options import Options
+from scnd_cli.core.options import Options, listed
 from scnd_cli.formats.sheets.cells import fold
 
 _MARKS = {"point": ".", "dot": ".", "period": ".", ".": ".", "comma": ",", ",": ","}
@@ -62,7 +62,7 @@ def _each(value: object, check: Callable[[object], object]) -> object:
 
 
 def _cell_texts(value: object) -> list[str]:
-    cells = value if isinstance(value, list) else [value]
+    cells = listed(value)
     if not all(isinstance(cell, str | int | float) for cell in cells):
         raise ValueError("Give a number, a text, `blank`, or a list of these")
     return ["" if fold(cell) == "blank" else str(cell).strip() for cell in cells]

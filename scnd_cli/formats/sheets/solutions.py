@@ -16,8 +16,9 @@ from scnd_cli.core.errors import (
     show_some,
 )
 from scnd_cli.core.instance import Instance
-from scnd_cli.core.schema import TableSchema, TextColumn, parse_tables
+from scnd_cli.core.schema import TableSchema, TextColumn
 from scnd_cli.core.tables import Rows, Table
+from scnd_cli.core.validation import parse_tables
 from scnd_cli.formats.sheets import recorded
 from scnd_cli.formats.sheets.catalogue import Catalogue, Source, is_workbook
 from scnd_cli.formats.sheets.cells import fold

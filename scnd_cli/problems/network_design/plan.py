@@ -7,8 +7,8 @@ import numpy as np
 
 from scnd_cli.core.errors import ignore, show
 from scnd_cli.core.problem import Solution
-from scnd_cli.core.schema import parse_tables
 from scnd_cli.core.tables import Bools, Floats, Ints, Rows, Table, Text
+from scnd_cli.core.validation import parse_tables
 from scnd_cli.families.network.checker import Findings
 from scnd_cli.problems.network_design.network import CLOSED, DesignNetwork
 from scnd_cli.problems.network_design.tables import SOLUTION_TABLES

@@ -10,12 +10,12 @@ from scnd_cli.core.errors import InputError, Warn, bad_input, located
 from scnd_cli.core.problem import Solution, Verdict
 from scnd_cli.core.registry import problem_names
 from scnd_cli.core.run import Run, Status
-from scnd_cli.experiment.planning.references import csv_rows
 from scnd_cli.experiment.plugins.loading import PluginFile, using_plugins
 from scnd_cli.experiment.storage.inputs import INPUTS_FILE, damaged_copies, load_inputs
 from scnd_cli.experiment.storage.instances import load_stored_instance
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store, record_name
 from scnd_cli.experiment.titles import run_title
+from scnd_cli.formats.sheets.delimited import csv_rows
 from scnd_cli.reporting.archive.claims import wrong_cells, wrong_claims, wrong_prices
 from scnd_cli.reporting.archive.findings import Findings, Flaw, Kind
 from scnd_cli.reporting.archive.manifest import Manifest
@@ -174,7 +174,7 @@ class _StoreCheck:
             findings.add(Kind.MISSING, name)
             return
         try:
-            (_, header), *rows = csv_rows(self._store.folder / name)
+            (_, header), *rows = csv_rows(self._store.folder / name, ["key", "status"])
         except InputError as error:
             findings.add(Kind.DAMAGED, name, error.faults[0].problem)
             return

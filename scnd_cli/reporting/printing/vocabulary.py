@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from scnd_cli.core.run import Status
-from scnd_cli.experiment.planning.references import alike
+from scnd_cli.experiment.planning.filters import alike
 from scnd_cli.experiment.planning.table_spec import View
 from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting.aggregates import measure_of, split_relation, split_value

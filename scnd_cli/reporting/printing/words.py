@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import Any
 
-from scnd_cli.experiment.planning.table_spec import listed
+from scnd_cli.core.options import listed
 from scnd_cli.experiment.titles import spell
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from scnd_cli.experiment.planning.table_spec import listed
+from scnd_cli.core.options import listed
 from scnd_cli.experiment.planning.what_if import CHANGE
 from scnd_cli.experiment.titles import spell
 from scnd_cli.reporting.printing.vocabulary import filter_words

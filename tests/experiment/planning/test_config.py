@@ -6,7 +6,7 @@ from helpers.location import line
 from helpers.running import write
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import InputError, ignore
-from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan, plugin_files
 from scnd_cli.experiment.plugins.loading import using_plugins
 from scnd_cli.experiment.titles import run_title

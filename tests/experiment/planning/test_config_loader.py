@@ -16,7 +16,7 @@ from helpers.running import scnd, write
 from scnd_cli.api.session import Request, open_session
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import InputError, ignore
-from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.json_schema import config_schema
 from scnd_cli.formats.documents import read_document
 

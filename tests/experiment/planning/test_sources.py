@@ -5,7 +5,7 @@ import pytest
 from helpers.running import case, write
 from scnd_cli.core.errors import InputError
 from scnd_cli.core.parsing import parse_instance
-from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan
 from scnd_cli.experiment.planning.sources import FileSource, find_files
 from scnd_cli.formats.instances import write_instance

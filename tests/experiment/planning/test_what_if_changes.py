@@ -8,7 +8,7 @@ import pytest
 from helpers.running import CASES, OPTIMA, case, write
 from scnd_cli.core.errors import InputError, ignore
 from scnd_cli.core.parsing import parse_instance
-from scnd_cli.experiment.planning.config import ConfigFile
+from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.plan import make_plan
 from scnd_cli.experiment.planning.sources import FileSource, GeneratorSource
 from scnd_cli.experiment.planning.what_if import apply_what_if

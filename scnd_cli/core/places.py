@@ -8,6 +8,7 @@ import numpy as np
 
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.roles import Places
+from scnd_cli.core.schema import TableSchema
 from scnd_cli.core.tables import Floats, Rows, Table, as_text
 
 PLANE, GLOBE = ("x", "y"), ("lon", "lat")
@@ -122,3 +123,17 @@ def existing_sites(instance: Instance) -> Rows:
         elif exists_today(site):
             rows.append({kind.noun: site["id"]})
     return rows
+
+
+def dimensions_of(instance: Instance, schema: TableSchema) -> dict[str, Any]:
+    """The columns of a table that are dimensions, such as the period, with what a blank means."""
+    roles = instance.problem.roles
+    blanks = {column.name: getattr(column, "default", None) for column in schema.columns}
+    columns = (one.column for one in (roles.periods, *roles.dimensions))
+    return {column: blanks[column] for column in columns if column in blanks}
+
+
+def map_points(instance: Instance) -> tuple[tuple[str, str], Points]:
+    """The axes by which most places have coordinates, and those points. The globe wins a tie."""
+    options = ((axes, points(instance, axes)) for axes in (GLOBE, PLANE))
+    return max(options, key=lambda option: sum(map(len, option[1].values())))

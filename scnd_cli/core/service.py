@@ -74,8 +74,8 @@ def _quantities(
     if not (flows.share or flows.routes):
         return np.array([weight(row) * _number(row, flows.quantity, 0) for row in rows])
     schema = next(one for one in instance.problem.solution_tables if one.name == flows.table)
-    blanks = {column.name: getattr(column, "default", None) for column in schema.columns}
-    apart = [one.column for one in (roles.periods, *roles.dimensions) if one.column in blanks]
+    blanks = places.dimensions_of(instance, schema)
+    apart = list(blanks)
     demands = places.demands(instance, roles.called(flows.destination), apart)
     keys = (
         (end, *places.key(blanks | row, apart)) for end, row in zip(destinations, rows, strict=True)

@@ -193,3 +193,10 @@ def number_or_nan(text: str) -> float:
         return float(text)
     except ValueError:
         return math.nan
+
+
+def as_typed(numbers: Floats) -> Floats:
+    """Rounded to 15 digits as in a spreadsheet, so that 0.1 + 0.2 is the 0.3 that one types."""
+    with np.errstate(all="ignore"):
+        unit = 10.0 ** (14 - np.floor(np.log10(np.abs(numbers))))
+        return np.where((unit >= 1) & (unit <= 1e22), np.round(numbers * unit) / unit, numbers)

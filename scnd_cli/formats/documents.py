@@ -61,7 +61,7 @@ def read_document(path: Path) -> Any:
 def document_text(document: Mapping[str, Any], kind: str) -> str:
     """JSON or YAML with a line per row, which people can read and tools can compare."""
     if kind == "json":
-        entries = (f" {_json(key)}: {_json_entry(value)}" for key, value in document.items())
+        entries = (f" {json_line(key)}: {_json_entry(value)}" for key, value in document.items())
         return "{\n" + ",\n".join(entries) + "\n}\n"
     from scnd_cli.formats.strict_yaml import flow_yaml
 
@@ -74,11 +74,12 @@ def document_text(document: Mapping[str, Any], kind: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _json(value: Any) -> str:
+def json_line(value: Any) -> str:
+    """Strict JSON on one line, with letters beyond ASCII as they are."""
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
 
 def _json_entry(value: Any) -> str:
     if isinstance(value, list) and value:
-        return "[\n" + ",\n".join(f"  {_json(row)}" for row in value) + "\n ]"
-    return _json(value)
+        return "[\n" + ",\n".join(f"  {json_line(row)}" for row in value) + "\n ]"
+    return json_line(value)

@@ -76,8 +76,8 @@ def _named(row: dict[str, Any], schema: TableSchema, columns: _NameColumns) -> d
 def _add_quantities(rows: Rows, instance: Instance, schema: TableSchema, flows: Flows) -> None:
     """Each row's share of the demand of its customer, period and so on."""
     roles = instance.problem.roles
-    blanks = {column.name: getattr(column, "default", None) for column in schema.columns}
-    apart = [one.column for one in (roles.periods, *roles.dimensions) if one.column in blanks]
+    blanks = places.dimensions_of(instance, schema)
+    apart = list(blanks)
     demands = places.demands(instance, roles.called(flows.destination), apart)
     for row in rows:
         key = (row.get(column, blanks.get(column)) for column in (flows.ends[1][0], *apart))

@@ -1,6 +1,5 @@
 """A network as GeoJSON (RFC 7946): a point for each place, and a line for each flow or route."""
 
-import json
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
@@ -10,6 +9,7 @@ from scnd_cli.core.errors import Warn, bad_input, show
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.roles import Places
 from scnd_cli.core.tables import Rows, tidy
+from scnd_cli.formats.documents import json_line
 from scnd_cli.reporting.annotated import headings
 
 _Point = list[float]
@@ -20,9 +20,8 @@ class GeoJson:
 
     def __init__(self, instance: Instance, warn: Warn) -> None:
         self._instance, self._roles = instance, instance.problem.roles
-        options = {axes: places.points(instance, axes) for axes in (places.GLOBE, places.PLANE)}
-        axes = max(options, key=lambda one: sum(map(len, options[one].values())))
-        self._points, self._on_globe = options[axes], axes == places.GLOBE
+        axes, self._points = places.map_points(instance)
+        self._on_globe = axes == places.GLOBE
         if not any(self._points.values()):
             fix = "Give the places lat and lon, or end the name in .xlsx or .json."
             raise bad_input("GeoJSON needs coordinates, and no place of this instance has any", fix)
@@ -42,8 +41,8 @@ class GeoJson:
 
     def text(self, summary: Mapping[str, Any], tables: Mapping[str, Rows]) -> str:
         """`tables` are the annotated solution. A line holds one feature."""
-        features = (_json(one) for one in (*self._places(tables), *self._lines(tables)))
-        head = f'{{"type": "FeatureCollection", "summary": {_json(summary)}, "features": [\n'
+        features = (json_line(one) for one in (*self._places(tables), *self._lines(tables)))
+        head = f'{{"type": "FeatureCollection", "summary": {json_line(summary)}, "features": [\n'
         return head + ",\n".join(features) + "\n]}\n"
 
     def _at(self, noun: str, label: object) -> _Point | None:
@@ -119,7 +118,3 @@ def _cut_at_antimeridian(stops: list[_Point]) -> list[list[_Point]]:
 
 def _feature(kind: str, facts: Mapping[str, Any], geometry: object) -> dict[str, Any]:
     return {"type": "Feature", "geometry": geometry, "properties": {"kind": kind, **facts}}
-
-
-def _json(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -9,12 +9,12 @@ from openpyxl import load_workbook
 
 from helpers.location import line
 from helpers.running import CASE, OPTIMA, case, scnd, write
+from helpers.sheets import tables_workbook
 from scnd_cli.core.errors import InputError
 from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.schema import TableSchema, TextColumn
 from scnd_cli.formats.instances import is_instance_folder, read_instance, write_instance
 from scnd_cli.formats.sheets.solutions import read_tables
-from scnd_cli.formats.sheets.workbook import tables_workbook
 
 AWKWARD = [
     *("007", "7", "1.10", "1e3", "NA", "TRUE", "#N/A", "=1+1", "'=1", "-5", "@a", '="x"', "Total"),

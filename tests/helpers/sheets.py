@@ -12,6 +12,7 @@ from helpers.running import solve
 from scnd_cli.core.errors import InputError
 from scnd_cli.experiment.planning.sources import FileSource
 from scnd_cli.formats.instances import read_instance
+from scnd_cli.formats.sheets.xlsx_writing import OutputSheet, workbook_bytes
 
 FILES = {
     "customers": "id,name,x,y,demand\na,Köln,1,0,1250.5\nb,München,4.25,0,20\nc,,9,-1,30\n",
@@ -100,3 +101,12 @@ def optimum(instance, method="milp"):
 
 def rows(instance, table, *columns):
     return [tuple(row.get(name) for name in columns) for row in instance.tables[table].rows()]
+
+
+def tables_workbook(tables):
+    """The content of a workbook with a sheet for each list of rows, by our own writer."""
+    sheets = []
+    for name, rows in tables.items():
+        keys = list(dict.fromkeys(key for row in rows for key in row))
+        sheets.append(OutputSheet(name, [keys, *([row.get(key) for key in keys] for row in rows)]))
+    return workbook_bytes(sheets)

@@ -15,8 +15,8 @@ from openpyxl import load_workbook
 import scnd_cli
 from helpers import seasonal
 from helpers.running import read_csv, scnd, write
+from helpers.sheets import tables_workbook
 from scnd_cli import Dimension, Flows, InputError, Places
-from scnd_cli.formats.sheets.workbook import tables_workbook
 from scnd_cli.reporting.annotated import annotated
 from scnd_cli.reporting.figures.maps.content import Content
 from scnd_cli.reporting.figures.maps.layout import Layout

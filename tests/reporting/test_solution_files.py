@@ -8,10 +8,10 @@ from openpyxl import load_workbook
 
 from helpers.records import run
 from helpers.running import CASE, OPTIMA, case, scnd, write
+from helpers.sheets import tables_workbook
 from scnd_cli.core.errors import InputError
 from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.running.pricing import price
-from scnd_cli.formats.sheets.workbook import tables_workbook
 from scnd_cli.reporting.solution_files import SolutionFile, read_solution
 
 PACIFIC = {

@@ -15,7 +15,7 @@ import numpy as np
 from scnd_cli.core.errors import bad_input, located, show, suggest, unknown
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
-from scnd_cli.core.tables import Floats, Table, Text
+from scnd_cli.core.tables import Floats, Table, Text, as_typed
 from scnd_cli.experiment.planning.row_changes import apply_changes
 from scnd_cli.experiment.titles import spell
 
@@ -23,7 +23,6 @@ _KINDS = ("scale", "force")
 CHANGE = "change"
 _FREE = "free"
 _STATES = ("open", "closed", _FREE)
-_DIGITS = 15
 _PARAMETERS = "parameters"
 
 
@@ -137,26 +136,18 @@ def _scale(instance: Instance, target: str, factor: object) -> Instance:
         return instance
     table, _, name = target.partition(".")
     if (schema := _schema(instance, table)) is None:
-        value = float(_times(np.array(getattr(instance.parameters, name)), factor))
+        value = float(as_typed(np.array(getattr(instance.parameters, name) * factor)))
         given = instance.parameters.model_dump(exclude_unset=True)
         return replace(instance, parameters=instance.parameters.parse(given | {name: value}))
     column = next(c for c in schema.columns if c.name == name and isinstance(c, NumberColumn))
     closed = np.isinf(amounts := _amounts(instance.tables[table], column))  # No route
-    scaled = _times(np.where(closed, 0, amounts), factor)
+    scaled = as_typed(np.where(closed, 0, amounts) * factor)
     for wrong in scaled[(scaled < column.low) | (scaled > column.high)][:1]:
         fix = f"Give a factor that keeps it from {column.low:g} to {column.high:g}."
         raise bad_input(f"a value of {target} would be {show(wrong)}", fix)
     if name in schema.key and factor == 0:
         raise bad_input(f"{target} tells rows apart, and would be 0 in all", "Give more than 0.")
     return _with_column(instance, table, name, np.where(closed, np.inf, scaled))
-
-
-def _times(numbers: Floats, factor: float) -> Floats:
-    """Rounded as a spreadsheet shows it, so that 1,100 times 1.1 is 1,210 as if it were typed."""
-    product = numbers * factor
-    with np.errstate(all="ignore"):
-        unit = 10.0 ** (_DIGITS - 1 - np.floor(np.log10(np.abs(product))))
-        return np.where((unit >= 1) & (unit <= 1e22), np.round(product * unit) / unit, product)
 
 
 def _forcible(instance: Instance, word: str) -> str:

@@ -15,9 +15,7 @@ def numbered(count: int, prefix: str = "") -> Text:
 
 def lanes(cost: Floats, *sides: str) -> Table:
     """A matrix of costs between numbered places, as a row per pair."""
-    ends = zip(sides, cost.shape, np.indices(cost.shape).reshape(2, -1), strict=True)
-    places = {side: Text(numbered(count).labels, codes) for side, count, codes in ends}
-    return Table({**places, "cost": cost.ravel()})
+    return cell_rows("cost", cost, dict.fromkeys(sides, ""))
 
 
 def length(numbers: Numbers, *, sites_first: bool = True) -> int:
@@ -88,3 +86,10 @@ def median_document(
         "customers": Table({**places, "demand": demand}),
         "sites": Table({**places, **of_sites}),
     }
+
+
+def cell_rows(name: str, values: Floats, prefixes: dict[str, str]) -> Table:
+    """An array as a row per cell. Each axis is a column of numbered IDs."""
+    axes = zip(prefixes.items(), values.shape, np.indices(values.shape), strict=True)
+    keys = {key: Text(numbered(n, prefix).labels, at.ravel()) for (key, prefix), n, at in axes}
+    return Table({**keys, name: values.ravel()})

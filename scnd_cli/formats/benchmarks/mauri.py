@@ -13,7 +13,7 @@ import numpy as np
 
 from scnd_cli.core.options import Options
 from scnd_cli.core.tables import Floats, Table, Text
-from scnd_cli.formats.benchmarks.location import numbered
+from scnd_cli.formats.benchmarks.location import cell_rows, numbered
 from scnd_cli.formats.benchmarks.numbers import Numbers, Reader
 
 
@@ -29,13 +29,6 @@ def _shapes(numbers: Numbers) -> list[tuple[int, ...]]:
 def _starts(numbers: Numbers) -> list[int]:
     """Of each part, and of what would follow the last."""
     return list(accumulate(map(math.prod, _shapes(numbers)), initial=4))
-
-
-def _listed(name: str, values: Floats, prefixes: dict[str, str]) -> Table:
-    """An array as a row per cell. Each axis is a column of numbered IDs."""
-    axes = zip(prefixes.items(), values.shape, np.indices(values.shape), strict=True)
-    keys = {key: Text(numbered(n, prefix).labels, at.ravel()) for (key, prefix), n, at in axes}
-    return Table({**keys, name: values.ravel()})
 
 
 def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
@@ -54,11 +47,11 @@ def _parse(numbers: Numbers, _: Options) -> dict[str, Any]:
         "customers": Table({"id": numbered(len(demand), "C")}),
         "sites": Table(sites),
         "products": Table({"id": numbered(len(transfers))}),
-        "demand": _listed("demand", demand, {"customer": "C", "product": ""}),
-        "production": _listed("capacity", plants[:, :-1], {"site": "P", "product": ""}),
-        "handling": _listed("capacity", depots[:, :-1], {"site": "D", "product": ""}),
-        "transfers": _listed("cost", transfers, {"product": "", "from": "P", "to": "D"}),
-        "outbound": _listed("cost", outbound, {"product": "", "site": "D", "customer": "C"}),
+        "demand": cell_rows("demand", demand, {"customer": "C", "product": ""}),
+        "production": cell_rows("capacity", plants[:, :-1], {"site": "P", "product": ""}),
+        "handling": cell_rows("capacity", depots[:, :-1], {"site": "D", "product": ""}),
+        "transfers": cell_rows("cost", transfers, {"product": "", "from": "P", "to": "D"}),
+        "outbound": cell_rows("cost", outbound, {"product": "", "site": "D", "customer": "C"}),
     }
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.formats.importing.survey import KINDS, Surveyed, kinds_named, mostly_in
-from scnd_cli.formats.sheets.cells import says_total
+from scnd_cli.formats.sheets.cells import cell_at, says_total
 from scnd_cli.formats.sheets.titles import title_word
 from scnd_cli.formats.sheets.vocabulary import table_words
 
@@ -116,26 +116,18 @@ def _master_list(sheets: Sequence[Surveyed], ids: set[str]) -> tuple[Surveyed, i
     return None
 
 
-def turned(sheet: Surveyed) -> Surveyed:
+def transposed(sheet: Surveyed) -> Surveyed:
     """Its columns as rows. Each cell stands at its row's number less 1, as a mapping has it."""
     cells = dict(sheet.rows)
-    lines = [
-        (
-            at + 1,
-            [
-                own[at] if at < len(own := cells.get(n, ())) else ""
-                for n in range(1, max(cells) + 1)
-            ],
-        )
-        for at in range(sheet.width)
-    ]
+    rows = [cells.get(number, ()) for number in range(1, max(cells) + 1)]
+    lines = [(at + 1, [cell_at(row, at) for row in rows]) for at in range(sheet.width)]
     return replace(sheet, rows=[line for line in lines if any(cell != "" for cell in line[1])])
 
 
 def _from_tableau(sheet: Surveyed) -> Iterator[PlaceList]:
     """A matrix of costs with the demand as its last row, and the sites' figures at its right."""
     left = next(at for at, labels in enumerate(sheet.labels) if labels)
-    if len(sheet.rows) > 200 or "demand" not in (other := turned(sheet)).matches(
+    if len(sheet.rows) > 200 or "demand" not in (other := transposed(sheet)).matches(
         _schema("customer")
     ):
         return

@@ -12,6 +12,7 @@ from scnd_cli.core.schema import TableSchema
 from scnd_cli.formats.sheets.catalogue import WORKBOOK_SUFFIXES, Catalogue, Source, files_in
 from scnd_cli.formats.sheets.cells import (
     Row,
+    cell_at,
     is_blank,
     is_number,
     is_one_cell,
@@ -21,7 +22,6 @@ from scnd_cli.formats.sheets.cells import (
 )
 from scnd_cli.formats.sheets.headings import named_columns, parse_heading, usual_columns
 from scnd_cli.formats.sheets.settings import Settings
-from scnd_cli.formats.sheets.shaping import cell_at
 from scnd_cli.formats.sheets.sheet_reader import HEAD
 from scnd_cli.formats.sheets.titles import is_hidden
 from scnd_cli.formats.sheets.vocabulary import NOUNS

@@ -132,3 +132,7 @@ def join_ids(ids: Sequence[str]) -> str:
     """The plainest cell from which `split_ids` gets these back."""
     plain = ", ".join(ids)
     return plain if plain and split_ids(plain) == list(ids) else json.dumps(list(ids))
+
+
+def cell_at(row: Sequence[Cell], position: int) -> Cell:
+    return row[position] if position < len(row) else ""

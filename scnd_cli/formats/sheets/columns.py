@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from scnd_cli.core.errors import DataWarning, Fault, Note, show
 from scnd_cli.core.ignored_costs import ignored_cost, names_a_cost
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
-from scnd_cli.formats.sheets.cells import Row, Sheet, is_blank, quote, text_of
+from scnd_cli.formats.sheets.cells import Row, Sheet, cell_at, is_blank, quote, text_of
 from scnd_cli.formats.sheets.headings import meant, named_columns, usual_columns
 from scnd_cli.formats.sheets.reading import Reading
-from scnd_cli.formats.sheets.shaping import cell_at
 
 BY_MAPPING = "Or say what is where in a mapping, which `scnd import` drafts."
 _MOST_LISTED = 20

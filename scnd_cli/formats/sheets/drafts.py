@@ -8,7 +8,7 @@ import numpy as np
 from scnd_cli.core.errors import Fault, show
 from scnd_cli.core.origins import relocated
 from scnd_cli.core.schema import Draft, TableSchema, cell_faults, row_faults
-from scnd_cli.core.tables import Bools, Floats, Ints, Origin, Table, Text, plain_cells
+from scnd_cli.core.tables import Bools, Floats, Ints, Origin, Table, Text, as_typed, plain_cells
 from scnd_cli.formats.sheets.lists import filled
 
 
@@ -99,13 +99,6 @@ def _totals(amounts: Floats, group: Ints) -> Floats:
     """Added from the smallest up, so that the order of the rows changes no digit."""
     order = np.argsort(amounts, kind="stable")
     return as_typed(np.bincount(group[order], amounts[order]).astype(np.float64))
-
-
-def as_typed(numbers: Floats) -> Floats:
-    """Rounded to 15 digits as in a spreadsheet, so that 0.1 + 0.2 is the 0.3 that one types."""
-    with np.errstate(all="ignore"):
-        unit = 10.0 ** (14 - np.floor(np.log10(np.abs(numbers))))
-        return np.where((unit >= 1) & (unit <= 1e22), np.round(numbers * unit) / unit, numbers)
 
 
 def _agreed(held: Text | Floats, group: Ints, first: Ints) -> tuple[Ints, Bools]:

@@ -15,6 +15,7 @@ from scnd_cli.formats.sheets.cells import (
     Cell,
     Row,
     Sheet,
+    cell_at,
     clean,
     is_blank,
     letters,
@@ -23,7 +24,6 @@ from scnd_cli.formats.sheets.cells import (
 )
 from scnd_cli.formats.sheets.number_cells import NumberCells
 from scnd_cli.formats.sheets.settings import Settings
-from scnd_cli.formats.sheets.shaping import cell_at
 from scnd_cli.formats.sheets.text_cells import TextCells
 
 _BATCH = 200  # Rows: so few that they are gone before the garbage collector looks at them.

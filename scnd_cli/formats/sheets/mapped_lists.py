@@ -9,7 +9,7 @@ import numpy as np
 
 from scnd_cli.core.errors import bad_input, ignore, prefixed, show
 from scnd_cli.core.schema import Draft, NumberColumn, TableSchema, TextColumn, cell_faults
-from scnd_cli.core.tables import Floats, Table, Text
+from scnd_cli.core.tables import Floats, Table, Text, as_typed
 from scnd_cli.formats.sheets import drafts
 from scnd_cli.formats.sheets.cells import Cell, Row, Sheet, fold, text_of
 from scnd_cli.formats.sheets.columns import ColumnChoice, MappedColumns
@@ -188,7 +188,7 @@ def _added(draft: Draft, name: str, terms: Sequence[str]) -> Draft:
     cells = np.column_stack([draft.table.numbers(term) for term in terms])
     total = np.where(np.isnan(cells).all(axis=1), np.nan, np.nansum(cells, axis=1))
     unread = np.logical_or.reduce([drafts.unread_of(draft, term) for term in terms])
-    return drafts.with_column(draft, name, drafts.as_typed(total), unread)
+    return drafts.with_column(draft, name, as_typed(total), unread)
 
 
 def _joined(
@@ -248,7 +248,7 @@ def adjusted(draft: Draft, schema: TableSchema, mapping: TableMapping) -> Draft:
             held = Text(tuple(own.prefix + label for label in held.labels), held.codes)
         elif held is not None and own.factor != 1:
             with np.errstate(all="ignore"):
-                held = np.where(np.isinf(held), held, drafts.as_typed(held * own.factor))
+                held = np.where(np.isinf(held), held, as_typed(held * own.factor))
         if held is not None:
             draft = drafts.with_column(draft, name, held, drafts.unread_of(draft, name))
     return draft

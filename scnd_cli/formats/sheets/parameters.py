@@ -12,6 +12,7 @@ from scnd_cli.formats.sheets.cells import (
     InvalidCell,
     Row,
     Sheet,
+    cell_at,
     fold,
     is_blank,
     letters,
@@ -91,20 +92,16 @@ def _entries(sheet: Sheet, rows: Sequence[Row]) -> Iterator[_Entry]:
         for at in (at for at, cell in enumerate(row) if fold(cell) == "problem"):
             under = rows[index + 1][1] if index + 1 < len(rows) else ()
             beside = next((n for n, cell in enumerate(row) if fold(cell) in problems), at + 1)
-            if fold(_at(under, at)) in problems and fold(_at(row, beside)) not in problems:
+            if fold(cell_at(under, at)) in problems and fold(cell_at(row, beside)) not in problems:
                 place = f"row {rows[index + 1][0]}, column "
-                pairs = [(key, _at(under, n), place + letters(n)) for n, key in enumerate(row)]
+                pairs = [(key, cell_at(under, n), place + letters(n)) for n, key in enumerate(row)]
                 return _filled(pairs)
-            if not is_blank(_at(row, beside)):
-                pairs = [(_at(own, at), _at(own, beside), f"row {n}") for n, own in rows]
+            if not is_blank(cell_at(row, beside)):
+                pairs = [(cell_at(own, at), cell_at(own, beside), f"row {n}") for n, own in rows]
                 headers = [n for n in range(index) if fold(pairs[n][1]) in _ABOVE_VALUES]
                 return _filled(pairs[headers[0] + 1 :] if headers else pairs)
     fix = f"Add a row with `problem` and, beside it, one of: {', '.join(problem_names())}."
     raise InputError(sheet.fault("it does not name the problem", fix))
-
-
-def _at(row: Sequence[Cell], position: int) -> Cell:
-    return row[position] if position < len(row) else ""
 
 
 def _filled(pairs: Sequence[tuple[Cell, Cell, str]]) -> Iterator[_Entry]:

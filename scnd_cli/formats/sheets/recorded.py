@@ -119,20 +119,13 @@ def _open_rows(table: Table, name: str) -> Table:
     return Table(columns, table.origin and table.origin.take(kept))
 
 
-def _dimensions(instance: Instance, schema: TableSchema) -> dict[str, Any]:
-    """Those that a table has, each with what a blank means."""
-    roles = instance.problem.roles
-    names = {one.column for one in (roles.periods, *roles.dimensions)}
-    return {c.name: getattr(c, "default", None) for c in schema.columns if c.name in names}
-
-
 def _in_shares(instance: Instance, table: Table, schema: TableSchema, flows: Flows) -> Table | Rows:
     """A share holds where there is one. The quantities of one lane add up, as shipments do."""
     counted = np.isnan(table.numbers(flows.share)) & ~np.isnan(table.numbers(flows.quantity))
     others = {name: own for name, own in table.columns.items() if name != flows.quantity}
     if not counted.any():
         return replace(table, columns=others)
-    blanks, customer = _dimensions(instance, schema), flows.ends[1][0]
+    blanks, customer = places.dimensions_of(instance, schema), flows.ends[1][0]
     demands = places.demands(instance, instance.problem.roles.called(flows.destination), [*blanks])
     totals: dict[tuple[tuple[str, Any], ...], float] = defaultdict(float)
     for row in table.take(np.flatnonzero(counted)).rows():
@@ -153,7 +146,7 @@ def _in_quantities(
     shared = ~np.isnan(table.numbers(_SHARE)) | np.isnan(table.numbers(flows.quantity))
     if not shared.any():
         return table
-    dimensions, customer = _dimensions(instance, schema), flows.ends[1][0]
+    dimensions, customer = places.dimensions_of(instance, schema), flows.ends[1][0]
     demands: dict[str, Rows] = defaultdict(list)
     for demand in instance.problem.roles.demand(instance.tables):
         demands[demand[flows.destination]].append(demand)
@@ -201,7 +194,7 @@ def from_assignment(instance: Instance, customers: Table, warn: Warn) -> dict[st
 
 
 def _in_each_period(instance: Instance, rows: Rows, schema: TableSchema, flows: Flows) -> Rows:
-    if not (apart := [*_dimensions(instance, schema)]):
+    if not (apart := [*places.dimensions_of(instance, schema)]):
         return rows
     by_customer = {row[flows.ends[1][0]]: row for row in rows}
     demands = places.demands(instance, instance.problem.roles.called(flows.destination), apart)

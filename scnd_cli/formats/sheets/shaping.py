@@ -6,7 +6,17 @@ from dataclasses import replace
 from itertools import takewhile
 
 from scnd_cli.core.errors import DataWarning, Warn, bad_input, show, suggest
-from scnd_cli.formats.sheets.cells import Cell, Row, Sheet, fold, is_blank, letters, quote, text_of
+from scnd_cli.formats.sheets.cells import (
+    Cell,
+    Row,
+    Sheet,
+    cell_at,
+    fold,
+    is_blank,
+    letters,
+    quote,
+    text_of,
+)
 from scnd_cli.formats.sheets.mapping import RANGE, SheetMapping
 from scnd_cli.formats.unpacking import check_size
 
@@ -46,10 +56,6 @@ def _transposed(rows: Iterator[Row]) -> Iterator[Row]:
         line = [cell_at(held.get(number, ()), column) for number in range(1, height + 1)]
         if not all(map(is_blank, line)):
             yield column + 1, line
-
-
-def cell_at(row: Sequence[Cell], position: int) -> Cell:
-    return row[position] if position < len(row) else ""
 
 
 def lettered(width: int, *, transposed: bool) -> list[Cell]:

@@ -14,6 +14,7 @@ from scnd_cli.formats.sheets.cells import (
     Cell,
     Row,
     Sheet,
+    cell_at,
     clean,
     fold,
     is_blank,
@@ -28,7 +29,7 @@ from scnd_cli.formats.sheets.mapping import MatrixMapping, TableMapping
 from scnd_cli.formats.sheets.matrices import read_matrix
 from scnd_cli.formats.sheets.matrix_layout import MatrixLayout, find_matrix_header, lacks_corner
 from scnd_cli.formats.sheets.reading import Reading
-from scnd_cli.formats.sheets.shaping import cell_at, lettered, positions_of, shaped
+from scnd_cli.formats.sheets.shaping import lettered, positions_of, shaped
 
 HEAD = 50  # The rows among which the header must be.
 

@@ -1,12 +1,10 @@
-"""An instance or a solution as a workbook, with a sheet for each table."""
+"""An instance as a workbook, with a sheet for each table."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from scnd_cli.core.errors import Warn, bad_input, located, show_some
 from scnd_cli.core.instance import Instance
-from scnd_cli.core.tables import Rows
 from scnd_cli.formats.sheets.catalogue import Catalogue
 from scnd_cli.formats.sheets.cells import fold
 from scnd_cli.formats.sheets.document import SheetDocument
@@ -49,17 +47,6 @@ def read_workbook(
     index.mapping = replace(index.mapping, ignore=[*index.mapping.ignore, *filter(None, [title])])
     index.document.absent = "Put it on a sheet named {}, or name its sheet in a mapping."
     return index.read_tables(Catalogue(path.parent, warn, book), given, warn)
-
-
-def tables_workbook(tables: Mapping[str, Rows]) -> bytes:
-    """A sheet for each list of rows, under a header of all their keys."""
-    from scnd_cli.formats.sheets.xlsx_writing import OutputSheet, workbook_bytes
-
-    sheets = []
-    for name, rows in tables.items():
-        keys = list(dict.fromkeys(key for row in rows for key in row))
-        sheets.append(OutputSheet(name, [keys, *([row.get(key) for key in keys] for row in rows)]))
-    return workbook_bytes(sheets)
 
 
 def instance_workbook(instance: Instance, *, matrices: bool) -> bytes:

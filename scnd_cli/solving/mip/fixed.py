@@ -58,8 +58,7 @@ def complete(
 
 def _solve(scaled: Scaled, seconds: float) -> Completion:
     matrix = scaled.matrix
-    empty = matrix.row_sums(np.abs(matrix.value)) == 0
-    if (matrix.row_lower[empty] > 0).any() or (matrix.row_upper[empty] < 0).any():
+    if matrix.has_impossible_row():
         return Completion(bound=math.inf)
     if not len(matrix.cost):
         return Completion(matrix.cost, bound=0.0)

@@ -37,6 +37,11 @@ class Matrix:
         np.maximum.at(largest, self.row, terms)
         return largest
 
+    def has_impossible_row(self) -> bool:
+        """Whether a row without terms excludes 0, so that no point is feasible."""
+        empty = self.row_sums(np.abs(self.value)) == 0
+        return bool(((self.row_lower > 0) | (self.row_upper < 0))[empty].any())
+
     def term_range(self, upper: Floats) -> tuple[Floats, Floats]:
         """The least and the most that each entry adds to its row, under these upper bounds."""
         ends = self.value * self.lower[self.column], self.value * upper[self.column]

@@ -34,11 +34,10 @@ class Layout:
         roles = instance.problem.roles
         ids = {kind: places.ids(instance, kind.table) for kind in roles.places}
         count = sum(map(len, ids.values()))
-        options = {axes: places.points(instance, axes) for axes in (places.GLOBE, places.PLANE)}
-        axes = max(options, key=lambda one: len(_all(options[one])))
-        if len(placed := _all(options[axes])) >= max(1, _LEAST_PLACED * count):
+        axes, points = places.map_points(instance)
+        if len(placed := _all(points)) >= max(1, _LEAST_PLACED * count):
             projection = Projection.fitting(placed) if axes == places.GLOBE else None
-            return cls(options[axes], projection, unplaced=count - len(placed))
+            return cls(points, projection, unplaced=count - len(placed))
         columns: places.Points = {}
         for x, kind in enumerate(kind for kind in ids if ids[kind]):
             own = _by_origin(ids[kind], kind, roles.flows, solution, columns)

@@ -54,9 +54,7 @@ class ArrayModel(SparseModel):
 
     def has_impossible_row(self) -> bool:
         """Whether a row without terms excludes 0. `write_into` leaves such rows out."""
-        matrix = self.matrix()
-        empty = matrix.row_sums(np.abs(matrix.value)) == 0
-        return bool(((matrix.row_lower > 0) | (matrix.row_upper < 0))[empty].any())
+        return self.matrix().has_impossible_row()
 
     def write_into(self, model: Model) -> None:
         model.tight_tolerances = self.tight_tolerances
@@ -85,9 +83,8 @@ class ArrayModel(SparseModel):
         highs.setOptionValue("solve_relaxation", True)
         points: list[Floats] = []
         request = Request(remaining=lambda: seconds, on_solution=points.append)
-        return (
-            points[-1] if run_highs(highs, request, integer=False).ending is Ending.SOLVED else None
-        )
+        answer = run_highs(highs, request, integer=False)
+        return points[-1] if answer.ending is Ending.SOLVED else None
 
     def solve(self, solver: str, request: Request, check_clock: Callable[[], None]) -> Answer:
         """For a subproblem, whose bound is of no use."""

@@ -122,9 +122,8 @@ class _CheckedSolve:
         if self._prove(bound):
             exhausted = bound == math.inf and self._cut_off_bound < math.inf
             return replace(answer, ending=Ending.SOLVED) if exhausted else answer
-        if (
-            self._ordinary and self._solves > 1
-        ):  # Twice, and on plain numbers: the model is at fault.
+        # Refuted twice, and on ordinary numbers: so the model is at fault, and not the solver.
+        if self._ordinary and self._solves > 1:
             claim, cost = self._model.cost(bound), self._context.objective
             raise WrongAnswer(f"false bound: {claim:.10g} is above the checked cost {cost:.10g}")
         return answer.without_proof("a checked solution refutes the solver's bound")

@@ -17,8 +17,8 @@ from scnd_cli.core.run import Status
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store
 from scnd_cli.reporting.archive.packing import pack
+from scnd_cli.reporting.csv_files import runs_csv
 from scnd_cli.reporting.loading import load_results
-from scnd_cli.reporting.text import runs_csv
 
 INSTANCES, SEEDS = 1000, 10
 SIZE = {"customers": 30, "sites": 6, "suppliers": 4, "zones": 8}

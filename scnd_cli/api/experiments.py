@@ -13,11 +13,11 @@ from scnd_cli.core.errors import bad_input, show
 from scnd_cli.core.run import Run
 from scnd_cli.experiment.running.campaign import Listener
 from scnd_cli.experiment.running.repetition import find_run
+from scnd_cli.reporting.csv_files import run_columns
 from scnd_cli.reporting.derived import write_derived
 from scnd_cli.reporting.fields import is_measured, value_of
-from scnd_cli.reporting.loading import load_results, open_store
+from scnd_cli.reporting.loading import load_checked_results, open_store
 from scnd_cli.reporting.results import Results
-from scnd_cli.reporting.text import run_columns
 
 _NO_FILE = Path("<config>")
 
@@ -56,14 +56,14 @@ def run(
         experiment = session.run_all(lambda: nullcontext(Listener()))
         if not experiment.runs:
             return _frame(Results([], []))
-        found = load_results(session.store, experiment, warn)
+        found = load_checked_results(session.store, experiment, warn)
         write_derived(session.store, experiment, found, warn)
     return _frame(found)
 
 
 def results(folder: AnyPath) -> pd.DataFrame:
     """A row per finished run: the columns of runs.csv, and each cost part as `costs.NAME`."""
-    return _frame(load_results(*open_store(Path(folder)), warn))
+    return _frame(load_checked_results(*open_store(Path(folder)), warn))
 
 
 def stored_run(folder: AnyPath, key: str) -> Run:
@@ -72,8 +72,6 @@ def stored_run(folder: AnyPath, key: str) -> Run:
 
 
 def _frame(found: Results) -> pd.DataFrame:
-    for contradiction in found.contradictions:
-        warn(f"contradiction: {contradiction}")
     rows = found.finished
     costs = dict.fromkeys(f"costs.{name}" for row in rows for name in row.run.costs or ())
     columns = {name: [value_of(row, name) for row in rows] for name in run_columns(found)}

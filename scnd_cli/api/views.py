@@ -1,6 +1,6 @@
 """The API for tables, figures and comparisons of stored runs. Bad input raises InputError."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,18 +8,15 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from scnd_cli.api.common import AnyPath, Paths, plain, plugins_loaded, warn
-from scnd_cli.core.errors import bad_input, located, show
 from scnd_cli.core.options import listed
 from scnd_cli.experiment.planning.references import read_references
-from scnd_cli.experiment.storage.store import Experiment, Store
-from scnd_cli.formats.files import write_atomically
+from scnd_cli.formats.files import IMAGE_SUFFIXES, checked_suffix, write_atomically
 from scnd_cli.reporting import comparison, comparison_formats
 from scnd_cli.reporting.choices import chosen_figures, chosen_grids
 from scnd_cli.reporting.grid import Grid
-from scnd_cli.reporting.loading import load_results, open_store, read_runs
+from scnd_cli.reporting.loading import load_checked_results, open_store, read_runs
 from scnd_cli.reporting.pages import page
 from scnd_cli.reporting.printing import words
-from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.table_formats import SUFFIXES, table_content
 from scnd_cli.reporting.tables import table_specs
 
@@ -48,7 +45,7 @@ class ResultTable:
 
     def save(self, path: AnyPath) -> None:
         """Write the table. The suffix chooses the format: .md, .csv, .tex, .html or .xlsx."""
-        chosen = SUFFIXES[_suffix(Path(path), SUFFIXES)]
+        chosen = SUFFIXES[checked_suffix(Path(path), SUFFIXES)]
         write_atomically(Path(path), table_content([self._grid], chosen, self.name))
 
     def __repr__(self) -> str:
@@ -67,9 +64,9 @@ class ResultFigure:
 
     def save(self, path: AnyPath) -> None:
         """Write the figure. The suffix chooses the format: .pdf, .svg or .png."""
-        from scnd_cli.reporting.figures import canvas
-
-        write_atomically(Path(path), self._drawn.content(_suffix(Path(path), canvas.SUFFIXES)))
+        write_atomically(
+            Path(path), self._drawn.content(checked_suffix(Path(path), IMAGE_SUFFIXES))
+        )
 
     def __repr__(self) -> str:
         return f"<ResultFigure {self.name!r}: {self.caption}>"
@@ -101,21 +98,6 @@ class Comparison:
         return page("notebook.html", grid=grid, headline=self.headline)
 
 
-def _suffix(path: Path, known: Collection[str]) -> str:
-    if path.suffix.lower() not in known:
-        with located(path):
-            fix = f"End the name in {', '.join(known)}."
-            raise bad_input(f"cannot write this as {show(path.suffix)}", fix)
-    return path.suffix.lower()
-
-
-def _results(store: Store, experiment: Experiment) -> Results:
-    results = load_results(store, experiment, warn)
-    for contradiction in results.contradictions:
-        warn(f"contradiction: {contradiction}")
-    return results
-
-
 def table(
     folder: AnyPath,
     name: str | None = None,
@@ -138,7 +120,9 @@ def table(
         name = table_specs(experiment)[0].name
     with plugins_loaded(plugins):
         names = [] if name is None else [name]
-        (grid,) = chosen_grids(experiment, _results(store, experiment), names, changes, warn)
+        (grid,) = chosen_grids(
+            experiment, load_checked_results(store, experiment, warn), names, changes, warn
+        )
     return ResultTable(grid)
 
 
@@ -151,7 +135,9 @@ def plot(
     store, experiment = open_store(Path(folder))
     (spec,) = chosen_figures(experiment, name, plain(keys), one=True)
     with plugins_loaded(plugins):
-        return ResultFigure(requested_figure(spec, store, experiment, _results(store, experiment)))
+        return ResultFigure(
+            requested_figure(spec, store, experiment, load_checked_results(store, experiment, warn))
+        )
 
 
 def compare(

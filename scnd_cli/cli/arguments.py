@@ -105,13 +105,12 @@ def check_output(path: Path, *inputs: Path, suffixes: tuple[str, ...] = ()) -> N
 
     An input may be a result folder.
     """
-    from scnd_cli.formats.files import check_writable
+    from scnd_cli.formats.files import check_writable, checked_suffix
 
     with located(path):
         check_writable(path)
-        if suffixes and path.suffix.lower() not in suffixes:
-            fix = f"End the name in {' or '.join(filter(None, suffixes))}."
-            raise bad_input(f"cannot write this as {show(path.suffix)}", fix)
+        if suffixes:
+            checked_suffix(path, suffixes)
         within = (folder / name for folder in inputs for name in ("runs.csv", "experiment.json"))
         if path.exists() and any(one.exists() and path.samefile(one) for one in (*inputs, *within)):
             raise bad_input("it is the input file", "Give the output another name.")

@@ -25,17 +25,14 @@ def check(
     """Price every stored solution again. Exit with 1 if anything is wrong, damaged or missing."""
     import json
 
-    from scnd_cli.cli.terminal import counted, say, warn
+    from scnd_cli.cli.terminal import counted, say, say_first, warn
     from scnd_cli.reporting.archive import checking
 
     found = checking.check(path, plugins or [], warn)
     if as_json:
         typer.echo(json.dumps(found.plain()))
     else:
-        for flaw in found.flaws[:_MOST_SHOWN]:
-            say(str(flaw))
-        if len(found.flaws) > _MOST_SHOWN:
-            say(f"... and {len(found.flaws) - _MOST_SHOWN:,} more, which --json lists")
+        say_first([str(flaw) for flaw in found.flaws], _MOST_SHOWN, in_json=True)
         for what in found.not_checked:
             say(f"not checked: {what}.")
         verdict = "Passed" if found.priced == found.solutions else "Passed in part"

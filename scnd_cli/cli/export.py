@@ -73,10 +73,11 @@ def _export_network(
     against: str | None,
 ) -> None:
     from scnd_cli.cli.terminal import tell, warn
+    from scnd_cli.formats.files import IMAGE_SUFFIXES
     from scnd_cli.reporting.loading import load_results, open_store
-    from scnd_cli.reporting.study.stored import MAPS, StoredStudy
+    from scnd_cli.reporting.study.stored import StoredStudy
 
-    check_output(out, folder, suffixes=(".xlsx", ".geojson", ".json", *MAPS))
+    check_output(out, folder, suffixes=(".xlsx", ".geojson", ".json", *IMAGE_SUFFIXES))
     store, experiment = open_store(folder)
     study = StoredStudy(store, experiment, load_results(store, experiment, warn))
     chosen, own = study.run(run) if run else (study.case(case), None)

@@ -1,4 +1,4 @@
-"""scnd merge"""
+"""The command `scnd merge`, which joins shards or other result folders."""
 
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +16,7 @@ def merge(
 ) -> None:
     """Join shards, or other result folders, and write the tables."""
     from scnd_cli.cli.outcome import show_outcome
-    from scnd_cli.cli.terminal import counted, say, tell, warn
+    from scnd_cli.cli.terminal import counted, say_first, tell, warn
     from scnd_cli.experiment.storage.lock import locked
     from scnd_cli.experiment.storage.merge import Merger
     from scnd_cli.experiment.storage.store import Store
@@ -34,11 +34,8 @@ def merge(
         present = len(experiment.runs) - len(merger.missing)
         sound = present > 0 and show_outcome(target, experiment)
     missing = [run_title(entry) for entry in merger.missing]
-    for kind, lines in (("conflict", merger.conflicts), ("missing", missing)):
-        for line in lines[:_MOST_SHOWN]:
-            say(f"{kind}: {line}")
-        if len(lines) > _MOST_SHOWN:
-            say(f"{kind}: ... and {len(lines) - _MOST_SHOWN:,} more")
+    say_first(merger.conflicts, _MOST_SHOWN, "conflict")
+    say_first(missing, _MOST_SHOWN, "missing")
     conflicts = counted(len(merger.conflicts), "conflict")
     tell(f"Merged {counted(present, 'run')}: {len(missing):,} missing, {conflicts}.")
     if missing or merger.conflicts or not sound:

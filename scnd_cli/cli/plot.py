@@ -49,22 +49,19 @@ def plot(
 ) -> None:
     """Draw figures of stored runs: the config's, or one of your own."""
     from scnd_cli.cli.terminal import tell, warn
-    from scnd_cli.formats.files import write_atomically
+    from scnd_cli.formats.files import IMAGE_SUFFIXES, write_atomically
     from scnd_cli.reporting.choices import chosen_figures
-    from scnd_cli.reporting.figures.canvas import SUFFIXES
     from scnd_cli.reporting.figures.making import requested_figure, save_figures
-    from scnd_cli.reporting.loading import load_results, open_store
+    from scnd_cli.reporting.loading import load_checked_results, open_store
 
     store, experiment = open_store(folder)
     if out:
-        check_output(out, suffixes=SUFFIXES)
+        check_output(out, suffixes=IMAGE_SUFFIXES)
     changes = view_settings(settings) | split_lists(x=x, y=y, series=series, log=log)
     changes |= {k: v for k, v in {"kind": kind, "value": value, "width": width}.items() if v}
     changes |= {"where": assignments(where, "--where")} if where else {}
     specs = chosen_figures(experiment, name, changes, one=out is not None)
-    results = load_results(store, experiment, warn)
-    for contradiction in results.contradictions:
-        warn(f"contradiction: {contradiction}")
+    results = load_checked_results(store, experiment, warn)
     figures = [requested_figure(spec, store, experiment, results) for spec in specs]
     if out:
         write_atomically(out, figures[0].content(out.suffix))

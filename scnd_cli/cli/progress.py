@@ -17,8 +17,7 @@ from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.running.execute import Watcher
 from scnd_cli.experiment.running.progress import Progress
 from scnd_cli.experiment.titles import run_title
-from scnd_cli.reporting.text import printable
-from scnd_cli.reporting.values import money, percent, status_text
+from scnd_cli.reporting.values import money, percent, printable, status_text
 
 _MOST_RUNNING_SHOWN = 12
 

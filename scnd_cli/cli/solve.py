@@ -67,6 +67,7 @@ def solve(
     from scnd_cli.experiment.running.record import INTERRUPT
     from scnd_cli.experiment.running.single import single_job
     from scnd_cli.experiment.storage.store import run_json
+    from scnd_cli.formats.files import IMAGE_SUFFIXES
     from scnd_cli.reporting.solution_files import SolutionFile
 
     limits = Limits.parse(
@@ -86,7 +87,7 @@ def solve(
         check_output(out, instance_file)
     target = SolutionFile(out, instance, warn, assignments(settings, "--set")) if out else None
     if plot:
-        check_output(plot, instance_file, suffixes=(".png", ".pdf", ".svg"))
+        check_output(plot, instance_file, suffixes=IMAGE_SUFFIXES)
     if profile:
         check_output(profile, instance_file, *map(Path, call.files))
     job = single_job(instance, call, limits, seed)

@@ -16,7 +16,7 @@ def status(folder: ResultFolder, as_json: AsJson = False) -> None:
     """Show the runs that are done, running, failed and left, also during a campaign."""
     import json
 
-    from scnd_cli.cli.terminal import counted, duration, say, show_pairs
+    from scnd_cli.cli.terminal import counted, duration, say, say_first, show_pairs
     from scnd_cli.experiment.titles import run_title
     from scnd_cli.reporting.loading import open_store
     from scnd_cli.reporting.status import campaign_status
@@ -32,11 +32,8 @@ def status(folder: ResultFolder, as_json: AsJson = False) -> None:
     show_pairs([*lines, ("runner", _runner(found))])
     running = [f"{run_title(e)}: for {duration(round(own))}" for e, own in found.running]
     failed = [f"{run_title(e)}: {run.status}: {run.message} ({e.key})" for e, run in found.failed]
-    for kind, runs in (("running", running), ("failed", failed)):
-        for run in runs[:_MOST_SHOWN]:
-            say(f"{kind}: {run}")
-        if len(runs) > _MOST_SHOWN:
-            say(f"{kind}: ... and {len(runs) - _MOST_SHOWN:,} more, which --json lists")
+    say_first(running, _MOST_SHOWN, "running", in_json=True)
+    say_first(failed, _MOST_SHOWN, "failed", in_json=True)
 
 
 def _runner(found: "CampaignStatus") -> str:

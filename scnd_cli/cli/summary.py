@@ -7,25 +7,19 @@ import typer
 from scnd_cli.cli.terminal import show_table, tell
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.run import Run
-from scnd_cli.core.units import cost_unit
-from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.reporting.annotated import checker_tables, headings
 from scnd_cli.reporting.results import assess
-from scnd_cli.reporting.values import money, share
+from scnd_cli.reporting.values import money, objective_unit, share
 
 
 def cost_lines(
-    objective: float | None, costs: dict[str, float] | None, instance: Instance | None = None
+    objective: float | None, costs: dict[str, float] | None, instance: Instance
 ) -> list[tuple[str, str]]:
     if objective is None or costs is None:
         return []
     total = money(objective)
     parts = [(f"  {name}", money(cost).rjust(len(total))) for name, cost in costs.items()]
-    periods = sizes_of(instance.tables).get("periods", 1) if instance else 1
-    return [
-        ("objective", f"{total} {cost_unit(instance.units, periods) if instance else ''}"),
-        *parts,
-    ]
+    return [("objective", f"{total} {objective_unit(instance)}"), *parts]
 
 
 def service_lines(stats: dict[str, Any], units: dict[str, str]) -> list[tuple[str, str]]:

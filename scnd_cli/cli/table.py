@@ -73,7 +73,7 @@ def table(
     from scnd_cli.cli.terminal import warn
     from scnd_cli.experiment.planning.references import read_references
     from scnd_cli.reporting.choices import chosen_grids
-    from scnd_cli.reporting.loading import load_results, open_store
+    from scnd_cli.reporting.loading import load_checked_results, open_store
 
     chosen = _format(table_format, out)
     store, experiment = open_store(folder)
@@ -89,9 +89,7 @@ def table(
     plain = {"average": average, "bold": bold, "kind": kind, "against": against, "shift": shift}
     plain |= {"target_gap": target_gap, "caption": caption, "label": label}
     overrides |= {key: value for key, value in plain.items() if value is not None}
-    results = load_results(store, experiment, warn)
-    for contradiction in results.contradictions:
-        warn(f"contradiction: {contradiction}")
+    results = load_checked_results(store, experiment, warn)
     grids = chosen_grids(experiment, results, names, overrides, warn)
     _deliver(grids, chosen, out, experiment.name)
 

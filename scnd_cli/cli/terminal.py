@@ -14,7 +14,7 @@ from scnd_cli.core.errors import Note
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.printing.table import Text, printed, spans
 from scnd_cli.reporting.printing.words import plain
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 _UNLIMITED = 1 << 60
 _GUTTER = 3
@@ -33,6 +33,16 @@ def tell(text: str) -> None:
 
 def warn(text: str) -> None:
     tell(f"{'note' if isinstance(text, Note) else 'warning'}: {text}")
+
+
+def say_first(lines: Sequence[str], most: int, kind: str = "", *, in_json: bool = False) -> None:
+    """Print the first lines, each after their `kind`, and then the number of the others."""
+    start = f"{kind}: " if kind else ""
+    for line in lines[:most]:
+        say(start + line)
+    if len(lines) > most:
+        hint = ", which --json lists" if in_json else ""
+        say(f"{start}... and {len(lines) - most:,} more{hint}")
 
 
 def show_table(

@@ -62,6 +62,7 @@ def verify(
     from scnd_cli.cli.terminal import tell, warn
     from scnd_cli.core.limits import Limits
     from scnd_cli.experiment.running.pricing import could_fill, price
+    from scnd_cli.formats.files import IMAGE_SUFFIXES
     from scnd_cli.formats.plausibility import stand_ins
     from scnd_cli.formats.sheets.recorded import from_instance
     from scnd_cli.reporting.solution_files import SolutionFile, is_sheets, read_solution
@@ -81,7 +82,7 @@ def verify(
     if out:
         check_output(out, instance_file, solution_file)
     if plot:
-        check_output(plot, instance_file, solution_file, suffixes=(".png", ".pdf", ".svg"))
+        check_output(plot, instance_file, solution_file, suffixes=IMAGE_SUFFIXES)
     target = SolutionFile(out, instance, warn, assignments(settings, "--set")) if out else None
     warn_here = prefixed(warnings, solution_file)
     with located(solution_file):
@@ -128,18 +129,15 @@ def _plot(instance: "Instance", priced: "PricedSolution", name: str, path: Path)
 
 def _summarise(priced: "PricedSolution", instance: "Instance") -> None:
     from scnd_cli.cli.summary import cost_lines, service_lines, show_checker_tables
-    from scnd_cli.cli.terminal import say, show_pairs
+    from scnd_cli.cli.terminal import say_first, show_pairs
     from scnd_cli.reporting.values import filled_text
 
     verdict, roles = priced.verdict, instance.problem.roles
     costs = cost_lines(verdict.objective, verdict.costs, instance)
-    costs = [*costs, *service_lines(verdict.stats, instance.units)] or [
-        ("objective", "cannot be priced")
-    ]
+    costs += service_lines(verdict.stats, instance.units)
+    costs = costs or [("objective", "cannot be priced")]
     filled = [("filled in", filled_text(priced, roles))] if priced.filled else []
     show_pairs([("solution", priced.status), *filled, *costs])
     show_checker_tables(verdict.stats, instance.units)
-    for violation in verdict.violations[:_MOST_VIOLATIONS_SHOWN]:
-        say(violation if priced.undecided else f"violation: {violation}")
-    if (more := len(verdict.violations) - _MOST_VIOLATIONS_SHOWN) > 0:
-        say(f"... and {more} more, which --json lists.")
+    lines = [text if priced.undecided else f"violation: {text}" for text in verdict.violations]
+    say_first(lines, _MOST_VIOLATIONS_SHOWN, in_json=True)

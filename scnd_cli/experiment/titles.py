@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, Protocol
 
+BASE = "base"  # The case that the others are set against.
 VARIANT = "variant"  # The factor that tells apart instance entries of one name.
 
 
@@ -34,7 +35,7 @@ def case_title(factors: dict[str, Any], swept: Sequence[str]) -> str:
     """What a study calls a case: its name, or else its swept values."""
     own = {key: factors[key] for key in (*swept, VARIANT) if key in factors}
     apart = {key: value for key, value in own.items() if key not in ("case", *_set_by_case(own))}
-    return " ".join(filter(None, [spell(own.get("case", "")), title(apart)])) or "base"
+    return " ".join(filter(None, [spell(own.get("case", "")), title(apart)])) or BASE
 
 
 def _set_by_case(factors: dict[str, Any]) -> list[str]:

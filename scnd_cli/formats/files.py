@@ -4,14 +4,15 @@ import errno
 import os
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from scnd_cli.core.errors import Fault, InputError, bad_input
+from scnd_cli.core.errors import Fault, InputError, bad_input, show
 
 _UNSAFE_IN_NAMES = re.compile(r'[\x00-\x1f\ud800-\udfff<>:"/\\|?*]|^\.|[. ]$')
+IMAGE_SUFFIXES = (".png", ".pdf", ".svg")
 _LONGEST_NAME = 60  # Characters, of up to four bytes each.
 
 
@@ -100,3 +101,11 @@ def check_writable(path: Path) -> None:
             raise OSError(errno.ENOTDIR, os.strerror(errno.ENOTDIR))
         if not os.access(path if path.exists() else folder, os.W_OK):
             raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+
+
+def checked_suffix(path: Path, known: Collection[str]) -> str:
+    """The suffix of a file that is to be written, in lower case. It must be a `known` one."""
+    if path.suffix.lower() not in known:
+        fix = f"End the name in {' or '.join(filter(None, known))}."
+        raise InputError(Fault(f"cannot write this as {show(path.suffix)}", fix, file=str(path)))
+    return path.suffix.lower()

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from scnd_cli.core.registry import RESTRICTED
 from scnd_cli.core.run import exceeds, relative_gap
-from scnd_cli.experiment.planning.study_spec import AS_IT_RUNS, BASE, TODAY
-from scnd_cli.experiment.titles import case_title
-from scnd_cli.reporting.results import Result
-from scnd_cli.reporting.what_if import by_cost, design_of
+from scnd_cli.experiment.planning.study_spec import AS_IT_RUNS, TODAY
+from scnd_cli.experiment.titles import BASE, case_title
+from scnd_cli.reporting.designs import design_of
+from scnd_cli.reporting.results import Result, by_cost
 
 BEST = "best"
 

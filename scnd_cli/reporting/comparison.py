@@ -19,7 +19,7 @@ from scnd_cli.reporting.aggregates import shifted_geometric_mean
 from scnd_cli.reporting.randomised import WORSE_WHEN, seed_test
 from scnd_cli.reporting.results import Absent, assess
 from scnd_cli.reporting.sign_flips import fewest_pairs
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 TIME_SHIFT = 1.0  # Seconds. So the noise in short runs hardly counts.
 _ROUNDING = 1e-9

@@ -7,7 +7,7 @@ from scnd_cli.experiment.titles import instance_title
 from scnd_cli.reporting.comparison import Comparison, Finding, Outcome
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.printing.markdown import escape_markdown, markdown
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 
 def headline(comparison: Comparison) -> str:

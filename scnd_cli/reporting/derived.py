@@ -7,8 +7,9 @@ from scnd_cli.core.errors import Warn, bad_input, located, show
 from scnd_cli.experiment.planning.config_file import ConfigFile
 from scnd_cli.experiment.planning.job import Job
 from scnd_cli.experiment.storage.store import Experiment, Store
-from scnd_cli.formats.files import accessing, file_name
+from scnd_cli.formats.files import IMAGE_SUFFIXES, accessing, file_name
 from scnd_cli.reporting.aggregates import COUNTS
+from scnd_cli.reporting.csv_files import runs_csv, table_csv
 from scnd_cli.reporting.fields import FIELDS, in_family
 from scnd_cli.reporting.figure_layout import as_table
 from scnd_cli.reporting.grid import Grid
@@ -17,7 +18,6 @@ from scnd_cli.reporting.printing.markdown import markdown
 from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.selection import check_table
 from scnd_cli.reporting.tables import configured_grids, is_study, table_specs
-from scnd_cli.reporting.text import runs_csv, table_csv
 
 _TABLE_WRITERS: dict[str, Callable[[Grid], str]] = {
     ".md": markdown,
@@ -56,7 +56,7 @@ def remove_derived(store: Store, previous: Experiment) -> None:
     tables = [f"tables/{file_name(spec.name)}" for spec in table_specs(previous)]
     figures = [f"figures/{file_name(spec.name)}" for spec in previous.figures]
     names = [stem + suffix for stem in tables for suffix in _TABLE_WRITERS]
-    names += [stem + suffix for stem in figures for suffix in (".pdf", ".svg", ".png")]
+    names += [stem + suffix for stem in figures for suffix in IMAGE_SUFFIXES]
     names += ["report.html", "study.xlsx"] * is_study(previous)
     for name in ["runs.csv", *names]:
         with accessing(store.folder / name, "write"):

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from scnd_cli.experiment.planning.table_spec import TableSpec
 
-Key = tuple[str, ...]
+Key = tuple[str, ...]  # The values that name a row, or a group of columns.
+ColumnKey = tuple[str, str]  # A group of runs, and the value shown for it.
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,16 @@ class Cell:
         return cls(value, f"{text} ({remark})" if remark else text, remark, percent)
 
 
+Cells = dict[ColumnKey, Cell]  # Those of one row.
+
+
 @dataclass(frozen=True)
 class Grid:
     """A results table: rows of cells under their keys, with headings, a footer and notes."""
 
     name: str
     row_fields: list[str]
-    columns: list[tuple[str, str]]  # A group of runs, and the value shown for it.
+    columns: list[ColumnKey]
     rows: list[tuple[Key, list[Cell]]]
     footer: list[tuple[Key, list[Cell]]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

@@ -18,8 +18,8 @@ from scnd_cli.core.service import plain_rows, service_figures
 from scnd_cli.core.units import Units, bands_of
 from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.experiment.storage.inputs import load_inputs
+from scnd_cli.experiment.storage.instances import load_stored_instance
 from scnd_cli.experiment.storage.store import Entry, Experiment, Store, record_name
-from scnd_cli.formats.instances import read_instance
 from scnd_cli.formats.sheets.delimited import csv_rows, unescape_cell
 from scnd_cli.reporting.published import Published, published_for_file
 from scnd_cli.reporting.results import Absent, Results, assess
@@ -65,6 +65,14 @@ def load_results(store: Store, experiment: Experiment, warn: Warn) -> Results:
     return results
 
 
+def load_checked_results(store: Store, experiment: Experiment, warn: Warn) -> Results:
+    """As `load_results`, with a warning for each contradiction among the runs."""
+    results = load_results(store, experiment, warn)
+    for contradiction in results.contradictions:
+        warn(f"contradiction: {contradiction}")
+    return results
+
+
 def stored_runs(store: Store, experiment: Experiment, warn: Warn) -> Iterator[Run | Absent]:
     """The runs of the current grid, under its current names."""
     stored = store.keys()
@@ -102,10 +110,9 @@ def _with_bands(store: Store, run: Run, units: dict[str, str]) -> Run:
 def stored_instance(store: Store, instance_hash: str) -> Instance | None:
     """None if its file is missing, damaged or changed, or its problem is not loaded."""
     try:
-        instance = (path := store.instance_file(instance_hash)) and read_instance(path)
+        return load_stored_instance(store, None, instance_hash)
     except InputError:
         return None
-    return instance if instance and instance.hash == instance_hash else None
 
 
 def stored_network(store: Store, run: Run) -> tuple[Instance, Solution]:

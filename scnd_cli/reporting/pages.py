@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.printing.table import printed, spans
 from scnd_cli.reporting.printing.words import plain
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 
 @cache

@@ -7,11 +7,10 @@ from scnd_cli.core.errors import bad_input, show, suggest
 from scnd_cli.reporting.aggregates import measure_of, split_relation
 from scnd_cli.reporting.cells import related
 from scnd_cli.reporting.fields import METHOD_FIELDS
-from scnd_cli.reporting.grid import Cell, Key
+from scnd_cli.reporting.grid import Cell, Cells, ColumnKey, Key
 
 OTHERS = "others"  # Stands for the best of the other methods.
 PUBLISHED = re.compile(r" \(published, same (instance|recipe)\)$")
-_Column = tuple[str, str]
 
 
 def is_called(name: str, wanted: str) -> bool:
@@ -20,16 +19,16 @@ def is_called(name: str, wanted: str) -> bool:
 
 
 def relate(
-    table: dict[Key, dict[_Column, Cell]],
+    table: dict[Key, Cells],
     row_fields: Sequence[str],
     group_keys: Mapping[str, Mapping[str, str]],
-) -> set[_Column]:
+) -> set[ColumnKey]:
     """Replace the plain cells of such values. Returns the columns that are left empty."""
     columns = dict.fromkeys(c for own in table.values() for c in own if split_relation(c[1])[1])
     for value in dict.fromkeys(value for _, value in columns):
         plain, _, other = split_relation(value)
         field, wanted = _target(other, [*row_fields, *(k for g in group_keys.values() for k in g)])
-        rivals: dict[object, dict[str, tuple[Key, _Column]]] = {}  # By all else that places them.
+        rivals: dict[object, dict[str, tuple[Key, ColumnKey]]] = {}  # By all else that places them.
         for row, own in table.items():
             for column in (one for one in own if one[1] == value):
                 place = {**dict(zip(row_fields, row, strict=True)), **group_keys[column[0]]}

@@ -17,8 +17,8 @@ from scnd_cli.core.run import Run
 from scnd_cli.experiment.planning.what_if import is_what_if
 from scnd_cli.experiment.storage.store import Experiment, Store, log_name
 from scnd_cli.experiment.titles import run_title, spell, swept_title
-from scnd_cli.formats.files import accessing, file_name, write_atomically
-from scnd_cli.reporting.figures.canvas import SUFFIXES, render, styled
+from scnd_cli.formats.files import IMAGE_SUFFIXES, accessing, file_name, write_atomically
+from scnd_cli.reporting.figures.canvas import render, styled
 from scnd_cli.reporting.figures.charts import profiles, trajectories_and_costs
 from scnd_cli.reporting.figures.making import configured_figures
 from scnd_cli.reporting.figures.network import network_map
@@ -26,12 +26,11 @@ from scnd_cli.reporting.grid import Cell, Grid
 from scnd_cli.reporting.loading import load_results, stored_network
 from scnd_cli.reporting.pages import page
 from scnd_cli.reporting.printing.words import plain
-from scnd_cli.reporting.results import Result, Results
+from scnd_cli.reporting.results import Result, Results, by_cost
 from scnd_cli.reporting.study.decision import Decision
 from scnd_cli.reporting.study.stored import StoredStudy
 from scnd_cli.reporting.tables import configured_grids, is_study
-from scnd_cli.reporting.text import printable
-from scnd_cli.reporting.values import money, status_text
+from scnd_cli.reporting.values import money, printable, status_text
 
 MOST_INSTANCES = 40
 _LOG_BYTES, _MOST_LOGS = 8000, 200
@@ -162,7 +161,7 @@ class Report:
         solved = [one for one in results if one.run.objective is not None]
         if not solved:
             return _InstanceSection(title, chart, note="No run has a solution to draw.")
-        cheapest = min(solved, key=lambda one: one.run.objective or 0)
+        cheapest = min(solved, key=by_cost)
         best = cheapest.run
         caption = f"{title}: {cheapest.label}, cost {money(best.objective or 0)}"
         try:
@@ -175,7 +174,7 @@ class Report:
     def _configured(self) -> Iterator[dict[str, object]]:
         """The config's figures, each at one and a half times its printed width."""
         for one in configured_figures(self._store, self._experiment, self._results, self._warn):
-            contents = {suffix: one.content(suffix) for suffix in SUFFIXES}
+            contents = {suffix: one.content(suffix) for suffix in IMAGE_SUFFIXES}
             for suffix, content in contents.items():
                 write_atomically(self.figure_folder / (file_name(one.name) + suffix), content)
                 self._saved.add(file_name(one.name) + suffix)

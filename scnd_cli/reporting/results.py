@@ -273,3 +273,14 @@ def _formulation_key(run: Run) -> str:
     """Equal for the runs of one formulation, however it is solved."""
     own = {k: v for k, v in run.options.items() if k not in ("relax", "solver", "stop_gap")}
     return repr((run.method, own))
+
+
+def by_cost(result: Result) -> tuple[bool, float, bool, bool]:
+    """A sort key that puts the cheapest first, and a proof of infeasibility before a failure."""
+    run = result.run
+    return (
+        run.objective is None,
+        run.objective or 0,
+        run.status != "infeasible",
+        bool(result.absent),
+    )

@@ -16,7 +16,7 @@ from scnd_cli.core.tables import Rows
 from scnd_cli.experiment.storage.store import run_json
 from scnd_cli.experiment.titles import spell
 from scnd_cli.formats.documents import read_document
-from scnd_cli.formats.files import check_writable, write_atomically
+from scnd_cli.formats.files import check_writable, checked_suffix, write_atomically
 from scnd_cli.formats.sheets.catalogue import is_workbook
 from scnd_cli.formats.sheets.layout import needed_settings
 from scnd_cli.formats.sheets.recorded import from_document
@@ -30,7 +30,7 @@ from scnd_cli.reporting.annotated import annotated
 from scnd_cli.reporting.geojson import GeoJson
 from scnd_cli.reporting.values import filled_text, status_text
 
-_SUFFIXES = (".json", ".xlsx", ".geojson")
+_SUFFIXES = (".json", ".xlsx", ".geojson", "")
 _EXTRA_COLUMNS = "ignoring the extra column"
 _MOST_VIOLATIONS = 1000
 
@@ -52,12 +52,9 @@ class SolutionFile:
         self._path, self._instance, self.settings = path, instance, settings or {}
         self.base: PricedNetwork | None = None  # To set the network against.
         self.front: list[OutputSheet] = []  # To stand before a workbook's own.
-        self._suffix = path.suffix.lower() or ".json"
         with located(path):
             check_writable(path)
-            if self._suffix not in _SUFFIXES:
-                fix = f"End the name in {' or '.join(_SUFFIXES)}."
-                raise bad_input(f"cannot write this as {show(path.suffix)}", fix)
+            self._suffix = checked_suffix(path, _SUFFIXES) or ".json"
             on_map = self._suffix == ".geojson"
             self._map = GeoJson(instance, lambda text: warn(f"{path}: {text}")) if on_map else None
 

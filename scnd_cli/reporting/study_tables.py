@@ -6,14 +6,13 @@ from scnd_cli.core.run import within
 from scnd_cli.core.tolerances import PROOF_TOLERANCE
 from scnd_cli.experiment.planning.study_spec import AS_IT_RUNS, RECOMMENDED, TODAY, optimum_label
 from scnd_cli.reporting.cases import BEST, Case, cases_of, cost_of, difference, open_gap, payback
+from scnd_cli.reporting.designs import design_cells
 from scnd_cli.reporting.fields import WITHIN
-from scnd_cli.reporting.grid import Cell, Grid, Key
+from scnd_cli.reporting.grid import Cell, Cells, Grid, Key
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.values import amount, at_most, figure, share
-from scnd_cli.reporting.what_if import design_cells
 
-Cells = dict[tuple[str, str], Cell]  # By column.
 _MOST_REASONS = 12
 
 

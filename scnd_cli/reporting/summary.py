@@ -7,12 +7,11 @@ from scnd_cli.experiment.planning.references import Reference
 from scnd_cli.reporting.aggregates import COUNTS, measure_of, split_relation, split_value
 from scnd_cli.reporting.cells import REFUTED, CellMaker, PublishedFor, average
 from scnd_cli.reporting.fields import METHOD_FIELDS
-from scnd_cli.reporting.grid import Cell, Grid, Key
+from scnd_cli.reporting.grid import Cell, Cells, ColumnKey, Grid, Key
 from scnd_cli.reporting.relations import is_called, relate
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection
 
-_Column = tuple[str, str]  # A heading and a value.
 RECIPE_NOTE = "Same recipe: published for other draws of the instances, so only roughly comparable."
 _REFUTED_NOTE = "A published cost below a proven bound is for other data, and inflates deviation."
 _SECONDS_NOTE = "Published seconds are from another machine and solver."
@@ -27,10 +26,10 @@ class SummaryTable:
         own = [v for v in self._spec.values if selection.describes_instance(split_value(v)[0])]
         self._instance_values = own
         self._values = [value for value in self._spec.values if value not in own]
-        self._table: dict[Key, dict[_Column, Cell]] = {row: {} for row in self._groups}
-        self._runs: dict[_Column, dict[Key, list[Result]]] = {}  # By column, then by row.
+        self._table: dict[Key, Cells] = {row: {} for row in self._groups}
+        self._runs: dict[ColumnKey, dict[Key, list[Result]]] = {}  # By column, then by row.
         self._group_keys: dict[str, dict[str, str]] = {}
-        self._incomparable: set[tuple[Key, _Column]] = set()
+        self._incomparable: set[tuple[Key, ColumnKey]] = set()
         self._notes: dict[str, None] = {}
 
     def grid(self) -> Grid:
@@ -93,7 +92,7 @@ class SummaryTable:
         named = zip(self._spec.rows, row, strict=True)
         return tuple(value for name, value in named if name not in METHOD_FIELDS)
 
-    def _is_wanted(self, column: _Column) -> bool:
+    def _is_wanted(self, column: ColumnKey) -> bool:
         heading, value = column
         names = self._group_keys[heading].values()
         wanted = self._spec.only.get(value)
@@ -140,7 +139,7 @@ class SummaryTable:
         self._group_keys[heading] = named if title in named.values() else {"method": title} | named
         return selection.key(result, spec.rows), heading
 
-    def _add_published(self, row: Key, column: _Column, cell: Cell, reference: Reference) -> None:
+    def _add_published(self, row: Key, column: ColumnKey, cell: Cell, reference: Reference) -> None:
         self._table.setdefault(row, {})[column] = cell
         self._runs.setdefault(column, {})
         timed = split_value(column[1])[0] == "seconds" and not split_relation(column[1])[1]
@@ -159,7 +158,7 @@ class SummaryTable:
         return groups
 
     def _average(
-        self, columns: list[_Column], rows: list[Key], shared: dict[str, str]
+        self, columns: list[ColumnKey], rows: list[Key], shared: dict[str, str]
     ) -> tuple[Key, list[Cell]]:
         """Its key has what the rows share, and `Average` for the first other field."""
         differing = [name for name in self._spec.rows if name not in shared][:1]
@@ -173,7 +172,7 @@ class SummaryTable:
                 self._incomparable.add((key, column))
         return key, means
 
-    def _total(self, columns: list[_Column], value: str) -> tuple[Key, list[Cell]]:
+    def _total(self, columns: list[ColumnKey], value: str) -> tuple[Key, list[Cell]]:
         """A last row: one value over all runs of each group, under the group's first column."""
         cells, seen = [], set()
         for column in columns:
@@ -183,7 +182,7 @@ class SummaryTable:
             cells.append(self._cells.of_runs(runs, value, 0) if first else Cell())
         return (value, *[""] * len(self._spec.rows))[: len(self._spec.rows)], cells
 
-    def _mark_best(self, row: Key, columns: list[_Column], cells: list[Cell]) -> None:
+    def _mark_best(self, row: Key, columns: list[ColumnKey], cells: list[Cell]) -> None:
         """The best of each value. A figure that leaves out some runs cannot be the best."""
         for value in self._values:
             comparable = {

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from scnd_cli.reporting.csv_files import table_csv
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.printing.latex import latex, tabular
 from scnd_cli.reporting.printing.markdown import markdown
-from scnd_cli.reporting.text import table_csv
 
 SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", ".xlsx": "xlsx"}
 

@@ -1,11 +1,16 @@
-"""The formats in which numbers and statuses are written for people."""
+"""The forms in which numbers, names and statuses are written for people."""
 
+import re
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context
 
 from scnd_cli.core.completion import PricedSolution
+from scnd_cli.core.instance import Instance
 from scnd_cli.core.roles import Roles
 from scnd_cli.core.run import Run, Status, within
 from scnd_cli.core.tolerances import CHECK_TOLERANCE, PROOF_TOLERANCE
+from scnd_cli.core.units import cost_unit
+from scnd_cli.experiment.planning.attributes import sizes_of
 
 
 def percent(fraction: float) -> str:
@@ -17,7 +22,7 @@ def money(cost: float) -> str:
 
 
 def amount(number: float) -> str:
-    """For a reader who wants no cents beside thousands."""
+    """A rounded quantity or cost: whole from 100 up, and with three digits below that."""
     return count(number) if abs(number) >= 100 else f"{number:.3g}"
 
 
@@ -49,7 +54,7 @@ def figure(number: float) -> str:
 
 
 def status_text(run: Run) -> str:
-    """A run that only met a loose tolerance is never shown as optimal."""
+    """A run's status. One that only met a loose tolerance is shown as `within 5%`, not optimal."""
     if run.status is Status.OPTIMAL and not within(run.gap, PROOF_TOLERANCE):
         return f"within {100 * run.limits['gap_tolerance']:g}%"
     return run.status.value
@@ -80,9 +85,33 @@ def filled_text(priced: PricedSolution, roles: Roles) -> str:
     if not priced.filled:
         return ""
     parts = list(dict.fromkeys(_table_words(roles).get(name, name) for name in priced.filled))
-    what = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
     if priced.proven or priced.gap is None:
         quality = "the cheapest for what was given" if priced.proven else "as found"
     else:
         quality = f"within {percent(priced.gap)} of the cheapest for what was given"
-    return f"{what}: {quality}"
+    return f"{and_list(parts)}: {quality}"
+
+
+def comma_list(names: Sequence[str]) -> str:
+    """Names parted by commas, or by semicolons if one has a comma, as "Portland, OR" does."""
+    return ("; " if any("," in name for name in names) else ", ").join(names)
+
+
+def and_list(names: Sequence[str]) -> str:
+    """Names as a sentence lists them: "A, B and C"."""
+    return " and ".join(filter(None, [comma_list(names[:-1]), *names[-1:]])) or "nothing"
+
+
+_CONTROL = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelt out, as they could steer a terminal or break a row."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def objective_unit(instance: Instance) -> str:
+    """The unit of an instance's costs, such as EUR/year; or nothing if it names none."""
+    return cost_unit(instance.units, sizes_of(instance.tables).get("periods", 1))

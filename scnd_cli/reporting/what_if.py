@@ -1,33 +1,32 @@
 """What-if tables: how the cost and the open sites of each case differ from those of a base."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from scnd_cli.core.errors import unknown
-from scnd_cli.core.registry import find_problem, problem_names
-from scnd_cli.core.roles import Places, Roles
+from scnd_cli.core.registry import problem_names
 from scnd_cli.core.run import exceeds
-from scnd_cli.core.tables import Rows, natural_order
 from scnd_cli.experiment.planning.filters import is_number
-from scnd_cli.experiment.titles import VARIANT, spell, title
+from scnd_cli.experiment.titles import BASE, VARIANT, spell, title
+from scnd_cli.reporting.designs import (
+    design_cells,
+    design_of,
+    roles_of,
+)
 from scnd_cli.reporting.fields import is_delayed, measure
-from scnd_cli.reporting.grid import Cell, Grid, Key
+from scnd_cli.reporting.grid import Cell, Cells, Grid, Key
 from scnd_cli.reporting.processor_share import SHORT_OF_CPU
-from scnd_cli.reporting.results import Result
+from scnd_cli.reporting.results import Result, by_cost
 from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.values import percent
 
-BASE = "base"
-_MOST_NAMED, _MOST_REASONS = 6, 10
+_MOST_REASONS = 10
 _UNPROVEN = "within the gaps"
 _UNPROVEN_NOTE = (
     "Within the gaps: the bounds leave open which of the two cases is the cheaper. "
     "A longer time_limit or a smaller gap_tolerance may settle it."
 )
-Place = tuple[Places, str]  # Its kind and ID.
-_Cells = dict[tuple[str, str], Cell]  # By column.
 
 
 @dataclass(frozen=True)
@@ -37,17 +36,6 @@ class _Case:
     key: Key
     names: tuple[str, ...]  # By which `against` can choose it.
     result: Result  # Its cheapest run.
-
-
-@dataclass(frozen=True)
-class Facility:
-    """An open site or supplier, as the table shows it."""
-
-    name: str  # Its ID if it has no name, or shares it.
-    configuration: str  # Its levels and periods.
-
-    def __str__(self) -> str:
-        return f"{self.name} ({self.configuration})" if self.configuration else self.name
 
 
 def what_if_grid(selection: Selection) -> Grid:
@@ -116,23 +104,12 @@ def _networks(selection: Selection, fields: list[str]) -> dict[str, list[_Case]]
     return networks
 
 
-def by_cost(result: Result) -> tuple[bool, float, bool, bool]:
-    """The cheapest; without a solution, a proof that there is none says most."""
-    run = result.run
-    return (
-        run.objective is None,
-        run.objective or 0,
-        run.status != "infeasible",
-        bool(result.absent),
-    )
-
-
 def _base(cases: list[_Case], against: str | None) -> _Case:
     return next((case for case in cases if (against or BASE) in case.names), cases[0])
 
 
-def _figures(selection: Selection, result: Result, base: Result | None) -> _Cells:
-    cells: _Cells = {}
+def _figures(selection: Selection, result: Result, base: Result | None) -> Cells:
+    cells: Cells = {}
     for name in selection.spec.values:
         own, write = selection.value(result, name), measure(name).write
         if is_number(own):
@@ -174,71 +151,6 @@ def _unproven(one: Result, other: Result) -> bool:
     return exceeds(cost, costlier.best_known.best_bound or 0.0)
 
 
-def _roles(result: Result) -> Roles:
-    problem = result.run.problem
-    return find_problem(problem).roles if problem in problem_names() else Roles()
-
-
-def design_of(result: Result) -> dict[Place, Facility] | None:
-    """The open facilities, from the checker's rows of them. None if it gives none."""
-    roles, stats = _roles(result), result.run.stats
-    listed = [kind for kind in roles.facilities if isinstance(stats.get(kind.design), list)]
-    if result.run.objective is None or not listed or listed[0] != roles.facilities[0]:
-        return None
-    rows: dict[Place, Rows] = {}
-    for kind in listed:
-        for row in stats[kind.design]:
-            if isinstance(row, dict) and kind.noun in row:
-                rows.setdefault((kind, spell(row[kind.noun])), []).append(row)
-    uses = Counter((kind, own[0].get("name")) for (kind, _), own in rows.items())
-    design = {}
-    for (kind, label), own in rows.items():
-        name = own[0].get("name")
-        called = f"{kind.noun} " * (kind != listed[0])
-        called += spell(name) if name and uses[kind, name] == 1 else label
-        design[kind, label] = Facility(called, _configuration(own, roles.periods.column))
-    return design
-
-
-def _configuration(rows: Rows, period: str) -> str:
-    """Such as "small, period 1+2; large, period 3", whatever the order of the rows."""
-    periods: dict[str, list[str]] = {}
-    for row in sorted(rows, key=lambda row: natural_order(f"{row.get(period)} {row.get('level')}")):
-        own = periods.setdefault("" if row.get("level") is None else spell(row["level"]), [])
-        own += [spell(row[period])] if period in row else []
-    parts = ([level, f"{period} {'+'.join(own)}" * bool(own)] for level, own in periods.items())
-    return "; ".join(", ".join(filter(None, part)) for part in parts)
-
-
-def design_cells(result: Result, base: Result | None) -> _Cells:
-    now, before = design_of(result), design_of(base) if base else None
-    cells = dict.fromkeys(("open sites", "opens", "closes", "alters"), Cell())
-    if now is not None:
-        count = sum(kind.echelon == "site" for kind, _ in now)
-        cells["open sites"] = Cell(count, f"{count:,}")
-    if now is not None and before is not None:
-        cells["opens"] = _listed([str(now[place]) for place in now if place not in before])
-        cells["closes"] = _listed([str(before[place]) for place in before if place not in now])
-        altered = [
-            f"{facility.name}: {before[place].configuration} to {facility.configuration}"
-            for place, facility in now.items()
-            if place in before and before[place].configuration != facility.configuration
-        ]
-        cells["alters"] = _listed(altered)
-    return {("", heading): cell for heading, cell in cells.items()}
-
-
-def _listed(words: list[str]) -> Cell:
-    """People see the first few, and programs all."""
-    more = f" and {len(words) - _MOST_NAMED} more" if len(words) > _MOST_NAMED else ""
-    return Cell(", ".join(words) or None, in_a_row(words[:_MOST_NAMED]) + more)
-
-
-def in_a_row(names: Sequence[str]) -> str:
-    """Parted by semicolons where a name has a comma, as "Portland, OR" does."""
-    return ("; " if any("," in name for name in names) else ", ").join(names)
-
-
 def _differs_twice(one: Result, base: Result) -> bool:
     own, theirs = one.run.factors, base.run.factors
     keys = {key for key in (*own, *theirs) if own.get(key) != theirs.get(key)} - {"case", VARIANT}
@@ -254,7 +166,7 @@ def _notes(cases: list[_Case], base: _Case, prefix: str) -> Iterator[str]:
     elif base.result.run.objective is None:
         yield f"There is nothing to compare with, as {called} has no solution."
     else:
-        for sites in _roles(base.result).facilities[:1]:
+        for sites in roles_of(base.result).facilities[:1]:
             yield f"The checker of {problem} lists no open sites under stats.{sites.design}."
         if problem not in problem_names():
             yield f"If {problem} calls that table otherwise, give `scnd table` its --plugin."

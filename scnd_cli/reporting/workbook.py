@@ -7,7 +7,7 @@ from scnd_cli.formats.sheets.xlsx_writing import Formatted, OutputSheet, workboo
 from scnd_cli.reporting.grid import Cell, Grid
 from scnd_cli.reporting.printing.table import Text, printed
 from scnd_cli.reporting.printing.words import plain
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 _NUMBER = re.compile(r"-?[\d,]+(\.\d+)?(?!\S)")
 _LONGEST_TEXT = 32_000  # A cell has room for little more.

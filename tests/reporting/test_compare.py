@@ -12,9 +12,9 @@ from helpers.running import CASE, scnd, write
 from scnd_cli.core.errors import InputError
 from scnd_cli.core.limits import Limits
 from scnd_cli.reporting.comparison import Criteria, compare
+from scnd_cli.reporting.csv_files import runs_csv
 from scnd_cli.reporting.loading import read_runs
 from scnd_cli.reporting.results import assess
-from scnd_cli.reporting.text import runs_csv
 
 
 def outcomes(before, after, **criteria):

@@ -6,10 +6,10 @@ import pytest
 
 from helpers.latex import needs_latex, typeset
 from helpers.records import grid, run
+from scnd_cli.reporting.csv_files import table_csv
 from scnd_cli.reporting.printing.digits import fitting_decimals
 from scnd_cli.reporting.printing.latex import latex, tabular
 from scnd_cli.reporting.printing.markdown import markdown
-from scnd_cli.reporting.text import table_csv
 from scnd_cli.reporting.values import at_most, share
 from scnd_cli.reporting.workbook import worded_sheet
 

@@ -8,10 +8,10 @@ import pytest
 from helpers.records import grid, run, texts
 from scnd_cli.core.limits import Limits
 from scnd_cli.reporting import results as results_module
+from scnd_cli.reporting.csv_files import runs_csv, table_csv
 from scnd_cli.reporting.printing.markdown import markdown
 from scnd_cli.reporting.published import Published
 from scnd_cli.reporting.results import assess
-from scnd_cli.reporting.text import runs_csv, table_csv
 
 
 def test_a_cell_is_a_mean_and_variants_stay_apart():

@@ -15,7 +15,6 @@ from scnd_cli.experiment.planning.job import Job, MethodCall
 from scnd_cli.experiment.planning.plan import ExperimentPlan
 from scnd_cli.experiment.planning.study_spec import (
     AS_IT_RUNS,
-    BASE,
     EXISTING,
     RECOMMENDED,
     TODAY,
@@ -25,7 +24,7 @@ from scnd_cli.experiment.planning.study_spec import (
     rank_label,
     sites_label,
 )
-from scnd_cli.experiment.titles import VARIANT, case_title
+from scnd_cli.experiment.titles import BASE, VARIANT, case_title
 
 _Stored = Callable[[str], Run | None]  # By a job's key, with its solution; None until it is made.
 

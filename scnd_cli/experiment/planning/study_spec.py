@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from scnd_cli.core.options import Name, Names, Options, distinct, listed
 
-EXISTING, BASE = "existing", "base"
+EXISTING = "existing"
 TODAY, AS_IT_RUNS, RECOMMENDED = "today", "today as it runs", "recommended"
 _MOST = 200
 

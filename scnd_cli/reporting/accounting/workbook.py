@@ -6,11 +6,9 @@ from typing import Any
 
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.tables import Rows
-from scnd_cli.core.units import cost_unit
-from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.experiment.planning.filters import is_number
 from scnd_cli.formats.sheets.xlsx_writing import Formatted, OutputSheet
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import objective_unit, printable
 
 _SHARES = re.compile(r"share(_within\..*)?|utilisation|gap|probability")
 _KINDS = {
@@ -45,17 +43,14 @@ def summary_sheet(
     name: str, summary: Mapping[str, Any], instance: Instance, *, explained: bool
 ) -> OutputSheet:
     """Unless it is explained it has two columns, which programs read as pairs."""
-    unit = cost_unit(instance.units, sizes_of(instance.tables).get("periods", 1))
+    unit = objective_unit(instance)
     rows: list[list[Any]] = [["item", "value", "meaning"]]
     for item, value in summary.items():
         meaning = _MEANINGS.get(item, _MEANINGS.get(item.partition(".")[0] + ".", ""))
         meaning += f", in {unit}" if item == "objective" and unit else ""
-        own = (
-            value
-            if item.startswith("setting.")
-            else _styled(item.removeprefix("base."), [value], instance.units)[0]
-        )
-        rows.append([item, own, meaning])
+        if not item.startswith("setting."):
+            [value] = _styled(item.removeprefix("base."), [value], instance.units)
+        rows.append([item, value, meaning])
     return OutputSheet(name, rows if explained else [row[:2] for row in rows])
 
 

@@ -12,7 +12,7 @@ from matplotlib import style
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 _STYLE: Any = {
     "text.parse_math": False,  # A name such as $5 or $6 is no formula.
@@ -47,7 +47,6 @@ _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "os^vDPX*<>h"
 _HATCHES = ("", "/////", ".....", "xxxxx", "\\" * 5, "-----", "|||||", "ooo", "+++++")
 _LONGEST_NAME = 40
-SUFFIXES = (".pdf", ".svg", ".png")
 
 
 @contextmanager

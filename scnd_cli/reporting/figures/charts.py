@@ -16,7 +16,7 @@ from matplotlib.ticker import (
 from scnd_cli.core.run import Status
 from scnd_cli.core.tables import Floats
 from scnd_cli.reporting.figures.canvas import colour, legend, line_style, new_figure, short
-from scnd_cli.reporting.results import Result
+from scnd_cli.reporting.results import Result, by_cost
 from scnd_cli.reporting.values import status_text
 
 _SHORTEST = 0.01  # Seconds. Ratios of less are noise.
@@ -103,10 +103,7 @@ def logarithmic(axes: Any, side: str = "x") -> None:
 
 def trajectories_and_costs(results: Sequence[Result], labels: Sequence[str], title: str) -> Figure:
     """Of each method's cheapest run on one instance."""
-    best = {
-        index: min(own, key=lambda one: (one.run.objective is None, one.run.objective))
-        for index, own in by_label(results, labels).items()
-    }
+    best = {index: min(own, key=by_cost) for index, own in by_label(results, labels).items()}
     figure = new_figure(9, 3.8 + 0.08 * len(best), title)
     trajectory, costs = figure.subplots(1, 2)
     drawn = {index: one for index, one in best.items() if len(one.trajectory)}

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 from scnd_cli.core.errors import InputError, Warn, bad_input, located
 from scnd_cli.experiment.planning.figure_spec import FigureSpec
 from scnd_cli.experiment.storage.store import Experiment, Store
-from scnd_cli.formats.files import file_name
+from scnd_cli.formats.files import IMAGE_SUFFIXES, file_name
 from scnd_cli.reporting.figure_layout import as_table
 from scnd_cli.reporting.figures import distributions, statistics
-from scnd_cli.reporting.figures.canvas import SUFFIXES, render, settle, styled
+from scnd_cli.reporting.figures.canvas import render, settle, styled
 from scnd_cli.reporting.figures.network import network_map
 from scnd_cli.reporting.figures.plot import MILLIMETRES, Plot
 from scnd_cli.reporting.loading import stored_network
@@ -91,7 +91,7 @@ def configured_figures(
 
 def save_figures(store: Store, figures: Iterable[DrawnFigure]) -> None:
     for figure in figures:
-        for suffix in SUFFIXES:
+        for suffix in IMAGE_SUFFIXES:
             store.write(f"figures/{file_name(figure.name)}{suffix}", figure.content(suffix))
 
 

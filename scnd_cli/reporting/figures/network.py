@@ -10,8 +10,6 @@ from scnd_cli.core import places
 from scnd_cli.core.errors import Warn, ignore, show_some
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Solution
-from scnd_cli.core.units import cost_unit
-from scnd_cli.experiment.planning.attributes import sizes_of
 from scnd_cli.formats.files import write_atomically
 from scnd_cli.reporting.figures.canvas import render, styled
 from scnd_cli.reporting.figures.maps.basemap import Basemap
@@ -22,7 +20,7 @@ from scnd_cli.reporting.figures.maps.lettering import Lettering
 from scnd_cli.reporting.figures.maps.page import POINTS, Page
 from scnd_cli.reporting.figures.maps.panel import Panel
 from scnd_cli.reporting.figures.maps.symbols import Symbols
-from scnd_cli.reporting.values import money
+from scnd_cli.reporting.values import money, objective_unit
 
 
 def network_map(
@@ -81,8 +79,7 @@ def cost_words(instance: Instance, cost: float | None) -> str:
     """For a title, such as "cost 1,250.00 EUR/year"."""
     if cost is None:
         return "not priced"
-    periods = sizes_of(instance.tables).get("periods", 1)
-    return f"cost {money(cost)} {cost_unit(instance.units, periods)}".rstrip()
+    return f"cost {money(cost)} {objective_unit(instance)}".rstrip()
 
 
 def _omissions(content: Content, unnamed: int) -> str:

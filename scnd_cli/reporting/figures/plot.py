@@ -20,7 +20,7 @@ from scnd_cli.reporting.printing.vocabulary import Vocabulary, status_words
 from scnd_cli.reporting.printing.words import Math, Words, joined, plain, words
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 MILLIMETRES = 25.4  # In an inch.
 _LETTER, _LINE = 0.068, 0.15  # Inches, at 8 points.

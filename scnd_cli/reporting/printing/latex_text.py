@@ -11,7 +11,7 @@ from pylatexenc.latexencode import (
 )
 
 from scnd_cli.reporting.printing.words import Math, Words, plain
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 _LIGATURE = re.compile(r"(?<=-)(?=-)|(?<=[!?`])(?=`)|(?<=')(?=')|(?<=,)(?=,)")
 # The characters that pdflatex's default fonts have. Any other would stop it.

@@ -5,7 +5,7 @@ import re
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.printing.table import Column, Text, printed
 from scnd_cli.reporting.printing.words import plain
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 # An underscore between two letters or digits is no emphasis.
 _MARKUP = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")

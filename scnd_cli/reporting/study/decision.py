@@ -9,6 +9,7 @@ from scnd_cli.experiment.planning.study_spec import TODAY
 from scnd_cli.experiment.planning.table_spec import TableSpec
 from scnd_cli.reporting.accounting.sheets import customer_changes
 from scnd_cli.reporting.cases import Case, difference
+from scnd_cli.reporting.designs import design_of
 from scnd_cli.reporting.figures.canvas import line_style, new_figure, render, styled
 from scnd_cli.reporting.figures.charts import PLAIN
 from scnd_cli.reporting.grid import Cell, Grid, Key
@@ -21,8 +22,7 @@ from scnd_cli.reporting.study.settings import settings_words
 from scnd_cli.reporting.study.stored import Named, StoredStudy, drawn
 from scnd_cli.reporting.study_tables import cost_cell, money_cell, service_cells
 from scnd_cli.reporting.tables import is_study
-from scnd_cli.reporting.values import amount
-from scnd_cli.reporting.what_if import design_of, in_a_row
+from scnd_cli.reporting.values import amount, comma_list
 
 _MAP_INCHES, _MOST_CUSTOMERS = 4.8, 10
 
@@ -179,7 +179,7 @@ def _figures(result: Result) -> Iterator[tuple[str, Cell]]:
     if run.stats.get("unserved"):
         yield "unserved", money_cell(run.stats["unserved"])
     if (design := design_of(result)) is not None:
-        yield "sites", _cell(in_a_row(list(map(str, design.values()))))
+        yield "sites", _cell(comma_list(list(map(str, design.values()))))
 
 
 def _change(own: Cell, base: Cell) -> Cell:

@@ -1,6 +1,6 @@
 """The findings of a study, in sentences for the person who decides."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from scnd_cli.core.run import within
 from scnd_cli.core.tolerances import PROOF_TOLERANCE
@@ -9,11 +9,11 @@ from scnd_cli.experiment.planning.study_spec import AS_IT_RUNS, RECOMMENDED, TOD
 from scnd_cli.reporting.accounting.network import PricedNetwork
 from scnd_cli.reporting.accounting.sheets import customer_changes
 from scnd_cli.reporting.cases import Case, difference, open_gap, payback
+from scnd_cli.reporting.designs import design_cells
 from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.study.stored import Named, StoredStudy
 from scnd_cli.reporting.study_tables import why_no_cost
-from scnd_cli.reporting.values import amount, at_most, share
-from scnd_cli.reporting.what_if import design_cells, in_a_row
+from scnd_cli.reporting.values import amount, and_list, at_most, share
 
 _MOST_NAMED = 3
 
@@ -54,7 +54,7 @@ class Findings:
 
     def _sites(self, network: PricedNetwork) -> Iterator[str]:
         if not self._today:
-            yield f"Use {listed([network.name_of('site', one) for one in network.open_sites])}."
+            yield f"Use {and_list([network.name_of('site', one) for one in network.open_sites])}."
             return
         changes = design_cells(self._own[1], self._today[1])
         for verb, heading in (("Open", "opens"), ("Close", "closes"), ("Change", "alters")):
@@ -62,7 +62,7 @@ class Findings:
                 yield f"{verb} {names}."
         before = self._study.network(self._today).open_sites
         if kept := [network.name_of("site", one) for one in network.open_sites if one in before]:
-            yield f"Keep {listed(kept)}."
+            yield f"Keep {and_list(kept)}."
 
     def _saving(self) -> Iterator[str]:
         base, own = self._study.base, self._own[1]
@@ -109,7 +109,7 @@ class Findings:
                 ]
                 yield (
                     f"{len(worse):,} of {len(rows):,} customers, with {part} of the volume, would "
-                    f"be served from farther away, above all {listed(names[:_MOST_NAMED])}."
+                    f"be served from farther away, above all {and_list(names[:_MOST_NAMED])}."
                 )
             else:
                 yield "No customer would be served from farther away."
@@ -127,7 +127,7 @@ class Findings:
         elif own:
             changes = design_cells(case.best, self._own[1]).items()
             phrases = [f"{verb} {c.text}" for (_, verb), c in changes if isinstance(c.value, str)]
-            yield from self._against_the_best(own, case.best, listed(phrases) if phrases else "")
+            yield from self._against_the_best(own, case.best, and_list(phrases) if phrases else "")
             yield from self._against_today(own, case.design(TODAY))
 
     def _against_the_best(self, own: Result, best: Result, changes: str) -> Iterator[str]:
@@ -158,7 +158,3 @@ class Findings:
 
 def _reason(result: Result) -> str:
     return result.run.message or why_no_cost(result)
-
-
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [in_a_row(names[:-1]), *names[-1:]])) or "nothing"

@@ -9,7 +9,7 @@ from scnd_cli.core.service import plain_rows, served
 from scnd_cli.experiment.planning.study_spec import AS_IT_RUNS, TODAY
 from scnd_cli.experiment.storage.inputs import load_inputs
 from scnd_cli.experiment.storage.store import Experiment, Store
-from scnd_cli.formats.files import write_atomically
+from scnd_cli.formats.files import IMAGE_SUFFIXES, write_atomically
 from scnd_cli.formats.sheets.xlsx_writing import OutputSheet
 from scnd_cli.reporting.accounting.network import PricedNetwork
 from scnd_cli.reporting.cases import BEST, Case, cases_of
@@ -20,7 +20,6 @@ from scnd_cli.reporting.results import Result, Results
 from scnd_cli.reporting.solution_files import SolutionFile
 from scnd_cli.reporting.study_tables import why_no_cost
 
-MAPS = (".png", ".pdf", ".svg")
 Named = tuple[str, Result]  # A run, and what it is called in its place.
 
 
@@ -99,7 +98,7 @@ class StoredStudy:
     ) -> None:
         """As a map, or as any solution file. A workbook starts with the sheets in `front`."""
         network, before = self.network(own), self.network(base) if base else None
-        if path.suffix.lower() in MAPS:
+        if path.suffix.lower() in IMAGE_SUFFIXES:
             title = f"{network.name}: {cost_words(network.instance, network.objective)}"
             write_atomically(path, drawn(network, before, title, path.suffix.lower()[1:]))
             return

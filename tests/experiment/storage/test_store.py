@@ -82,7 +82,7 @@ def test_edited_code_makes_runs_stale(package):
     for module, stale in {
         "problems/facility_location/methods/faulty.py": True,
         "problems/two_stage/checker.py": False,
-        "reporting/text.py": False,
+        "reporting/values.py": False,
     }.items():
         source = (package / module).read_text()
         edit(package / module)

@@ -14,7 +14,7 @@ from scnd_cli.reporting.figures.canvas import legend, short
 from scnd_cli.reporting.figures.maps.content import Content
 from scnd_cli.reporting.figures.maps.key import Key
 from scnd_cli.reporting.figures.maps.labels import text_size
-from scnd_cli.reporting.text import printable
+from scnd_cli.reporting.values import printable
 
 POINTS = 72  # In an inch. The lengths here are in points.
 _GAP = 4

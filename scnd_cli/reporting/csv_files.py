@@ -1,6 +1,5 @@
 """Result tables as CSV, and runs.csv. A user's names stay text in both."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from scnd_cli.core.limits import Limits
@@ -9,21 +8,14 @@ from scnd_cli.formats.sheets.delimited import csv_text
 from scnd_cli.reporting.fields import MODEL_FIELDS, value_of
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.results import Results
+from scnd_cli.reporting.values import printable
 
-_CONTROL = re.compile(
-    r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-)
 _RUN_COLUMNS = (
     *("instance", "label", "seed", "status", "objective", "bound", "gap", "best_gap", "deviation"),
     *("seconds", "build_seconds", "cpu_seconds", "peak_memory_mb", *MODEL_FIELDS),
     *("stopped_by", "message", "problem", "method", "solver", *Limits.model_fields),
     *("instance_hash", "key", "log", "format_version"),
 )
-
-
-def printable(text: str) -> str:
-    """The text with control characters spelt out, as they could steer a terminal or break a row."""
-    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def table_csv(grid: Grid) -> str:

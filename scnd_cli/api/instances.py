@@ -28,7 +28,7 @@ from scnd_cli.reporting.solution_files import is_sheets, read_solution
 AnyInstance = Instance | AnyPath | Mapping[str, Any]
 
 
-def _plain(document: Mapping[str, Any]) -> dict[str, Any]:
+def _with_plain_rows(document: Mapping[str, Any]) -> dict[str, Any]:
     """A document with each DataFrame as a list of rows."""
     return {
         name: table.astype(object).where(table.notna(), None).to_dict("records")
@@ -48,7 +48,7 @@ def _instance(
         source = {**source.header(), **source.tables}
     if not isinstance(source, Mapping):
         return FileSource(Path(source), file_format, given).load(warn)
-    instance = with_settings(_plain(source), given, heard := DataWarnings(warn))
+    instance = with_settings(_with_plain_rows(source), given, heard := DataWarnings(warn))
     instance.network(heard)
     return heard.checked(instance)
 
@@ -124,7 +124,7 @@ def verify(
             if (tables := solution.solution) is None:
                 raise bad_input("this run has no solution", "Give a run that found one.")
         elif isinstance(solution, Mapping):
-            tables = from_document(loaded, _plain(solution), warn)
+            tables = from_document(loaded, _with_plain_rows(solution), warn)
         else:
             tables, fill = read_solution(Path(solution), loaded, warn), is_sheets(Path(solution))
         return price(

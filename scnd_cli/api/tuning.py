@@ -17,7 +17,7 @@ from scnd_cli.experiment.planning.plan import plugin_files
 from scnd_cli.experiment.plugins.loading import using_plugins
 from scnd_cli.experiment.running.campaign import Listener
 from scnd_cli.experiment.storage.store import Experiment, Store
-from scnd_cli.experiment.tuning.race import DEFAULTS, Case, Race, Setting, Trial
+from scnd_cli.experiment.tuning.race import DEFAULTS, InstanceSeed, Race, Setting, Trial
 from scnd_cli.formats.files import file_name
 from scnd_cli.reporting.tuning import TUNED, test_tables
 
@@ -200,7 +200,7 @@ def _tuned_entry(file: ConfigFile, search: Tuning) -> MethodEntry:
     return entries[name]
 
 
-def _cases(jobs: list[Job], seed: int) -> list[Case]:
+def _cases(jobs: list[Job], seed: int) -> list[InstanceSeed]:
     """Each instance before any has its second seed, and shuffled, lest small ones decide alone."""
     instances = list(dict.fromkeys(job.instance_hash for job in jobs))
     random.Random(seed).shuffle(instances)

@@ -131,11 +131,11 @@ def split_lists(**given: list[str] | None) -> dict[str, Any]:
 
 def view_settings(settings: list[str] | None) -> dict[str, Any]:
     """Those of --set, in which `headings.gap=Gap` is one entry of a mapping."""
-    from scnd_cli.reporting.choices import changed
+    from scnd_cli.reporting.choices import with_changes
 
     found: dict[str, Any] = {}
     for dotted, value in assignments(settings, "--set").items():
         key, dot, inner = dotted.partition(".")
         value = dict(value) if isinstance(value, dict) else value
-        found = changed(found, {key: {inner: value} if dot else value})
+        found = with_changes(found, {key: {inner: value} if dot else value})
     return found

@@ -12,7 +12,7 @@ from rich.style import Style
 
 from scnd_cli.core.errors import Note
 from scnd_cli.reporting.grid import Grid
-from scnd_cli.reporting.printing.table import Text, printed, spans
+from scnd_cli.reporting.printing.table import PrintedCell, printed, spans
 from scnd_cli.reporting.printing.words import plain
 from scnd_cli.reporting.values import printable
 
@@ -101,7 +101,9 @@ def show_grid(grid: Grid) -> None:
     columns, depth = table.columns, len(table.columns[0].groups)
     titles = [[printable(str(column.heading))] for column in columns]
     for level in reversed(range(depth)):
-        names = [own for text, n in spans(columns, level) for own in [text, *[Text()] * (n - 1)]]
+        names = [
+            own for text, n in spans(columns, level) for own in [text, *[PrintedCell()] * (n - 1)]
+        ]
         for lines, name in zip(titles, names, strict=True):
             lines.insert(0, printable(str(name)) + f" [{name.mark}]" * bool(name.mark))
     rows = [row.cells for row in table.rows]
@@ -119,7 +121,7 @@ def show_grid(grid: Grid) -> None:
         say(note)
 
 
-def _with_remark(cell: Text) -> str:
+def _with_remark(cell: PrintedCell) -> str:
     if cell.value is None:
         return cell.remark or str(cell).replace("\N{EN DASH}", "-")
     return f"{cell} ({cell.remark})" if cell.remark else str(cell)

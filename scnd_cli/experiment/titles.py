@@ -65,7 +65,7 @@ def swept_title(instance: str, factors: dict[str, Any], label: str = "") -> str:
     return " ".join(words)
 
 
-class Named(Protocol):
+class NamesRun(Protocol):
     """Anything that names a run: a job, an entry of a grid, or a stored run."""
 
     @property
@@ -78,5 +78,5 @@ class Named(Protocol):
     def factors(self) -> dict[str, Any]: ...
 
 
-def run_title(run: Named) -> str:
+def run_title(run: NamesRun) -> str:
     return f"{swept_title(run.instance, run.factors, run.label)}, {run.label}, seed {run.seed}"

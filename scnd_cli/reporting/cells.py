@@ -28,9 +28,8 @@ from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.values import figure, percent
 
-PublishedFor = tuple[
-    Result, Reference | None
-]  # A run, and what one label published for its instance.
+# A run, and what one label published for its instance.
+PublishedFor = tuple[Result, Reference | None]
 
 REFUTED = "below a proven bound"
 _WITH_RESULT = (Status.OPTIMAL, Status.FEASIBLE, Status.BOUND)
@@ -163,10 +162,8 @@ def _against_published(results: list[Result], name: str, *, by_instance: bool) -
     passed: dict[object, bool] = {}
     for result in results:
         if published := result.best_known.published:
-            key, cost = (
-                result.run.instance_hash if by_instance else id(result),
-                result.run.objective,
-            )
+            key = result.run.instance_hash if by_instance else id(result)
+            cost = result.run.objective
             passed[key] = passed.get(key, False) or (cost is not None and test(published, cost))
     number = sum(passed.values())
     return Cell(number, f"{number:,}/{len(passed):,}") if passed else Cell(None, "-")

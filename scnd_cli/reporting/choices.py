@@ -12,7 +12,7 @@ from scnd_cli.reporting.results import Results
 from scnd_cli.reporting.tables import configured_grids, requested_grid, table_specs
 
 
-def changed(spec: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+def with_changes(spec: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """A table or figure with a caller's changes applied. Mappings add to those that it has."""
     merged = {k: spec[k] | v for k, v in changes.items() if type(v) is type(spec.get(k)) is dict}
     return spec | changes | merged
@@ -34,7 +34,7 @@ def chosen_grids(
     bases = [specs[name] for name in names or specs]
     if not names and overrides.keys() & {"rows", "columns", "values", "kind"}:
         bases = [{"name": experiment.name, **_default_layout(experiment, overrides)}]
-    merged = (TableSpec.parse(changed(base, overrides)) for base in bases)
+    merged = (TableSpec.parse(with_changes(base, overrides)) for base in bases)
     return [requested_grid(spec, results, experiment) for spec in merged]
 
 
@@ -65,4 +65,4 @@ def chosen_figures(
     if not chosen or (unclear and not (name or kind)):
         fix = "Give --kind, or the --name of a figure in the config."
         raise bad_input("it is not clear which figure to draw", fix)
-    return [FigureSpec.parse(changed(base, changes)) for base in chosen]
+    return [FigureSpec.parse(with_changes(base, changes)) for base in chosen]

@@ -152,9 +152,9 @@ def _rival_and_target(result: Result, name: str) -> tuple[Floats, float] | None:
 
 def _time_to_match(result: Result, name: str) -> float | None:
     """To within the tolerance of a proof, at which the other may have stopped."""
-    if (instance_and_seed := _rival_and_target(result, name)) is None:
+    if (found := _rival_and_target(result, name)) is None:
         return None
-    trajectory, target = instance_and_seed
+    trajectory, target = found
     if name.startswith(COST_BY):
         return anytime.time_to_cost(trajectory, target, PROOF_TOLERANCE)
     return anytime.time_to_gap(trajectory, max(target, PROOF_TOLERANCE))

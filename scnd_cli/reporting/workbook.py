@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from scnd_cli.formats.sheets.xlsx_writing import Formatted, OutputSheet, workbook_bytes
 from scnd_cli.reporting.grid import Cell, Grid
-from scnd_cli.reporting.printing.table import Text, printed
+from scnd_cli.reporting.printing.table import PrintedCell, printed
 from scnd_cli.reporting.printing.words import plain
 from scnd_cli.reporting.values import printable
 
@@ -43,7 +43,7 @@ def worded_sheet(grid: Grid) -> OutputSheet:
     return OutputSheet(printable(grid.name), [*rows, [], *notes], table.stub)
 
 
-def _worded(cell: Text) -> object:
+def _worded(cell: PrintedCell) -> object:
     if not isinstance(cell.value, int | float):
         return _text(cell.remark if cell.value is None and cell.remark else str(cell))
     decimals = re.search(r"\.\d+", text := str(cell))

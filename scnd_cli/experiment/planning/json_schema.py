@@ -8,14 +8,8 @@ from scnd_cli.experiment.planning.config import SEED_RANGE, Config
 from scnd_cli.formats.instances import FORMATS
 
 _Schema = dict[str, Any]
-_ALWAYS_LISTS = (
-    "instances",
-    "tables",
-    "figures",
-    "command",
-    "train",
-    "test",
-)  # Else one item is a list too.
+# Under any other key, a single item may stand for a list of one.
+_ALWAYS_LISTS = ("instances", "tables", "figures", "command", "train", "test")
 _WITH_SHORT_FORM = ("MethodEntry", "PluginFileEntry", "WarmStart")  # A word may stand for these.
 
 

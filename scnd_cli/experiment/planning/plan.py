@@ -21,7 +21,7 @@ from scnd_cli.experiment.planning.sources import (
     find_all_files,
     find_files,
 )
-from scnd_cli.experiment.planning.sweep import Case, expand, size
+from scnd_cli.experiment.planning.sweep import SweepCase, expand, size
 from scnd_cli.experiment.planning.what_if import flatten_what_if, is_what_if
 from scnd_cli.experiment.plugins.loading import PluginFile
 from scnd_cli.experiment.titles import VARIANT, title
@@ -160,7 +160,7 @@ def _method_cases(file: ConfigFile) -> list[_MethodCase]:
     return list(methods.values())
 
 
-def _method_case(entry: MethodEntry, place: str, case: Case) -> _MethodCase:
+def _method_case(entry: MethodEntry, place: str, case: SweepCase) -> _MethodCase:
     if "seed" in case.settings:
         raise bad_input("a method cannot sweep 'seed'", "List the seeds under `seeds`.", "sweep")
     swept = {key: value for key, value in case.settings.items() if key in Limits.model_fields}
@@ -260,7 +260,7 @@ def _instance_cases(file: ConfigFile, warn: Warn) -> Iterator[_InstanceCase]:
                 )
 
 
-def _sources(entry: InstanceEntry, file: ConfigFile) -> list[tuple[Source, Case]]:
+def _sources(entry: InstanceEntry, file: ConfigFile) -> list[tuple[Source, SweepCase]]:
     cases = expand(flatten_what_if(entry.sweep))
     fixed = flatten_what_if(entry.options) | flatten_what_if(entry.parameters)
     fixed |= {"problem": entry.problem} if entry.problem else {}
@@ -270,6 +270,6 @@ def _sources(entry: InstanceEntry, file: ConfigFile) -> list[tuple[Source, Case]
     return [(FileSource(path, entry.format, fixed | case.settings), case) for path, case in pairs]
 
 
-def _prefixed(case: Case, prefix: str, name: str) -> dict[str, Any]:
+def _prefixed(case: SweepCase, prefix: str, name: str) -> dict[str, Any]:
     """A case's factors, with a prefix on the name that instances and methods both use."""
     return {f"{prefix}_{key}" if key == name else key: value for key, value in case.factors.items()}

@@ -54,7 +54,7 @@ def _apply(instance: Instance, change: RowChange) -> Instance:
             raise unknown(f"column of {schema.name}", name, columns)
     if change.add:
         return instance.with_tables(**{schema.name: [*rows, *change.add]})
-    chosen = _Chooser(instance, schema, change.where).chosen(rows)
+    chosen = _RowFilter(instance, schema, change.where).chosen(rows)
     if change.drop:
         kept = [row for row, hit in zip(rows, chosen, strict=True) if not hit]
         gone = {row["id"] for row, hit in zip(rows, chosen, strict=True) if hit and "id" in row}
@@ -108,7 +108,7 @@ def _without(instance: Instance, table: str, gone: set[str]) -> dict[str, Rows]:
     return tables
 
 
-class _Chooser:
+class _RowFilter:
     """The filter `where`. It may ask about the place that a row names, as `customer.group` does."""
 
     def __init__(self, instance: Instance, schema: TableSchema, where: Mapping[str, Any]) -> None:

@@ -12,7 +12,7 @@ from scnd_cli.experiment.titles import spell, title
 
 
 @dataclass(frozen=True)
-class Case:
+class SweepCase:
     """One combination of swept values."""
 
     settings: dict[str, Any]  # What the case sets.
@@ -20,7 +20,7 @@ class Case:
     title: str
 
 
-def expand(sweep: object) -> list[Case]:
+def expand(sweep: object) -> list[SweepCase]:
     """A mapping of lists is their product. A list of mappings is those cases.
 
     Within a product, a list of mappings is one axis that sets several keys at once.
@@ -33,7 +33,7 @@ def size(sweep: object) -> int:
     return math.prod(map(len, _axes(sweep)))
 
 
-def _axes(sweep: object) -> list[list[Case]]:
+def _axes(sweep: object) -> list[list[SweepCase]]:
     if sweep is None:
         sweep = {}
     if isinstance(sweep, list) and all(isinstance(case, dict) for case in sweep):
@@ -48,7 +48,7 @@ def _axes(sweep: object) -> list[list[Case]]:
     return axes
 
 
-def _axis(name: str, values: object) -> list[Case]:
+def _axis(name: str, values: object) -> list[SweepCase]:
     if not isinstance(values, list) or not values:
         raise bad_input(f"{show(values)} is not a list of values", "Give one such as [1, 2].")
     cases = []
@@ -56,16 +56,16 @@ def _axis(name: str, values: object) -> list[Case]:
         if isinstance(value, dict):
             settings = {key: item for key, item in value.items() if key != "name"}
             called = spell(value["name"]) if "name" in value else title(settings)
-            cases.append(Case(settings, {name: called, **settings}, called))
+            cases.append(SweepCase(settings, {name: called, **settings}, called))
         else:
-            cases.append(Case({name: value}, {name: value}, title({name: value})))
+            cases.append(SweepCase({name: value}, {name: value}, title({name: value})))
     for repeated, count in Counter(case.title for case in cases).most_common(1):
         if count > 1:
             raise bad_input(f"the case {show(repeated)} is repeated", "Give each case once.")
     return cases
 
 
-def _join(cases: tuple[Case, ...]) -> Case:
+def _join(cases: tuple[SweepCase, ...]) -> SweepCase:
     settings: dict[str, Any] = {}
     factors: dict[str, Any] = {}
     for case in cases:
@@ -73,4 +73,4 @@ def _join(cases: tuple[Case, ...]) -> Case:
             raise bad_input(f"{show(key)} is swept twice", "Keep it on one axis.", "sweep")
         settings |= case.settings
         factors |= case.factors
-    return Case(settings, factors, " ".join(case.title for case in cases))
+    return SweepCase(settings, factors, " ".join(case.title for case in cases))

@@ -54,13 +54,9 @@ def _names(file: Path) -> Iterator[str]:
 
 
 def _sources(location: Path) -> list[Path]:
-    return (
-        sorted(location.rglob("*.py"))
-        if location.is_dir()
-        else [location]
-        if location.is_file()
-        else []
-    )
+    if location.is_dir():
+        return sorted(location.rglob("*.py"))
+    return [location] if location.is_file() else []
 
 
 def _beside(path: Path, name: str) -> list[Path]:

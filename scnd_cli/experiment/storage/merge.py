@@ -40,9 +40,11 @@ class Merger:
         held = self.target.keys()
         entries = []
         for slot, entry in grid.items():
-            offers = found.get(slot, [])
-            keys = dict.fromkeys([*(key for _, key in offers), entry.key])
-            key = self._settle(entry, [*((self.target, k) for k in keys if k in held), *offers])
+            candidates = found.get(slot, [])
+            keys = dict.fromkeys([*(key for _, key in candidates), entry.key])
+            key = self._copy_best(
+                entry, [*((self.target, k) for k in keys if k in held), *candidates]
+            )
             entries.append(replace(entry, key=key or entry.key))
             if key is None:
                 self.missing.append(entry)
@@ -57,10 +59,10 @@ class Merger:
         merge_inputs(self.target, [store for store, _ in sources])
         return merged
 
-    def _settle(self, entry: Entry, offers: list[tuple[Store, str]]) -> str | None:
+    def _copy_best(self, entry: Entry, candidates: list[tuple[Store, str]]) -> str | None:
         """The first run stands, unless it failed and another did not."""
         runs = []
-        for store, key in offers:
+        for store, key in candidates:
             if run := store.load(key):
                 runs.append((store, run))
                 used = self._limits.setdefault(store, {}).setdefault(entry.label, set())
@@ -69,7 +71,7 @@ class Merger:
                 self.warn(f"{store.folder / record_name(key)} is damaged, and is left out")
         if not runs:
             return None
-        (home, chosen), *others = sorted(runs, key=lambda offer: offer[1].status.failed)
+        (home, chosen), *others = sorted(runs, key=lambda candidate: candidate[1].status.failed)
         for store, run in others:
             if run.status.failed == chosen.status.failed and not _alike(run, chosen):
                 self.conflicts.append(

@@ -13,7 +13,7 @@ DEFAULTS = "defaults"
 _PENALTY = 10  # Times the time limit, for a run that proves nothing.
 _FEWEST_RUNS = 2  # By which a setting is judged.
 
-Case = tuple[str, int]  # An instance's hash, and a seed.
+InstanceSeed = tuple[str, int]  # An instance's hash, and a seed.
 Setting = dict[str, Any]
 
 
@@ -36,7 +36,7 @@ class Race:
     """All trials so far. `run` gives each of them the runs of the cases that it is admitted to."""
 
     def __init__(
-        self, cases: Sequence[Case], measure: Measure, run: Callable[[list[Trial]], None]
+        self, cases: Sequence[InstanceSeed], measure: Measure, run: Callable[[list[Trial]], None]
     ) -> None:
         self.cases, self.measure, self._run = cases, measure, run
         self.trials: list[Trial] = []

@@ -70,11 +70,11 @@ class Sampler:
         seed = self._search.seed + len(race.trials)
         sampler = optuna.samplers.TPESampler(seed=seed, n_startup_trials=self._search.batch)
         guided = optuna.create_study(sampler=sampler)
-        guided.add_trials(filter(None, (self._told(trial, race) for trial in race.trials)))
-        blind = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed))
+        guided.add_trials(filter(None, (self._optuna_trial(trial, race) for trial in race.trials)))
+        uniform = optuna.create_study(sampler=optuna.samplers.RandomSampler(seed))
         drawn: list[Setting] = []
         for _ in range(count):
-            studies = chain(repeat(guided, _GUIDED_DRAWS), repeat(blind, _RANDOM_DRAWS))
+            studies = chain(repeat(guided, _GUIDED_DRAWS), repeat(uniform, _RANDOM_DRAWS))
             new = next((one for one in map(self._ask, studies) if one not in taken + drawn), None)
             if new is None:
                 break
@@ -85,7 +85,7 @@ class Sampler:
         drawn = study.ask(self._distributions).params
         return {name: axis.value(drawn[name]) for name, axis in self._axes.items()}
 
-    def _told(self, trial: Trial, race: Race) -> FrozenTrial | None:
+    def _optuna_trial(self, trial: Trial, race: Race) -> FrozenTrial | None:
         """A dropped trial ranks below all complete ones, by how far it came."""
         params = {name: axis.position(trial.setting[name]) for name, axis in self._axes.items()}
         if None in params.values():

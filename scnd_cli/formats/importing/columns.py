@@ -6,9 +6,9 @@ from typing import Any
 from scnd_cli.core.errors import show
 from scnd_cli.core.ignored_costs import names_a_cost
 from scnd_cli.core.schema import NumberColumn, TableSchema
-from scnd_cli.formats.importing.proposal import Part, Proposal, source_keys
-from scnd_cli.formats.importing.survey import Surveyed
-from scnd_cli.formats.sheets.headings import meant, parse_heading
+from scnd_cli.formats.importing.proposal import Proposal, TableSource, source_keys
+from scnd_cli.formats.importing.survey import SurveyedSheet
+from scnd_cli.formats.sheets.headings import near_match, parse_heading
 from scnd_cli.formats.sheets.vocabulary import column_words
 
 _NAMING = ("city", "town", "location", "place", "description")
@@ -16,12 +16,12 @@ _IN_USE = ("inuse", "inoperation", "active", "current", "open", "isopen", "exist
 _YES_OR_NO = {"yes", "no", "true", "false", "1", "0"}
 
 
-def _holds_names(sheet: Surveyed, position: int) -> bool:
+def _holds_names(sheet: SurveyedSheet, position: int) -> bool:
     word = parse_heading(sheet.headings[position]).word
     return word in _NAMING and position not in sheet.numeric and sheet.is_unique(position)
 
 
-def _says_in_use(sheet: Surveyed, position: int) -> bool:
+def _says_in_use(sheet: SurveyedSheet, position: int) -> bool:
     word, cells = parse_heading(sheet.headings[position]).word, sheet.labels[position]
     return word in _IN_USE and {cell.lower() for cell in cells} <= _YES_OR_NO
 
@@ -33,7 +33,7 @@ _TEXT_GUESSES = {
 }
 
 
-def column_source(sheet: Surveyed, position: int) -> Any:
+def column_source(sheet: SurveyedSheet, position: int) -> Any:
     """Its heading, with a factor if that says `000s` or the like."""
     if factor := parse_heading(sheet.headings[position]).units.get("multiple"):
         return {"column": sheet.heading(position), "factor": int(factor)}
@@ -43,7 +43,7 @@ def column_source(sheet: Surveyed, position: int) -> Any:
 def propose_columns(
     proposal: Proposal,
     schema: TableSchema,
-    part: Part,
+    part: TableSource,
     settled: Mapping[str, int],
     empty: Collection[int] = (),
 ) -> dict[str, int]:
@@ -74,10 +74,10 @@ def propose_columns(
             proposal.guess(schema.name, part, name, why)
     for name in (name for name in columns if name in positions):
         numeric = isinstance(columns[name], NumberColumn)
-        part.columns[name] = (column_source if numeric else Surveyed.heading)(
-            sheet, positions[name]
-        )
-        proposal.used.update([(sheet, positions[name])] * numeric)
+        at = positions[name]
+        part.columns[name] = column_source(sheet, at) if numeric else sheet.heading(at)
+        if numeric:
+            proposal.used.add((sheet, at))
     return positions
 
 
@@ -91,10 +91,10 @@ def _resembles(heading: str, schema: TableSchema, name: str) -> bool:
         per_unit = "unit" in word or "variable" in word
         named = name == ("unit_cost" if per_unit else "fixed_cost") and names_a_cost(heading)
         return named and ("per" not in word.replace("operat", "") or per_unit)
-    return meant(heading, [name]) == name
+    return near_match(heading, [name]) == name
 
 
-def looked_up(sheet: Surveyed, position: int, key: int) -> dict[str, Any]:
+def looked_up(sheet: SurveyedSheet, position: int, key: int) -> dict[str, Any]:
     own = column_source(sheet, position)
     own = own if isinstance(own, dict) else {"column": own}
     return source_keys(sheet) | own | {"by": sheet.heading(key)}

@@ -9,9 +9,9 @@ from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.formats.importing.columns import looked_up, propose_columns
 from scnd_cli.formats.importing.links import LinkFinder
 from scnd_cli.formats.importing.places import PlaceList
-from scnd_cli.formats.importing.proposal import Part, Proposal, source_keys
-from scnd_cli.formats.importing.survey import Surveyed
-from scnd_cli.formats.sheets.headings import meant, parse_heading
+from scnd_cli.formats.importing.proposal import WHOLE_SHEET, Proposal, TableSource, source_keys
+from scnd_cli.formats.importing.survey import SurveyedSheet
+from scnd_cli.formats.sheets.headings import near_match, parse_heading
 from scnd_cli.formats.sheets.mapped_lists import value_column
 from scnd_cli.formats.sheets.vocabulary import NOUNS
 
@@ -30,7 +30,7 @@ _CODES = ("zip", "postcode", "postalcode", "zipcode", "plz", "id", "no", "code",
 class _Demand:
     """A sheet with a column of customers, and one column of amounts or one for each member."""
 
-    sheet: Surveyed
+    sheet: SurveyedSheet
     key: int
     amounts: list[int]
     is_named: bool  # Whether a heading says that this is demand.
@@ -44,7 +44,7 @@ class DemandFitter:
         self._customers = [one for one in places if one.kind == "customer"]
         self._schema = next((one for one in proposal.problem.tables if one.name == "demand"), None)
 
-    def fit(self, free: Sequence[Surveyed]) -> None:
+    def fit(self, free: Sequence[SurveyedSheet]) -> None:
         parts = self._proposal.tables.get("customers", [])
         if not parts or (self._schema is None and "demand" in parts[0].columns):
             return
@@ -59,13 +59,13 @@ class DemandFitter:
             else:
                 self._as_column(best, parts[0])
 
-    def _keys(self, sheet: Surveyed) -> list[int]:
+    def _keys(self, sheet: SurveyedSheet) -> list[int]:
         kinds = map(self._finder.kinds_of, sheet.labels, sheet.headings)
         fitting = [at for at, own in enumerate(kinds) if "customer" in own]
         named = sheet.matches(_DEMAND).get("id", ())
         return sorted(fitting, key=lambda at: at not in named)
 
-    def _as_column(self, demand: _Demand, part: Part) -> None:
+    def _as_column(self, demand: _Demand, part: TableSource) -> None:
         sheet, proposal = demand.sheet, self._proposal
         headings = [sheet.heading(at) for at in demand.amounts]
         source = looked_up(sheet, demand.amounts[0], demand.key)
@@ -78,15 +78,17 @@ class DemandFitter:
         else:
             source["sum"] = True
         part.columns["demand"] = source
-        proposal.used |= {(sheet, -1), (sheet, demand.amounts[0])}
+        proposal.used |= {(sheet, WHOLE_SHEET), (sheet, demand.amounts[0])}
         why = f"it is {' + '.join(map(show, headings))} in {sheet.source}"
         why += "" if sheet.is_unique(demand.key) else ", summed over each customer's rows"
         proposal.guess("customers", part, "demand", why)
 
-    def _as_table(self, demand: _Demand, schema: TableSchema, customers: Part) -> None:
+    def _as_table(self, demand: _Demand, schema: TableSchema, customers: TableSource) -> None:
         sheet, proposal = demand.sheet, self._proposal
         keys = customers.keys if sheet is customers.sheet else {}
-        part = Part(sheet, {key: keys[key] for key in keys if key not in ("distinct", "sum")})
+        part = TableSource(
+            sheet, {key: keys[key] for key in keys if key not in ("distinct", "sum")}
+        )
         proposal.add("demand", part, "" if demand.is_named else "its numbers are the demand")
         value, settled = value_column(schema).name, {"customer": demand.key}
         if len(demand.amounts) > 1:
@@ -111,7 +113,7 @@ class DemandFitter:
         if keys.get("transposed"):
             part.columns["customer"] = customers.columns["id"]
 
-    def _sum_over_time(self, schema: TableSchema, part: Part) -> list[int]:
+    def _sum_over_time(self, schema: TableSchema, part: TableSource) -> list[int]:
         """Leave out a column such as `Quarter`, if it makes up a period that the sites count by.
 
         Else a cost or a capacity per year would count in each quarter. Returns its position.
@@ -129,7 +131,7 @@ class DemandFitter:
         return []
 
 
-def _demand_on(sheet: Surveyed, key: int, places: PlaceList | None = None) -> _Demand:
+def _demand_on(sheet: SurveyedSheet, key: int, places: PlaceList | None = None) -> _Demand:
     matches = sheet.matches(_DEMAND, [key])
     taken = {key, *(at for name, own in matches.items() if name != "demand" for at in own)}
     spare = [
@@ -141,7 +143,7 @@ def _demand_on(sheet: Surveyed, key: int, places: PlaceList | None = None) -> _D
     if named := [at for at in matches.get("demand", ()) if at in spare]:
         timed = all(_names_a_period(sheet.headings[at]) for at in named)
         return _Demand(sheet, key, named if timed else named[:1], is_named=True)
-    alike = [at for at in spare if meant(sheet.headings[at], ["demand", "mean"])]
+    alike = [at for at in spare if near_match(sheet.headings[at], ["demand", "mean"])]
     return _Demand(sheet, key, alike or spare, bool(alike))
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from scnd_cli.core.ignored_costs import names_a_cost
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.formats.importing.places import PlaceList
-from scnd_cli.formats.importing.survey import KINDS, Surveyed, kinds_named, mostly_in
+from scnd_cli.formats.importing.survey import KINDS, SurveyedSheet, kinds_named, mostly_in
 from scnd_cli.formats.sheets.headings import parse_heading
 
 _LANES = TableSchema(
@@ -25,7 +25,7 @@ _LANES = TableSchema(
 class Link:
     """Figures between two kinds of place. A list has `columns`: from, to and the figure."""
 
-    sheet: Surveyed
+    sheet: SurveyedSheet
     kinds: tuple[str, str]
     is_distance: bool
     guess: str = ""
@@ -49,10 +49,10 @@ class LinkFinder:
             return [kind for kind in fitting if kind in named]
         return sorted(fitting, key=lambda kind: abs(len(self.ids[kind]) - len(labels)))
 
-    def find(self, sheet: Surveyed) -> list[Link]:
+    def find(self, sheet: SurveyedSheet) -> list[Link]:
         return list(self._unheaded(sheet)) or list(self._matrix(sheet)) or list(self._list(sheet))
 
-    def _matrix(self, sheet: Surveyed) -> Iterator[Link]:
+    def _matrix(self, sheet: SurveyedSheet) -> Iterator[Link]:
         left = next(
             (at for at in range(min(3, sheet.width)) if mostly_in(sheet.labels[at], self._all)),
             None,
@@ -81,7 +81,7 @@ class LinkFinder:
         keys = {"ignore": margins} if 0 < len(margins) <= 5 else {}
         yield Link(sheet, _in_order(ends or ("site", "customer")), is_distance, guess, keys=keys)
 
-    def _unheaded(self, sheet: Surveyed) -> Iterator[Link]:
+    def _unheaded(self, sheet: SurveyedSheet) -> Iterator[Link]:
         """A block of numbers whose shape fits the places."""
         counts: dict[tuple[str, ...], int] = {(k,): len(self.ids[k]) for k in KINDS if self.ids[k]}
         counts[("site", "customer")] = len(self.ids["site"]) + len(self.ids["customer"])
@@ -103,7 +103,7 @@ class LinkFinder:
         kinds = _in_order((rows[0], columns[-1]))
         yield Link(sheet, kinds, is_distance, "; ".join(filter(None, (order, guess))), keys=keys)
 
-    def _list(self, sheet: Surveyed) -> Iterator[Link]:
+    def _list(self, sheet: SurveyedSheet) -> Iterator[Link]:
         matches = sheet.matches(_LANES)
         figures = {
             at for name in ("distance", "cost", "rate", "quantity") for at in matches.get(name, ())
@@ -128,7 +128,7 @@ def _in_order(kinds: tuple[str, str]) -> tuple[str, str]:
     return kinds if KINDS.index(kinds[0]) <= KINDS.index(kinds[1]) else (kinds[1], kinds[0])
 
 
-def _measure(sheet: Surveyed, *, square: bool) -> tuple[bool, str]:
+def _measure(sheet: SurveyedSheet, *, square: bool) -> tuple[bool, str]:
     """Whether a sheet holds distances rather than costs, and why if that is a guess."""
     words = f"{sheet.title} {sheet.headings[0]}"
     if names_a_cost(words) or sheet.says("outbound", "inbound", "rate"):
@@ -139,7 +139,7 @@ def _measure(sheet: Surveyed, *, square: bool) -> tuple[bool, str]:
 
 
 def _figures(
-    sheet: Surveyed, matches: Mapping[str, list[int]], ends: Sequence[int]
+    sheet: SurveyedSheet, matches: Mapping[str, list[int]], ends: Sequence[int]
 ) -> Iterator[tuple[int, bool, str]]:
     """The columns of a list that hold its distances and its costs."""
     spare = [at for at in sheet.numeric if at not in (*ends, *matches.get("quantity", ()))]

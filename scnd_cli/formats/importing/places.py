@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
-from scnd_cli.formats.importing.survey import KINDS, Surveyed, kinds_named, mostly_in
+from scnd_cli.formats.importing.survey import KINDS, SurveyedSheet, kinds_named, mostly_in
 from scnd_cli.formats.sheets.cells import cell_at, says_total
 from scnd_cli.formats.sheets.titles import title_word
 from scnd_cli.formats.sheets.vocabulary import table_words
@@ -22,7 +22,7 @@ class PlaceList:
     """The places of one kind on a sheet. `keys` is what a mapping needs to get at them."""
 
     kind: str
-    sheet: Surveyed
+    sheet: SurveyedSheet
     id: int
     guess: str = ""  # Why it is taken for this kind, unless its title says so.
     keys: dict[str, Any] = field(default_factory=dict)
@@ -46,7 +46,7 @@ def _schema(kind: str) -> TableSchema:
     return TableSchema(f"{kind}s", (TextColumn("id"), TextColumn("name"), *figures))
 
 
-def _id_column(sheet: Surveyed, kind: str) -> int | None:
+def _id_column(sheet: SurveyedSheet, kind: str) -> int | None:
     """The one with such a heading, or else the first whose cells all differ."""
     matches = sheet.matches(_schema(kind))
     if named := matches.get("id") or matches.get("name"):
@@ -57,7 +57,7 @@ def _id_column(sheet: Surveyed, kind: str) -> int | None:
     return texts[0] if texts else None
 
 
-def _by_type(sheet: Surveyed) -> Iterator[PlaceList]:
+def _by_type(sheet: SurveyedSheet) -> Iterator[PlaceList]:
     """The kinds that one table holds together, with a column that tells them apart."""
     for at, labels in enumerate(sheet.labels):
         types = sorted(labels) if len(labels) <= _MOST_TYPES and not sheet.is_unique(at) else []
@@ -72,7 +72,7 @@ def _by_type(sheet: Surveyed) -> Iterator[PlaceList]:
         return
 
 
-def _by_title(sheet: Surveyed) -> Iterator[PlaceList]:
+def _by_title(sheet: SurveyedSheet) -> Iterator[PlaceList]:
     kinds = [k for k in KINDS if title_word(sheet.title) in table_words(f"{k}s")[0]]
     if not (kinds or sheet.says(*_NOT_A_LIST)):
         kinds = kinds_named(sheet.title)
@@ -80,10 +80,10 @@ def _by_title(sheet: Surveyed) -> Iterator[PlaceList]:
         yield PlaceList(kinds[0], sheet, column)
 
 
-def _by_columns(sheets: Sequence[Surveyed], kind: str) -> PlaceList | None:
+def _by_columns(sheets: Sequence[SurveyedSheet], kind: str) -> PlaceList | None:
     """The sheet with most of the columns that this kind of place has."""
 
-    def evidence(sheet: Surveyed) -> tuple[int, int, bool]:
+    def evidence(sheet: SurveyedSheet) -> tuple[int, int, bool]:
         matches = sheet.matches(_schema(kind))
         headed = any(kinds_named(sheet.headings[at]) == [kind] for at in matches.get("id", ()))
         figures = sum(name in matches for name in _FIGURES[kind])
@@ -102,7 +102,9 @@ def _by_columns(sheets: Sequence[Surveyed], kind: str) -> PlaceList | None:
     return PlaceList(kind, sheet, column, f"its columns are those of {kind}s")
 
 
-def _master_list(sheets: Sequence[Surveyed], ids: set[str]) -> tuple[Surveyed, int] | None:
+def _master_list(
+    sheets: Sequence[SurveyedSheet], ids: set[str]
+) -> tuple[SurveyedSheet, int] | None:
     """The sheet and column that list each of these IDs once, and give their coordinates."""
     for sheet in sheets:
         if not {"x", "lat"}.isdisjoint(sheet.matches(_schema("customer"))):
@@ -116,7 +118,7 @@ def _master_list(sheets: Sequence[Surveyed], ids: set[str]) -> tuple[Surveyed, i
     return None
 
 
-def transposed(sheet: Surveyed) -> Surveyed:
+def transposed(sheet: SurveyedSheet) -> SurveyedSheet:
     """Its columns as rows. Each cell stands at its row's number less 1, as a mapping has it."""
     cells = dict(sheet.rows)
     rows = [cells.get(number, ()) for number in range(1, max(cells) + 1)]
@@ -124,7 +126,7 @@ def transposed(sheet: Surveyed) -> Surveyed:
     return replace(sheet, rows=[line for line in lines if any(cell != "" for cell in line[1])])
 
 
-def _from_tableau(sheet: Surveyed) -> Iterator[PlaceList]:
+def _from_tableau(sheet: SurveyedSheet) -> Iterator[PlaceList]:
     """A matrix of costs with the demand as its last row, and the sites' figures at its right."""
     left = next(at for at, labels in enumerate(sheet.labels) if labels)
     if len(sheet.rows) > 200 or "demand" not in (other := transposed(sheet)).matches(
@@ -147,7 +149,7 @@ def _from_tableau(sheet: Surveyed) -> Iterator[PlaceList]:
     yield PlaceList("customer", other, top, why, keys, rows)
 
 
-def find_places(sheets: Sequence[Surveyed]) -> list[PlaceList]:
+def find_places(sheets: Sequence[SurveyedSheet]) -> list[PlaceList]:
     """One list of each kind, or several where they hold different places."""
     sheets = [sheet for sheet in sheets if len(sheet.rows) > 1 and not sheet.is_all_numbers]
     found: list[PlaceList] = []

@@ -6,17 +6,18 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from scnd_cli.core.problem import Problem
-from scnd_cli.formats.importing.survey import Surveyed
+from scnd_cli.formats.importing.survey import SurveyedSheet
 from scnd_cli.formats.strict_yaml import flow_yaml
 
+WHOLE_SHEET = -1  # In place of a column's position, to say that a sheet is in use at all.
 _WIDTH = 100
 
 
 @dataclass
-class Part:
+class TableSource:
     """One source of a table. `remarks` are comments, by the key or column that they are about."""
 
-    sheet: Surveyed
+    sheet: SurveyedSheet
     keys: dict[str, Any] = field(default_factory=dict)
     columns: dict[str, Any] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
@@ -28,26 +29,26 @@ class Proposal:
     """The mapping for one problem. `used` holds the sheets' columns of figures that it reads."""
 
     problem: Problem
-    tables: dict[str, list[Part]] = field(default_factory=dict)
+    tables: dict[str, list[TableSource]] = field(default_factory=dict)
     rows: dict[str, list[dict[str, Any]]] = field(default_factory=dict)  # Tables to spell out.
     guesses: list[str] = field(default_factory=list)
     needs: list[str] = field(default_factory=list)
-    used: set[tuple[Surveyed, int]] = field(default_factory=set)
-    unused: list[Surveyed] = field(default_factory=list)
+    used: set[tuple[SurveyedSheet, int]] = field(default_factory=set)
+    unused: list[SurveyedSheet] = field(default_factory=list)
 
-    def add(self, table: str, part: Part, guess: str = "") -> Part:
+    def add(self, table: str, part: TableSource, guess: str = "") -> TableSource:
         self.tables.setdefault(table, []).append(part)
-        self.used.add((part.sheet, -1))
+        self.used.add((part.sheet, WHOLE_SHEET))
         if guess:
             self.guess(table, part, "", guess)
         return part
 
-    def guess(self, table: str, part: Part, key: str, why: str) -> None:
+    def guess(self, table: str, part: TableSource, key: str, why: str) -> None:
         part.remarks[key] = f"Guessed: {why}."
         self.guesses.append(f"{table}{'.' * bool(key)}{key} from {part.sheet.source}: {why}")
 
 
-def source_keys(sheet: Surveyed) -> dict[str, Any]:
+def source_keys(sheet: SurveyedSheet) -> dict[str, Any]:
     keys = {key: value for key, value in sheet.source._asdict().items() if value}
     return keys | ({"delimiter": "space"} if sheet.delimiter == "space" else {})
 
@@ -65,7 +66,7 @@ def _comment(text: str, indent: str = "") -> list[str]:
     )
 
 
-def _part_lines(part: Part) -> Iterator[str]:
+def _part_lines(part: TableSource) -> Iterator[str]:
     for key, value in (source_keys(part.sheet) | part.keys).items():
         yield from _comment(part.remarks.get(key, "") if key in part.keys else "")
         yield f"{key}: {_flow(value)}"
@@ -78,7 +79,7 @@ def _part_lines(part: Part) -> Iterator[str]:
         yield from _comment(hint)
 
 
-def _table_lines(name: str, parts: Sequence[Part]) -> Iterator[str]:
+def _table_lines(name: str, parts: Sequence[TableSource]) -> Iterator[str]:
     yield f"  {name}:"
     for part in parts:
         yield from _comment(part.remarks.get("", ""), "    ")

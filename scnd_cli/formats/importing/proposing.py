@@ -10,8 +10,8 @@ from scnd_cli.formats.importing.columns import looked_up, propose_columns
 from scnd_cli.formats.importing.demand import DemandFitter
 from scnd_cli.formats.importing.links import Link, LinkFinder
 from scnd_cli.formats.importing.places import PlaceList, find_places
-from scnd_cli.formats.importing.proposal import Part, Proposal
-from scnd_cli.formats.importing.survey import Surveyed
+from scnd_cli.formats.importing.proposal import WHOLE_SHEET, Proposal, TableSource
+from scnd_cli.formats.importing.survey import SurveyedSheet
 from scnd_cli.formats.importing.vectors import NumberedPlaces, add_vectors, numbered_places
 from scnd_cli.formats.sheets.cells import fold
 from scnd_cli.formats.sheets.headings import usual_columns
@@ -25,7 +25,7 @@ _LANES = {("site", "customer"): "outbound", ("supplier", "site"): "inbound"}
 _LANES_OF_GROUPS = {("supplier", "site"): "transfers", ("supplier", "customer"): "outbound"}
 
 
-def propose(sheets: Sequence[Surveyed], problems: Sequence[Problem]) -> Proposal:
+def propose(sheets: Sequence[SurveyedSheet], problems: Sequence[Problem]) -> Proposal:
     """The mapping for the problem that lacks least, and that uses most of the figures."""
     places = find_places(sheets) or numbered_places(sheets)
     finder = LinkFinder(places)
@@ -45,7 +45,7 @@ class _Fitter:
     def __init__(
         self,
         problem: Problem,
-        sheets: Sequence[Surveyed],
+        sheets: Sequence[SurveyedSheet],
         places: Sequence[PlaceList],
         finder: LinkFinder,
     ) -> None:
@@ -55,7 +55,7 @@ class _Fitter:
         has_plants = any(one.kind == "supplier" for one in places)
         self._grouped = has_plants and "transfers" in self._schemas
 
-    def _free(self) -> list[Surveyed]:
+    def _free(self) -> list[SurveyedSheet]:
         taken = {sheet.source for sheet, _ in self._proposal.used}
         return [sheet for sheet in self._sheets if sheet.source not in taken]
 
@@ -84,7 +84,7 @@ class _Fitter:
         if (schema := self._schemas.get(self._table_of(places.kind))) is None:
             return
         sheet = places.sheet
-        part = self._proposal.add(schema.name, Part(sheet, dict(places.keys)), places.guess)
+        part = self._proposal.add(schema.name, TableSource(sheet, dict(places.keys)), places.guess)
         if isinstance(places, NumberedPlaces):
             add_vectors(self._proposal, schema, part, self._sheets)
             return
@@ -112,7 +112,7 @@ class _Fitter:
             own = fold(sheet.title) == fold(schema.name)
             usual = title_word(sheet.title) in table_words(schema.name)[0]
             if own or (usual and required <= sheet.matches(schema).keys()):
-                part = self._proposal.add(schema.name, Part(sheet))
+                part = self._proposal.add(schema.name, TableSource(sheet))
                 if required <= sheet.matches(schema).keys() or not MatrixLayout.of(schema):
                     propose_columns(self._proposal, schema, part, {})
                 return
@@ -127,14 +127,14 @@ class _Fitter:
             value = "rate" if link.columns[2] in sheet.matches(schema)["rate"] else value
         elif link.columns and not link.is_distance and _is_rate(sheet.headings[link.columns[2]]):
             return
-        part = self._proposal.add(name, Part(sheet, dict(link.keys)), link.guess)
+        part = self._proposal.add(name, TableSource(sheet, dict(link.keys)), link.guess)
         if link.columns:
             settled = dict(zip((*schema.key[:2], value), link.columns, strict=True))
             propose_columns(self._proposal, schema, part, settled)
         if name == "outbound" and value == "cost":
             part.hints.append("whole_demand: true  # if a cost is for all of a customer's demand")
 
-    def _look_up_figures(self, sheet: Surveyed) -> None:
+    def _look_up_figures(self, sheet: SurveyedSheet) -> None:
         """Columns of the places that stand on a sheet of their own, such as `fixed_costs`."""
         for places in self._places:
             table = self._table_of(places.kind)
@@ -150,7 +150,7 @@ class _Fitter:
             for name, position in _figures(sheet, self._schemas[table], key).items():
                 if name not in part.columns:
                     part.columns[name] = looked_up(sheet, position, key)
-                    self._proposal.used |= {(sheet, -1), (sheet, position)}
+                    self._proposal.used |= {(sheet, WHOLE_SHEET), (sheet, position)}
 
     def _drop_idle_dimensions(self) -> None:
         """Demand that names no product would hold for each product of a table, and so multiply."""
@@ -194,7 +194,7 @@ def _is_rate(heading: str) -> bool:
     return bool(usual_columns([heading], TableSchema("", (NumberColumn("rate"),)), (), ()))
 
 
-def _figures(sheet: Surveyed, schema: TableSchema, key: int) -> dict[str, int]:
+def _figures(sheet: SurveyedSheet, schema: TableSchema, key: int) -> dict[str, int]:
     """The columns of numbers that the headings name, or the title if there is only one."""
     numeric = {one.name for one in schema.columns if isinstance(one, NumberColumn)}
     found = {n: at[0] for n, at in sheet.matches(schema, [key]).items() if n in numeric}

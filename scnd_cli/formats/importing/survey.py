@@ -44,7 +44,7 @@ def mostly_in(labels: Collection[str], ids: Collection[str]) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Surveyed:
+class SurveyedSheet:
     """A sheet's first rows, from what seems to be its header on."""
 
     source: Source
@@ -112,9 +112,9 @@ class Surveyed:
         return any(token.startswith(words) for token in parse_heading(self.title).tokens)
 
 
-def survey(catalogue: Catalogue, settings: Settings, warn: Warn) -> list[Surveyed]:
+def survey(catalogue: Catalogue, settings: Settings, warn: Warn) -> list[SurveyedSheet]:
     """Every sheet that can be read and holds a table."""
-    found: list[Surveyed] = []
+    found: list[SurveyedSheet] = []
     for source, title in _sources(catalogue, warn):
         try:
             found += filter(None, [_surveyed(catalogue, source, title, settings)])
@@ -138,7 +138,7 @@ def _sources(catalogue: Catalogue, warn: Warn) -> Iterator[tuple[Source, str]]:
 
 def _surveyed(
     catalogue: Catalogue, source: Source, title: str, settings: Settings, delimiter: str = ""
-) -> Surveyed | None:
+) -> SurveyedSheet | None:
     sheet = catalogue.open(source, "", is_one_cell, settings, delimiter)
     head = list(islice(sheet.rows, HEAD))
     widths = [sum(not is_blank(cell) for cell in row) for _, row in head]
@@ -150,7 +150,7 @@ def _surveyed(
     if first and max(widths) == 2 and head[first - 1][1][0] == "":
         first -= 1  # The one heading above a column of IDs that has none.
     rows = [*head[first:], *islice(sheet.rows, _MOST_CELLS // max(widths))]
-    return Surveyed(source, title, rows, delimiter or sheet.delimiter)
+    return SurveyedSheet(source, title, rows, delimiter or sheet.delimiter)
 
 
 def _is_spaced(head: Sequence[Row]) -> bool:

@@ -5,15 +5,15 @@ from typing import Any
 
 from scnd_cli.core.schema import TableSchema
 from scnd_cli.formats.importing.places import PlaceList
-from scnd_cli.formats.importing.proposal import Part, Proposal, source_keys
-from scnd_cli.formats.importing.survey import Surveyed
+from scnd_cli.formats.importing.proposal import WHOLE_SHEET, Proposal, TableSource, source_keys
+from scnd_cli.formats.importing.survey import SurveyedSheet
 from scnd_cli.formats.sheets.headings import usual_columns
 from scnd_cli.formats.sheets.mapping import ROW_ORDER
 
 _TITLED = {"customer": ("demand",), "site": ("fix", "capacit", "opening")}
 
 
-def _is_vector(sheet: Surveyed) -> bool:
+def _is_vector(sheet: SurveyedSheet) -> bool:
     return sheet.width == 1 and sheet.is_all_numbers
 
 
@@ -24,7 +24,7 @@ class NumberedPlaces(PlaceList):
         return [str(number) for number in range(1, len(self.sheet.rows) + 1)]
 
 
-def numbered_places(sheets: Sequence[Surveyed]) -> list[PlaceList]:
+def numbered_places(sheets: Sequence[SurveyedSheet]) -> list[PlaceList]:
     found: list[PlaceList] = []
     for kind, words in _TITLED.items():
         for sheet in [one for one in sheets if _is_vector(one) and one.says(*words)][:1]:
@@ -34,7 +34,7 @@ def numbered_places(sheets: Sequence[Surveyed]) -> list[PlaceList]:
 
 
 def add_vectors(
-    proposal: Proposal, schema: TableSchema, part: Part, sheets: Sequence[Surveyed]
+    proposal: Proposal, schema: TableSchema, part: TableSource, sheets: Sequence[SurveyedSheet]
 ) -> None:
     """Number the part's rows, and give it each file of their length whose title names a column."""
     part.columns["id"] = {"count_from": 1}
@@ -46,4 +46,4 @@ def add_vectors(
             if sheet is not part.sheet:
                 source = source_keys(sheet) | {"headings": False, **source, "by": ROW_ORDER}
             part.columns[name] = source
-            proposal.used |= {(sheet, -1), (sheet, 0)}
+            proposal.used |= {(sheet, WHOLE_SHEET), (sheet, 0)}

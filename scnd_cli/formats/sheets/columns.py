@@ -7,7 +7,7 @@ from scnd_cli.core.errors import DataWarning, Fault, Note, show
 from scnd_cli.core.ignored_costs import ignored_cost, names_a_cost
 from scnd_cli.core.schema import NumberColumn, TableSchema, TextColumn
 from scnd_cli.formats.sheets.cells import Row, Sheet, cell_at, is_blank, quote, text_of
-from scnd_cli.formats.sheets.headings import meant, named_columns, usual_columns
+from scnd_cli.formats.sheets.headings import named_columns, near_match, usual_columns
 from scnd_cli.formats.sheets.reading import Reading
 
 BY_MAPPING = "Or say what is where in a mapping, which `scnd import` drafts."
@@ -61,7 +61,7 @@ class ColumnChoice:
         """The headings that are not read, each with the absent column that it may stand for."""
         absent = [one.name for one in self._absent if getattr(one, "hashed", True)]
         extra = (at for at in range(len(self._header[1])) if at not in self._taken)
-        return {at: meant(self._heading(at), absent) for at in extra if self._heading(at)}
+        return {at: near_match(self._heading(at), absent) for at in extra if self._heading(at)}
 
     def faults(self) -> list[Fault]:
         sheet, (number, cells) = self._sheet, self._header

@@ -122,7 +122,7 @@ def usual_columns(
     return found
 
 
-def meant(heading: str, names: Sequence[str]) -> str | None:
+def near_match(heading: str, names: Sequence[str]) -> str | None:
     """The column that a heading misspells, cuts short, or adds a word to."""
     bare = _BRACKETS.sub("", heading)
     word = fold(bare)

@@ -180,9 +180,8 @@ class NumberCells:
         values[wrong] = math.nan
         if self._no_route is not None:
             stand_ins = (word for word in self._no_route if word and not _INVALID["."].match(word))
-            values[np.isin(values, [float(w.translate(_TO_PYTHON["."])) for w in stand_ins])] = (
-                np.inf
-            )
+            figures = [float(word.translate(_TO_PYTHON["."])) for word in stand_ins]
+            values[np.isin(values, figures)] = np.inf
             values[self._closed] = np.inf
         return values, wrong
 

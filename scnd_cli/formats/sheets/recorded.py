@@ -26,20 +26,8 @@ from scnd_cli.formats.sheets.vocabulary import CURRENT_SITE
 OPEN, _SHARE = "open", "share"
 _TICKS = ("x", "\N{CHECK MARK}", "\N{HEAVY CHECK MARK}")
 _YES = (
-    "yes",
-    "y",
-    "true",
-    "1",
-    "open",
-    "opened",
-    "kept",
-    "keep",
-    "new",
-    "existing",
-    "active",
-    "ja",
-    "oui",
-    *_TICKS,
+    *("yes", "y", "true", "1", "ja", "oui", *_TICKS),
+    *("open", "opened", "kept", "keep", "new", "existing", "active"),
 )
 _NO = ("no", "n", "false", "0", "closed", "close", "unused", "inactive", "nein", "non")
 _ROUNDING = 1e-11  # Of the quantities in a workbook that we wrote.

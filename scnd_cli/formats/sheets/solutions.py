@@ -77,10 +77,8 @@ class _Sheets:
     def __init__(self, path: Path, warn: Warn, settings: Settings) -> None:
         book = WorkbookReader(read_unpacked(path), warn) if is_workbook(path) else None
         catalogue = Catalogue(path if path.is_dir() else path.parent, warn, book)
-        self._reading, self._is_one_file = (
-            Reading(catalogue, settings, warn),
-            not book and not path.is_dir(),
-        )
+        self._reading = Reading(catalogue, settings, warn)
+        self._is_one_file = not book and not path.is_dir()
         titles = (
             {Source(path.name): plain_name(path).stem} if self._is_one_file else catalogue.titles()
         )

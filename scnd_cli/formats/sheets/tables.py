@@ -15,7 +15,7 @@ from scnd_cli.formats.sheets.matrices import join_matrices
 from scnd_cli.formats.sheets.matrix_layout import MatrixLayout
 from scnd_cli.formats.sheets.reading import Reading
 from scnd_cli.formats.sheets.sheet_reader import SheetReader
-from scnd_cli.formats.sheets.titles import Titles, sheet_names
+from scnd_cli.formats.sheets.titles import FreeSheets, sheet_names
 
 _Part = tuple[Source, TableMapping]
 
@@ -35,7 +35,7 @@ class TableReader:
         self._elsewhere, self._names = elsewhere, sheet_names(schemas)
         self.faults: list[Fault] = []
         self._parts: dict[str, list[_Part]] = {}
-        self._titles = Titles(self._unclaimed(), reading.catalogue.kind, reading.warn)
+        self._titles = FreeSheets(self._unclaimed(), reading.catalogue.kind, reading.warn)
 
     def _unclaimed(self) -> dict[Source, str]:
         """Find the sources that the mapping names. Returns the others, with their bare names."""

@@ -49,10 +49,8 @@ class TextCells:
                 return Text(labels, self._all_codes), np.zeros(len(self._all_codes), dtype=np.bool_)
         distinct = Text.of(map(self._label, self._seen))
         invalid = [isinstance(cell, InvalidCell) and cell.text is None for cell in self._seen]
-        codes = self._all_codes
-        return Text(distinct.labels, distinct.codes[codes]), np.array(invalid, dtype=np.bool_)[
-            codes
-        ]
+        unread = np.array(invalid, dtype=np.bool_)[self._all_codes]
+        return Text(distinct.labels, distinct.codes[self._all_codes]), unread
 
     @cached_property
     def _invalid(self) -> dict[int, InvalidCell]:

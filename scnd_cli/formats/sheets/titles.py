@@ -32,7 +32,7 @@ def title_word(bare: str) -> str:
     return parse_heading(bare).word.strip("0123456789")
 
 
-class Titles:
+class FreeSheets:
     """The sheets or files that no table has taken yet. `kind` is what they are called."""
 
     def __init__(self, titles: Mapping[Source, str], kind: str, warn: Warn) -> None:

@@ -37,12 +37,8 @@ class _SiteBySite:
     def __init__(
         self, instance: Instance, network: Any, solution: Solution, legs: list[Legs]
     ) -> None:
-        self._instance, self._network, self._solution, self._legs = (
-            instance,
-            network,
-            solution,
-            legs,
-        )
+        self._instance, self._network = instance, network
+        self._solution, self._legs = solution, legs
         (self._kind,) = instance.problem.roles.in_echelon("site")
         self._nothing = instance.problem.verify(network, {}).costs or {}
         self._flows: dict[str, Floats] = {}

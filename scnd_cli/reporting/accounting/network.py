@@ -21,7 +21,7 @@ _MOST_ECHELONS = 50
 
 
 @dataclass
-class Served:
+class CustomerService:
     """How one customer is served."""
 
     sources: Counter[str] = field(default_factory=Counter)  # The quantity from each site.
@@ -121,8 +121,8 @@ class PricedNetwork:
         return units
 
     @cached_property
-    def customers(self) -> dict[str, Served]:
-        found, units = defaultdict[str, Served](Served), self._unit_costs()
+    def customers(self) -> dict[str, CustomerService]:
+        found, units = defaultdict[str, CustomerService](CustomerService), self._unit_costs()
         for legs in (
             one for one in self.legs if self._echelon(one.flows.destination) == "customer"
         ):
@@ -144,7 +144,7 @@ class PricedNetwork:
         return {label: found[label] for label in order if label in found}
 
 
-def moves(before: Served, after: Served) -> dict[tuple[str, str], float]:
+def moves(before: CustomerService, after: CustomerService) -> dict[tuple[str, str], float]:
     """The quantity that a customer gets from another site than before, by the two sites.
 
     It goes by each site's share of the customer, so that growth alone moves nothing.

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.tables import Rows
-from scnd_cli.reporting.accounting.network import PricedNetwork, Served, moves
+from scnd_cli.reporting.accounting.network import CustomerService, PricedNetwork, moves
 
 _FIGURES = ("mean_distance", "max_distance", "unmet_demand", "one_off_cost", "running_cost")
 
@@ -69,7 +69,7 @@ def _add_costs(tables: dict[str, Rows], network: PricedNetwork) -> None:
     tables.setdefault("closed sites", closed)
 
 
-def _sources(network: PricedNetwork, served: Served) -> str:
+def _sources(network: PricedNetwork, served: CustomerService) -> str:
     return ", ".join(network.name_of("site", site) for site, _ in served.sources.most_common())
 
 
@@ -106,14 +106,14 @@ def customer_changes(network: PricedNetwork, base: PricedNetwork) -> Rows:
     """Those whose distance grows most come first."""
     rows: Rows = []
     for label in base.customers | network.customers:
-        before, after = (one.customers.get(label, Served()) for one in (base, network))
+        before, after = (one.customers.get(label, CustomerService()) for one in (base, network))
         row: dict[str, Any] = {"customer": label, "name": network.name_of("customer", label)}
         row |= {"site_before": _sources(base, before), "site_after": _sources(network, after)}
         row |= {"distance_before": before.distance, "distance_after": after.distance}
         if before.distance is not None and after.distance is not None:
-            row["distance_change"] = float(f"{after.distance:.9g}") - float(
-                f"{before.distance:.9g}"
-            )
+            # Rounded, so that noise in a weighted mean does not pass for a longer way.
+            old, new = (float(f"{distance:.9g}") for distance in (before.distance, after.distance))
+            row["distance_change"] = new - old
         row |= {"cost_before": before.cost, "cost_after": after.cost}
         row |= {"cost_change": after.cost - before.cost, "quantity": after.quantity}
         rows.append(row | {"quantity_moved": sum(moves(before, after).values())})
@@ -123,7 +123,7 @@ def customer_changes(network: PricedNetwork, base: PricedNetwork) -> Rows:
 def volume_moved(network: PricedNetwork, base: PricedNetwork) -> Rows:
     quantities, counts = defaultdict[tuple[str, str], float](float), Counter[tuple[str, str]]()
     for label, after in network.customers.items():
-        for pair, quantity in moves(base.customers.get(label, Served()), after).items():
+        for pair, quantity in moves(base.customers.get(label, CustomerService()), after).items():
             quantities[pair] += quantity
             counts[pair] += 1
     return [

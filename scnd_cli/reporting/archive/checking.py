@@ -17,7 +17,7 @@ from scnd_cli.experiment.storage.store import Entry, Experiment, Store, record_n
 from scnd_cli.experiment.titles import run_title
 from scnd_cli.formats.sheets.delimited import csv_rows
 from scnd_cli.reporting.archive.claims import wrong_cells, wrong_claims, wrong_prices
-from scnd_cli.reporting.archive.findings import Findings, Flaw, Kind
+from scnd_cli.reporting.archive.findings import CheckFindings, Flaw, Kind
 from scnd_cli.reporting.archive.manifest import Manifest
 from scnd_cli.reporting.archive.project import PROJECT
 from scnd_cli.reporting.archive.unpacking import unpacked, verify_checksums
@@ -26,9 +26,9 @@ from scnd_cli.reporting.results import assess
 _Check = Callable[[Solution], Verdict]
 
 
-def check(path: Path, plugins: Sequence[Path], warn: Warn) -> Findings:
+def check(path: Path, plugins: Sequence[Path], warn: Warn) -> CheckFindings:
     """A plug-in that is not found here is looked for in the archive."""
-    findings = Findings()
+    findings = CheckFindings()
     with unpacked(path, findings) as folder:
         if folder is None:
             return findings
@@ -51,7 +51,7 @@ def _plugin_file(folder: Path, plugin: Path) -> PluginFile:
         raise bad_input("there is no such file, here or in the archive", fix)
 
 
-def _open(folder: Path, findings: Findings) -> tuple[Store, Experiment] | None:
+def _open(folder: Path, findings: CheckFindings) -> tuple[Store, Experiment] | None:
     name = "experiment.json"
     if not (folder / name).is_file():
         findings.add(Kind.MISSING, name)
@@ -77,7 +77,11 @@ class _StoreCheck:
     """The check of the runs of a store's current grid, with one instance in memory at a time."""
 
     def __init__(
-        self, store: Store, experiment: Experiment, manifest: Manifest | None, findings: Findings
+        self,
+        store: Store,
+        experiment: Experiment,
+        manifest: Manifest | None,
+        findings: CheckFindings,
     ) -> None:
         self._store, self._findings = store, findings
         self._grid = {entry.key: entry for entry in experiment.runs}

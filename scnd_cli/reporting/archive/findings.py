@@ -27,7 +27,7 @@ class Flaw:
 
 
 @dataclass
-class Findings:
+class CheckFindings:
     """All that a check of a store or an archive has found."""
 
     runs: int = 0

@@ -13,7 +13,7 @@ from scnd_cli.core.errors import InputError, bad_input, located
 from scnd_cli.core.input_limits import ARCHIVE_SIZE, MEGABYTE
 from scnd_cli.experiment.fingerprint import checksum
 from scnd_cli.formats.files import accessing
-from scnd_cli.reporting.archive.findings import Findings, Kind
+from scnd_cli.reporting.archive.findings import CheckFindings, Kind
 from scnd_cli.reporting.archive.manifest import (
     CHECKSUMS,
     MANIFEST,
@@ -29,7 +29,7 @@ _FIX = "Give a folder that `scnd run` wrote, or a file that `scnd archive` wrote
 
 
 @contextmanager
-def unpacked(path: Path, findings: Findings) -> Iterator[Path | None]:
+def unpacked(path: Path, findings: CheckFindings) -> Iterator[Path | None]:
     """The store's folder, which is temporary for a zip file. None if that cannot be opened."""
     with located(path):
         if path.is_dir() and not any((path / name).exists() for name in _MARKS):
@@ -47,7 +47,7 @@ def unpacked(path: Path, findings: Findings) -> Iterator[Path | None]:
         yield Path(name) if opened else None
 
 
-def _unpack(path: Path, folder: Path, findings: Findings) -> bool:
+def _unpack(path: Path, folder: Path, findings: CheckFindings) -> bool:
     """Members become plain files, never links. The store may lie in a folder of the zip file."""
     with accessing(path, "read"):
         file = path.open("rb")
@@ -71,7 +71,9 @@ def _unpack(path: Path, folder: Path, findings: Findings) -> bool:
     return True
 
 
-def _extract(packed: ZipFile, member: ZipInfo, folder: Path, name: str, findings: Findings) -> None:
+def _extract(
+    packed: ZipFile, member: ZipInfo, folder: Path, name: str, findings: CheckFindings
+) -> None:
     try:
         if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
             raise ValueError("its compression is not deflate")  # Others heed no stated size.
@@ -88,7 +90,7 @@ def _extract(packed: ZipFile, member: ZipInfo, folder: Path, name: str, findings
         findings.add(Kind.DAMAGED, name, f"it cannot be unpacked: {error}")
 
 
-def verify_checksums(folder: Path, findings: Findings, *, packed: bool) -> Manifest | None:
+def verify_checksums(folder: Path, findings: CheckFindings, *, packed: bool) -> Manifest | None:
     """Returns an archive's manifest. A reader may have added files to an unpacked archive."""
     if not any((folder / name).exists() for name in (MANIFEST, CHECKSUMS)):
         findings.not_checked.append("tables, figures and logs, as only an archive has checksums")
@@ -106,7 +108,9 @@ def verify_checksums(folder: Path, findings: Findings, *, packed: bool) -> Manif
     return None
 
 
-def _compare(folder: Path, checksums: dict[str, str], findings: Findings, *, packed: bool) -> None:
+def _compare(
+    folder: Path, checksums: dict[str, str], findings: CheckFindings, *, packed: bool
+) -> None:
     present = {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
     for name, expected in checksums.items():
         try:

@@ -14,7 +14,7 @@ from scnd_cli.formats.files import write_atomically
 from scnd_cli.reporting.figures.canvas import render, styled
 from scnd_cli.reporting.figures.maps.basemap import Basemap
 from scnd_cli.reporting.figures.maps.content import Content
-from scnd_cli.reporting.figures.maps.key import Key
+from scnd_cli.reporting.figures.maps.key import MapKey
 from scnd_cli.reporting.figures.maps.layout import Layout
 from scnd_cli.reporting.figures.maps.lettering import Lettering
 from scnd_cli.reporting.figures.maps.page import POINTS, Page
@@ -45,7 +45,7 @@ def network_map(
     symbols = Symbols(content, page.panel)
     page.add_title(title)
     unit = unit or instance.units.get("quantity_unit", "")
-    page.add_key(Key(content, symbols, unit, samples=2 if width > 6 * POINTS else 1))
+    page.add_key(MapKey(content, symbols, unit, samples=2 if width > 6 * POINTS else 1))
     panels = page.add_panels(POINTS * height)
     view = content.layout.view(page.panel, margin=26 * symbols.zoom)
     projection, unnamed = content.layout.projection, 0

@@ -62,8 +62,8 @@ class Plot:
         given = getattr(self.spec, f"{side}_label")
         text = default if given is None else words(given)
         room = self._width - 0.6 if side == "x" else self.figure.get_figheight() - 0.5
-        shown = drawn(text) if any(isinstance(one, Math) for one in text) else None
-        wrapped = shown or textwrap.fill(drawn(text), int(room / _LETTER))
+        shown = matplotlib_text(text) if any(isinstance(one, Math) for one in text) else None
+        wrapped = shown or textwrap.fill(matplotlib_text(text), int(room / _LETTER))
         getattr(self.axes, f"set_{side}label")(wrapped, parse_math=True)
 
     def numeric(self, side: str, *, log: bool = False) -> None:
@@ -138,7 +138,11 @@ class Plot:
                 [h for h, _ in named], ["name"] * len(named), frameon=False, **placement
             )
             for text, (_, name) in zip(box.get_texts(), named, strict=True):
-                text.set(text=drawn(name if len(plain(name)) < 40 else words(short(plain(name)))))
+                text.set(
+                    text=matplotlib_text(
+                        name if len(plain(name)) < 40 else words(short(plain(name)))
+                    )
+                )
                 text.set_parse_math(True)
             self._extra_height += lines * _LINE
         if self.notes:
@@ -150,7 +154,7 @@ class Plot:
         return figure
 
 
-def drawn(text: Words) -> str:
+def matplotlib_text(text: Words) -> str:
     """For matplotlib, with `parse_math`. Text stays text, as its dollar signs are escaped."""
     return "".join(
         _formula(part) if isinstance(part, Math) else printable(part).replace("$", r"\$")

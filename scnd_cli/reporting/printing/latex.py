@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from scnd_cli.reporting.grid import Grid
 from scnd_cli.reporting.printing.latex_layout import BOLD, MARK, Part, parts_of, spans_stub
 from scnd_cli.reporting.printing.latex_text import escape_latex, latex_words, wrapped
-from scnd_cli.reporting.printing.table import PrintedTable, Row, Text, printed, spans
+from scnd_cli.reporting.printing.table import PrintedCell, PrintedTable, Row, printed, spans
 from scnd_cli.reporting.printing.words import Words, words
 
 # In points, of a plain `article`. Its pages on A4 are a little longer than on US letter.
@@ -218,7 +218,7 @@ def _line(cells: Iterable[str]) -> str:
 
 
 def _cell(
-    text: Text, ems: float, side: str, baseline: str, *, overhang: bool = True
+    text: PrintedCell, ems: float, side: str, baseline: str, *, overhang: bool = True
 ) -> tuple[str, int]:
     """Its code and its number of lines. A mark overhangs, so that digits stay aligned."""
     if isinstance(text.value, int | float):

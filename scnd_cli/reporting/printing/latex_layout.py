@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from scnd_cli.reporting.printing.latex_text import longest_word, width
-from scnd_cli.reporting.printing.table import PrintedTable, Text, spans
+from scnd_cli.reporting.printing.table import PrintedCell, PrintedTable, spans
 
 BOLD = 1.16  # The width of bold type, against plain.
 MARK = 0.5  # Ems, of a mark after a heading.
@@ -65,7 +65,9 @@ class _Layout:
         for index, column in enumerate(table.columns):
             rows = (row for row in table.rows if not (index == 0 and spans_stub(table, row.cells)))
             cells = {(row.cells[index].words, row.cells[index].bold) for row in rows}
-            natural = max((_needed(Text(text, bold=bold)) for text, bold in cells), default=0.0)
+            natural = max(
+                (_needed(PrintedCell(text, bold=bold)) for text, bold in cells), default=0.0
+            )
             word = max((longest_word(text) for text, _ in cells), default=0.0)
             heading = min(_WIDEST_WORD, longest_word(column.heading.words))
             comfortable = min(natural, _WIDEST_WORD, max(word, natural**0.75))
@@ -151,10 +153,10 @@ class _Layout:
         return Part(size, {column: widths[column] for column in columns})
 
 
-def spans_stub(table: PrintedTable, cells: list[Text]) -> bool:
+def spans_stub(table: PrintedTable, cells: list[PrintedCell]) -> bool:
     """Whether a row's name has the whole stub to itself, as that of a last row has."""
     return table.stub > 1 and not any(cell.words for cell in cells[1 : table.stub])
 
 
-def _needed(cell: Text) -> float:
+def _needed(cell: PrintedCell) -> float:
     return (width(cell.words) + _MINUS * str(cell).startswith("-")) * (BOLD if cell.bold else 1)

@@ -3,7 +3,7 @@
 import re
 
 from scnd_cli.reporting.grid import Grid
-from scnd_cli.reporting.printing.table import Column, Text, printed
+from scnd_cli.reporting.printing.table import Column, PrintedCell, printed
 from scnd_cli.reporting.printing.words import plain
 from scnd_cli.reporting.values import printable
 
@@ -15,7 +15,7 @@ def escape_markdown(text: str) -> str:
     return _MARKUP.sub(lambda found: "\\" + found[0], printable(text))
 
 
-def _cell(cell: Text) -> str:
+def _cell(cell: PrintedCell) -> str:
     text = escape_markdown(str(cell))
     return (f"**{text}**" if cell.bold else text) + f"<sup>{cell.mark}</sup>" * bool(cell.mark)
 

@@ -30,7 +30,7 @@ _CAPTIONS = {
 
 
 @dataclass(frozen=True)
-class Text:
+class PrintedCell:
     """The content of a printed cell or heading."""
 
     words: Words = ()
@@ -48,8 +48,8 @@ class Text:
 class Column:
     """A printed column's headings."""
 
-    groups: tuple[Text, ...]  # Those above it, from the top. All columns have equally many.
-    heading: Text
+    groups: tuple[PrintedCell, ...]  # Those above it, from the top. All columns have equally many.
+    heading: PrintedCell
     is_text: bool = False  # Then it is set flush left.
 
 
@@ -57,7 +57,7 @@ class Column:
 class Row:
     """A printed row: its names, then its figures."""
 
-    cells: list[Text]
+    cells: list[PrintedCell]
     rule: str = ""  # What parts it from the one above: a `rule`, a `space` or nothing.
     is_summary: bool = False
 
@@ -75,7 +75,7 @@ class PrintedTable:
     notes: list[Words]
 
 
-def spans(columns: list[Column], level: int) -> list[tuple[Text, int]]:
+def spans(columns: list[Column], level: int) -> list[tuple[PrintedCell, int]]:
     """The headings of one level of groups, each with its number of columns."""
     runs = groupby(columns, lambda column: column.groups[: level + 1])
     return [(path[-1], len(list(own))) for path, own in runs]
@@ -147,8 +147,10 @@ class _Printer:
     def _columns(self) -> list[Column]:
         grid, fields = self._grid, self._group_fields()
         depth = len(fields) if self._summary else int(any(group for group, _ in grid.columns))
-        blank = (Text(),) * depth
-        columns = [Column(blank, Text(self._words.heading(f)), True) for f in grid.row_fields]
+        blank = (PrintedCell(),) * depth
+        columns = [
+            Column(blank, PrintedCell(self._words.heading(f)), True) for f in grid.row_fields
+        ]
         for index in self._order:
             group, value = grid.columns[index]
             key = grid.group_keys.get(group, {})
@@ -156,10 +158,10 @@ class _Printer:
             if not self._summary:
                 is_value = group in self._spec.values
                 name = self._words.title(group) if is_value else self._words.name("case", group)
-                path = [Text(name)] * depth
+                path = [PrintedCell(name)] * depth
             kinds = {type(cells[index].value) for _, cells in grid.rows}
             is_text = str in kinds and kinds.isdisjoint((int, float))
-            columns.append(Column(tuple(path), Text(self._heading(value)), is_text))
+            columns.append(Column(tuple(path), PrintedCell(self._heading(value)), is_text))
         return columns
 
     def _heading(self, value: str) -> Words:
@@ -168,7 +170,7 @@ class _Printer:
         has_own_unit = self._decimals[value] is None and self._words.is_percent(value)
         return self._words.title(value) if has_own_unit else self._words.heading(value)
 
-    def _named(self, field: str, value: str, *, in_heading: bool = False) -> Text:
+    def _named(self, field: str, value: str, *, in_heading: bool = False) -> PrintedCell:
         name = (self._words.group if in_heading else self._words.row_name)(field, value)
         if field == "value" and not self._summary:
             name = self._words.heading(value)
@@ -177,14 +179,14 @@ class _Printer:
         elif field == "term" and self._spec.kind == "regression":
             name = self._term(value)
         remark = _OTHER_DRAWS * (field in METHOD_FIELDS and value.endswith(", same recipe)"))
-        return Text(name, self._marks.of(remark), remark, value=value)
+        return PrintedCell(name, self._marks.of(remark), remark, value=value)
 
     def _term(self, term: str) -> Words:
         """What a regression's term is called: `factor=value` stands for one value of a factor."""
         factor, equals, value = term.partition("=")
         return self._words.group(factor, value) if equals else self._words.title(term)
 
-    def _stub(self, key: Key) -> list[Text]:
+    def _stub(self, key: Key) -> list[PrintedCell]:
         """A generated instance's name leaves out the settings that stand beside it."""
         named = dict(zip(self._grid.row_fields, key, strict=True))
         if "instance" in named and named["instance"] not in self._spec.names:
@@ -228,8 +230,8 @@ class _Printer:
         totals = len(grid.footer) - len(self._spec.footer)
         for number, (key, cells) in enumerate(grid.footer):
             value = self._spec.footer[number - totals] if number >= totals else None
-            stub = [Text(words(name)) for name in key]
-            stub[:1] = [Text(self._words.heading(value))] if value and stub else stub[:1]
+            stub = [PrintedCell(words(name)) for name in key]
+            stub[:1] = [PrintedCell(self._words.heading(value))] if value and stub else stub[:1]
             rows.append(Row([*stub, *self._figures(cells, value)], "" if number else "rule", True))
         return rows
 
@@ -249,14 +251,14 @@ class _Printer:
         time = is_time(name) and ":ratio_to." not in value
         return fitting_decimals(numbers, percent=self._words.is_percent(value), time=time)
 
-    def _figures(self, cells: list[Cell], total: str | None = None) -> list[Text]:
+    def _figures(self, cells: list[Cell], total: str | None = None) -> list[PrintedCell]:
         """Cells that tie as they are printed are bold alike."""
         values = [total or value for _, value in self._grid.columns]
         decimals = {total: self._decimals_of(total, cells)} if total else self._decimals
         texts = [self._text(c, v, decimals[v]) for c, v in zip(cells, values, strict=True)]
         best = {(values[n], texts[n]) for n, cell in enumerate(cells) if cell.bold}
         return [
-            Text(
+            PrintedCell(
                 words(texts[n]),
                 self._marks.of(cells[n].remark),
                 status_words(cells[n].remark),

@@ -19,7 +19,7 @@ from scnd_cli.reporting.results import Result
 from scnd_cli.reporting.selection import Selection
 from scnd_cli.reporting.study.findings import Findings, recommended
 from scnd_cli.reporting.study.settings import settings_words
-from scnd_cli.reporting.study.stored import Named, StoredStudy, drawn
+from scnd_cli.reporting.study.stored import NamedResult, StoredStudy, map_image
 from scnd_cli.reporting.study_tables import cost_cell, money_cell, service_cells
 from scnd_cli.reporting.tables import is_study
 from scnd_cli.reporting.values import amount, comma_list
@@ -69,7 +69,7 @@ class Decision:
                 self._warn(f"{case.name} has no map: {error}")
             yield section
 
-    def _networks(self, case: Case) -> list[Named]:
+    def _networks(self, case: Case) -> list[NamedResult]:
         """The first is the base of the others."""
         base = self._study.base
         if not self._is_study:
@@ -80,7 +80,7 @@ class Decision:
         found = [today, own, None if is_best else (f"best for {case.name}", case.best)]
         return [(pair[0], pair[1]) for pair in found if pair and pair[1]]
 
-    def _side_by_side(self, shown: list[Named]) -> Grid:
+    def _side_by_side(self, shown: list[NamedResult]) -> Grid:
         figures = [dict(_figures(result)) for _, result in shown]
         rows = []
         for name in dict.fromkeys(
@@ -104,21 +104,21 @@ class Decision:
         )
         return Grid("", [""], [columns[n] for n in kept], body, spec=spec)
 
-    def _maps(self, shown: list[Named]) -> list[tuple[str, str]]:
+    def _maps(self, shown: list[NamedResult]) -> list[tuple[str, str]]:
         """Sites are kept, new or closed against today's network, or else against the first."""
         study, solved = self._study, [one for one in shown if one[1].run.objective is not None]
         first = study.against(study.base, recommended(study.base), None) or next(iter(solved), None)
         maps = []
         for named in solved if first else ():
             if (key := (named[0], named[1].run.key)) not in self._images:
-                image = drawn(
+                image = map_image(
                     study.network(named), first and study.network(first), "", "png", _MAP_INCHES
                 )
                 self._images[key] = base64.b64encode(image).decode()
             maps.append((named[0], self._images[key]))
         return maps
 
-    def _worse(self, shown: list[Named]) -> Grid | None:
+    def _worse(self, shown: list[NamedResult]) -> Grid | None:
         if len(shown) < 2 or any(result.run.objective is None for _, result in shown[:2]):
             return None
         rows = customer_changes(self._study.network(shown[1]), self._study.network(shown[0]))

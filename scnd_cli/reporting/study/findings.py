@@ -11,14 +11,14 @@ from scnd_cli.reporting.accounting.sheets import customer_changes
 from scnd_cli.reporting.cases import Case, difference, open_gap, payback
 from scnd_cli.reporting.designs import design_cells
 from scnd_cli.reporting.results import Result
-from scnd_cli.reporting.study.stored import Named, StoredStudy
+from scnd_cli.reporting.study.stored import NamedResult, StoredStudy
 from scnd_cli.reporting.study_tables import why_no_cost
 from scnd_cli.reporting.values import amount, and_list, at_most, share
 
 _MOST_NAMED = 3
 
 
-def recommended(case: Case) -> Named:
+def recommended(case: Case) -> NamedResult:
     return RECOMMENDED, case.design(RECOMMENDED) or case.best
 
 

@@ -20,7 +20,7 @@ from scnd_cli.reporting.results import Result, Results
 from scnd_cli.reporting.solution_files import SolutionFile
 from scnd_cli.reporting.study_tables import why_no_cost
 
-Named = tuple[str, Result]  # A run, and what it is called in its place.
+NamedResult = tuple[str, Result]  # A run, and what it is called in its place.
 
 
 class StoredStudy:
@@ -41,7 +41,7 @@ class StoredStudy:
             raise unknown("case", name, self.cases, "--case")
         return named[0]
 
-    def design(self, case: Case, label: str | None) -> Named:
+    def design(self, case: Case, label: str | None) -> NamedResult:
         """A design of a study, or a method's cheapest run. By default it is the case's best."""
         own = [one for one in case.results if one.run.label == label]
         if label in (None, BEST) and not (own and not case.designs):
@@ -51,7 +51,7 @@ class StoredStudy:
         found = case.design(label) if label in case.designs else Case(label, own).best
         return label, found or own[0]
 
-    def run(self, start: str) -> tuple[Case, Named]:
+    def run(self, start: str) -> tuple[Case, NamedResult]:
         """The run whose key starts so."""
         cases = self.cases.values()
         found = {r.run.key: (c, r) for c in cases for r in c.results if r.run.key.startswith(start)}
@@ -61,7 +61,7 @@ class StoredStudy:
         ((case, result),) = found.values()
         return case, (result.run.label, result)
 
-    def against(self, case: Case, own: Named, name: str | None) -> Named | None:
+    def against(self, case: Case, own: NamedResult, name: str | None) -> NamedResult | None:
         """A design in the same case, or another case's best. By default it is today's network."""
         if name is None:
             usable = case.today and case.today[1].run.objective is not None
@@ -70,7 +70,7 @@ class StoredStudy:
         with located(place="--against"):
             return (name, self.cases[name].best) if is_case else self.design(case, name)
 
-    def network(self, named: Named) -> PricedNetwork:
+    def network(self, named: NamedResult) -> PricedNetwork:
         """Priced anew by the checker."""
         name, result = named
         if result.run.objective is None:
@@ -94,13 +94,18 @@ class StoredStudy:
         return {name: value for name, value in found.items() if name not in run.units}
 
     def export(
-        self, path: Path, own: Named, base: Named | None, warn: Warn, front: list[OutputSheet]
+        self,
+        path: Path,
+        own: NamedResult,
+        base: NamedResult | None,
+        warn: Warn,
+        front: list[OutputSheet],
     ) -> None:
         """As a map, or as any solution file. A workbook starts with the sheets in `front`."""
         network, before = self.network(own), self.network(base) if base else None
         if path.suffix.lower() in IMAGE_SUFFIXES:
             title = f"{network.name}: {cost_words(network.instance, network.objective)}"
-            write_atomically(path, drawn(network, before, title, path.suffix.lower()[1:]))
+            write_atomically(path, map_image(network, before, title, path.suffix.lower()[1:]))
             return
         target = SolutionFile(path, network.instance, warn, self.settings(own[1]))
         target.base, target.front = before, front
@@ -109,7 +114,7 @@ class StoredStudy:
         target.write_run(replace(whole, stats=whole.stats | dict(network.stats)))
 
 
-def drawn(
+def map_image(
     network: PricedNetwork, base: PricedNetwork | None, title: str, kind: str, inches: float = 0
 ) -> bytes:
     before = base.open_sites if base else None

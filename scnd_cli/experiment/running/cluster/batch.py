@@ -9,7 +9,7 @@ from scnd_cli.core.errors import Warn, bad_input, show
 from scnd_cli.core.input_limits import MEGABYTE
 from scnd_cli.experiment.planning.config import BatchCluster
 from scnd_cli.experiment.planning.job import Job
-from scnd_cli.experiment.running.cluster.extra import library
+from scnd_cli.experiment.running.cluster.extra import import_extra
 from scnd_cli.experiment.running.execute import STARTUP_SECONDS, hard_deadline
 
 _DAY = 86_400  # The most that a job asks for, unless one run needs more. Queues refuse long jobs.
@@ -33,9 +33,8 @@ def sized_for(block: BatchCluster, jobs: Sequence[Job], warn: Warn) -> BatchClus
     rounds = math.ceil(sum(1 / _slots(block, job) for job in jobs) / block.workers - 1e-9)
     one, startup = hard_deadline(limit), STARTUP_SECONDS + _JOB_STARTUP_SECONDS
     minutes = math.ceil(max(one + startup, min(rounds * one + startup, _DAY)) / 60)
-    if (default := _configured(block, "walltime")) and _seconds(
-        block.kind, default
-    ) >= 60 * minutes:
+    default = _configured(block, "walltime")
+    if default and _seconds(block.kind, default) >= 60 * minutes:
         return block
     return block.model_copy(update={"walltime": f"{minutes // 60:02}:{minutes % 60:02}:00"})
 
@@ -46,9 +45,9 @@ def _slots(block: BatchCluster, job: Job) -> int:
 
 
 def _megabytes(block: BatchCluster) -> float:
-    library("dask_jobqueue")
+    import_extra("dask_jobqueue")
     try:
-        return float(library("dask.utils").parse_bytes(block.memory) / MEGABYTE)
+        return float(import_extra("dask.utils").parse_bytes(block.memory) / MEGABYTE)
     except (OverflowError, ValueError):
         problem = f"{show(block.memory)} is not an amount of memory"
         raise bad_input(problem, "Give one such as 16GB.", "cluster") from None
@@ -67,9 +66,11 @@ def _seconds(kind: str, walltime: object) -> float:
 
 def _configured(block: BatchCluster, name: str) -> Any:
     """An argument of dask-jobqueue, from the block's options or else from Dask's configuration."""
-    library("dask_jobqueue")
+    import_extra("dask_jobqueue")
     section = block.options.get("config_name") or block.kind
-    return block.options.get(name) or library("dask").config.get(f"jobqueue.{section}.{name}", None)
+    return block.options.get(name) or import_extra("dask").config.get(
+        f"jobqueue.{section}.{name}", None
+    )
 
 
 def _sge_requests(block: BatchCluster) -> dict[str, Any]:
@@ -89,7 +90,7 @@ def _sge_requests(block: BatchCluster) -> dict[str, Any]:
 
 def cluster_arguments(block: BatchCluster) -> tuple[Any, dict[str, Any]]:
     """The class of dask-jobqueue for this batch system, and its arguments."""
-    kind = getattr(library("dask_jobqueue"), f"{block.kind.upper()}Cluster")
+    kind = getattr(import_extra("dask_jobqueue"), f"{block.kind.upper()}Cluster")
     named = block.model_dump(exclude={"kind", "workers", "options"}, exclude_none=True)
     if block.kind == "sge" and "account" in named:
         named["project"] = named.pop("account")

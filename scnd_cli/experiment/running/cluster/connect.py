@@ -15,7 +15,7 @@ from scnd_cli.experiment.planning.config import BatchCluster
 from scnd_cli.experiment.running.campaign import Campaign, Listener
 from scnd_cli.experiment.running.cluster.batch import cluster_arguments
 from scnd_cli.experiment.running.cluster.dispatch import Dispatcher
-from scnd_cli.experiment.running.cluster.extra import library
+from scnd_cli.experiment.running.cluster.extra import import_extra
 
 LOCAL = "local"
 _CONNECT_SECONDS = 10.0
@@ -48,18 +48,18 @@ class Cluster:
     cores: int = 1  # Of a local one.
 
     def __post_init__(self) -> None:
-        library("distributed")
+        import_extra("distributed")
 
     def run(self, campaign: Campaign, listener: Listener) -> None:
         campaign.save_instances()
-        with _dask_silenced(), library("dask").config.set(_SETTINGS):
+        with _dask_silenced(), import_extra("dask").config.set(_SETTINGS):
             _run_in_thread(self._run(campaign, listener))
 
     async def _run(self, campaign: Campaign, listener: Listener) -> None:
         async with AsyncExitStack() as stack:
             try:
                 address, replace_workers = await self._start(stack)
-                client = library("distributed").Client(
+                client = import_extra("distributed").Client(
                     address, asynchronous=True, timeout=_CONNECT_SECONDS, set_as_default=False
                 )
                 stack.push_async_callback(_close, client, _CLOSE_SECONDS)
@@ -92,7 +92,7 @@ class Cluster:
         if self.where != LOCAL:
             return self.where, lambda: None
         # In our own process, so that it cannot outlive us.
-        cluster = await library("distributed").LocalCluster(
+        cluster = await import_extra("distributed").LocalCluster(
             n_workers=1,
             threads_per_worker=self.cores,
             processes=False,

@@ -7,7 +7,7 @@ from typing import Any
 from scnd_cli.core.errors import bad_input
 
 
-def library(name: str) -> Any:
+def import_extra(name: str) -> Any:
     handler = signal.getsignal(signal.SIGINT)
     try:
         return import_module(name)

@@ -13,7 +13,7 @@ from scnd_cli.reporting.figures.maps.symbols import ALERT, GREY, INK, Scale, Sym
 Entry = tuple[str, Line2D]
 
 
-class Key:
+class MapKey:
     """The entries of a map's key. It lists only what the map shows."""
 
     def __init__(self, content: Content, symbols: Symbols, unit: str, samples: int) -> None:

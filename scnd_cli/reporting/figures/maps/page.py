@@ -12,7 +12,7 @@ from matplotlib.patches import Rectangle
 from scnd_cli.core.tables import Floats
 from scnd_cli.reporting.figures.canvas import legend, short
 from scnd_cli.reporting.figures.maps.content import Content
-from scnd_cli.reporting.figures.maps.key import Key
+from scnd_cli.reporting.figures.maps.key import MapKey
 from scnd_cli.reporting.figures.maps.labels import text_size
 from scnd_cli.reporting.values import printable
 
@@ -47,7 +47,7 @@ class Page:
             self._title = self.figure.suptitle("\n".join(lines), fontproperties=font)
             self._above = _GAP + 1.25 * font.get_size_in_points() * len(lines)
 
-    def add_key(self, key: Key) -> None:
+    def add_key(self, key: MapKey) -> None:
         entries, font = key.entries(), FontProperties(size=self._font_size)
         if not entries:
             return

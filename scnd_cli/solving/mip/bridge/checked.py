@@ -154,7 +154,7 @@ class _CheckedSolve:
         point = values * scaled.column_unit
         if self._last is None or (point != self._last).any():
             self._last = point
-            self._offer(self._eased(point))
+            self._offer(self._within_capacities(point))
 
     def _offer(self, point: Floats | None) -> None:
         if point is None or self._model.relax:
@@ -166,7 +166,7 @@ class _CheckedSolve:
     def _stated(self) -> Matrix:
         return self._model.stated_matrix()
 
-    def _eased(self, point: Floats) -> Floats:
+    def _within_capacities(self, point: Floats) -> Floats:
         """With flows within the stated capacities, unless that costs much more."""
         if self._model.relax or not self._model.capacity_rows:
             return point
@@ -219,7 +219,7 @@ class _CheckedSolve:
             return False
         if self._tight or self._model.capacity_rows:
             if self._best.point is not None:
-                self._offer(self._eased(self._best.point))
+                self._offer(self._within_capacities(self._best.point))
             if not self._is_closed():
                 self._offer(self._best.point)
                 self._is_closed()

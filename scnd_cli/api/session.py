@@ -81,7 +81,7 @@ class Session:
         self._prepare(retry_failed=request.retry_failed)
 
     def _prepare(self, *, retry_failed: bool) -> None:
-        """The campaign. That of a study has all the runs that follow from those stored so far."""
+        """Make the campaign. A study's has all the runs that follow from those stored so far."""
         plan = self._plan
         rules = {"retry_failed": retry_failed, "keep_stale": self._request.keep_stale}
         while True:

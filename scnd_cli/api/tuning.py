@@ -53,7 +53,7 @@ class Tuner:
         return named | entry | named | ({"options": options} if options else {})
 
     def entry_to_paste(self, winner: Trial) -> dict[str, Any]:
-        """Under a label of its own, so that it can stand beside the entry that it came from."""
+        """The winner's entry for a config, under a label that differs from the original's."""
         if winner.label == DEFAULTS:
             return self.entry(winner.setting)
         return self.entry(winner.setting, f"{self._entry.label or self._entry.name}-{TUNED}")
@@ -68,7 +68,7 @@ class Tuner:
         return replace(self._request, document=document, out=out, profile=None, overrides={})
 
     def _jobs(self, part: str) -> list[Job]:
-        """Those of the defaults, which also checks the instances and the method."""
+        """The jobs of the defaults on `train` or `test`. Planning them checks the config."""
         request = replace(self._request_for(part, [self.entry({}, DEFAULTS)]), dry_run=True)
         index = self._file.config.methods.index(self._entry)
         places = {"methods.0": self._file.place("methods", index)}
@@ -82,7 +82,7 @@ class Tuner:
             MethodCall.of(call.problem, call.method, options, command=call.command)
 
     def _check_options(self) -> None:
-        """Each choice and each end of a range must be valid beside the other options' defaults."""
+        """Refuse a choice or an end of a range that is not valid beside the other defaults."""
         for name, span in self.search.options.items():
             with located(place=self._file.place("tune", "options", name)):
                 for call in self._calls:
@@ -169,7 +169,7 @@ class Tuner:
 
 @contextmanager
 def open_tuner(request: Request, watch: Watch, warn: Warn) -> Iterator[Tuner]:
-    """Within the block, the config's plug-ins are loaded."""
+    """Open a tuner. Within the block, the config's plug-ins are loaded."""
     if find_spec("optuna") is None:
         fix = "Install scnd with its extra `tune`, as in `pip install '.[tune]'`."
         raise bad_input("tuning needs the package 'optuna'", fix)
@@ -201,7 +201,10 @@ def _tuned_entry(file: ConfigFile, search: Tuning) -> MethodEntry:
 
 
 def _cases(jobs: list[Job], seed: int) -> list[InstanceSeed]:
-    """Each instance before any has its second seed, and shuffled, lest small ones decide alone."""
+    """The order of the training runs: all instances, shuffled, before any has a second seed.
+
+    Without the shuffle, small instances at the start would decide alone.
+    """
     instances = list(dict.fromkeys(job.instance_hash for job in jobs))
     random.Random(seed).shuffle(instances)
     return [(one, own) for own in dict.fromkeys(job.seed for job in jobs) for one in instances]

@@ -121,7 +121,7 @@ def field_list(help_text: str) -> Any:
 
 
 def split_lists(**given: list[str] | None) -> dict[str, Any]:
-    """The flags that were given, each of which is repeatable and takes a list with commas."""
+    """The flags that were given, each as one list. A flag may be repeated, and hold commas."""
     return {
         key: [name.strip() for text in own for name in text.split(",") if name.strip()]
         for key, own in given.items()
@@ -130,7 +130,7 @@ def split_lists(**given: list[str] | None) -> dict[str, Any]:
 
 
 def view_settings(settings: list[str] | None) -> dict[str, Any]:
-    """Those of --set, in which `headings.gap=Gap` is one entry of a mapping."""
+    """The keys of a table or figure from --set, where `headings.gap=Gap` is one of a mapping."""
     from scnd_cli.reporting.choices import with_changes
 
     found: dict[str, Any] = {}

@@ -63,7 +63,7 @@ class BaselineCheck:
             check_output(path, baseline)
 
     def passes(self, current: Path) -> bool:
-        """Prints the verdict, and writes its files."""
+        """Compare, print the verdict and write its files. Returns whether nothing is worse."""
         from scnd_cli.cli.terminal import say, show_table, warn
         from scnd_cli.formats.files import write_atomically
         from scnd_cli.reporting import comparison_formats

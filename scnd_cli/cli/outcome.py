@@ -16,7 +16,7 @@ _LAST_LINES, _MOST_LINES, _WIDEST = 5, 30, 200
 
 
 def show_outcome(store: Store, experiment: Experiment) -> bool:
-    """Prints and writes the tables. False if a run failed or is contradicted."""
+    """Print and write the tables. Returns False if a run failed or is contradicted."""
     results = load_results(store, experiment, warn)
     for grid in write_derived(store, experiment, results, warn):
         show_grid(grid)

@@ -53,11 +53,11 @@ def show_table(
     groups: Sequence[int] = (),
     bold: Collection[tuple[int, int]] = (),
 ) -> None:
-    """The first `left` columns name the rows. A heading may have several lines.
+    """Print a table, whose first `left` columns name the rows. A heading may have several lines.
 
     No figure is ever cut short: a table too wide for the terminal goes on below, in parts that
-    repeat the naming columns and keep `groups` of so many others together. `bold` holds the
-    row and column of cells.
+    repeat the naming columns. `groups` gives the sizes of the groups of other columns that stay
+    together, and `bold` the row and column of each bold cell.
     """
     body = [[printable(cell) for cell in row] for row in rows]
     titles = [[printable(line) for line in heading.split("\n")] for heading in headings]
@@ -78,7 +78,7 @@ def show_table(
     strong = strong if Console().color_system else set()
 
     def write(number: int, row: Sequence[str], part: list[int]) -> None:
-        """Padded by hand, as rich takes a millisecond a cell."""
+        """Print a row. It is padded by hand, as rich takes a millisecond a cell."""
         cells = []
         for column in part:
             padding = " " * (widths[column] - _GUTTER - cell_len(row[column]))
@@ -96,7 +96,7 @@ def show_table(
 
 
 def show_grid(grid: Grid) -> None:
-    """On a screen, a remark stands beside its cell, and a group's name over its first column."""
+    """Print a results table, with each remark beside its cell and the notes below."""
     table = printed(grid, on_screen=True)
     columns, depth = table.columns, len(table.columns[0].groups)
     titles = [[printable(str(column.heading))] for column in columns]

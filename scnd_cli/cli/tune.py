@@ -64,7 +64,7 @@ def tune(
 
 
 def _show_trials(store: "Store", race: "Race") -> bool:
-    """Prints and writes the trials. False if their runs contradict each other."""
+    """Print and write the trials. Returns False if their runs contradict each other."""
     from dataclasses import replace
 
     from scnd_cli.cli.outcome import show_failure

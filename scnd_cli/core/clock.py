@@ -8,6 +8,7 @@ _pauses: list[float] = []  # Their lengths in seconds.
 
 
 def now() -> float:
+    """Monotonic seconds, less all pauses."""
     return time.monotonic() - sum(_pauses)
 
 

@@ -13,7 +13,7 @@ _LONGEST_VALUE = 60
 
 
 def ignore(_: str) -> None:
-    """The `Warn` of a caller who has heard the warnings already."""
+    """A `Warn` that drops every message, for data whose warnings were given before."""
 
 
 class Note(str):
@@ -25,6 +25,7 @@ class DataWarning(str):
 
 
 def prefixed(warn: Warn, prefix: object) -> Warn:
+    """A `Warn` that puts a place before each message, and keeps the message's kind."""
     return lambda message: warn(type(message)(f"{prefix}: {message}"))
 
 
@@ -80,7 +81,7 @@ def raise_any(faults: list[Fault]) -> None:
 
 @contextmanager
 def gathering(faults: list[Fault]) -> Iterator[None]:
-    """Keep the faults raised inside, so that they can be raised with others."""
+    """Collect the faults that are raised in the block, so that all can be raised together."""
     try:
         yield
     except InputError as error:
@@ -89,7 +90,7 @@ def gathering(faults: list[Fault]) -> Iterator[None]:
 
 @contextmanager
 def located(file: object = "", place: str = "") -> Iterator[None]:
-    """Say where the faults raised inside are, unless they name a file of their own."""
+    """Add a file and a place to the faults raised in the block, unless they have a file."""
     try:
         yield
     except InputError as error:
@@ -131,4 +132,5 @@ def suggest(word: object, choices: Iterable[str]) -> str:
 
 
 def unknown(kind: str, word: object, choices: Iterable[str], place: str = "") -> InputError:
+    """The error for a word that is not among the choices, with the nearest as a suggestion."""
     return bad_input(f"unknown {kind} {show(word)}", suggest(word, choices), place)

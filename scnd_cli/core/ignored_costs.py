@@ -19,6 +19,7 @@ def _words(heading: str) -> list[str]:
 
 
 def names_a_cost(heading: str, table: str = "") -> bool:
+    """Whether a heading seems to be that of a cost, and not of a code or an income."""
     words = _words(heading)
     costly = any(_COST.fullmatch(word) or word.endswith("cost") for word in words)
     costly |= {"handling", "per"} <= set(words)
@@ -27,7 +28,10 @@ def names_a_cost(heading: str, table: str = "") -> bool:
 
 
 def ignored_cost(problem: Problem, table: str, heading: str, column: str = "") -> DataWarning:
-    """`column` is our name for what the heading says, if that is not the heading itself."""
+    """The warning that a column is ignored, which names the problems that have one like it.
+
+    `column` is our name for what the heading says, if that is not the heading itself.
+    """
     column = column or "_".join(_words(heading))
     holders = {
         name: [

@@ -25,7 +25,10 @@ class _BaseContext(Context):
         self.violation = ""  # Of the last solution that the variant's checker rejected.
 
     def offer(self, solution: Solution, cost: float | None = None) -> float:
-        """The variant judges every solution, as it may prefer one that is dearer here."""
+        """Hand in a solution, and pass it on to the variant if that allows it.
+
+        The variant judges every solution, since it may prefer one that is dearer here.
+        """
         objective = super().offer(solution, cost)
         try:
             verdict = self._outer.check(solution)

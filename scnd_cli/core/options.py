@@ -23,7 +23,7 @@ _MISSING = "this key is missing"
 
 
 def _refuse_boolean(value: object) -> object:
-    """Pydantic would read true as the number 1."""
+    """The validator that refuses true and false, which pydantic would read as 1 and 0."""
     if isinstance(value, bool):
         raise ValueError("Give a number or a name, not true or false")
     return value

@@ -12,13 +12,16 @@ _PLACE = re.compile(r"table ([^,]+)(?:, rows? (\d+)(?: and (\d+))?)?(?:, column 
 
 
 def relocated(faults: Iterable[Fault], tables: Mapping[str, Table]) -> list[Fault]:
-    """The faults of a matrix's edge are one for each of its cells, and come out as one."""
+    """The faults, moved from their tables' rows to the user's sheets, without repeats.
+
+    A wrong ID on the edge of a matrix is a fault in each of its cells, and comes out as one.
+    """
     return list(dict.fromkeys(_relocate(fault, tables) for fault in faults))
 
 
 @contextmanager
 def as_seen(tables: Mapping[str, Table]) -> Iterator[None]:
-    """Place the faults raised inside where the user sees these tables."""
+    """Move the faults raised in the block to the sheets from which these tables were read."""
     try:
         yield
     except InputError as error:

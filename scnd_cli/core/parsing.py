@@ -86,7 +86,7 @@ def parse_instance(
 
 
 def _warn_of_ignored_costs(problem: Problem, raw: Mapping[str, Any], warn: Warn) -> None:
-    """Those among lists of rows. The readers of sheets know more, and give their own warnings."""
+    """Warn of extra columns that look like costs. The readers of sheets do that themselves."""
     for schema in problem.tables:
         if isinstance(rows := raw.get(schema.name), list):
             extra = set().union(*rows).difference(column.name for column in schema.columns)

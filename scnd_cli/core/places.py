@@ -21,11 +21,12 @@ def _table(instance: Instance, name: str) -> Table:
 
 
 def as_id(cell: Any) -> Any:
-    """A method may give an ID or a period as a number."""
+    """A cell as the text of an ID, since a method may give an ID or a period as a number."""
     return as_text(cell) if isinstance(cell, int | float) else cell
 
 
 def key(row: Mapping[str, Any], columns: Sequence[str]) -> tuple[Any, ...]:
+    """The IDs in some columns of a row."""
     return tuple(as_id(row.get(column)) for column in columns)
 
 
@@ -39,14 +40,14 @@ def ids(instance: Instance, table: str) -> list[str]:
 
 
 def names(instance: Instance, table: str) -> dict[str, str]:
-    """By ID, of the rows that have one."""
+    """The names of a table's rows by ID, for those that have one."""
     rows = _table(instance, table)
     named = zip(rows.text("id").tolist(), rows.text("name").tolist(), strict=True)
     return {label: name for label, name in named if name}
 
 
 def points(instance: Instance, axes: tuple[str, str]) -> Points:
-    """A place without coordinates takes those of another with its ID, if any."""
+    """The coordinates of the places. One that has none takes those of another with its ID."""
     kinds = instance.problem.roles.places
     own = {kind: _points(_table(instance, kind.table), axes) for kind in kinds}
     anywhere = {label: point for kind in kinds for label, point in own[kind].items()}
@@ -69,9 +70,9 @@ def _points(table: Table, axes: tuple[str, str]) -> dict[str, Floats]:
 def row_weight(
     instance: Instance, apart: Sequence[str] = ()
 ) -> Callable[[Mapping[str, Any]], float]:
-    """What a row counts for in a total, such as its scenario's probability.
+    """A function that gives a row's weight in a total, such as its scenario's probability.
 
-    The dimensions that the total keeps `apart` do not weigh.
+    The dimensions that the total keeps `apart` add no weight.
     """
     weights = {}
     for dimension in instance.problem.roles.dimensions:
@@ -84,7 +85,7 @@ def row_weight(
 def demands(
     instance: Instance, customers: Places, apart: Sequence[str] = ()
 ) -> dict[tuple[Any, ...], float]:
-    """Totals by customer, and by the columns of those dimensions that are kept `apart`."""
+    """The total demand by customer, and by those dimensions that are kept `apart`."""
     weight = row_weight(instance, apart)
     totals: dict[tuple[Any, ...], float] = {}
     for row in instance.problem.roles.demand(instance.tables):
@@ -108,7 +109,7 @@ def open_at_the_end(instance: Instance, solution: Mapping[str, Any]) -> list[str
 
 
 def exists_today(site: Mapping[str, Any]) -> bool:
-    """By its column `existing`, which says so or names a level."""
+    """Whether a site's cell under `existing` says yes, or names a level."""
     return str(site.get("existing", "no")).strip().lower() not in ("no", "false", "0")
 
 

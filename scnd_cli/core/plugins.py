@@ -73,7 +73,10 @@ def plugin_decorator(
     name: str | None,
     make: Callable[[Any, str], object],
 ) -> Callable[[Function], Function]:
-    """A decorator. `make` gets the function and the first line of its docstring."""
+    """A decorator that marks a function as a plug-in's method or generator.
+
+    `make` builds that from the function and the first line of its docstring.
+    """
     if not isinstance(problems, str | list | tuple):
         raise TypeError(f'give the decorator a problem, as in @{kind}("facility-location")')
 
@@ -88,7 +91,7 @@ def plugin_decorator(
 
 
 def options_model(spec: OptionsSpec, base: type[Options] = Options) -> Any:
-    """A mapping gives the names and defaults, and each default its option's type."""
+    """The model of a plug-in's options. In a mapping, each default gives its option's type."""
     if isinstance(spec, type):
         if not issubclass(spec, Options):
             raise TypeError(f"{spec.__name__} must be a subclass of scnd_cli.Options")

@@ -53,7 +53,7 @@ def _load(kind: Kind, problem: str, name: str) -> Any:
 
 
 def origin_of(kind: Kind, problem: str, name: str) -> PluginSource | None:
-    """None for one of our own."""
+    """The plug-in that adds a problem, a method or a generator; or None for our own."""
     entry = _from_plugins(kind, problem).get(name)
     return entry.origin if entry else None
 
@@ -67,20 +67,20 @@ def problem_names() -> tuple[str, ...]:
 
 
 def base_of(problem: str) -> Base | None:
-    """None unless it is a variant."""
+    """The base of a variant, or None for any other problem."""
     entry = _from_plugins("problem").get(problem)
     return entry.member.base if entry and isinstance(entry.member, Problem) else None
 
 
 def _shipped(kind: Kind, problem: str) -> tuple[str, ...]:
-    """Nothing, if a plug-in's problem has taken the name."""
+    """The names of our own methods or generators, unless a plug-in has replaced the problem."""
     if problem in _from_plugins("problem"):
         return ()
     return _names(problem_folder(problem) / f"{kind}s", packages=False)
 
 
 def own_method_names(problem: str) -> tuple[str, ...]:
-    """Without those that a variant inherits."""
+    """The names of a problem's methods, without those that a variant inherits."""
     return (*_shipped("method", problem), *_from_plugins("method", problem))
 
 

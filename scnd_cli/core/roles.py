@@ -54,7 +54,7 @@ class Dimension:
 
 
 def _listed_demand(tables: Mapping[str, Table]) -> Rows:
-    """From the column `demand` or `mean`, of the table `demand` or else `customers`."""
+    """The rows of demand: the column `demand` or `mean` of the table `demand` or `customers`."""
     table = tables.get("demand", tables.get("customers", Table({})))
     columns = {
         "customer": table.text("customer" if "demand" in tables else "id"),
@@ -114,7 +114,7 @@ class Roles:
             _require(f"column of {table}:", column, known[table])
 
     def _named_columns(self) -> Iterator[tuple[bool, str, str]]:
-        """Whether it is the solution's, the table and the column."""
+        """Each column that a role names: whether it is a solution's, its table and its name."""
         for places in (one for one in self.places if one not in Roles.places):
             yield False, places.table, "id"
             if places.design:

@@ -35,13 +35,14 @@ class Status(StrEnum):
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    """(objective - bound) / objective. No cost is negative, so nothing beats a cost of 0."""
+    """The gap (objective - bound) / objective. A cost of 0 has no gap, as none is negative."""
     if objective is None or bound is None:
         return None
     return max(0.0, (objective - bound) / objective) if objective > 0 else 0.0
 
 
 def within(gap: float | None, tolerance: float) -> bool:
+    """Whether a gap is known, and no larger than the tolerance."""
     return gap is not None and gap <= max(tolerance + _ROUNDING, SMALLEST_GAP)
 
 

@@ -45,7 +45,7 @@ def plain_rows(instance: Instance, solution: Mapping[str, Any]) -> Solution:
 
 
 def legs_of(instance: Instance, solution: Solution, flows: Flows) -> Legs:
-    """The solution is in `plain_rows`."""
+    """The legs of one table of a solution, which must have come from `plain_rows`."""
     (start, _), (end, _) = flows.ends
     rows = solution.get(flows.table) or []
     stops: list[tuple[Any, ...]] = [
@@ -93,7 +93,10 @@ def _number(row: Mapping[str, Any], column: str, blank: float) -> float:
 def pair_distances(
     instance: Instance, flows: Flows, origins: Sequence[str], destinations: Sequence[str]
 ) -> Floats:
-    """From the table `distances`, or else the coordinates; times `distance_scale`."""
+    """The distance of each pair, from the table `distances` or else from the coordinates.
+
+    It is multiplied by `distance_scale`, and is NaN where the instance has none.
+    """
     if "distances" in instance.tables:
         found = _listed(instance.tables["distances"], origins, destinations)
     else:
@@ -104,7 +107,7 @@ def pair_distances(
 
 
 def _listed(table: Table, origins: Sequence[str], destinations: Sequence[str]) -> Floats:
-    """A row holds either way, unless there is one for the other way too."""
+    """The pairs' listed distances. A row holds both ways, unless the way back has its own."""
     ids = list(dict.fromkeys([*origins, *destinations]))
     number = {label: position for position, label in enumerate(ids)}
     start, end = (table.text(side).positions(ids) for side in ("from", "to"))
@@ -122,7 +125,7 @@ def _listed(table: Table, origins: Sequence[str], destinations: Sequence[str]) -
 def _measured(
     instance: Instance, flows: Flows, origins: Sequence[str], destinations: Sequence[str]
 ) -> Floats:
-    """By the kind of coordinates that more of these places have."""
+    """The pairs' distances on the plane or on the globe, whichever covers more of them."""
     options, nowhere = [], np.full(2, np.nan)
     for axes, formula in ((places.PLANE, euclidean), (("lat", "lon"), great_circle)):
         points = places.points(instance, axes)
@@ -155,7 +158,10 @@ def _with_utilisation(row: Any) -> Any:
 
 
 def service_figures(instance: Instance, solution: Solution) -> dict[str, Any]:
-    """Nothing unless every delivery has a distance. Demand that is unmet is within no band."""
+    """The mean and the longest distance, and the share of demand within each band.
+
+    It is empty unless every delivery has a distance. Unmet demand is within no band.
+    """
     own = deliveries(instance, solution)
     quantity = np.concatenate([[], *(legs.quantity for legs in own)])
     distance = np.concatenate([[], *(legs.distance for legs in own)])[quantity > 0]

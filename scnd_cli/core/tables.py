@@ -124,7 +124,7 @@ class Origin:
     stacked: tuple["Origin", ...] = ()  # Where the rows come from several sheets in turn.
 
     def take(self, rows: Ints) -> "Origin":
-        """That of some rows. If it is `stacked`, they must be in rising order."""
+        """The origin of some rows. If it is `stacked`, they must be in rising order."""
         ends = np.cumsum([len(one.rows) for one in self.stacked], dtype=np.int64).tolist()
         stacked = (
             one.take(rows[(rows >= start) & (rows < end)] - start)

@@ -13,7 +13,7 @@ _USUAL_BANDS = "50, 100, 250, 500"
 
 
 def _as_bands(given: Any) -> str:
-    """As text, so that a cell of a workbook can hold them."""
+    """Service bands as sorted text, which a cell of a workbook can hold."""
     parts = given if isinstance(given, list | tuple) else re.split(r"[\s,;]+", str(given).strip())
     try:
         bands = sorted({float(part) for part in parts})
@@ -46,7 +46,7 @@ class ScaledDistances(Units):
 
 
 def units_of(parameters: Options) -> dict[str, str]:
-    """Those that are set. A plug-in's problem has them if its parameters derive from `Units`."""
+    """The labels that are set. A plug-in's problem has them if its parameters extend `Units`."""
     own = Units.model_fields if isinstance(parameters, Units) else ()
     return {name: value for name, value in parameters.changed().items() if name in own}
 
@@ -56,6 +56,6 @@ def bands_of(units: dict[str, str]) -> list[str]:
 
 
 def cost_unit(units: dict[str, str], periods: int) -> str:
-    """Such as EUR/year. The cost of several periods is their total."""
+    """The unit of a cost, such as EUR/year. That of several periods is a total, such as EUR."""
     per = f"/{units['period_unit']}" if "period_unit" in units and periods <= 1 else ""
     return units["currency"] + per if "currency" in units else per.replace("/", "per ", 1)

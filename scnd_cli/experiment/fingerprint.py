@@ -30,7 +30,7 @@ def file_digest(path: Path) -> str:
 
 
 def _source_digest(excluded: set[Path]) -> str:
-    """Of all subpackages but the excluded, so that one which is new or renamed is never missed."""
+    """A digest of all subpackages but the excluded, so that a new one is never missed."""
     sources = {
         path.relative_to(PACKAGE).as_posix(): path.read_text("utf-8", "replace")
         for path in PACKAGE.glob("*/**/[!.]*.py")  # A dot marks an editor's lock or backup.

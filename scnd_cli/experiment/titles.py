@@ -39,7 +39,7 @@ def case_title(factors: dict[str, Any], swept: Sequence[str]) -> str:
 
 
 def _set_by_case(factors: dict[str, Any]) -> list[str]:
-    """A case's settings follow its name. A seed is kept apart, as it makes another network."""
+    """The factors that a named case sets, which follow its name. A seed is not among them."""
     keys = [*factors, "case"]
     return [
         key for key in keys[keys.index("case") + 1 : -1] if key not in ("instance_seed", VARIANT)

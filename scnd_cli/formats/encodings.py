@@ -55,7 +55,10 @@ def _detect(content: bytes, candidates: Sequence[str]) -> str | None:
 
 
 def _unicode_form(content: bytes) -> str | None:
-    """UTF-8 needs no detection. UTF-16 without a mark may pass for it, but begins with a zero."""
+    """The form of Unicode that the content has, if any.
+
+    UTF-8 needs no detection. UTF-16 without a mark may pass for it, but begins with a zero.
+    """
     try:
         content.decode()
     except UnicodeError:

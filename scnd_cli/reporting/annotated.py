@@ -28,7 +28,10 @@ def headings(rows: Rows) -> list[str]:
 
 
 def annotated(instance: Instance, solution: Solution, stats: Mapping[str, Any]) -> dict[str, Rows]:
-    """The solution's own columns stay as they are, so that it can be read back."""
+    """The tables with names, quantities and the checker's figures added.
+
+    The solution's own columns stay as they are, so that it can be read back.
+    """
     roles, figures, tables = instance.problem.roles, checker_tables(stats), {}
     for schema in instance.problem.solution_tables:
         names = _name_columns(instance, schema)
@@ -74,7 +77,7 @@ def _named(row: dict[str, Any], schema: TableSchema, columns: _NameColumns) -> d
 
 
 def _add_quantities(rows: Rows, instance: Instance, schema: TableSchema, flows: Flows) -> None:
-    """Each row's share of the demand of its customer, period and so on."""
+    """Add to each row the quantity that its share of the demand comes to."""
     roles = instance.problem.roles
     blanks = places.dimensions_of(instance, schema)
     apart = list(blanks)
@@ -87,7 +90,7 @@ def _add_quantities(rows: Rows, instance: Instance, schema: TableSchema, flows: 
 
 
 def _add_figures(rows: Rows, roles: Roles, schema: TableSchema, figures: Rows) -> None:
-    """A place's figures go on its first row of their period, as it may have a row per level."""
+    """Add the checker's figures to the rows: a place's go on its first row in their period."""
     own = {column.name for column in schema.columns}
     for kind in (one for one in roles.places if places.rows_table(one) == schema.name):
         period = roles.periods.column

@@ -12,7 +12,7 @@ _ROUNDING = 1e-9
 
 
 def trajectory_of(run: Run) -> Floats:
-    """With NaN for what a point lacks. It takes a tenth of the memory of the record's rows."""
+    """A run's trajectory as an array, with NaN for what a point lacks."""
     points = [(p.get("seconds"), p.get("objective"), p.get("bound")) for p in run.trajectory]
     return np.array(points, dtype=float).reshape(-1, 3)
 

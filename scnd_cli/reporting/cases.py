@@ -22,7 +22,7 @@ class Case:
 
     @property
     def best(self) -> Result:
-        """The cheapest run. A restricted one must be truly cheaper, as it has no bound."""
+        """The cheapest run. An unrestricted one wins a tie, since only it has a bound."""
         free = min(
             (r for r in self.results if r.run.method != RESTRICTED), key=by_cost, default=None
         )
@@ -37,7 +37,7 @@ class Case:
         return [one.run.label for one in self.results if one.run.method == RESTRICTED or one.absent]
 
     def design(self, label: str) -> Result | None:
-        """Its run; or the best run of this case, if that builds the same with cheaper flows."""
+        """A design's run; or the case's best, if that builds the same and has cheaper flows."""
         own = next((one for one in self.results if one.run.label == label), None)
         if own is None or own.run.objective is None or label == AS_IT_RUNS:
             return own
@@ -52,7 +52,10 @@ class Case:
 
 
 def cases_of(results: Sequence[Result], factors: Sequence[str]) -> dict[str, Case]:
-    """The base comes first. Different networks that share a case's name get their own added."""
+    """The cases by name, with the base first.
+
+    Where different networks share a case's name, each gets the name of its instance added.
+    """
     named: dict[str, dict[str, list[Result]]] = {}
     for result in results:
         own = named.setdefault(case_title(result.run.factors, factors), {})
@@ -94,5 +97,5 @@ def payback(result: Result, base: Result) -> tuple[float, float, float | None] |
 
 
 def difference(cost: float, other: float) -> float:
-    """0 where the checker's tolerance explains it."""
+    """The difference of two costs, or 0 where the checker's tolerance explains it."""
     return cost - other if exceeds(cost, other) or exceeds(other, cost) else 0.0

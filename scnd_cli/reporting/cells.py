@@ -47,7 +47,7 @@ class CellMaker:
                 self._least[instance_and_seed] = min(cost, self._least.get(instance_and_seed, cost))
 
     def of_runs(self, results: list[Result], value: str, most_runs: int) -> Cell:
-        """`most_runs` is the most runs in a cell that this one is compared with."""
+        """The cell of some runs. `most_runs` is the most in any cell that it is compared with."""
         name, statistic = split_value(value)
         if not results:
             return Cell()
@@ -75,7 +75,7 @@ class CellMaker:
         return self._summarise(values, value, "; ".join(remarks))
 
     def of_instances(self, results: list[Result], value: str) -> Cell:
-        """For a value that belongs to the instance, so that each counts once."""
+        """The cell of a value that belongs to the instances, so that each counts once."""
         name = split_value(value)[0]
         each = {(one.run.instance_hash, one.run.instance): one for one in results}.values()
         values = [v for one in each if (v := self._selection.value(one, name)) is not None]
@@ -157,7 +157,7 @@ def related(own: Cell, other: Cell, value: str) -> Cell:
 
 
 def _against_published(results: list[Result], name: str, *, by_instance: bool) -> Cell:
-    """Out of the runs, or the instances, that have a published cost."""
+    """The count of runs, or of instances, that match or improve on a published cost."""
     test = Published.is_matched_by if name == "matched" else Published.is_improved_by
     passed: dict[object, bool] = {}
     for result in results:

@@ -25,7 +25,10 @@ def chosen_grids(
     overrides: dict[str, Any],
     warn: Warn,
 ) -> list[Grid]:
-    """A layout makes one new table, unless it is for named ones. Other keys change them all."""
+    """The tables that a caller asks for, by name or by layout; or else all of the config's.
+
+    A layout makes one new table, unless tables are named. Any other key changes all of them.
+    """
     if not (names or overrides):
         return configured_grids(experiment, results, warn)
     specs = {spec.name: spec.plain() for spec in table_specs(experiment)}

@@ -96,6 +96,7 @@ class Comparison:
 def compare(
     expected: Sequence[Run | Absent], found: Sequence[Run | Absent], criteria: Criteria
 ) -> Comparison:
+    """Pair the runs with the baseline's, and judge each pair and the time of all."""
     baseline, current = (
         [run for run in side if isinstance(run, Run)] for side in (expected, found)
     )
@@ -168,7 +169,7 @@ def _level(figures: dict[str, list[str]], criteria: Criteria) -> float:
 def _judge_pairs(
     pairs: list[tuple[Run, Run]], figures: dict[str, list[str]], criteria: Criteria
 ) -> list[Finding]:
-    """Each pair by itself, except for what is chance in the runs of a randomised method."""
+    """Judge each pair by itself, but a randomised method's figures over all of its seeds."""
     findings = {id(after): _judge(before, after, criteria.tolerance) for before, after in pairs}
     verdicts, level = [], _level(figures, criteria)
     for label, tested in figures.items():
@@ -197,7 +198,7 @@ def _limits(run: Run) -> Hashable:
 
 
 def _pair(old: list[Run], new: list[Run], same: Callable[[Run], Hashable]) -> list[tuple[Run, Run]]:
-    """Takes the pairs out of both lists. A grid may have one instance under several limits."""
+    """Pair the runs that agree in label, seed and `same`, and take them out of both lists."""
 
     def key(run: Run) -> Hashable:
         return printable(run.label), run.seed, same(run)  # A runs.csv holds names in that form.
@@ -239,7 +240,7 @@ def _shown(number: float | None) -> str:
 
 
 def _contradictions(baseline: list[Run], current: list[Run]) -> list[str]:
-    """Within the current runs, and between the two sides."""
+    """The contradictions within the current runs, and between them and the baseline."""
     marked = [replace(run, label=f"the baseline's {run.label}") for run in baseline]
     known = set(assess(marked).contradictions)
     return [one for one in assess([*marked, *current]).contradictions if one not in known]

@@ -36,7 +36,7 @@ def _names(finding: Finding) -> tuple[str, str, str]:
 
 
 def differences(comparison: Comparison) -> Grid:
-    """All but the runs that are the same or varied by chance, with the failures first."""
+    """The table of findings, failures first, without the runs that are the same or varied."""
     unremarkable = Outcome.SAME, Outcome.VARIED
     shown = [one for one in comparison.findings if one.outcome not in unremarkable]
     shown.sort(key=lambda one: list(Outcome).index(one.outcome))

@@ -27,7 +27,7 @@ _TABLE_WRITERS: dict[str, Callable[[Grid], str]] = {
 
 
 def check_views(file: ConfigFile, jobs: Sequence[Job]) -> None:
-    """Before any run, so that a slip in a table or figure does not show only after the last one."""
+    """Check the config's tables and figures before any run, so that a slip shows at once."""
     swept = dict.fromkeys(name for job in jobs for name in job.factors)
     known = [*swept]
     for index, entry in enumerate(file.config.instances):

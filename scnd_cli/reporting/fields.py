@@ -73,7 +73,7 @@ def is_measured(name: str) -> bool:
 
 
 def value_of(result: Result, name: str, target_gap: float = 0.0) -> Any:
-    """A number, a truth value or text; None where the run has none."""
+    """A field of a run: a number, a truth value or text; or None where it has none."""
     run = result.run
     if name in _RELATIVE:
         return getattr(result, name)
@@ -151,7 +151,7 @@ def _rival_and_target(result: Result, name: str) -> tuple[Floats, float] | None:
 
 
 def _time_to_match(result: Result, name: str) -> float | None:
-    """To within the tolerance of a proof, at which the other may have stopped."""
+    """When the other method first had this run's cost or gap, to the tolerance of a proof."""
     if (found := _rival_and_target(result, name)) is None:
         return None
     trajectory, target = found
@@ -161,7 +161,7 @@ def _time_to_match(result: Result, name: str) -> float | None:
 
 
 def _sought_solution(result: Result) -> bool:
-    """Unlike an LP relaxation, or a method that does not apply."""
+    """Whether a run looked for a solution, unlike an LP relaxation or a method that declined."""
     run = result.run
     return bool(run.stopped_by or run.status.failed or run.status == "no_solution")
 
@@ -194,7 +194,7 @@ def _word(value: Any) -> str:
 
 
 def family_fields(results: Iterable[Result]) -> list[str]:
-    """All such as `costs.fixed` and `stats.sites.name` that some run has."""
+    """The fields such as `costs.fixed` and `stats.sites.name` that any of these runs has."""
     found: dict[str, None] = {}
     for result in results:
         found |= dict.fromkeys(SIZE + table for table in result.best_known.sizes())

@@ -24,7 +24,7 @@ _ENTRIES = {
 
 
 def as_table(spec: FigureSpec, factors: Iterable[str]) -> TableSpec:
-    """It refuses all that can be refused without runs."""
+    """The table that a figure draws. This refuses all that can be refused without runs."""
     known = [*factors]
     _check_entries(spec)
     rows, values = _rows_and_values(spec, known)

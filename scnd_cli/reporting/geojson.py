@@ -40,7 +40,7 @@ class GeoJson:
             )
 
     def text(self, summary: Mapping[str, Any], tables: Mapping[str, Rows]) -> str:
-        """`tables` are the annotated solution. A line holds one feature."""
+        """The file's content, with a feature a line. `tables` are the annotated solution."""
         features = (json_line(one) for one in (*self._places(tables), *self._lines(tables)))
         head = f'{{"type": "FeatureCollection", "summary": {json_line(summary)}, "features": [\n'
         return head + ",\n".join(features) + "\n]}\n"
@@ -104,7 +104,7 @@ def _built(kind: Places, period: str, rows: Rows) -> dict[str, dict[str, Any]]:
 
 
 def _cut_at_antimeridian(stops: list[_Point]) -> list[list[_Point]]:
-    """Else a map would draw a leg across the Pacific the long way round."""
+    """A line in parts that do not cross 180 degrees, which a map draws the long way round."""
     parts = [[stops[0]]]
     for (x, y), (next_x, next_y) in pairwise(stops):
         if abs(next_x - x) > 180:

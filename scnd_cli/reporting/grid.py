@@ -59,7 +59,7 @@ class Grid:
         return [*self.row_fields, *(f"{group} {value}".strip() for group, value in self.columns)]
 
     def remarks(self, cells: list[Cell]) -> str:
-        """Those of one row, for formats whose cells hold bare numbers."""
+        """The remarks of one row in one text, for formats whose cells hold bare numbers."""
         named = zip(self.columns, cells, strict=True)
         return " | ".join(
             f"{' '.join(c).strip()}: {cell.remark}" for c, cell in named if cell.remark

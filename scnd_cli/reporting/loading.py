@@ -99,7 +99,7 @@ def stored_runs(store: Store, experiment: Experiment, warn: Warn) -> Iterator[Ru
 
 
 def _with_bands(store: Store, run: Run, units: dict[str, str]) -> Run:
-    """A run whose service is measured again, since other bands repeat no run."""
+    """The run with its service measured for other bands, which is no reason to repeat it."""
     stats = {name: value for name, value in run.stats.items() if name != "share_within"}
     with suppress(InputError):
         instance, solution = stored_network(store, replace(run, units=units))
@@ -108,7 +108,7 @@ def _with_bands(store: Store, run: Run, units: dict[str, str]) -> Run:
 
 
 def stored_instance(store: Store, instance_hash: str) -> Instance | None:
-    """None if its file is missing, damaged or changed, or its problem is not loaded."""
+    """A stored instance; or None if it is missing or damaged, or its problem is not loaded."""
     try:
         return load_stored_instance(store, None, instance_hash)
     except InputError:
@@ -132,7 +132,7 @@ def stored_network(store: Store, run: Run) -> tuple[Instance, Solution]:
 
 
 def _as_named(instance: Instance, run: Run) -> Instance:
-    """With the run's name and units, as one stored instance serves all that have its hash."""
+    """The instance with a run's name and units, as one stored copy serves all with its hash."""
     parameters = instance.parameters
     if isinstance(parameters, Units):
         given = parameters.model_dump(exclude_unset=True, exclude=set(Units.model_fields))
@@ -152,7 +152,7 @@ def _bare_run(status: Status, **known: Any) -> Run:
 
 
 def read_runs(path: Path, warn: Warn) -> list[Run | Absent]:
-    """From a result folder or a runs.csv. A folder that keeps only its runs.csv is read by that."""
+    """The runs of a runs.csv, or of a result folder, which need hold no more than that file."""
     if path.is_dir() and not (path / "runs").is_dir() and (path / "runs.csv").is_file():
         path /= "runs.csv"
     if not path.is_file():

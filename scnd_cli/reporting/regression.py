@@ -85,7 +85,7 @@ def _regress(selection: Selection, results: list[Result], name: str) -> list[_Ro
 
 
 def _terms(selection: Selection, cases: list[Result], factors: list[str]) -> dict[str, Floats]:
-    """Numbers come first, so that they outrank the name of a case that sets them."""
+    """The column of each term. Numbers come first, so that they outrank a case that sets them."""
     numbers, indicators = {"constant": np.ones(len(cases))}, {}
     for factor in factors:
         values = [selection.value(case, factor) for case in cases]

@@ -14,7 +14,7 @@ PUBLISHED = re.compile(r" \(published, same (instance|recipe)\)$")
 
 
 def is_called(name: str, wanted: str) -> bool:
-    """A published label also goes by its short title, such as `IA (published)`."""
+    """Whether a label has this name. A published one also goes by one like `IA (published)`."""
     return wanted in (name, PUBLISHED.sub(" (published)", name))
 
 
@@ -62,7 +62,7 @@ def _target(other: str, fields: Sequence[str]) -> tuple[str, str]:
 
 
 def _rival(cells: Mapping[str, Cell], own: str, wanted: str, sign: int) -> Cell:
-    """For `others`, our runs are compared with our runs, and published figures with published."""
+    """The cell to compare with. With `others`, our runs meet ours, and published meet published."""
     if named := [cell for name, cell in cells.items() if is_called(name, wanted)]:
         return named[0]
     published = bool(PUBLISHED.search(own))

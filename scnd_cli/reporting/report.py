@@ -116,7 +116,7 @@ class Report:
             self._remove_old_figures()
 
     def _decision(self, most_drawn: int) -> dict[str, Any]:
-        """For a study, and for the named or changed cases of one network."""
+        """The page's opening, for a study or for the named or changed cases of one network."""
         study = StoredStudy(self._store, self._experiment, self._results)
         swept = self._experiment.instance_factors
         changed = "case" in swept or any(map(is_what_if, swept))
@@ -135,7 +135,7 @@ class Report:
         self._tell(text)
 
     def _save(self, stem: str, figure: Figure) -> str:
-        """Returns the PNG as the page embeds it."""
+        """Write a figure as PNG and PDF, and return the PNG as the page embeds it."""
         image = render(figure, "png")
         figure.set_layout_engine("none")  # It is laid out now, which is half of the work.
         for name, content in ((f"{stem}.png", image), (f"{stem}.pdf", render(figure, "pdf"))):
@@ -144,7 +144,7 @@ class Report:
         return base64.b64encode(image).decode()
 
     def _remove_old_figures(self) -> None:
-        """Those of an earlier grid could pass for this one's."""
+        """Remove the figures of an earlier grid, which could pass for this one's."""
         with accessing(self.figure_folder, "write"):
             for path in self.figure_folder.glob("*"):
                 if _OUR_FIGURE.fullmatch(path.name) and path.name not in self._saved:

@@ -39,7 +39,7 @@ class Result:
 
     @property
     def best_gap(self) -> float | None:
-        """Against the best bound of any run on the instance."""
+        """The gap to the best bound of any run on the instance."""
         return relative_gap(self.run.objective, self.best_known.best_bound)
 
     @property
@@ -48,12 +48,12 @@ class Result:
 
     @property
     def bound_gap(self) -> float | None:
-        """Of the run's bound, against the best known cost."""
+        """The gap of the run's bound to the best known cost."""
         return relative_gap(self.best_known.best_cost, self.run.bound)
 
     @property
     def lp_gap(self) -> float | None:
-        """Of the run's formulation, if the grid has its relaxation on this instance."""
+        """The gap of the formulation's relaxation, if the grid has that on this instance."""
         return relative_gap(
             self.best_known.best_cost, self.best_known.relaxations.get(_formulation_key(self.run))
         )
@@ -97,7 +97,11 @@ def assess(
     sizes: Callable[[str], Mapping[str, int]] = lambda _: {},
     of_file: Callable[[str], Published | None] = lambda _: None,
 ) -> Results:
-    """`attributes` are by run. `sizes`, and the value `of_file`, are by an instance's hash."""
+    """Set each run against the others on its instance, and against published values.
+
+    `attributes` has an entry for each run. `sizes` and `of_file` take an instance's hash, and give
+    the sizes of its tables and the published cost of its file.
+    """
     by_instance: dict[str, BestKnown] = {}
     matcher = _ReferenceMatcher(references)
     rows = []
@@ -201,6 +205,7 @@ class BestKnown:
                 self._published_costs[one.label] = one.figures["objective"]
 
     def settle(self, published: Published | None) -> None:
+        """Work out the best cost and bound, and the contradictions, once all runs are added."""
         solved = [
             (run.objective, _run_name(run)) for run in self._runs if run.objective is not None
         ]
@@ -245,7 +250,7 @@ class BestKnown:
         self.contradictions.append(f"{self._runs[-1].instance}: {text}")
 
     def published_gap(self, objective: float | None) -> float | None:
-        """From the best published cost, so that a new record is negative."""
+        """A cost's relative distance from the best published one. A new record is negative."""
         if objective is None or not (self.published and self.published.value):
             return None
         return (objective - self.published.value) / self.published.value
@@ -256,7 +261,7 @@ class BestKnown:
         return any(self._published_costs[label] == cost for label in self.warnings)
 
     def deviation(self, objective: float | None) -> float | None:
-        """From the best known cost."""
+        """A cost's relative distance above the best known one."""
         best = self._least_reported
         if objective is None or best is None:
             return None
@@ -270,7 +275,7 @@ def _run_name(run: Run) -> str:
 
 
 def _formulation_key(run: Run) -> str:
-    """Equal for the runs of one formulation, however it is solved."""
+    """A text that is equal for the runs of one formulation, however they were solved."""
     own = {k: v for k, v in run.options.items() if k not in ("relax", "solver", "stop_gap")}
     return repr((run.method, own))
 

@@ -41,7 +41,7 @@ def _fields_used(spec: TableSpec) -> Iterator[tuple[str, str]]:
 
 
 def check_table(spec: TableSpec, factors: Iterable[str]) -> None:
-    """All that can be checked without runs."""
+    """Refuse whatever is wrong with a table that shows without any runs."""
     known = list(dict.fromkeys([*factors, *FIELDS]))
     for part, name in _fields_used(spec):
         counted = part in ("values", "footer") and spec.kind == "summary"
@@ -137,7 +137,7 @@ class Selection:
         return tuple("" if value is None else spell(value) for value in values)
 
     def groups(self) -> dict[Key, dict[Key, list[Result]]]:
-        """By row, then by column."""
+        """The runs by row, and then by column."""
         groups: dict[Key, dict[Key, list[Result]]] = {}
         for result in self.rows:
             row = groups.setdefault(self.key(result, self.spec.rows), {})
@@ -167,7 +167,10 @@ class Selection:
 
 
 def instance_names(rows: list[Result], factors: Sequence[str]) -> dict[int, str]:
-    """By `id`. Different instances that nothing else tells apart get part of their hash added."""
+    """The name of each result's instance, by the result's `id`.
+
+    Different instances that nothing else tells apart get part of their hash added.
+    """
     keys = [
         (
             instance_title(row.run.instance, row.run.factors),

@@ -18,7 +18,7 @@ _SAMPLES_FOR_POWER = 2000
 
 
 def fewest_pairs(level: float) -> int:
-    """With fewer, not even differences that are all positive have a p of `level` or less."""
+    """The fewest pairs with which differences that are all positive reach a p of `level`."""
     return math.ceil(-math.log2(level))
 
 

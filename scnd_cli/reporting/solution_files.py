@@ -59,7 +59,7 @@ class SolutionFile:
             self._map = GeoJson(instance, lambda text: warn(f"{path}: {text}")) if on_map else None
 
     def write_run(self, run: Run) -> None:
-        """Also without a solution, so that an older file does not pass for this run's."""
+        """Write a run, even without a solution, so that an older file does not pass for it."""
         if self._suffix == ".json":
             write_atomically(self._path, run_json(run))
             return

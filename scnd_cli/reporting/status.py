@@ -28,7 +28,7 @@ class CampaignStatus:
 
     @property
     def seconds_remaining(self) -> float | None:
-        """None if runs are left that no runner is making."""
+        """The estimate of the time left, or None if runs are left that no runner is making."""
         if self.heartbeat and self.alive:
             return max(0.0, self.heartbeat.seconds_left - self.heartbeat.age)
         return None if self.left else 0.0
@@ -52,7 +52,7 @@ class CampaignStatus:
 
 
 def campaign_status(store: Store, experiment: Experiment) -> CampaignStatus:
-    """The heartbeat is read first, so a run that ends meanwhile is never taken to be left."""
+    """The status now. The heartbeat is read first, so a run that just ended is not called left."""
     beat = read_heartbeat(store)
     status = CampaignStatus(experiment.name, beat, alive=bool(beat and beat.alive))
     live = beat if status.alive else None

@@ -25,7 +25,7 @@ def share_cell(fraction: float) -> Cell:
 
 
 def cost_cell(result: Result | None) -> Cell:
-    """With how far it may be from the cheapest of its kind, or why there is no cost."""
+    """A run's cost with how far it may be too high, or else the reason why there is none."""
     if result is None:
         return Cell()
     if result.run.objective is None:
@@ -56,7 +56,7 @@ def _saving(result: Result | None, base: Result | None, group: str = "") -> Cell
 def _grid(
     selection: Selection, field: str, rows: Sequence[tuple[Key, Cells]], notes: Iterable[str]
 ) -> Grid:
-    """A column without entries is left out."""
+    """The table of these rows, without the columns that have no entry."""
     every = dict.fromkeys(
         c for _, cells in sorted(rows, key=lambda row: -len(row[1])) for c in cells
     )

@@ -60,7 +60,7 @@ class SummaryTable:
         return heading
 
     def _add_instances(self) -> None:
-        """What belongs to the instance stands once, and not under each method."""
+        """Add the values that belong to the instance, once and not under each method."""
         selection = self._selection
         fields = list(filter(selection.is_about_instance, self._spec.columns))
         for value in self._instance_values:
@@ -99,7 +99,7 @@ class SummaryTable:
         return wanted is None or any(is_called(name, one) for name in names for one in wanted)
 
     def _add_references(self) -> None:
-        """A label of the references is one more method, in a row or a column as methods are."""
+        """Add the published figures, with each of their labels as one more method."""
         labels = {one.title: one for row in self._selection.rows for one in row.references}
         places: dict[tuple[str, Key, str], dict[str, PublishedFor]] = {}
         for title in labels:
@@ -160,7 +160,7 @@ class SummaryTable:
     def _average(
         self, columns: list[ColumnKey], rows: list[Key], shared: dict[str, str]
     ) -> tuple[Key, list[Cell]]:
-        """Its key has what the rows share, and `Average` for the first other field."""
+        """The row of these rows' means. Its key has what they share, and then `Average`."""
         differing = [name for name in self._spec.rows if name not in shared][:1]
         key = tuple(shared.get(name, "Average" * (name in differing)) for name in self._spec.rows)
         means = []
@@ -183,7 +183,7 @@ class SummaryTable:
         return (value, *[""] * len(self._spec.rows))[: len(self._spec.rows)], cells
 
     def _mark_best(self, row: Key, columns: list[ColumnKey], cells: list[Cell]) -> None:
-        """The best of each value. A figure that leaves out some runs cannot be the best."""
+        """Make the best cell of each value bold. One that leaves out runs cannot be the best."""
         for value in self._values:
             comparable = {
                 index: cell.value

@@ -11,7 +11,7 @@ SUFFIXES = {".md": "markdown", ".csv": "csv", ".tex": "latex", ".html": "html", 
 
 
 def table_content(grids: Sequence[Grid], table_format: str, title: str) -> bytes:
-    """In UTF-8 whatever the locale, since the output is for other programs."""
+    """The tables in one format, as UTF-8 whatever the locale, since other programs read it."""
     if table_format == "xlsx":
         from scnd_cli.reporting.workbook import workbook
 

@@ -24,7 +24,7 @@ _View = TypeVar("_View", bound=View)
 
 
 def with_shared_words(spec: _View, experiment: Experiment) -> _View:
-    """With the `names` and `headings` from the top of the config."""
+    """A table or figure with the `names` and `headings` from the top of the config added."""
     keys = ("names", "headings")
     return spec.model_copy(
         update={key: experiment.config.get(key, {}) | getattr(spec, key) for key in keys}
@@ -52,7 +52,7 @@ def requested_grid(spec: TableSpec, results: Results, experiment: Experiment) ->
 
 
 def requested_selection(spec: TableSpec, results: Results, experiment: Experiment) -> Selection:
-    """For what is asked for now: whatever the runs cannot answer is an error."""
+    """The runs of a table that is asked for now: whatever they cannot answer is an error."""
     check_table(spec, results.factors)
     selection = Selection(with_shared_words(spec, experiment), results, experiment.instance_factors)
     if not selection.rows:
@@ -64,7 +64,7 @@ def requested_selection(spec: TableSpec, results: Results, experiment: Experimen
 
 
 def configured_grids(experiment: Experiment, results: Results, warn: Warn) -> list[Grid]:
-    """A profile may leave a table without runs, and failures may leave it without a field."""
+    """The config's tables. One that a profile or a failure leaves empty gets only a warning."""
     grids = []
     for spec in table_specs(experiment):
         worded = with_shared_words(spec, experiment)

@@ -28,7 +28,7 @@ def is_variant_of(name: str, label: str) -> bool:
 
 
 def _differences(runs: list[Run]) -> list[str]:
-    """The code is named only where the settings do not tell two runs apart."""
+    """For each run, what tells it from the others: its settings, or failing that its code."""
     with_limits = _limits_differ_on_one_instance(runs)
     settings = [
         {"method": run.method, "warm_start": _warm_start(run)}
@@ -52,7 +52,7 @@ def _warm_start(run: Run) -> str | None:
 
 
 def _limits_differ_on_one_instance(runs: list[Run]) -> bool:
-    """A config may well give each of its instances other limits."""
+    """Whether limits tell variants apart. A config may well give each instance other limits."""
     seen: dict[tuple[str, str, str], dict[str, Any]] = {}
     return any(
         seen.setdefault((run.instance, run.instance_hash, repr(run.factors)), run.limits)

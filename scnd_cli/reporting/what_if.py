@@ -67,7 +67,7 @@ def check_base(selection: Selection) -> None:
 
 
 def _swept(selection: Selection) -> list[str]:
-    """Another seed makes another network, and not a case of the same one."""
+    """The factors that make cases. Another seed makes another network, so it is left out."""
     return [name for name in (*selection.instance_factors, VARIANT) if name != "instance_seed"]
 
 
@@ -82,7 +82,7 @@ def _distinguishing_fields(selection: Selection) -> list[str]:
 
 
 def _networks(selection: Selection, fields: list[str]) -> dict[str, list[_Case]]:
-    """With `instance` among the fields, all instances are cases of one network."""
+    """The cases of each network. With `instance` among the fields, there is only one network."""
     swept = _swept(selection)
     runs: dict[tuple[str, Key, str], list[Result]] = {}
     for result in selection.rows:

@@ -26,7 +26,7 @@ def _sheet(grid: Grid) -> OutputSheet:
 
 
 def worded_sheet(grid: Grid) -> OutputSheet:
-    """For people, with the printed table's headings. A cell without a number says why."""
+    """A table's sheet for people, with the printed headings. A cell without a number says why."""
     table = printed(grid, on_screen=True)
     header = [
         ", ".join(filter(None, map(str, (*one.groups, one.heading)))) for one in table.columns
@@ -58,7 +58,7 @@ def _text(text: str) -> str:
 
 
 def _formatted(cell: Cell) -> Formatted:
-    """A number is shown with as many decimals as in the other formats."""
+    """A cell whose number is shown with as many decimals as in the other formats."""
     number = _NUMBER.match(cell.text)
     plain = "#,##0" + re.sub(r"\d", "0", number[1] or "") if number else "General"
     value = _text(cell.value) if isinstance(cell.value, str) else cell.value

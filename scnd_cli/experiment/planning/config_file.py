@@ -44,13 +44,14 @@ class ConfigFile:
                     )
 
     def warn_of_lone_seed(self, warn: Warn) -> None:
-        """`seeds: 10` is easily taken for ten seeds."""
+        """Warn of `seeds: 10`, which is one seed but is easily taken for ten."""
         given, (seed, *_) = self._document.get("seeds", []), self.config.seeds
         if seed > 1 and not isinstance(given, list) and not re.match(SEED_RANGE, str(given)):
             fix = f"Write 1..{seed} for {seed} seeds, or [{seed}] for that one"
             warn(f"{self.path}: {self.place('seeds')}: {seed} is one seed, not a count. {fix}")
 
     def place(self, *path: int | str) -> str:
+        """Where a key stands, for a message: its dotted path and its line."""
         return ".".join(map(str, path)) + line_of(self._document, *path)
 
 

@@ -60,7 +60,10 @@ def method_inputs(
 def run_identity(
     instance_hash: str, method: list[Any], seed: int, limits: _Values, *arguments: list[str]
 ) -> str:
-    """`method` comes from `method_inputs`. Only a command has `arguments`."""
+    """The digest of a run's inputs.
+
+    `method` comes from `method_inputs`. Only a command has `arguments`.
+    """
     limits = _counted(Limits, limits, _LIMITS_IN_EVERY_KEY)
     return digest([instance_hash, *method, seed, limits, *arguments], 20)
 

@@ -53,7 +53,7 @@ class MethodCall:
         command: dict[str, Any] | None = None,
         depends: Sequence[Path] = (),
     ) -> "MethodCall":
-        """Build one, checking the method, its options and that its solver is installed."""
+        """The call of a method, once its options are checked and its solver is found."""
         files = [str(path.resolve()) for path in depends]
         if command:
             program = Command(**command, options=options)

@@ -119,7 +119,7 @@ def plugin_files(file: ConfigFile) -> list[PluginFile]:
 
 
 def _refuse_too_many(file: ConfigFile) -> None:
-    """Count the runs without building them, which would take long for a huge grid."""
+    """Refuse a grid of too many runs by counting them, as building them would take long."""
     instances = methods = 0
     for index, entry in enumerate(file.config.instances):
         with located(place=file.place("instances", index)):
@@ -132,7 +132,7 @@ def _refuse_too_many(file: ConfigFile) -> None:
 
 
 def _with_variant_factors(cases: list[_InstanceCase]) -> Iterator[_InstanceCase]:
-    """Entries of one name that differ in settings or limits get that difference as a factor."""
+    """The cases, with a factor that tells apart entries of one name by their settings."""
     settings: dict[str, list[dict[str, Any]]] = {}  # By name and factors.
     for case in cases:
         own = case.source.settings | case.limits

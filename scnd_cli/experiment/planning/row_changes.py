@@ -36,7 +36,7 @@ class RowChange(Options):
 
 
 def apply_changes(instance: Instance, changes: object) -> Instance:
-    """In their order, so that one can rely on those before it."""
+    """The instance with these changes applied in order, so that each sees the earlier ones."""
     for number, given in enumerate(listed(changes)):
         with located(place=f"entry {number + 1}"):
             instance = _apply(instance, RowChange.parse(given))
@@ -83,7 +83,7 @@ def _altered(row: dict[str, Any], change: RowChange, schema: TableSchema) -> dic
 
 
 def _referred_tables(instance: Instance, schema: TableSchema) -> dict[str, list[str]]:
-    """By column: the tables whose IDs it holds."""
+    """For each column of a table, the tables whose IDs it holds."""
     roles = instance.problem.roles
     nouns = {one.noun: [one.table] for one in roles.places}
     nouns |= {one.column: [one.table] for one in (roles.periods, *roles.dimensions) if one.table}
@@ -140,7 +140,10 @@ class _RowFilter:
         return found
 
     def _answer(self, row: Mapping[str, Any], key: str) -> set[bool]:
-        """For each member that the row stands for: several if it names a group, or is blank."""
+        """Whether a row passes one condition, for each of the members that it stands for.
+
+        It stands for several if it names a group, or is blank.
+        """
         column, _, inner = key.partition(".")
         cell, wanted = row.get(column), self._where[key]
         if column not in self._members:

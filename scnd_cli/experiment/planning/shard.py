@@ -23,7 +23,7 @@ class Shard:
         return cls(int(found[1]), int(found[2]))
 
     def of(self, jobs: list[Job]) -> list[Job]:
-        """Runs are dealt out by their time limits, so that the shards take about equally long."""
+        """This shard's jobs. They are dealt out by time limit, so shards take equally long."""
         order = sorted({(job.limits["time_limit"], job.identity) for job in jobs}, reverse=True)
         own = {identity for _, identity in order[self.number - 1 :: self.count]}
         return [job for job in jobs if job.identity in own]

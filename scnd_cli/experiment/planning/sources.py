@@ -130,7 +130,7 @@ def find_all_files(patterns: Iterable[str], folder: Path) -> tuple[Path, ...]:
 
 
 def _instances_among(paths: list[Path]) -> list[Path]:
-    """Leave out a matched folder's own files, a matched workbook's mapping, and Excel's lock."""
+    """The paths that are instances, and not a folder's own files, a mapping or Excel's lock."""
     mappings = {mapping_beside(path) for path in paths if path.name}
     paths = [path for path in paths if path not in mappings]
     folders = {path for path in paths if is_instance_folder(path)}

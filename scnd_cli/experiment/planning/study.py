@@ -88,7 +88,7 @@ class StudyPlan:
         return {name: sorted(rows[name], key=repr) for name in tables if name in rows}
 
     def jobs(self, stored: _Stored) -> list[Job]:
-        """The plan's own, and all others that can be known yet."""
+        """The plan's own jobs, and all further ones that the stored runs already determine."""
         alternatives = {job.label: job for job in self._alternatives(stored)}
         designs = {TODAY: self._design(self._recorded)} if self._recorded else {}
         chosen = alternatives.get(self._spec.recommend or "")
@@ -124,7 +124,7 @@ class StudyPlan:
             yield self._job(base, label, open_sites=count, group=spec.group)
 
     def _job(self, case: str, label: str, **restriction: Any) -> Job:
-        """It has the seed and the limits of the case's first run."""
+        """The job of one restriction in one case, with the seed and limits of its first run."""
         first = self._cases[case][0]
         swept = (*self._plan.instance_factors, VARIANT)
         factors = {name: value for name, value in first.factors.items() if name in swept}
@@ -147,7 +147,7 @@ def _cases(plan: ExperimentPlan) -> dict[str, list[Job]]:
 
 
 def _cheapest(jobs: list[Job], stored: _Stored) -> Solution | None:
-    """None until all of these are made."""
+    """The cheapest solution of these jobs, or None until all of them have been run."""
     runs = [stored(job.key) for job in jobs]
     solved = [run for run in runs if run and run.objective is not None]
     if not solved or None in runs:
@@ -165,7 +165,7 @@ def _site_id(instance: Instance, word: str, *, by_name: bool = True) -> str:
 
 
 def _in_each_period(instance: Instance, solution: Solution) -> Solution:
-    """Where a design has a row for each period, a site without one is open in all."""
+    """The solution with each site that names no period listed as open in all of them."""
     roles, spelt_out = instance.problem.roles, dict(solution)
     column, periods = roles.periods.column, places.ids(instance, roles.periods.table)
 

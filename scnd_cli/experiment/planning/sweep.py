@@ -21,7 +21,7 @@ class SweepCase:
 
 
 def expand(sweep: object) -> list[SweepCase]:
-    """A mapping of lists is their product. A list of mappings is those cases.
+    """The cases of a sweep: the product of a mapping of lists, or a list of mappings as it is.
 
     Within a product, a list of mappings is one axis that sets several keys at once.
     """

@@ -62,7 +62,7 @@ class Command:
         self._used = {name for text in arguments for _, name in _BRACES.findall(text) if name}
 
     def takes(self, placeholder: str) -> bool:
-        """Whether scnd fills it in. An option may have the name `source`, and then stands there."""
+        """Whether the command has this placeholder, and no option has taken its name."""
         return placeholder in self._used and placeholder not in self._options
 
     def method(self) -> Method:

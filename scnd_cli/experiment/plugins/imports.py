@@ -18,7 +18,7 @@ def of_script(path: Path) -> list[Path]:
 
 
 def of_plugin(path: Path) -> list[Path]:
-    """The plug-in, and all that it would import here but for installed libraries."""
+    """The plug-in and all that it imports, except for installed libraries."""
 
     def resolve(name: str) -> list[Path]:
         location, beside = _location(name), [file for file in _beside(path, name) if file != path]

@@ -11,7 +11,7 @@ from scnd_cli.experiment.storage.store import log_name
 
 
 def run_locally(campaign: Campaign, listener: Listener, *, workers: int) -> None:
-    """Runs whose code was edited meanwhile stay missing, and the others go on."""
+    """Make the pending runs. Those whose code was edited meanwhile are left out, with an error."""
     from joblib import Parallel, delayed
 
     mismatches: dict[str, str] = {}  # By fingerprint.

@@ -58,7 +58,7 @@ def price(
 
 
 def could_fill(problem: Problem, priced: PricedSolution) -> bool:
-    """Whether a solution was rejected that lists its sites, and lacks flows that could be found."""
+    """Whether a rejected solution lists its sites, and lacks flows that could be found."""
     if problem.flow_subproblems is None or priced.verdict.feasible:
         return False
     return not _unlisted_sites(problem, priced.solution) and _lacks_flows(problem, priced.solution)

@@ -45,7 +45,7 @@ class Progress(Listener):
             self.failed += run.status.failed
 
     def seconds_left(self) -> float:
-        """Each method is expected to use the share of its limits that it has used so far."""
+        """The time left, if each method goes on using the same share of its time limits."""
 
         def share(label: str) -> float:
             return self._used[label] / self._allowed[label] if self._allowed[label] else 1.0
@@ -92,7 +92,7 @@ class _Publisher(Progress):
 
 @contextmanager
 def publishing(campaign: Campaign, workers: int, listener: Listener) -> Iterator[Listener]:
-    """A listener in place of the given one. Within the block, the store has a heartbeat."""
+    """A listener that also writes the store's heartbeat, for the duration of the block."""
     publisher, over = _Publisher(campaign, workers, listener), threading.Event()
 
     def beat() -> None:

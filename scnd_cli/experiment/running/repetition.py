@@ -56,7 +56,10 @@ def find_run(store: Store, experiment: Experiment, start: str) -> Run:
 def repeating(
     store: Store, experiment: Experiment, run: Run, plugins: Sequence[Path], warn: Warn
 ) -> Iterator[Repetition]:
-    """Within the block the store's plug-ins are loaded, or else those given in their place."""
+    """The repetition of a run, with its plug-ins loaded for the duration of the block.
+
+    These are the store's own, unless others are given.
+    """
     inputs = load_inputs(store) or Inputs(str(Path.cwd()), experiment.config)
     with ExitStack() as stack:
         with located(store.folder):
@@ -104,7 +107,7 @@ def _plugin_files(config: Config, home: Path, given: Sequence[Path]) -> list[Plu
 
 
 def _job(run: Run, config: Config, home: Path, source: Path | None) -> Job:
-    """A run does not record its command line, so its key picks among the config's entries."""
+    """The job of a stored run. Its key picks the config's entry, as it has no command line."""
     entries = [entry for entry in config.methods if entry.name == run.method]
     if run.problem not in problem_names() or not (
         run.method in (*method_names(run.problem), RESTRICTED)
@@ -147,6 +150,7 @@ def _job_of_entry(run: Run, entry: MethodEntry, home: Path, source: Path | None)
 
 
 def _changes(run: Run, call: MethodCall, inputs: Inputs) -> list[str]:
+    """In words, how the code and the solvers differ from those that made the run."""
     fingerprint = fingerprint_of(run.key)
     if call.fingerprint == fingerprint:
         return []

@@ -29,7 +29,7 @@ class Resources:
 
     @classmethod
     def here(cls, root: Path = Path("/")) -> "Resources":
-        """`root` is where /proc and /sys are."""
+        """The resources of this machine. `root` is the folder that holds /proc and /sys."""
         from joblib import cpu_count  # It knows the affinity, but only the topmost control group.
 
         groups = list(_control_groups(root))

@@ -29,7 +29,7 @@ class NoDesign(RuntimeError):
 def study_uncertainty(
     instance: Instance, limits: Limits, seed: int = 1, progress: Callable[[str], None] = ignore
 ) -> Uncertainty:
-    """The limits hold for each solve."""
+    """Solve an instance with scenarios in all the ways needed. The limits hold for each solve."""
     if instance.problem.forecasts is None:
         fix = "Use an instance of network-design, with a table scenarios."
         raise bad_input(f"{instance.problem.name} has no scenarios", fix)
@@ -37,7 +37,7 @@ def study_uncertainty(
 
 
 def _difference(more: Interval, less: Interval) -> Interval:
-    """Of two figures, of which the first is known to be no smaller."""
+    """The difference of two figures, of which the first is known to be no smaller."""
 
     def minus(first: float | None, second: float | None) -> float | None:
         return None if first is None or second is None else max(0.0, first - second)
@@ -47,6 +47,7 @@ def _difference(more: Interval, less: Interval) -> Interval:
 
 
 def _cost(found: float, *bounds: float | None) -> Interval:
+    """A cost that was found, with the best of its lower bounds."""
     return Interval(found, min(found, max(bound or 0.0 for bound in bounds)), found)
 
 
@@ -115,7 +116,11 @@ class _Study:
     def _scenarios(
         self, best: PricedSolution, forecasts: Forecasts, bound: float | None
     ) -> list[ScenarioCost]:
-        """Better flows could save at most the design's gap, and all of it in one scenario."""
+        """Each scenario's cost under the design, and if it were foreseen.
+
+        Better flows could save at most the design's gap, and all of that might fall in one
+        scenario.
+        """
         gap = (best.verdict.objective or 0.0) - max(best.bound or 0.0, bound or 0.0)
         rows = {row["scenario"]: row for row in best.verdict.stats["scenarios"]}
         scenarios = []

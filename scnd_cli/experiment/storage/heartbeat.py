@@ -41,7 +41,7 @@ class Heartbeat:
 
     @property
     def alive(self) -> bool:
-        """On its own host the process is looked up. Elsewhere, a recent heartbeat must do."""
+        """Whether the runner still exists: by its process here, or else by a recent beat."""
         if self.host != socket.gethostname():
             return self.age < _SILENCE_SECONDS
         with suppress(psutil.Error, OverflowError, ValueError):
@@ -52,7 +52,7 @@ class Heartbeat:
         return False
 
     def write(self, store: Store) -> None:
-        """It is not worth a wait for the disk, and no campaign ends for want of it."""
+        """Write it without waiting for the disk. A failure is ignored, as no run needs it."""
         draft = store.folder / f"{_FILE}.partial"
         with suppress(OSError):
             draft.write_bytes(_HEARTBEAT.dump_json(self))

@@ -63,7 +63,7 @@ _INPUTS = TypeAdapter(Inputs)
 
 
 def load_inputs(store: Store) -> Inputs | None:
-    """None if the record is damaged, or the store is of a release that kept none."""
+    """A store's record of its files; or None if it is damaged, or an early release kept none."""
     path = store.folder / INPUTS_FILE
     try:
         return _INPUTS.validate_python(json.loads(read_bytes(path))) if path.is_file() else None
@@ -103,7 +103,7 @@ def record_inputs(
 def _instance_files(
     paths: Collection[Path], config: dict[str, Any], home: Path
 ) -> dict[str, InputFile]:
-    """Those in or beside what the config names. Any others are a generator's own."""
+    """The files in or beside what the config names. Any others are a generator's own."""
     named = [Path(name) for entry in config["instances"] for name in entry.get("files", ())]
     folders = {(home / one).resolve() for path in named for one in (path, path.parent)}
     files = {}
@@ -116,7 +116,7 @@ def _instance_files(
 
 
 def _data_name(path: Path, home: Path) -> str:
-    """A link to a file keeps its own name, as that names its instance."""
+    """A file's path from the config. A link keeps its own name, as that names its instance."""
     return _relative(path.resolve() if path.is_dir() else path.parent.resolve() / path.name, home)
 
 
@@ -181,7 +181,7 @@ def mirrored_home(home: Path, names: Iterable[str]) -> Path:
 
 
 def merge_inputs(target: Store, sources: list[Store]) -> None:
-    """The target gets the first store's config and files, and the instances of all."""
+    """Give the target the first store's config and files, and the instances of all stores."""
     records = [(store, inputs) for store in sources if (inputs := load_inputs(store))]
     if not records or records[0][0] is not sources[0]:
         (target.folder / INPUTS_FILE).unlink(missing_ok=True)

@@ -30,7 +30,7 @@ def source_file(store: Store, inputs: Inputs, instance_hash: str) -> Path | None
 
 
 def load_stored_instance(store: Store, inputs: Inputs | None, instance_hash: str) -> Instance:
-    """An InputError says why it cannot be had."""
+    """The instance with this hash. An InputError says why it cannot be had."""
     path, source = store.instance_file(instance_hash), _public_source(inputs, instance_hash)
     if path:
         instance, fix = read_instance(path), "Restore the file from a copy."

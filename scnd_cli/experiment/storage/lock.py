@@ -22,6 +22,7 @@ _WAIT_SECONDS = 0.3  # For a holder who has not yet written down who it is.
 
 @contextmanager
 def locked(store: Store, warn: Warn) -> Iterator[None]:
+    """Hold a store's lock for the duration of the block. An InputError names any other holder."""
     holder = store.folder / ".holder"
     with ExitStack() as stack:
         with accessing(store.folder, "write"):

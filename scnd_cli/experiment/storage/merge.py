@@ -26,7 +26,7 @@ class Merger:
     _limits: dict[Store, dict[str, set[str]]] = field(default_factory=dict)  # In use, by label.
 
     def merge(self, sources: Sequence[tuple[Store, Experiment]]) -> Experiment:
-        """The target's grid becomes the union of the sources'."""
+        """Copy the runs, and make the union of the sources' grids the target's grid."""
         self.conflicts += [*_shard_conflicts(sources), *_command_conflicts(sources)]
         grid: dict[_Slot, Entry] = {}
         found: dict[_Slot, list[tuple[Store, str]]] = {}
@@ -60,7 +60,7 @@ class Merger:
         return merged
 
     def _copy_best(self, entry: Entry, candidates: list[tuple[Store, str]]) -> str | None:
-        """The first run stands, unless it failed and another did not."""
+        """Copy one of a slot's runs, and return its key: the first that did not fail, if any."""
         runs = []
         for store, key in candidates:
             if run := store.load(key):
@@ -85,7 +85,10 @@ class Merger:
         return chosen.key
 
     def _limit_conflicts(self, sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:
-        """Tables keep other limits apart only if they meet on an instance."""
+        """The labels whose runs have other limits and other instances in two stores.
+
+        Tables keep other limits apart only where they meet on an instance.
+        """
         cases = {store: {_slot(e)[1:] for e in one.grid or one.runs} for store, one in sources}
         for first, second in combinations(cases, 2):
             ours, theirs = (self._limits.get(store, {}) for store in (first, second))
@@ -109,7 +112,7 @@ def _slot(entry: Entry) -> _Slot:
 
 
 def _shard_conflicts(sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:
-    """Shards must have been cut from one grid, and be made by one version of the code."""
+    """The shards that were cut from different grids, or made by different code."""
     shards = [(store, {_slot(e): e.key for e in one.grid}) for store, one in sources if one.grid]
     for store, grid in shards[1:]:
         first, expected = shards[0]
@@ -120,7 +123,7 @@ def _shard_conflicts(sources: Sequence[tuple[Store, Experiment]]) -> Iterator[st
 
 
 def _command_conflicts(sources: Sequence[tuple[Store, Experiment]]) -> Iterator[str]:
-    """A label must stand for one command, as a run does not record its command line."""
+    """The labels that stand for different commands, which the runs themselves do not record."""
     seen: dict[str, tuple[Store, set[str]]] = {}
     for store, experiment in sources:
         commands: dict[str, set[str]] = {}  # Entries that sweep other values may share a label.

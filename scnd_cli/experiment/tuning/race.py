@@ -70,11 +70,11 @@ class Race:
                 self._best[key] = min(run.objective, self._best.get(key, math.inf))
 
     def score(self, trial: Trial, count: int | None = None) -> float:
-        """The mean over its first runs, or over all. Lower is better."""
+        """A trial's mean score over its first `count` runs, or over all. Lower is better."""
         return fmean(map(self._score_of, trial.runs[:count]))
 
     def _score_of(self, run: Run) -> float:
-        """A run that fails scores the worst there is, whatever it had found."""
+        """A run's score. One that fails gets the worst, whatever it had found."""
         if self.measure == "seconds":
             proven = run.status in (Status.OPTIMAL, Status.INFEASIBLE)
             return run.seconds if proven else _PENALTY * float(run.limits["time_limit"])
@@ -86,5 +86,5 @@ class Race:
         return trial.cases == len(self.cases)
 
     def ranking(self) -> list[Trial]:
-        """The winner first: by how far each came, then by score, and then by age."""
+        """The trials with the winner first: by how far each came, then by score, then by age."""
         return sorted(self.trials, key=lambda t: (-t.cases, self.score(t) if t.cases else 0))

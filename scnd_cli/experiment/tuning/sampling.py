@@ -48,7 +48,7 @@ class _Axis:
         return drawn if self.position(rounded) is None else rounded
 
     def position(self, value: Any) -> Any:
-        """None for a value outside the range, as a default may be."""
+        """A value as Optuna takes it, or None if it is out of range, as a default may be."""
         span = self.span
         if span.choices:
             return span.choices.index(value) if value in span.choices else None
@@ -66,7 +66,7 @@ class Sampler:
         self._distributions = {name: axis.distribution for name, axis in self._axes.items()}
 
     def draw(self, count: int, race: Race, taken: list[Setting]) -> list[Setting]:
-        """Settings that are not `taken`. There are fewer if no more can be found."""
+        """New settings that are not `taken`: `count` of them, or fewer if no more are found."""
         seed = self._search.seed + len(race.trials)
         sampler = optuna.samplers.TPESampler(seed=seed, n_startup_trials=self._search.batch)
         guided = optuna.create_study(sampler=sampler)
@@ -86,7 +86,7 @@ class Sampler:
         return {name: axis.value(drawn[name]) for name, axis in self._axes.items()}
 
     def _optuna_trial(self, trial: Trial, race: Race) -> FrozenTrial | None:
-        """A dropped trial ranks below all complete ones, by how far it came."""
+        """A trial in Optuna's terms. A dropped one ranks below all complete ones."""
         params = {name: axis.position(trial.setting[name]) for name, axis in self._axes.items()}
         if None in params.values():
             return None

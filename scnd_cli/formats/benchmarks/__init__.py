@@ -53,7 +53,7 @@ def by_keyword(text: str) -> str | None:
 
 
 def refuse_mismatch(name: str, numbers: Numbers) -> None:
-    """Tell tbed1 from the formats that hold as many numbers, and so would be read without fault."""
+    """Refuse to read a tbed1 file as a format with as many numbers, or the other way round."""
     if name not in _EQUALLY_LONG or not _PLAIN[name].fits(numbers):
         return
     fitting = (one for one in _EQUALLY_LONG if _PLAIN[one].fits(numbers))

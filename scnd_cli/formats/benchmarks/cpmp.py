@@ -30,7 +30,7 @@ def _length(numbers: Numbers) -> int:
 
 
 def _is_rounded_down(path: Path) -> bool:
-    """Nothing in a file says so. It is known by its name or, if renamed, by its checksum."""
+    """Whether this is one of the files whose distances are rounded down, by checksum or name."""
     checksum = hashlib.sha256(read_unpacked(path)).hexdigest()
     names = published_names(checksum) or [plain_name(path).name]
     return any(_ROUNDED_DOWN.fullmatch(Path(name).stem) for name in names)

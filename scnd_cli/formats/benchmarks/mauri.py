@@ -27,7 +27,7 @@ def _shapes(numbers: Numbers) -> list[tuple[int, ...]]:
 
 
 def _starts(numbers: Numbers) -> list[int]:
-    """Of each part, and of what would follow the last."""
+    """The position at which each part of the file starts, and that of its end."""
     return list(accumulate(map(math.prod, _shapes(numbers)), initial=4))
 
 

@@ -76,7 +76,7 @@ class Numbers:
                 raise self.fault(position, problem, "Check the format, and complete the line.")
 
     def warn_if_cut(self) -> None:
-        """A cut within the last number leaves the count right, and shows only in the file's end."""
+        """Warn if the file ends without a line break, as it would if its last number were cut."""
         if self._ends_in_word:
             last = show(self.words[-1])
             self.warn(f"it ends in {last} without a line break: check that this is not cut off")

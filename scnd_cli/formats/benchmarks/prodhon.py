@@ -15,7 +15,7 @@ from scnd_cli.formats.benchmarks.routing import Arguments, routing_document
 
 
 def _depot_width(numbers: Numbers) -> int:
-    """One published file has two idle numbers behind each depot's coordinates."""
+    """The numbers per depot: 2, or 4 in one published file that adds two unused ones."""
     _, depots = numbers.header(2)
     lines = numbers.widths[1:] if numbers.widths[0] == 2 else numbers.widths[2:]
     return 4 if len(lines) > depots and set(lines[:depots]) == {4} and lines[depots] == 2 else 2

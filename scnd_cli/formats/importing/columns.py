@@ -34,7 +34,7 @@ _TEXT_GUESSES = {
 
 
 def column_source(sheet: SurveyedSheet, position: int) -> Any:
-    """Its heading, with a factor if that says `000s` or the like."""
+    """A column as a mapping names it: its heading, with a factor if that says `000s` or so."""
     if factor := parse_heading(sheet.headings[position]).units.get("multiple"):
         return {"column": sheet.heading(position), "factor": int(factor)}
     return sheet.heading(position)

@@ -65,7 +65,7 @@ def draft_mapping(
 
 
 def _opened(path: Path) -> tuple[Catalogue, Index, str | None]:
-    """Its sheets; what it says of itself already; and the title of the sheet that says so."""
+    """The sheets of a workbook or a folder, any index that it has, and that index's sheet."""
     index = Index()
     if os.path.isdir(path):  # noqa: PTH112
         if own := index_of(path):
@@ -92,7 +92,7 @@ def _candidates(name: str | None) -> list[Problem]:
 
 
 def _keep_given(proposal: Proposal, index: Index) -> None:
-    """Propose nothing that the user's own instance.yaml or sheet of parameters gives."""
+    """Drop from the proposal what the user's instance.yaml or sheet of parameters gives."""
     given = {*index.document, *(index.document.get("parameters") or ())}
     proposal.tables = {name: own for name, own in proposal.tables.items() if name not in given}
     proposal.rows = {name: own for name, own in proposal.rows.items() if name not in given}

@@ -47,7 +47,7 @@ def _schema(kind: str) -> TableSchema:
 
 
 def _id_column(sheet: SurveyedSheet, kind: str) -> int | None:
-    """The one with such a heading, or else the first whose cells all differ."""
+    """The column of IDs: the one with such a heading, or else the first whose cells all differ."""
     matches = sheet.matches(_schema(kind))
     if named := matches.get("id") or matches.get("name"):
         return named[0]
@@ -119,7 +119,7 @@ def _master_list(
 
 
 def transposed(sheet: SurveyedSheet) -> SurveyedSheet:
-    """Its columns as rows. Each cell stands at its row's number less 1, as a mapping has it."""
+    """A sheet with its columns as rows. Row 1 becomes position 0, as a mapping counts."""
     cells = dict(sheet.rows)
     rows = [cells.get(number, ()) for number in range(1, max(cells) + 1)]
     lines = [(at + 1, [cell_at(row, at) for row in rows]) for at in range(sheet.width)]

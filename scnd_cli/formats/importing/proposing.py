@@ -103,7 +103,7 @@ class _Fitter:
             part.columns["group"] = {"constant": _GROUPS[places.kind]}
 
     def _add_by_name(self, schema: TableSchema) -> None:
-        """A table such as `vehicles` or `levels`, on a sheet that is called so."""
+        """Add a table such as `vehicles` or `levels`, if a sheet is called so."""
         is_pairs = MatrixLayout.of(schema) and schema.route_columns
         if schema.name in self._proposal.tables or schema.name == "demand" or is_pairs:
             return
@@ -135,7 +135,7 @@ class _Fitter:
             part.hints.append("whole_demand: true  # if a cost is for all of a customer's demand")
 
     def _look_up_figures(self, sheet: SurveyedSheet) -> None:
-        """Columns of the places that stand on a sheet of their own, such as `fixed_costs`."""
+        """Add the places' columns that stand on a sheet of their own, such as `fixed_costs`."""
         for places in self._places:
             table = self._table_of(places.kind)
             keys = (
@@ -153,7 +153,10 @@ class _Fitter:
                     self._proposal.used |= {(sheet, WHOLE_SHEET), (sheet, position)}
 
     def _drop_idle_dimensions(self) -> None:
-        """Demand that names no product would hold for each product of a table, and so multiply."""
+        """Drop a table of products or the like that the demand does not name.
+
+        Else the demand would hold for each of its rows, and so be multiplied.
+        """
         proposal = self._proposal
         demand = proposal.tables.get("demand", [])
         named = {name for part in demand for name in (*part.columns, *part.keys.get("across", ()))}
@@ -163,7 +166,7 @@ class _Fitter:
                 proposal.used = {pair for pair in proposal.used if pair[0] not in dropped}
 
     def _add_echelons(self) -> None:
-        """Plants make the goods, and the other sites pass them on."""
+        """Add the rows by which plants make the goods, and the other sites pass them on."""
         proposal, (plant, site) = self._proposal, _GROUPS.values()
         defaults: dict[str, dict[str, Any]] = {
             "production": {"site": plant},

@@ -65,7 +65,7 @@ class SurveyedSheet:
 
     @cached_property
     def columns(self) -> list[list[str]]:
-        """Their texts below the header, without a last row of totals."""
+        """The texts of each column below the header, without a last row of totals."""
         body = [row for _, row in self.rows[1:]]
         if body and any(says_total(text_of(cell) or "") for cell in body[-1]):
             body.pop()

@@ -69,7 +69,7 @@ def _km(cosines: Floats) -> Floats:
 
 
 def _to_nearest(points: Floats, others: Floats) -> Floats:
-    """In km; infinite from what is no place on Earth."""
+    """The km from each point to the nearest of the others; infinite if it is not on Earth."""
     own, nearest = _vectors(points), np.full(len(points), -1.0)
     for other in _vectors(_sample(others)):
         np.maximum(nearest, own @ other, out=nearest)
@@ -77,6 +77,7 @@ def _to_nearest(points: Floats, others: Floats) -> Floats:
 
 
 def misplaced(instance: Instance) -> Iterator[str]:
+    """Warn of places at 0 and 0, and of those whose coordinates are swapped or of wrong sign."""
     places = _Places.of(instance, ("lat", "lon"))
     if (nowhere := np.abs(places.points).sum(axis=1) == 0).any():
         yield (
@@ -90,7 +91,7 @@ def misplaced(instance: Instance) -> Iterator[str]:
 
 
 def _misplaced_tables(places: _Places) -> Iterator[str]:
-    """Of two tables that do not go together, either may be wrong: the customers are tried first."""
+    """Warn of a table that lies far from the others. The customers are tried first."""
     kinds = np.unique(places.kind).tolist()
     for kind in reversed(kinds if len(kinds) > 1 else []):
         own, others = places.only(places.kind == kind), places.points[places.kind != kind]
@@ -136,7 +137,7 @@ def _polar(places: _Places) -> Iterator[str]:
 
 
 def degrees_on_a_plane(instance: Instance) -> Iterator[str]:
-    """A map's own x and y start near 0, or are large. Degrees have decimals, and lie off 0."""
+    """Warn of x and y that look like degrees: they have decimals, and lie away from 0."""
     places, lanes = _Places.of(instance, ("x", "y")), instance.tables.get("outbound")
     reach = getattr(instance.parameters, "max_distance", None)
     priced = lanes is not None and "rate" not in lanes and reach is None

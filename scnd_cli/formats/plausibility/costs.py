@@ -23,6 +23,7 @@ def _site_costs(instance: Instance) -> Floats:
 
 
 def free_sites(instance: Instance) -> Iterator[str]:
+    """Warn if no site has a cost, and nothing limits their number."""
     schemas = {schema.name: schema for schema in instance.problem.tables}
     if "sites" not in schemas or "fixed_cost" not in (one.name for one in schemas["sites"].columns):
         return
@@ -40,7 +41,10 @@ def free_sites(instance: Instance) -> Iterator[str]:
 
 
 def whole_demand(instance: Instance) -> Iterator[str]:
-    """Such costs rise with the demand, or swamp the fixed costs once multiplied by it."""
+    """Warn of lane costs that seem to be for a customer's whole demand, and not per unit.
+
+    Such costs rise with the demand, or swamp the fixed costs once they are multiplied by it.
+    """
     lanes, customers = instance.tables.get("outbound"), instance.tables.get("customers")
     if not (lanes and customers and "cost" in lanes):
         return
@@ -64,7 +68,7 @@ def whole_demand(instance: Instance) -> Iterator[str]:
 
 
 def _demand(instance: Instance, ids: list[str]) -> Floats:
-    """By customer, of the rows that name one."""
+    """The demand of each customer, from the rows that name one."""
     table = instance.tables.get("demand", instance.tables["customers"])
     at = table.text("customer" if "customer" in table else "id").positions(ids)
     amounts = table.numbers("mean" if "mean" in table else "demand", 0)

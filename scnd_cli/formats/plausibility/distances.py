@@ -39,7 +39,7 @@ class _Distances:
 
     @cached_property
     def _points(self) -> Floats:
-        """By table, ID and axis."""
+        """The coordinates, by table, ID and axis."""
         points = np.full((len(self._tables), len(self._pairs.ids), 4), np.nan)
         for own, table in zip(points, self._tables, strict=True):
             at = table.text("id").positions(self._pairs.ids)
@@ -66,7 +66,7 @@ class _Distances:
         return show_some([self._pairs.ids[at] for at in np.flatnonzero(which)])
 
     def diagonal(self) -> Iterator[str]:
-        """Sites and customers that are each numbered from 1 are rightly apart."""
+        """Warn of a distance from an ID to itself, unless the two kinds are numbered apart."""
         pairs = self._pairs
         if not (rows := self._apart & ~self._placed_twice[1][pairs.start]).any():
             return
@@ -112,7 +112,7 @@ class _Distances:
             )
 
     def _lie_apart(self) -> Bools:
-        """By their coordinates. An ID that stands for two places has none here."""
+        """Which pairs at distance 0 have different coordinates. An ID of two places has none."""
         pairs = self._pairs
         points = np.where(self._placed_twice[1][:, None], np.nan, np.fmax.reduce(self._points))
         extent = np.fmax.reduce(points) - np.fmin.reduce(points)
@@ -123,7 +123,7 @@ class _Distances:
         return apart
 
     def _have_unlike_neighbours(self, near: float) -> Bools:
-        """Places at 0 from a third are one place, and so equally far from all others."""
+        """Which pairs at distance 0 are contradicted by their distances to the other places."""
         pairs, count = self._pairs, len(self._pairs.ids)
         zero, unlike = pairs.values == 0, np.zeros(len(pairs.values), dtype=np.bool_)
         for own, other in ((pairs.start, pairs.end), (pairs.end, pairs.start)):
@@ -139,7 +139,7 @@ class _Distances:
         return unlike
 
     def one_way(self) -> Iterator[str]:
-        """In a table that gives both directions, and differently, a missing one may be no route."""
+        """Warn of a missing direction, where the others are given both ways and differently."""
         pairs = self._pairs
         lone, both = np.isnan(pairs.back), ~np.isnan(pairs.back) & ~pairs.diagonal
         full = both.sum() > 2 * lone.sum() and not self._apart.any()

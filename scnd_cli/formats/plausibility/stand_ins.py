@@ -41,7 +41,7 @@ class _StandIns:
 
     @cached_property
     def _is_stand_in(self) -> dict[tuple[int, int], bool]:
-        """Of the pairs that have one, and of their other directions."""
+        """Whether a stand-in holds, for the pairs that have one and for their ways back."""
         pairs = self.pairs
         ends = list(
             zip(pairs.start[self.rows].tolist(), pairs.end[self.rows].tolist(), strict=True)
@@ -104,6 +104,7 @@ def _to_customers(instance: Instance, flows: Flows) -> bool:
 
 
 def unreachable(instance: Instance) -> Iterator[str]:
+    """Warn of the customers that can be reached only at a stand-in."""
     for flows, stand_ins in _priced_flows(instance):
         if _to_customers(instance, flows) and (cut := stand_ins.cut_off(instance, flows)):
             named = f"{flows.destination} {show_some(cut)}"

@@ -13,7 +13,10 @@ from scnd_cli.formats.sheets.lists import filled
 
 
 def placed(draft: Draft, name: str, faults: Sequence[Fault] = ()) -> Draft:
-    """With these faults too, and all at their sheet's rows, so that its own may change."""
+    """The draft with these faults added, and all of them moved to their rows in the sheet.
+
+    After that, its own rows may change.
+    """
     return replace(draft, faults=relocated([*draft.faults, *faults], {name: draft.table}))
 
 
@@ -96,7 +99,7 @@ def _groups(table: Table, key: Sequence[str]) -> tuple[Ints, Ints]:
 
 
 def _totals(amounts: Floats, group: Ints) -> Floats:
-    """Added from the smallest up, so that the order of the rows changes no digit."""
+    """The sum of each group, added from the smallest up so that row order changes no digit."""
     order = np.argsort(amounts, kind="stable")
     return as_typed(np.bincount(group[order], amounts[order]).astype(np.float64))
 

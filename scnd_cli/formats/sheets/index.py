@@ -90,7 +90,7 @@ class Index:
                     raise unknown("table", name, tables, key)
 
     def read_tables(self, catalogue: Catalogue, given: Settings, warn: Warn) -> SheetDocument:
-        """The document with its tables. The settings that are `given` win."""
+        """Read the tables into the document. The settings that are `given` override its own."""
         document, problem = self.document, problem_of(self.document)
         reading = Reading(catalogue, given.over(self.settings), warn, problem)
         reader = TableReader(problem.tables, self.mapping, reading, dict(document))

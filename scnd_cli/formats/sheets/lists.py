@@ -141,7 +141,10 @@ def _with_blank_lanes_closed(table: Table, schema: TableSchema) -> Table:
 def _batches(
     sheet: Sheet, header: Sequence[Cell], faults: list[Fault], warn: Warn
 ) -> Iterator[list[Row]]:
-    """The rows. A cell without a heading is ignored, unless it may have shifted in a CSV file."""
+    """The rows in batches, with a warning for each column that has no heading.
+
+    In a CSV file a row that is too long is a fault, as its cells may have shifted.
+    """
     headed = {position for position, cell in enumerate(header) if not is_blank(cell)}
     reported: set[int] = set()
     overlong = 0

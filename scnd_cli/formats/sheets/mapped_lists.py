@@ -80,7 +80,7 @@ class MappedList:
         self._positions[column.name] = position_of(heading, self._header)
 
     def read(self, sheet: Sheet, reading: Reading, read_other: ReadOther) -> Draft:
-        """`sheet` holds the rows below the header."""
+        """Read the list, with its computed columns. `sheet` holds the rows below the header."""
         mapping, header = self._mapping, self._header
         schema = replace(self._schema, columns=(*self._schema.columns, *self._extra))
         choice = ColumnChoice(sheet, header, schema, self._mapped())
@@ -157,7 +157,7 @@ class MappedList:
 
 
 def _without_unheaded(warn: Callable[[str], None]) -> Callable[[str], None]:
-    """A mapping says which columns count, so the others need no heading."""
+    """A `Warn` that drops warnings of missing headings, which a mapping makes needless."""
     return lambda message: (ignore if message.endswith("has no heading") else warn)(message)
 
 
@@ -184,7 +184,7 @@ def _parsed(column: TextColumn | NumberColumn, cells: Sequence[Cell]) -> Text | 
 
 
 def _added(draft: Draft, name: str, terms: Sequence[str]) -> Draft:
-    """A blank counts as 0, unless all are blank."""
+    """The draft with a column that is the sum of others. A blank counts as 0, unless all are."""
     cells = np.column_stack([draft.table.numbers(term) for term in terms])
     total = np.where(np.isnan(cells).all(axis=1), np.nan, np.nansum(cells, axis=1))
     unread = np.logical_or.reduce([drafts.unread_of(draft, term) for term in terms])
@@ -199,7 +199,10 @@ def _joined(
     column: TextColumn | NumberColumn,
     own: ColumnMapping,
 ) -> Draft:
-    """With a column from the rows `found`. Summed rows must all count, and other keys be found."""
+    """The draft with a column that is looked up in the rows `found`.
+
+    Each row of a sum must belong to a key. In any other look-up, each key must have a row.
+    """
     name, theirs = column.name, found.table.text(_KEY)
     rows, elsewhere = keys.positions(theirs.tolist()), own.sheet or own.file
     if own.sum:

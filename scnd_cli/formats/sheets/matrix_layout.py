@@ -131,7 +131,7 @@ class Edges:
         return len(self._words) == 2 and self._words[1] in map(_stem, words)
 
     def _runs_backwards(self, ids: Ids, flows: Sequence[Flows]) -> bool:
-        """Of distances, which run from the row to the column unless something says otherwise."""
+        """Whether a matrix of distances runs from column to row, and not from row to column."""
         if self._says(DESTINATION) and self._names_columns(ORIGIN):
             return True
         onward = [one for one in flows if one.origin != one.destination]

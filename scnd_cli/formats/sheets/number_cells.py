@@ -48,7 +48,7 @@ _TO_PYTHON = {mark: str.maketrans(mark, ".", f"{_OTHER[mark]} '") for mark in _N
 
 
 def _tidy(text: str) -> str:
-    """Without padding and currency signs, and with percentages as fractions."""
+    """The cells without padding and currency signs, and with percentages as fractions."""
     if not _UNUSUAL.search(text):
         return text
     text = "\n".join(map(str.strip, text.translate(_LOOKALIKES).split("\n")))
@@ -115,7 +115,7 @@ class NumberCells:
         return cell if isinstance(cell, int | float) else math.nan
 
     def _first(self, pattern: re.Pattern[str], *signs: str) -> str | None:
-        """`signs` are characters of which a match needs one."""
+        """The first cell that matches. For speed, only text with one of the `signs` is tried."""
         for text in self._tidied:
             if any(sign in text for sign in signs) and (found := pattern.search(text)):
                 return found[0]

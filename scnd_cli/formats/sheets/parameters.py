@@ -86,7 +86,7 @@ def read_parameters(sheet: Sheet, given: Settings, warn: Warn) -> tuple[SheetDoc
 
 
 def _entries(sheet: Sheet, rows: Sequence[Row]) -> Iterator[_Entry]:
-    """The keys stand down a column, or else along a row; the cell `problem` shows which."""
+    """The keys with their values, down a column or along a row, as the cell `problem` shows."""
     problems = set(map(fold, problem_names()))
     for index, (_, row) in enumerate(rows):
         for at in (at for at, cell in enumerate(row) if fold(cell) == "problem"):
@@ -105,7 +105,7 @@ def _entries(sheet: Sheet, rows: Sequence[Row]) -> Iterator[_Entry]:
 
 
 def _filled(pairs: Sequence[tuple[Cell, Cell, str]]) -> Iterator[_Entry]:
-    """A key without a value is a title, or a parameter left at its default."""
+    """The entries that have a value. A key without one is a title, or is left at its default."""
     for key, value, place in pairs:
         if not is_blank(value) or (fold(key) == "name" and value != ""):
             yield text_of(key) or "", value, place

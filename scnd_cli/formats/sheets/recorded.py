@@ -60,7 +60,7 @@ def recorded_schemas(problem: Problem) -> list[TableSchema]:
 
 
 def from_document(instance: Instance, document: object, warn: Warn) -> object:
-    """A solution in JSON or YAML. A table with no such column stays as it is."""
+    """A solution in JSON or YAML, with any columns `open`, `share` and `quantity` converted."""
     if not isinstance(document, Mapping):
         return document
     problem, solution = instance.problem, dict(document)
@@ -92,7 +92,7 @@ def from_tables(instance: Instance, tables: Mapping[str, Table]) -> dict[str, Ta
 
 
 def _open_rows(table: Table, name: str) -> Table:
-    """A blank is no only among ticks."""
+    """The rows that are marked as open. A blank means no only in a column of ticks."""
     said = [fold(text) for text in table.text(OPEN).tolist()]
     no = (*_NO, "") if set(said) <= {*_TICKS, ""} else _NO
     unclear = np.array([word not in (*_YES, *no) for word in said])
@@ -108,7 +108,7 @@ def _open_rows(table: Table, name: str) -> Table:
 
 
 def _in_shares(instance: Instance, table: Table, schema: TableSchema, flows: Flows) -> Table | Rows:
-    """A share holds where there is one. The quantities of one lane add up, as shipments do."""
+    """Deliveries in shares of demand. The quantities of one lane add up, as shipments do."""
     counted = np.isnan(table.numbers(flows.share)) & ~np.isnan(table.numbers(flows.quantity))
     others = {name: own for name, own in table.columns.items() if name != flows.quantity}
     if not counted.any():
@@ -130,7 +130,7 @@ def _in_shares(instance: Instance, table: Table, schema: TableSchema, flows: Flo
 def _in_quantities(
     instance: Instance, table: Table, schema: TableSchema, flows: Flows
 ) -> Table | Rows:
-    """A share, by default 1, is of the customer's demand in all that its row leaves blank."""
+    """Deliveries in quantities, with a row for each period or product that a share covers."""
     shared = ~np.isnan(table.numbers(_SHARE)) | np.isnan(table.numbers(flows.quantity))
     if not shared.any():
         return table
@@ -194,7 +194,10 @@ def _in_each_period(instance: Instance, rows: Rows, schema: TableSchema, flows: 
 
 
 def todays_sites(instance: Instance, serving: Collection[str], warn: Warn) -> Rows:
-    """Those that serve a customer, exist or are forced open; and the plants, if none exists."""
+    """The sites that are open today: those that serve a customer, exist or are forced open.
+
+    If no site has a cell under `existing`, the plants are open too.
+    """
     kind = instance.problem.roles.facilities[0]
     sites = instance.tables[kind.table].rows()
     making: set[str | None] = set()
@@ -216,7 +219,7 @@ def todays_sites(instance: Instance, serving: Collection[str], warn: Warn) -> Ro
 def with_shipping_sites(
     instance: Instance, solution: dict[str, Table | Rows], warn: Warn
 ) -> dict[str, Table | Rows]:
-    """Flows that come without a list of sites, with today's sites and those that ship."""
+    """The solution, with today's sites and those that ship if it lists no sites itself."""
     roles = instance.problem.roles
     if not roles.facilities or (kind := roles.facilities[0]).design in solution:
         return solution

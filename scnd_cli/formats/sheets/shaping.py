@@ -30,7 +30,10 @@ def _position(column: str) -> int:
 
 
 def shaped(sheet: Sheet, mapping: SheetMapping) -> Sheet:
-    """Cells keep their positions, so that messages and `column C` name them as the user does."""
+    """The sheet cut to the mapping's range, and transposed if the mapping says so.
+
+    Cells keep their positions, so that messages and `column C` name them as the user does.
+    """
     if mapping.range:
         sheet = replace(sheet, rows=_within(sheet.rows, mapping.range))
     if mapping.transposed:

@@ -118,7 +118,7 @@ class SheetReader:
         return {column.name for column in self._schema.columns if column.required}
 
     def _list_header(self, head: Sequence[Row], *, usual: bool) -> tuple[int, set[str]]:
-        """The row that names most columns, and these. The mapping's headings count first."""
+        """The row that names most columns, and those. A mapping's headings count first."""
 
         def columns(cells: Sequence[Cell]) -> set[str]:
             own = named_columns(cells, self._schema)
@@ -171,7 +171,7 @@ class SheetReader:
         return read_matrix(sheet, (top[0], cells), left, self._schema, value, self._reading)
 
     def _unheaded_matrix(self, sheet: Sheet, axes: MatrixMapping) -> Draft:
-        """Its rows and columns are the places of the mapping's tables, in their order."""
+        """Read a matrix without IDs, whose rows and columns follow the order of the tables."""
         if self._layout is None:
             raise bad_input(f"table {self._schema.name} cannot be a matrix", "Use `across`.")
         with located(place="the mapping's matrix"):

@@ -74,7 +74,7 @@ class TableReader:
         self._parts[name] = [(source, mapping) for mapping in mappings]
 
     def read(self, *, report_rest: bool = True) -> dict[str, Draft]:
-        """Those of IDs come first, as matrices depend on them."""
+        """Read all tables, and those of IDs first, since matrices depend on them."""
         reading, titles = self._reading, self._titles
         for name, source in titles.take_own(
             [n for n in self._names if n not in self._parts]
@@ -114,7 +114,11 @@ class TableReader:
         return schema.name not in self._elsewhere and own.keys().isdisjoint(self._parts)
 
     def _guess_required(self) -> None:
-        """`Plants` are suppliers rather than sites, and customers get `Demand` last."""
+        """Find the required tables by their usual names.
+
+        Suppliers choose first, so that they get `Plants`. Customers choose last, as they take
+        `Demand` if nothing else fits.
+        """
         order = {"suppliers": 0, "customers": 2}
         for schema in sorted(self._schemas, key=lambda schema: order.get(schema.name, 1)):
             wanted = schema.required or schema.name in self._mapping.tables
@@ -123,7 +127,7 @@ class TableReader:
                 self._found(schema.name, source)
 
     def _guess_optional(self, schema: TableSchema) -> None:
-        """A sheet that may as well be something else must also have the table's headings."""
+        """Find an optional table by its usual names, on a sheet that also has its headings."""
         if self._is_absent(schema) and schema.key != ("id",):
             fits = partial(_fits, schema, self._reading)
             if source := self._titles.take_usual(schema.name, fits):

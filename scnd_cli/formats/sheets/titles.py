@@ -71,7 +71,7 @@ class FreeSheets:
         return found[0]
 
     def report_rest(self, tables: Sequence[str], absent: Collection[str]) -> None:
-        """A near miss of an absent table is a fault, and the others are ignored."""
+        """Warn of each sheet that is left. A near miss of an absent table's name is a fault."""
         for source, bare in self._free.items():
             subject = f"the {self._kind} {show(str(source))}"
             if source.file.lower().removesuffix(".gz").endswith(".txt"):

@@ -19,7 +19,10 @@ _MOST_LISTED = 20
 
 
 def parameters_title(book: WorkbookReader, *, naming_problem: bool) -> str | None:
-    """That of the sheet `parameters`. One without a cell `problem` may be the user's own."""
+    """The title of the sheet `parameters`, if there is one.
+
+    With `naming_problem` it must have a cell `problem`, as one without may be the user's own.
+    """
     title = next((title for title in book.titles if fold(title) == _PARAMETERS), None)
     if title is None or not naming_problem:
         return title

@@ -72,7 +72,7 @@ class WorkbookXml:
         return details
 
     def _filled_cells(self, part: str) -> Iterator[tuple[int, int, Element]]:
-        """A row or a cell without an address follows the one before it."""
+        """Each filled cell with its row and column. One without an address follows the last."""
         from openpyxl.utils.cell import coordinate_to_tuple  # openpyxl is slow to import.
 
         row = 0

@@ -25,7 +25,7 @@ _Rows = dict[int, list[Cell]]  # By number, counted from 1.
 
 @contextmanager
 def _parsing() -> Iterator[None]:
-    """A damaged file may raise any exception, even a Rust panic, which is no `Exception`."""
+    """Turn any error of a damaged file into bad input, even a Rust panic."""
     try:
         yield
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
@@ -73,7 +73,7 @@ class WorkbookReader:
         yield from ((number, rows.pop(number)) for number in sorted(rows))
 
     def _count_cells(self, title: str, height: int, width: int) -> None:
-        """calamine holds the blanks too, and a small file can put its cells far apart."""
+        """Check the size limit on a sheet's whole extent, as calamine holds the blanks too."""
         subject = f"with the blanks up to {letters(max(width - 1, 0))}{height}, the cells take"
         counts = self._cell_counts | {title: height * width}
         check_size(sum(counts.values()) * _CELL_BYTES, subject)
@@ -111,7 +111,10 @@ def _put(row: list[Cell], position: int, cell: Cell) -> None:
 
 
 def _mark_merged(rows: _Rows, top: int, position: int, below: list[int]) -> None:
-    """Merged down, a text holds for each row. A number might be each row's, or their sum."""
+    """Fill the cells below a merged one, so that they read as its text but not as a number.
+
+    A number might be meant for each row, or be their sum.
+    """
     first = rows.get(top, [])
     if position < len(first) and not is_blank(first[position]):
         problem = f"it is merged with {letters(position)}{top}"

@@ -19,6 +19,7 @@ _ROUND_OFF = 1e-9  # Of the whole cost.
 def accounts_of(
     instance: Instance, solution: Solution, legs: list[Legs], costs: Mapping[str, float]
 ) -> Accounts:
+    """A solution's accounts: the problem's own if it has any, or else those found site by site."""
     problem, network = instance.problem, instance.network()
     if problem.accounts:
         return problem.accounts(network, solution)
@@ -55,7 +56,7 @@ class _SiteBySite:
         return legs.flows.origin == self._kind.noun
 
     def _lane_costs(self, legs: Legs) -> Floats:
-        """In proportion to what a unit costs on each leg."""
+        """A figure for each leg, in proportion to what a unit costs on it."""
         if getattr(self._instance.parameters, "outbound_per", "unit") == "unit":
             return self._stated_costs(legs)
         customers = self._instance.tables["customers"]
@@ -124,7 +125,10 @@ class _SiteBySite:
     def _fitted(
         self, part: str, total: float, whole: dict[str, Counter[str]], own: dict[str, Counter[str]]
     ) -> Iterator[SiteCost]:
-        """What sites save together is taken off in proportion. What no site causes goes by load."""
+        """The sites' shares of one cost part, scaled so that they add up to its total.
+
+        What sites save together is taken off in proportion. What no site causes is shared by load.
+        """
         apart, left = (sum(one[part] for one in parts.values()) for parts in (whole, own))
         kept = 1 + min(0.0, total - apart) / left if left > 0 else 1.0
         yield from (SiteCost(site, part, kept * parts[part]) for site, parts in own.items())

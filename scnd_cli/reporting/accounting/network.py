@@ -79,7 +79,7 @@ class PricedNetwork:
         return self.instance.problem.roles.called(noun).echelon
 
     def _leg_costs(self, legs: Legs) -> Floats:
-        """A route's cost is shared by its customers' quantities."""
+        """The cost of each leg. A route's cost is shared among its customers by quantity."""
         rows = len(self.solution[legs.flows.table])
         costs = np.array(self.accounts.flows.get(legs.flows.table, np.zeros(rows)))[legs.row]
         carried = np.bincount(legs.row, legs.quantity, rows)[legs.row]
@@ -90,7 +90,7 @@ class PricedNetwork:
         return [(site, rows[n].get("product")) for site, n in zip(sites, legs.row, strict=True)]
 
     def _unit_costs(self) -> dict[_Node, float]:
-        """Of each product as it leaves each site. Costs pass down with the goods."""
+        """The cost per unit of each product as it leaves each site, with all costs upstream."""
         shipped, pools = defaultdict[_Node, float](float), defaultdict[_Node, float](float)
         passed: list[tuple[_Node, _Node, float]] = []
         for legs in self.legs:

@@ -49,7 +49,7 @@ def _add_distances(tables: dict[str, Rows], network: PricedNetwork) -> None:
 
 
 def _add_costs(tables: dict[str, Rows], network: PricedNetwork) -> None:
-    """A site's costs go on its first row. One that is never open has a table of its own."""
+    """Add the costs of flows and sites to their rows, and a table of the closed sites' costs."""
     for name, costs in network.accounts.flows.items():
         for row, cost in zip(tables.get(name, []), costs, strict=True):
             row.setdefault("cost", cost)
@@ -90,7 +90,7 @@ def _cost_to_serve(network: PricedNetwork) -> Rows:
 
 
 def _reconciliation(network: PricedNetwork) -> dict[str, float]:
-    """Two ways to the checker's total: by what causes the cost, and by customer."""
+    """The checker's total, added up in two ways: by sites and flows, and by customer."""
     accounts, whole = network.accounts, network.objective
     totals = {
         "total.sites": sum(entry.cost for entry in accounts.sites),
@@ -103,7 +103,7 @@ def _reconciliation(network: PricedNetwork) -> dict[str, float]:
 
 
 def customer_changes(network: PricedNetwork, base: PricedNetwork) -> Rows:
-    """Those whose distance grows most come first."""
+    """A row for each customer against the base, with the largest rise in distance first."""
     rows: Rows = []
     for label in base.customers | network.customers:
         before, after = (one.customers.get(label, CustomerService()) for one in (base, network))
@@ -138,7 +138,7 @@ def volume_moved(network: PricedNetwork, base: PricedNetwork) -> Rows:
 
 
 def site_changes(network: PricedNetwork, base: PricedNetwork) -> Rows:
-    """Their loads are what they deliver to customers."""
+    """A row for each site of either network, with what it delivers to customers in both."""
     loads = [
         sum((s.sources for s in one.customers.values()), Counter[str]()) for one in (base, network)
     ]

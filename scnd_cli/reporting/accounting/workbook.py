@@ -42,7 +42,7 @@ _MEANINGS = {
 def summary_sheet(
     name: str, summary: Mapping[str, Any], instance: Instance, *, explained: bool
 ) -> OutputSheet:
-    """Unless it is explained it has two columns, which programs read as pairs."""
+    """The sheet of items and values. If `explained`, a third column says what each means."""
     unit = objective_unit(instance)
     rows: list[list[Any]] = [["item", "value", "meaning"]]
     for item, value in summary.items():
@@ -55,7 +55,7 @@ def summary_sheet(
 
 
 def table_sheets(tables: Mapping[str, Rows], units: Mapping[str, str]) -> Iterator[OutputSheet]:
-    """Columns stand in the order in which the rows first have them."""
+    """A sheet for each table, with its columns in the order in which the rows first have them."""
     for name, rows in ((name, rows) for name, rows in tables.items() if rows):
         keys = list(dict.fromkeys(key for row in rows for key in row))
         columns = [_styled(key, [_cell(row.get(key)) for row in rows], units) for key in keys]
@@ -63,7 +63,7 @@ def table_sheets(tables: Mapping[str, Rows], units: Mapping[str, str]) -> Iterat
 
 
 def _cell(value: Any) -> Any:
-    """A list in a cell is one of IDs, whatever a checker put in it."""
+    """A value for a cell. A list becomes one of IDs, whatever a checker has put in it."""
     return list(map(str, value)) if isinstance(value, list | tuple) else value
 
 

@@ -27,7 +27,7 @@ _Check = Callable[[Solution], Verdict]
 
 
 def check(path: Path, plugins: Sequence[Path], warn: Warn) -> CheckFindings:
-    """A plug-in that is not found here is looked for in the archive."""
+    """Check a store or an archive. A plug-in that is not found here is sought in the archive."""
     findings = CheckFindings()
     with unpacked(path, findings) as folder:
         if folder is None:
@@ -66,7 +66,7 @@ def _open(folder: Path, findings: CheckFindings) -> tuple[Store, Experiment] | N
 
 
 def _once_per_file(flaws: list[Flaw]) -> list[Flaw]:
-    """A file that cannot be read fails its checksum too, which is no news."""
+    """The flaws in order of kind, with only the first of each damaged or missing file."""
     first: dict[object, Flaw] = {}
     for flaw in flaws:
         first.setdefault(flaw.file if flaw.kind in (Kind.DAMAGED, Kind.MISSING) else flaw, flaw)

@@ -32,7 +32,7 @@ class Manifest:
 
 
 def read_manifest(folder: Path) -> Manifest:
-    """A damaged one is a ValueError."""
+    """The content of archive.json. A damaged one is a ValueError."""
     return TypeAdapter(Manifest).validate_json(read_bytes(folder / MANIFEST))
 
 
@@ -43,12 +43,12 @@ def is_contained(name: str) -> bool:
 
 
 def checksums_text(checksums: Mapping[str, str]) -> str:
-    """In the format of `sha256sum`."""
+    """The list of checksums, in the format of `sha256sum`."""
     return "".join(f"{own}  {name}\n" for name, own in checksums.items())
 
 
 def read_checksums(folder: Path) -> dict[str, str]:
-    """By file name. A damaged list is a ValueError."""
+    """The checksums by file name. A damaged list is a ValueError."""
     checksums = {}
     for line in filter(None, read_bytes(folder / CHECKSUMS).decode().split("\n")):
         if not ((found := _LINE.fullmatch(line)) and is_contained(found[2])):

@@ -67,7 +67,7 @@ def pack(
 
 
 def _finished_runs(store: Store, experiment: Experiment) -> list[Run]:
-    """An archive of less than the whole grid would fail its own check."""
+    """All runs of the grid. An unfinished one is refused, as its archive would fail the check."""
     results = load_results(store, experiment, ignore)
     lacking = len(results.rows) - len(results.finished)
     if lacking or not (store.folder / "runs.csv").is_file():
@@ -79,7 +79,7 @@ def _finished_runs(store: Store, experiment: Experiment) -> list[Run]:
 
 
 def _public_instances(runs: list[Run], project: Project | None) -> list[str]:
-    """Without a record of its files, an instance is known to be public by its published value."""
+    """The public instances' hashes. Without a record of files, those with a published cost."""
     hashes = {run.instance_hash for run in runs}
     if project is None:
         return sorted(hashes & published_values().keys())
@@ -111,7 +111,7 @@ def _caveats(runs: list[Run], project: Project | None) -> list[str]:
 def _stored_files(
     store: Store, runs: list[Run], left_out: Collection[str]
 ) -> Iterator[tuple[str, Path]]:
-    """Earlier grids' runs stay behind, and so do links, which could bring in any file."""
+    """The store's files for these runs. Links are left out, as they could bring in any file."""
     folder = store.folder
     paths = [folder / name for name in ("experiment.json", "runs.csv", "report.html")]
     paths += [path for part in ("tables", "figures") for path in (folder / part).rglob("[!.]*")]

@@ -48,7 +48,7 @@ def unpacked(path: Path, findings: CheckFindings) -> Iterator[Path | None]:
 
 
 def _unpack(path: Path, folder: Path, findings: CheckFindings) -> bool:
-    """Members become plain files, never links. The store may lie in a folder of the zip file."""
+    """Unpack the store in a zip file, as plain files and never links. False if that fails."""
     with accessing(path, "read"):
         file = path.open("rb")
     with file:
@@ -91,7 +91,7 @@ def _extract(
 
 
 def verify_checksums(folder: Path, findings: CheckFindings, *, packed: bool) -> Manifest | None:
-    """Returns an archive's manifest. A reader may have added files to an unpacked archive."""
+    """Check an archive's files, and return its manifest. An unpacked one may have gained files."""
     if not any((folder / name).exists() for name in (MANIFEST, CHECKSUMS)):
         findings.not_checked.append("tables, figures and logs, as only an archive has checksums")
         return None

@@ -51,7 +51,7 @@ _LONGEST_NAME = 40
 
 @contextmanager
 def styled(*, for_print: bool = False) -> Iterator[None]:
-    """Draw and save within this. A user's matplotlibrc has no effect."""
+    """Our style, within which a figure is drawn and saved. A user's matplotlibrc has no effect."""
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     chosen: Any = ["default", _STYLE, _FOR_PRINT if for_print else {}]
     with style.context(chosen), warnings.catch_warnings():
@@ -71,7 +71,7 @@ def colour(index: int) -> str:
 
 
 def dashes(index: int) -> Any:
-    """They differ too, so that lines on top of each other show, and in grey print."""
+    """A series's dashes, which tell lines apart where they overlap and in grey print."""
     return _DASHES[index % len(_DASHES)]
 
 
@@ -84,7 +84,7 @@ def line_style(index: int, *, marked: bool = False) -> dict[str, Any]:
 
 
 def area_style(index: int) -> dict[str, Any]:
-    """Hatched, so that areas differ in grey print. Their colours are lighter, to let it show."""
+    """A series's fill: hatched for grey print, and in a lighter colour so that this shows."""
     fill = tuple(0.3 + 0.7 * part for part in to_rgb(colour(index)))
     hatch = _HATCHES[index % len(_HATCHES)]
     return {"facecolor": fill, "edgecolor": "black", "linewidth": 0.4, "hatch": hatch}
@@ -96,7 +96,7 @@ def short(name: str) -> str:
 
 
 def legend(owner: Any, handles: Sequence[Any], names: Sequence[str], **placement: Any) -> None:
-    """Names are set afterwards, as matplotlib would drop one that starts with an underscore."""
+    """Add a legend. Names are set afterwards, as matplotlib drops those with a leading `_`."""
     if handles:
         box = owner.legend(handles, ["name"] * len(handles), frameon=False, **placement)
         for text, name in zip(box.get_texts(), names, strict=True):
@@ -111,7 +111,7 @@ def settle(figure: Figure) -> Figure:
 
 
 def render(figure: Figure, kind: str) -> bytes:
-    """As png, pdf or svg. Without a date, so that the same results give the same file."""
+    """A figure as png, pdf or svg, without a date, so that equal results give equal files."""
     buffer = io.BytesIO()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
     figure.savefig(buffer, format=kind, metadata=undated.get(kind))

@@ -24,7 +24,7 @@ PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
 def by_label(results: Sequence[Result], labels: Sequence[str]) -> dict[int, list[Result]]:
-    """Keyed by the label's position, which gives a method one colour in all figures."""
+    """The runs by the position of their label, which gives a method one colour everywhere."""
     groups: dict[int, list[Result]] = {}
     position = {label: index for index, label in enumerate(labels)}
     for result in results:
@@ -54,7 +54,10 @@ def time_ratios(
 
 
 def profiles(results: Sequence[Result], labels: Sequence[str]) -> Figure:
-    """After Dolan and Moré (2002), Benchmarking optimization software with performance profiles."""
+    """The performance profiles of the time to a proof, and of the deviation in cost.
+
+    After Dolan and Moré (2002), Benchmarking optimization software with performance profiles.
+    """
     figure = new_figure(9, 3.6 + 0.05 * len(labels))
     timing, quality = figure.subplots(1, 2, sharey=True)
     sought = [one for one in results if one.run.status is not Status.NOT_APPLICABLE]
@@ -102,7 +105,7 @@ def logarithmic(axes: Any, side: str = "x") -> None:
 
 
 def trajectories_and_costs(results: Sequence[Result], labels: Sequence[str], title: str) -> Figure:
-    """Of each method's cheapest run on one instance."""
+    """The progress and the cost parts of each method's cheapest run on one instance."""
     best = {index: min(own, key=by_cost) for index, own in by_label(results, labels).items()}
     figure = new_figure(9, 3.8 + 0.08 * len(best), title)
     trajectory, costs = figure.subplots(1, 2)
@@ -129,7 +132,7 @@ def _draw_trajectory(axes: Any, result: Result, index: int) -> Any:
 
 
 def _zoom(axes: Any, trajectories: list[Floats]) -> None:
-    """On where the runs end, which a poor first solution or bound would flatten."""
+    """Zoom in on where the runs end, which a poor first solution or bound would flatten."""
     ends = np.concatenate([one[-1, 1:] for one in trajectories])
     if len(ends := ends[~np.isnan(ends)]):
         margin = max(0.5 * np.ptp(ends), 0.03 * ends.max(), 1e-9)

@@ -66,7 +66,10 @@ def _one_box(plot: Plot, values: list[float], x: float, width: float, style: obj
 
 
 def profile(plot: Plot) -> None:
-    """After Dolan and Moré (2002), Benchmarking optimization software with performance profiles."""
+    """Draw the share of runs that reach each value, or each multiple of the quickest time.
+
+    After Dolan and Moré (2002), Benchmarking optimization software with performance profiles.
+    """
     (name,) = plot.selection.spec.values
     series = {
         key: sought
@@ -100,7 +103,7 @@ def profile(plot: Plot) -> None:
 
 
 def convergence(plot: Plot) -> None:
-    """A curve for each seed is the mean over instances. It draws their mean, and their span.
+    """Draw the mean over seeds and their span, where a seed's curve is its mean over instances.
 
     A line starts when all of its runs have a value, as a mean over some would jump as others join.
     """
@@ -142,7 +145,7 @@ def _progress(result: Result, name: str) -> Floats:
 
 
 def _curves(results: list[Result], name: str, moments: Floats) -> Floats:
-    """By seed and moment. A run that has ended keeps its last value."""
+    """The mean value by seed and moment. A run that has ended keeps its last value."""
     seeds: dict[int, list[Floats]] = {}
     for result in results:
         if np.isfinite(values := _progress(result, name)).any():

@@ -55,7 +55,7 @@ class DrawnFigure:
 def requested_figure(
     spec: FigureSpec, store: Store, experiment: Experiment, results: Results
 ) -> DrawnFigure:
-    """Whatever the runs cannot answer is an error."""
+    """A figure that is asked for now, so that whatever the runs cannot answer is an error."""
     selection = requested_selection(as_table(spec, results.factors), results, experiment)
     instances = len({row.run.instance_hash for row in selection.rows})
     if spec.kind == "convergence" and not spec.y and instances > 1:
@@ -78,7 +78,7 @@ def requested_figure(
 def configured_figures(
     store: Store, experiment: Experiment, results: Results, warn: Warn
 ) -> Iterator[DrawnFigure]:
-    """A profile may leave a figure without runs, and failures may leave it without a field."""
+    """The config's figures. One that a profile or a failure leaves empty gets only a warning."""
     for spec in experiment.figures:
         try:
             with located(place=f"figure {spec.name} is left out"):

@@ -64,7 +64,7 @@ def network_map(
 def save_map(
     path: Path, instance: Instance, solution: Solution, title: str, warn: Warn = ignore
 ) -> None:
-    """In the format of the path's suffix."""
+    """Draw a solution, and write it in the format of the path's suffix."""
     layout = Layout.of(instance, solution)
     for kind in instance.problem.roles.places:
         ids = places.ids(instance, kind.table)

@@ -155,7 +155,7 @@ class Plot:
 
 
 def matplotlib_text(text: Words) -> str:
-    """For matplotlib, with `parse_math`. Text stays text, as its dollar signs are escaped."""
+    """Words for matplotlib's `parse_math`. Text stays text, as its dollar signs are escaped."""
     return "".join(
         _formula(part) if isinstance(part, Math) else printable(part).replace("$", r"\$")
         for part in text
@@ -163,7 +163,7 @@ def matplotlib_text(text: Words) -> str:
 
 
 def _formula(formula: Math) -> str:
-    """matplotlib knows only a part of LaTeX."""
+    """A formula for matplotlib, or its plain characters if that does not know its LaTeX."""
     try:
         MathTextParser("path").parse(f"${formula}$")
     except ValueError:

@@ -73,7 +73,7 @@ def _value_axis(plot: Plot) -> None:
 
 
 def line(plot: Plot) -> None:
-    """Numbers are placed by their value, and names in their order."""
+    """Draw a line per series. Along x, numbers are placed by value, and names in their order."""
     keys, table = _table(plot)
     fields = plot.selection.spec.rows
     try:
@@ -140,7 +140,7 @@ def _method(table: list[_Series], name: str, side: str) -> _Series:
 
 
 def _points(plot: Plot, first: _Series, second: _Series, look: int) -> None:
-    """An instance that has only one of the two values is a cross on the edge."""
+    """Draw a point per instance. One that has only one of the values is a cross on the edge."""
     axes, x, y = plot.axes, first.numbers, second.numbers
     style = {"color": colour(look), "linestyle": ""}
     (handle,) = axes.plot(x, y, marker=marker(look), fillstyle="none", **style)
@@ -202,7 +202,7 @@ def costs(plot: Plot) -> None:
 
 
 def _parts(plot: Plot) -> dict[str, list[str]]:
-    """Those that are joined come first. One that is 0 in every run is left out."""
+    """The cost parts to stack, with the joined ones first, and without any that is always 0."""
     rows = plot.selection.rows
     known = dict.fromkeys(name for one in rows for name in one.run.costs or ())
     parts = {

@@ -7,7 +7,7 @@ _MOST = 12
 
 
 def fitting_decimals(numbers: Sequence[float], *, percent: bool, time: bool) -> int:
-    """Enough for six digits of a cost or three of a time, and never so few that one reads as 0."""
+    """The decimals for six digits of a cost or three of a time, so that no number reads as 0."""
     sizes = [abs(number) for number in numbers if abs(number) > 1e-9 or not (percent or time)]
     least, most = min(filter(None, sizes), default=1.0), max(sizes, default=1.0)
     if percent:
@@ -24,5 +24,5 @@ def _decimals_for(size: float, digits: int) -> int:
 
 
 def rounded(number: float, decimals: int) -> str:
-    """What rounds to zero has no sign."""
+    """A number with so many decimals, and without a sign if it rounds to zero."""
     return f"{number:z,.{decimals}f}"

@@ -44,7 +44,7 @@ def latex(grids: Sequence[Grid]) -> str:
 
 
 def tabular(grids: Sequence[Grid]) -> str:
-    """Without a float or a caption. The notes are its last rows."""
+    """The bare tabulars, without a float or a caption. The notes are their last rows."""
     return "\n".join(_Writer(printed(grid)).bare() for grid in grids)
 
 
@@ -85,7 +85,7 @@ class _Writer:
         ]
 
     def _pages(self) -> list[list[_Block]]:
-        """A part starts on a page only if it ends there, or is too long for any."""
+        """The blocks of each page. A part starts on one only if it ends there, or fits none."""
         blocks = self._blocks()
         caption = len(wrapped(words("Table 100: ", self._table.caption), self._width / 11)) + 3
         room = self._height - caption * _CAPTION_LINE
@@ -114,7 +114,7 @@ class _Writer:
         return max(0.7 * self._width, *(part.points for part in self._parts))
 
     def _notes(self, blocks: Iterable[_Block]) -> list[tuple[str, Words]]:
-        """Those of the marks that these blocks have, and then the table's own."""
+        """The notes of the marks in these blocks, and then the table's own."""
         used = {mark for block in blocks for own in (block.head, *block.rows) for mark in own.marks}
         marked = [(mark, words(note)) for mark, note in self._table.marks.items() if mark in used]
         return marked + [("", note) for note in self._table.notes]
@@ -124,7 +124,7 @@ class _Writer:
         return [rf"\textsuperscript{{{mark}}}\," * bool(mark) + lines[0], *lines[1:]]
 
     def _notes_box(self, blocks: list[_Block]) -> list[str]:
-        """LaTeX breaks the lines of a note, except within a word that is too long for one."""
+        """The notes as a paragraph, in which LaTeX breaks the lines."""
         notes = [
             rf"\textsuperscript{{{mark}}}\," * bool(mark) + _breakable(note) + r"\par"
             for mark, note in self._notes(blocks)
@@ -220,7 +220,7 @@ def _line(cells: Iterable[str]) -> str:
 def _cell(
     text: PrintedCell, ems: float, side: str, baseline: str, *, overhang: bool = True
 ) -> tuple[str, int]:
-    """Its code and its number of lines. A mark overhangs, so that digits stay aligned."""
+    """A cell's code and its number of lines. A mark overhangs, so that digits stay aligned."""
     if isinstance(text.value, int | float):
         lines = [re.sub("^-", "$-$", escape_latex(str(text)))]
     else:
@@ -237,5 +237,5 @@ def _cell(
 
 
 def _breakable(text: Words) -> str:
-    """For a paragraph, with spaces put into any word that might not fit on a line."""
+    """Text for a paragraph, with spaces put into any word that might not fit on a line."""
     return " ".join(map(latex_words, wrapped(text, 20.0)))

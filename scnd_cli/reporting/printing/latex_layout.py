@@ -96,7 +96,7 @@ class _Layout:
         return dict(zip(part.widths, wishes or [0.0] * len(columns), strict=True))
 
     def _make_room_for_headings(self, part: Part) -> None:
-        """Those of groups, and of last rows."""
+        """Widen columns to hold the headings of groups, and the names of the last rows."""
         table, columns = self._table, list(part.widths)
         needs = [
             (columns[: table.stub], min(_WIDEST_WORD, longest_word(row.cells[0].words)))
@@ -112,7 +112,7 @@ class _Layout:
             part.widths[own[-1]] += max(0.0, needed - part.span(own))
 
     def split(self, size: TypeSize) -> list[Part]:
-        """Whole groups of columns stay together if they can, and parts are about equally wide."""
+        """The table in parts of about equal width, with groups of columns kept together."""
         table = self._table
         stub, units = list(range(table.stub)), self._units(size)
         packings = (self._packed(stub, units, size, most) for most in range(1, len(units) + 2))

@@ -64,7 +64,7 @@ def latex_words(text: Words) -> str:
 
 
 def width(text: Words) -> float:
-    """In ems, and rather too much than too little."""
+    """The width of a text in ems, rather too large than too small."""
     return sum(
         _MATH_FACTOR * _width(plain((part,))) if isinstance(part, Math) else _width(part)
         for part in text

@@ -28,7 +28,7 @@ class Marks:
         return self._marks.get(remark, "")
 
     def notes(self) -> dict[str, str]:
-        """By mark."""
+        """The note of each mark."""
         return {mark: _sentence(remark) for remark, mark in self._marks.items()}
 
 

@@ -82,7 +82,10 @@ def spans(columns: list[Column], level: int) -> list[tuple[PrintedCell, int]]:
 
 
 def printed(grid: Grid, *, on_screen: bool = False) -> PrintedTable:
-    """A screen has room, so there the numbers keep their digits unless the table sets others."""
+    """A grid in its final words and digits.
+
+    A screen has room, so there the numbers keep their digits unless the table sets others.
+    """
     return _Printer(grid, on_screen).table()
 
 
@@ -131,7 +134,7 @@ class _Printer:
         return list(dict.fromkeys([*max(keys, key=len, default={}), *(k for o in keys for k in o)]))
 
     def _column_order(self) -> list[int]:
-        """What belongs to the instance stays on the left."""
+        """The positions of the columns in print, with those of the instance on the left."""
         grid, fields = self._grid, self._group_fields()
         keys = [
             tuple(grid.group_keys.get(group, {}).get(name, "") for name in fields)
@@ -236,7 +239,7 @@ class _Printer:
         return rows
 
     def _decimals_of(self, value: str, cells: list[Cell] | None = None) -> int | None:
-        """None where the cells keep the text that they have."""
+        """The decimals of a value's cells, or None where they keep the text that they have."""
         spec, grid, name = self._spec, self._grid, split_value(value)[0]
         given = spec.digits if isinstance(spec.digits, int) else setting_for(spec.digits, value)
         if given is not None:
@@ -252,7 +255,7 @@ class _Printer:
         return fitting_decimals(numbers, percent=self._words.is_percent(value), time=time)
 
     def _figures(self, cells: list[Cell], total: str | None = None) -> list[PrintedCell]:
-        """Cells that tie as they are printed are bold alike."""
+        """A row's printed cells. Those that tie with the best in print are bold too."""
         values = [total or value for _, value in self._grid.columns]
         decimals = {total: self._decimals_of(total, cells)} if total else self._decimals
         texts = [self._text(c, v, decimals[v]) for c, v in zip(cells, values, strict=True)]

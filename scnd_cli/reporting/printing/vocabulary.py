@@ -64,7 +64,7 @@ def status_words(text: str) -> str:
 
 
 def setting_for(settings: Mapping[str, Any], value: str) -> Any:
-    """By the value as it is written; or else by its field, unless it is a ratio or a saving."""
+    """A value's setting: under its full name, or else its field's, unless it is a relation."""
     return settings.get(value, None if split_relation(value)[1] else settings.get(_field(value)))
 
 
@@ -79,7 +79,7 @@ class Vocabulary:
         self._view, self._values, self._units = view, values, units
 
     def heading(self, value: str) -> Words:
-        """Of a field or a value, with its unit."""
+        """The title of a field or a value, with its unit."""
         unit = self.unit(value)
         return words(self.title(value), *((" (", unit, ")") if unit else ()))
 
@@ -90,7 +90,7 @@ class Vocabulary:
         return (capitalised(first) if type(first) is str and len(first) > 1 else first, *rest)
 
     def phrase(self, value: str) -> Words:
-        """For the middle of a sentence."""
+        """What a field or a value is called in the middle of a sentence."""
         if value in self._view.headings:
             return words(self._view.headings[value])
         (name, statistic), (_, relation, other) = split_value(value), split_relation(value)

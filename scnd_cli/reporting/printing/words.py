@@ -16,7 +16,7 @@ Words = tuple[str, ...]
 
 
 def words(*parts: Any) -> Words:
-    """From text, Words, and wording as a config gives it. Its list's parts get spaces between."""
+    """Words made of text, other Words, and wording from a config, whose parts get spaces."""
     found: list[str] = []
     for part in parts:
         if isinstance(part, tuple):
@@ -34,7 +34,7 @@ def joined(separator: str, parts: list[Words]) -> Words:
 
 
 def plain(text: Words) -> str:
-    """With the nearest characters for each formula."""
+    """Words as plain text, with the nearest characters for each formula."""
     return "".join(_characters(part) if isinstance(part, Math) else part for part in text)
 
 

@@ -70,7 +70,7 @@ class Decision:
             yield section
 
     def _networks(self, case: Case) -> list[NamedResult]:
-        """The first is the base of the others."""
+        """The networks to show for a case. The first is the base of the others."""
         base = self._study.base
         if not self._is_study:
             return [(one.name, one.best) for one in ([base] if case is base else [base, case])]
@@ -105,7 +105,7 @@ class Decision:
         return Grid("", [""], [columns[n] for n in kept], body, spec=spec)
 
     def _maps(self, shown: list[NamedResult]) -> list[tuple[str, str]]:
-        """Sites are kept, new or closed against today's network, or else against the first."""
+        """A map of each network, with its sites marked against today's, or else the first's."""
         study, solved = self._study, [one for one in shown if one[1].run.objective is not None]
         first = study.against(study.base, recommended(study.base), None) or next(iter(solved), None)
         maps = []

@@ -38,7 +38,7 @@ class Findings:
         return f"{amount(number)} {self._units.get(unit, '')}".strip()
 
     def sentences(self) -> list[tuple[str, str]]:
-        """Each with the question that it answers."""
+        """The findings, each with the question that it answers."""
         study, run = self._study, self._own[1].run
         if run.objective is None:
             reason = _reason(self._own[1])

@@ -33,7 +33,7 @@ class StoredStudy:
         self._networks: dict[tuple[str, str], PricedNetwork] = {}
 
     def case(self, name: str | None) -> Case:
-        """By its name, or that of its instance. By default it is the base."""
+        """The case with this name, or whose instance has it. By default it is the base."""
         if name is None or name in self.cases:
             return self.cases.get(name or "", self.base)
         named = [case for case in self.cases.values() if case.best.run.instance == name]
@@ -71,7 +71,7 @@ class StoredStudy:
             return (name, self.cases[name].best) if is_case else self.design(case, name)
 
     def network(self, named: NamedResult) -> PricedNetwork:
-        """Priced anew by the checker."""
+        """A run's network, priced anew by the checker."""
         name, result = named
         if result.run.objective is None:
             reason = ": ".join(filter(None, [why_no_cost(result), result.run.message]))
@@ -86,7 +86,7 @@ class StoredStudy:
         return self._networks[key]
 
     def settings(self, result: Result) -> dict[str, Any]:
-        """Those by which a run's instance differs from its file."""
+        """The settings by which a run's instance differs from its file."""
         run, inputs = result.run, load_inputs(self.store)
         swept = {k: v for k, v in run.factors.items() if k in self.experiment.instance_factors}
         origin = inputs and inputs.instances.get(run.instance_hash)
@@ -101,7 +101,7 @@ class StoredStudy:
         warn: Warn,
         front: list[OutputSheet],
     ) -> None:
-        """As a map, or as any solution file. A workbook starts with the sheets in `front`."""
+        """Write a network as a map or a solution file. A workbook starts with `front`."""
         network, before = self.network(own), self.network(base) if base else None
         if path.suffix.lower() in IMAGE_SUFFIXES:
             title = f"{network.name}: {cost_words(network.instance, network.objective)}"

@@ -29,7 +29,7 @@ class Matrix:
     value: Floats
 
     def row_sums(self, terms: Floats) -> Floats:
-        """Of a term per entry."""
+        """The sum of each row, given a term for each entry."""
         return np.bincount(self.row, terms, len(self.row_lower)).astype(float)
 
     def row_maxima(self, terms: Floats) -> Floats:
@@ -75,7 +75,7 @@ class Matrix:
         return replace(self, row=self.row[kept], column=self.column[kept], value=self.value[kept])
 
     def with_columns(self, columns: Ints) -> "Matrix":
-        """With only these columns, in this order."""
+        """The model with only these columns, in this order."""
         position = np.full(len(self.cost), -1)
         position[columns] = np.arange(len(columns))
         kept = self.with_entries(position[self.column] >= 0)

@@ -13,10 +13,11 @@ _ROUNDING = 1e-12
 def clean_shares(
     shares: Floats, demand: Floats, capacity: Floats, cost: Floats, *, single_source: bool = False
 ) -> Floats | None:
-    """By facility and receiver; a closed facility has the capacity 0. Any surplus is trimmed.
+    """Exact shares by facility and receiver, or None if the open facilities have no room.
 
-    Within its tolerances a solver may build a facility 'by 1e-7', and ship a small customer's whole
-    demand on the strength of that. Such demand moves to open facilities; None if they have no room.
+    A closed facility has the capacity 0. Within its tolerances a solver may build a facility 'by
+    1e-7', and ship a small customer's whole demand on the strength of that. Such demand moves to
+    open facilities, and any surplus is trimmed.
     """
     if single_source:
         shares = (shares > 0.5).astype(np.float64)

@@ -29,7 +29,7 @@ def working_unit(size: float) -> float:
 
 
 def tiny_demands(demand: Floats) -> Bools:
-    """Those that a solver's default tolerances could lose. Each row is one market."""
+    """Which demands a solver's default tolerances could lose. Each row is one market."""
     tiny: Bools = (demand > 0) & (demand < _TINY_DEMAND * demand.sum(axis=-1, keepdims=True))
     return tiny
 
@@ -75,7 +75,7 @@ class Request:
         on_solution: Callable[[Floats], None],
         on_bound: Callable[[float], None],
     ) -> "Request":
-        """With the run's own limits."""
+        """A request with a run's own limits and seed."""
 
         def on_loaded() -> None:
             context.built()

@@ -111,7 +111,7 @@ def run_highs(highs: Any, request: Request, *, integer: bool = True) -> Answer:
 
 
 def run_conditioned(matrix: Matrix, request: Request) -> Answer:
-    """For a search's question of feasibility, whose costs are ordinary. The columns are bounded.
+    """Solve a search's question of feasibility, with ordinary costs and bounded columns.
 
     A model with wide rows is solved as a relaxation, so the caller has to check its points.
     """

@@ -18,7 +18,7 @@ _WALLTIME = re.compile(r"(?:(\d{1,9})-)?(\d{1,9}(?::\d{1,9}){0,2})")
 
 
 def sized_for(block: BatchCluster, jobs: Sequence[Job], warn: Warn) -> BatchCluster:
-    """The block with a wall time that suits these runs. What it sets too low gets a warning."""
+    """The block with a wall time that suits these runs. It warns of limits that are too low."""
     threads = [job.limits["threads"] for job in jobs]
     if max(threads) > block.cores:
         warn(f"cluster: a run has {max(threads)} threads, and a job {block.cores} cores")
@@ -74,7 +74,7 @@ def _configured(block: BatchCluster, name: str) -> Any:
 
 
 def _sge_requests(block: BatchCluster) -> dict[str, Any]:
-    """For SGE, dask-jobqueue requests neither cores nor memory. What the user requests stands."""
+    """The directives for cores and memory that SGE needs, unless the user has given them."""
     directives = _configured(block, "job_extra_directives") or _configured(block, "job_extra") or []
     if not isinstance(directives, list):
         fix = "Give a list, such as ['-pe smp 8']."

@@ -20,12 +20,15 @@ _POLL_SECONDS = 0.2
 
 
 def software() -> dict[str, str]:
-    """What must be equal on all machines. Each run checks its solver and plug-ins itself."""
+    """The versions that must be equal on all machines. A run checks its solver and plug-ins."""
     return {"the code of scnd": package_fingerprint(), **environment()["packages"]}
 
 
 def attempt(payload: bytes) -> bytes:
-    """The reply is the attempt with its log, or the reason for a refusal, or None if cancelled."""
+    """Make the run of a pickled job, and return a pickled reply.
+
+    That is the attempt with its log, or the reason for a refusal, or None if it was cancelled.
+    """
     try:
         with tempfile.TemporaryDirectory(prefix="scnd-", ignore_cleanup_errors=True) as name:
             return pickle.dumps(_attempt_in(Path(name), *pickle.loads(payload)))
@@ -74,7 +77,7 @@ def _attempt_in(
 
 
 def _close_if_cancelled(supervisor: Supervisor, over: threading.Event) -> None:
-    """Watch the current task until `over`. When its runner is gone, Dask only marks it."""
+    """End the run if Dask cancels its task, since Dask itself only marks the task."""
     from distributed import get_worker
 
     worker = get_worker()

@@ -25,7 +25,7 @@ class ArrayModel(SparseModel):
         self._families: list[tuple[str, Ints, bool]] = []
 
     def variables(self, name: str, indices: Ints, cost: ArrayLike, *, binary: bool = False) -> Ints:
-        """`indices` has a row per variable, which names it."""
+        """Add a family of columns. `indices` has a row for each, which gives its name."""
         self._families.append((name, indices, binary))
         return self.add_columns(np.full(len(indices), cost, dtype=float), binary=binary)
 
@@ -46,7 +46,7 @@ class ArrayModel(SparseModel):
         return np.concatenate([cost for cost, *_ in self._column_data])
 
     def stretched_matrix(self) -> Matrix:
-        """With the checker's allowance on its capacities."""
+        """The model as arrays, with the checker's allowance on its capacities."""
         matrix, factor = self.matrix(), np.ones(self.rows)
         factor[list(self._capacity_rows)] = CAPACITY_FACTOR
         value = np.where(matrix.value < 0, matrix.value * factor[matrix.row], matrix.value)
@@ -87,7 +87,7 @@ class ArrayModel(SparseModel):
         return points[-1] if answer.ending is Ending.SOLVED else None
 
     def solve(self, solver: str, request: Request, check_clock: Callable[[], None]) -> Answer:
-        """For a subproblem, whose bound is of no use."""
+        """Solve it with any solver, as a subproblem whose bound is of no use."""
         if solver == "highs":
             return run_highs(self.load(), request)
         model = Model(relax=False, check_clock=check_clock, printed=True)

@@ -37,7 +37,7 @@ _TIGHT = {
 
 
 def program() -> str | None:
-    """The one inside PuLP 3, else the one that PuLP finds in its extra or on the PATH."""
+    """The path of CBC: the one inside PuLP 3, or else one from PuLP's extra or on the PATH."""
     bundled: str = getattr(getattr(pulp, "PULP_CBC_CMD", None), "pulp_cbc_path", "")
     return shutil.which(bundled) or shutil.which(str(pulp.COIN_CMD(msg=False).path))
 
@@ -55,7 +55,7 @@ def cbc_version() -> str | None:
 
 
 def solve(model: Model, request: Request) -> Answer:
-    """We start CBC ourselves: PuLP's command breaks on a space in the temporary folder's path."""
+    """Solve with CBC. We start it ourselves, as PuLP's command breaks on a space in a path."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         model.lp.writeMPS(str(folder / "model.mps"))
@@ -137,7 +137,7 @@ def _ending(heading: str, log: str, request: Request) -> Ending:
 
 
 def _point(model: Model, rows: list[str], binary: Path) -> Floats:
-    """The text file names the columns but has 8 digits; the binary one has them all."""
+    """CBC's solution, with the names from its text file and all digits from its binary one."""
     content = binary.read_bytes()
     row_count, column_count = np.frombuffer(content, np.int32, 2).tolist()
     values = np.frombuffer(content, np.float64, column_count, offset=16 + 16 * row_count)
@@ -147,7 +147,7 @@ def _point(model: Model, rows: list[str], binary: Path) -> Floats:
 
 
 def _bound(model: Model, ending: Ending, heading: str, log: str, seconds: float) -> float | None:
-    """The objective is a bound only if the search ended with no gap left."""
+    """CBC's bound, from its log. The objective is one only if the search left no gap."""
     objective = float(heading.split()[-1])
     lower = [_rounded_down(one) for one in re.findall(rf"Lower bound: +{_NUMBER}", log)]
     if ending is Ending.SOLVED:

@@ -167,7 +167,7 @@ class _CheckedSolve:
         return self._model.stated_matrix()
 
     def _within_capacities(self, point: Floats) -> Floats:
-        """With flows within the stated capacities, unless that costs much more."""
+        """The point with its flows within the stated capacities, unless that costs much more."""
         if self._model.relax or not self._model.capacity_rows:
             return point
         stated, rows = self._stated, self._model.capacity_rows

@@ -46,7 +46,10 @@ def formulation(
     *,
     extendable: bool = False,
 ) -> Method:
-    """`screen` runs first, and may raise Infeasible or NotApplicable with the reason."""
+    """The method that builds a model and solves it.
+
+    `screen` runs first, and may raise Infeasible or NotApplicable with the reason.
+    """
     return configurable_formulation(
         summary,
         lambda model, network, _: build(model, network),

@@ -8,7 +8,7 @@ from scnd_cli.solving.mip.sparse import run_highs
 
 
 def solve(model: Model, request: Request) -> Answer:
-    """PuLP 3 and 4 order the columns differently, which would change the solver's path."""
+    """Solve with HiGHS. Columns go in by name, since PuLP 3 and 4 order them differently."""
     positions = model.positions(sorted(variable.name for variable in model.columns))
     in_columns = replace(
         request,

@@ -130,7 +130,7 @@ class Model:
         ).with_entries((row >= 0) & (value != 0))
 
     def stated_matrix(self) -> Matrix:
-        """Without the allowance that `add_capacity` gives."""
+        """The model as arrays, without the allowance that `add_capacity` gives."""
         matrix = self.matrix
         factor = np.ones(len(matrix.row_upper))
         factor[self.capacity_rows] = self.allowance
@@ -208,7 +208,7 @@ class Model:
         return np.where(clear | (capacity >= amounts.sum()), capacity, most)
 
     def minimise(self, objective: Any) -> None:
-        """Solvers disagree on whether a bound includes the constant, so they never get it."""
+        """Set the objective. Its constant stays here, as solvers' bounds treat it differently."""
         self.constant = float(objective.constant)
         sizes = [abs(coefficient) for coefficient in objective.values() if coefficient]
         self.cost_unit = working_unit(float(np.median(sizes or [0])))

@@ -49,7 +49,7 @@ def find_solver(name: str) -> Callable[[Model, Request], Answer]:
 def solve_matrix(
     name: str, matrix: Matrix, request: Request, check_clock: Callable[[], None]
 ) -> Answer:
-    """HiGHS gets the model without PuLP's delay."""
+    """Solve a model of arrays with any solver. HiGHS takes it directly, without PuLP's delay."""
     if name == "highs":
         return run_highs(matrix.load(output_flag=True), request, integer=bool(matrix.integer.any()))
     return find_solver(name)(Model.of(matrix, check_clock), request)

@@ -47,7 +47,7 @@ _FIELDS_BUT = {
     "NumberColumn": "no_route",
     "Outcome": "",
     "Places": "",
-    "Problem": "convert forecasts base accounts shortfall",
+    "Problem": "convert forecasts base accounts shortfall measures_lanes",
     "Roles": "",
     "TableSchema": "route_columns",
     "TextColumn": "many boolean hashed",

@@ -117,8 +117,8 @@ def levels(count):
         ("azad", {"suppliers": 10**6}, "4 steps make 48,000,000 rows"),
         ("azad", {"sites": 10**4, **levels(1000)}, "1,000 levels and 40 customers make"),
         ("yang", {"customers": 10**6}, "1,000,000 customers make 30,000,000 rows"),
-        ("orman", {"customers": 10**6}, "the legs between 1,000,000 customers"),
-        ("schneider", {"sites": 10**6}, "the legs between 1,000,000 sites"),
+        ("orman", {"customers": 10**6}, "the customers are 1,000,000 places"),
+        ("schneider", {"sites": 10**6}, "the sites are 1,000,000 places"),
     ],
 )
 def test_a_generator_counts_all_its_dimensions(generator, options, words, monkeypatch):

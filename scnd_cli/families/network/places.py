@@ -161,9 +161,9 @@ class Geography:
         """The distances of `between`, computed on demand. The two masks mark the places in use.
 
         The metric holds every row of both tables, and those not in use may give NaN. It is None
-        where a table gives the distances, or where a side has one place, which may need none.
+        where a table gives the distances, or where there is one pair, which may need none.
         """
-        if self._table is not None or min(origins.sum(), destinations.sum()) < 2:
+        if self._table is not None or origins.sum() * destinations.sum() < 2:
             return None
         used = {origin: origins, destination: destinations}
         if origin == destination:

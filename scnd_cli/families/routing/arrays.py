@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from scnd_cli.core.errors import NotApplicable
+from scnd_cli.core.errors import InputError, NotApplicable
 from scnd_cli.core.slabs import slabs
 from scnd_cli.core.tables import Bools, Floats, Ints
+from scnd_cli.families.routing.legs import ComputedLegs, Legs, as_matrix
 
 _LEAST_LOT = 1e-12  # Of a depot's space, for a route whose trips are free.
 _SQUARE = 256
@@ -75,7 +76,7 @@ class RouteMeasures(NamedTuple):
 class RoutingArrays:
     """An instance of either routing problem, in the form that all routing methods take."""
 
-    distance: Floats  # Between the customers, then the depots.
+    legs: Legs  # Between the customers, then the depots.
     demand: Floats
     variance: Floats
     depots: Depots
@@ -92,6 +93,14 @@ class RoutingArrays:
     @property
     def depot_count(self) -> int:
         return len(self.depots.fixed)
+
+    @cached_property
+    def distance(self) -> Floats:
+        """The legs as a matrix. What has to work at any size reads `legs`."""
+        try:
+            return as_matrix(self.legs)
+        except InputError as error:
+            raise NotApplicable(f"this method needs a matrix of legs: {error.faults[0]}") from None
 
     @cached_property
     def total_demand(self) -> float:
@@ -129,12 +138,12 @@ class RoutingArrays:
         owner, stop = flatten(routes)
         starts = np.diff(owner, prepend=-1) > 0
         ends = np.roll(starts, -1)
-        legs = self.distance[np.where(starts, self.size + depot[owner], np.roll(stop, 1)), stop]
+        legs = self.legs[np.where(starts, self.size + depot[owner], np.roll(stop, 1)), stop]
         load, variance, length = (
             np.bincount(owner, amounts, len(routes)).astype(float)
             for amounts in (self.demand[stop], self.variance[stop], legs)
         )
-        length += self.distance[stop[ends], self.size + depot]
+        length += self.legs[stop[ends], self.size + depot]
         trip = self.fleet.fixed[vehicle] + self.fleet.rate[vehicle] * length
         return RouteMeasures(depot, vehicle, load, variance, trip)
 
@@ -195,19 +204,23 @@ class RoutingArrays:
 
     def with_barred_legs(self) -> "RoutingArrays":
         """With each infinite distance so long that a plan which takes it is above the `ceiling`."""
-        if not self.size or not (barred := np.isinf(self.distance)).any():
+        computed = isinstance(self.legs, ComputedLegs)
+        if computed or not self.size or not (barred := np.isinf(self.distance)).any():
             return self
         if self.fleet.rate.min() == 0:
             raise NotApplicable("a leg without a route needs a distance_rate above 0")
         marked = replace(self, barred=barred)
         trips = self.demand.min() / self.stock.lot if self.stock.lot else 1.0
         length = 2 * marked.ceiling / (self.fleet.rate.min() * trips) + 1
-        return replace(marked, distance=np.where(barred, length, self.distance))
+        return replace(marked, legs=np.where(barred, length, self.distance))
 
     @cached_property
     def ceiling(self) -> float:
         """No plan costs more, if its lots are the best."""
-        longest = self.distance.max(where=self.barred is None or ~self.barred, initial=0)
+        if isinstance(self.legs, ComputedLegs):
+            longest = self.legs.longest
+        else:
+            longest = self.legs.max(where=self.barred is None or ~self.barred, initial=0)
         trip = float(self.fleet.fixed.max() + self.fleet.rate.max() * 2 * longest)
         running = self.size * trip
         if self.stock.lot:

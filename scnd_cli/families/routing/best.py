@@ -6,6 +6,7 @@ from pydantic import Field
 
 from scnd_cli.core.method import Context, Method, Toy
 from scnd_cli.core.options import Options
+from scnd_cli.families.routing.legs import ComputedLegs
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.state import SearchState
 from scnd_cli.families.routing.translation import Translate, Translation, with_translation
@@ -27,7 +28,7 @@ class _BestOptions(_SearchOptions):
         None,
         ge=0,
         le=0.9,
-        description="of the time, for the bound; 0 only searches; by default 0.25 or 0.5",
+        description="of the time, for the bound; 0 only searches; by default 0.25 to 0.5",
     )
 
 
@@ -49,10 +50,12 @@ def search_method(
 
     def run(translation: Translation[Any], options: _BestOptions, context: Context) -> None:
         from scnd_cli.families.routing.search.engine import RoutingSearch
+        from scnd_cli.families.routing.search.large.engine import LargeSearch
 
         write = None if bound_only else translation.write
         state = SearchState(translation.data, context, write, translation.read)
-        search = RoutingSearch(state, settings)
+        large = isinstance(state.data.legs, ComputedLegs)
+        search = (LargeSearch if large else RoutingSearch)(state, settings)
         if bound_only:
             search.bound()
         else:

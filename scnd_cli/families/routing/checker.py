@@ -53,6 +53,7 @@ class CheckedRoutes:
         self._sites = {label: position for position, label in enumerate(network.sites)}
         self._customers = {label: position for position, label in enumerate(network.customers)}
         self.open = self._open_sites(solution["sites"].text("site").tolist())
+        self._is_open = set(self.open)
         table = solution["routes"]
         rows = zip(table.text("site").tolist(), table.lists("customers"), strict=True)
         tours = (self._tour(row, site, labels) for row, (site, labels) in enumerate(rows))
@@ -94,22 +95,23 @@ class CheckedRoutes:
             }
             for tour, own in zip(self.tours, details, strict=True)
         ]
+        served = Counter(tour.site for tour in self.tours)
         return {
             "open_sites": len(self.open),
             "vehicles": len(routes),
             "distance": math.fsum(tour.length for tour in self.tours),
-            "sites": [self._report(site) for site in self.open],
+            "sites": [self._report(site, served[site]) for site in self.open],
             "routes": routes,
         }
 
-    def _report(self, site: int) -> dict[str, Any]:
+    def _report(self, site: int, routes: int) -> dict[str, Any]:
         network = self._network
         row = {
             "site": network.sites[site],
             "name": network.site_names[site],
             "load": readable(self.load[site]),
             "capacity": tidy(network.capacity[site]) if network.capacity[site] < math.inf else None,
-            "routes": sum(tour.site == site for tour in self.tours),
+            "routes": routes,
         }
         return {key: value for key, value in row.items() if value is not None}
 
@@ -129,7 +131,7 @@ class CheckedRoutes:
 
     def _tour(self, row: int, label: str, customers: list[str]) -> Tour | None:
         site = self._sites.get(label, -1)
-        if site not in self.open:
+        if site not in self._is_open:
             reason = "is not open" if site >= 0 else "is not in the instance"
             problem = f"route {row + 1} starts at site {show(label)}, which {reason}"
             self.found.add(problem, priceable=False)
@@ -140,14 +142,16 @@ class CheckedRoutes:
         if not stops:
             return None
         home = len(self._customers) + site
-        length = math.fsum(self._network.distance[[home, *stops], [*stops, home]])
+        ring = np.array([home, *stops, home])
+        legs = self._network.legs[ring[:-1], ring[1:]]
+        length = math.fsum(legs.tolist())
         if math.isnan(length):
             problem = f"route {row + 1} has no distances from or to site {show(label)}"
             self.found.add(problem, priceable=False)
             return None
         if math.isinf(length):
             names = [label, *(self._network.customers[stop] for stop in stops), label]
-            leg = int(self._network.distance[[home, *stops], [*stops, home]].argmax())
+            leg = int(legs.argmax())
             ends = f"from {show(names[leg])} to {show(names[leg + 1])}"
             self.found.add(f"route {row + 1} goes {ends}, where there is no route", priceable=False)
             return None

@@ -40,5 +40,11 @@ class SearchState:
         self.incumbent.offer(plan, cost)
         return cost
 
+    def for_part(self, data: RoutingArrays) -> "SearchState":
+        """The state of a subproblem, which spends this budget and hands nothing in."""
+        part = SearchState(data, self.context)
+        part.budget = self.budget
+        return part
+
     def prove(self, bound: float) -> None:
         self.context.prove(bound * _BOUND_WITH_LOTS if self.data.stock.lot else bound)

@@ -21,6 +21,7 @@ from scnd_cli.families.routing.arrays import (
 from scnd_cli.families.routing.budget import BudgetSpent
 from scnd_cli.families.routing.data import RoutingNetwork
 from scnd_cli.families.routing.feasibility import usable
+from scnd_cli.families.routing.legs import legs_among
 
 NetworkT = TypeVar("NetworkT", bound=RoutingNetwork)
 
@@ -45,9 +46,8 @@ class Translation(Generic[NetworkT]):
         self.sites = np.flatnonzero(may_open & (room >= network.demand.min(initial=np.inf)))
         count = len(network.customers)
         places = np.concatenate([np.arange(count), count + self.sites])
-        distance = network.distance
         self.data = RoutingArrays(
-            distance=distance if len(places) == len(distance) else distance[np.ix_(places, places)],
+            legs=legs_among(network.legs, places),
             metric=network.metric,
             demand=network.demand,
             variance=np.zeros(count) if variance is None else variance,

@@ -14,4 +14,5 @@ PROBLEM = Problem(
     check=checker.check,
     screen=feasibility.screen,
     flow_subproblems=flow_subproblems,
+    measures_lanes=True,
 )

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from scnd_cli.core.errors import Fault, Warn, raise_any, show
-from scnd_cli.core.geodesy import Rounding, rounded
+from scnd_cli.core.geodesy import Rounding
 from scnd_cli.core.schema import (
     LARGEST_NUMBER,
     NumberColumn,
@@ -33,9 +33,6 @@ class Parameters(ScaledDistances):
     distance_rounding: Rounding = Field(
         "none", description="none, up, down or nearest; per leg, after scaling"
     )
-
-    def measure(self, distance: Floats) -> Floats:
-        return rounded(distance * self.distance_scale, self.distance_rounding)
 
 
 _VEHICLE_COLUMNS = (
@@ -86,12 +83,10 @@ class FleetNetwork(RoutingNetwork):
 
 
 def load(parameters: Parameters, tables: Mapping[str, Table], warn: Warn) -> FleetNetwork:
-    geography = Geography(tables, warn)
+    geography = Geography(tables, warn, parameters.distance_scale, parameters.distance_rounding)
     sites, vehicles = tables["sites"], tables["vehicles"]
     return FleetNetwork(
-        **routing_fields(
-            tables, geography, parameters.measure, rounded=parameters.distance_rounding != "none"
-        ),
+        **routing_fields(tables, geography, rounded=parameters.distance_rounding != "none"),
         min_stock=sites.numbers("min_stock", 0.0),
         holding_cost=sites.numbers("holding_cost", 0.0),
         inbound=_inbound(parameters, tables, geography, warn),
@@ -111,9 +106,7 @@ def _inbound(
         return np.zeros((1, len(tables["sites"])))
     if "inbound" in tables:
         return listed_costs(tables, INBOUND, warn, rate=parameters.inbound_rate)
-    return at_rate(
-        parameters.inbound_rate, parameters.measure(geography.between("suppliers", "sites"))
-    )
+    return at_rate(parameters.inbound_rate, geography.between("suppliers", "sites"))
 
 
 def _counts(vehicles: Table) -> Floats:

@@ -19,9 +19,9 @@ from scnd_cli.families.routing.search.covers import cheapest_cover
 from scnd_cli.families.routing.search.features import Features
 from scnd_cli.families.routing.search.master import Duals
 from scnd_cli.families.routing.search.pricer import Pricer
-from scnd_cli.families.routing.search.q_routes import QRouteBound
+from scnd_cli.families.routing.search.q_routes import QRouteBound, full_graph
 from scnd_cli.families.routing.search.settings import RoutingSettings
-from scnd_cli.families.routing.search.shares import share_bound, shares
+from scnd_cli.families.routing.search.shares import RadialShares, share_bound, shares
 from scnd_cli.families.routing.search.tree import BranchCutAndPrice
 from scnd_cli.families.routing.state import SearchState
 from scnd_cli.problems.location_routing_inventory.translation import translate
@@ -50,11 +50,20 @@ class WithoutPlans(SearchState):
         return math.inf
 
 
+def quick_bound(state, settings=DEFAULTS):
+    return share_bound(state, settings, RadialShares(state))
+
+
+def q_routes(state, settings, first):
+    graph = full_graph(state.data, settings, RadialShares(state))
+    return QRouteBound(state, settings, first, graph)
+
+
 @BOTH
 def test_the_tree_alone_rises_to_the_optimum_and_no_further(inventory):
     for seed, document, data in instances(inventory):
         state = WithoutPlans(data)
-        first, optimum = share_bound(state, DEFAULTS), judge.optimum(document, STATED)
+        first, optimum = quick_bound(state), judge.optimum(document, STATED)
         assert first.value <= optimum * (1 + 1e-9), seed
         tree = BranchCutAndPrice(state, DEFAULTS, first)
         if optimum == math.inf:
@@ -70,7 +79,7 @@ def test_the_shortcuts_for_large_instances_keep_the_bound_valid(inventory):
     settings = RoutingSettings(most_path_cells=0, vehicle_weight=4)
     for seed, document, data in instances(inventory, SEEDS[:20]):
         state = WithoutPlans(data, iterations=10**9)
-        first, optimum = share_bound(state, settings), judge.optimum(document, STATED)
+        first, optimum = quick_bound(state, settings), judge.optimum(document, STATED)
         if optimum < math.inf:
             tree = BranchCutAndPrice(state, settings, first)
             tree._pricer.relax()
@@ -132,7 +141,7 @@ def test_no_route_costs_less_than_its_shares_by_q_routes_at_any_worths():
     for seed, _, data in instances(False):
         state, rng = WithoutPlans(data, iterations=10**9), np.random.default_rng(seed)
         settings = RoutingSettings(vehicle_weight=int(rng.choice([4, 160])))
-        bound = QRouteBound(state, settings, share_bound(state, DEFAULTS))
+        bound = q_routes(state, settings, quick_bound(state))
         routes = [
             Route(depot, kind, stops)
             for depot, kind in np.ndindex(data.depot_count, len(data.fleet.rate))
@@ -153,8 +162,8 @@ def test_the_bound_by_q_routes_is_valid_and_beats_the_quick_one():
     closed = []
     for seed, document, data in instances(False):
         state, optimum = WithoutPlans(data, iterations=10**9), judge.optimum(document, STATED)
-        first = share_bound(state, DEFAULTS)
-        bound = QRouteBound(state, RoutingSettings(q_route_neighbours=1), first)
+        first = quick_bound(state)
+        bound = q_routes(state, RoutingSettings(q_route_neighbours=1), first)
         bound.advance(130_000)
         assert bound.best.value <= optimum * (1 + 1e-9), seed
         if first.value < 0.99 * optimum < math.inf:

@@ -261,7 +261,7 @@ def test_neighbours_found_by_slabs_are_the_nearest(one_way):
     distance = rng.random((601, 601))
     distance += distance.T
     distance[590, 300] += one_way
-    data = replace(data, distance=distance, demand=np.ones(600))
+    data = replace(data, legs=distance, demand=np.ones(600))
     apart = (distance + distance.T)[:600, :600] - 9 * np.eye(600)
     assert data.symmetric is not one_way
     assert np.array_equal(data.nearest, apart.argsort(axis=1)[:, :100])

@@ -27,7 +27,7 @@ class Annealer:
     def __init__(self, state: SearchState, settings: RoutingSettings) -> None:
         self._data = data = state.data
         self._state, self._incumbent, self._settings = state, state.incumbent, settings
-        self.shares = shares(data, data.round_trips)
+        self._shares = shares(data, data.round_trips)
         self._records = KernelData(
             data.distance,
             data.distance if data.symmetric else np.ascontiguousarray(data.distance.T),
@@ -71,9 +71,9 @@ class Annealer:
         self._state.offer(plan)
         return plan
 
-    def calibrate(self, plan: RoutePlan) -> None:
+    def calibrate(self, plan: RoutePlan, measured_by: RoutingArrays | None = None) -> None:
         """Take the scale of temperatures and penalties from a plan."""
-        data = self._data
+        data = measured_by or self._data
         if math.isfinite(self._incumbent.cost):  # Else the penalties may have to outweigh them.
             data = _without_huge_legs(data, plan)
         own = data.measure(plan)
@@ -162,7 +162,7 @@ class Annealer:
         self._records.depots["allowed"] = allowed
         self._records.customers["depot_distance"] = self._data.round_trips[allowed].min(axis=0)
         near = self._records.near_depots
-        ranked = np.where(allowed[:, None], self.shares, np.inf).argsort(axis=0, kind="stable")
+        ranked = np.where(allowed[:, None], self._shares, np.inf).argsort(axis=0, kind="stable")
         near[:] = ranked[: near.shape[1]].T
 
     def _load(self, plan: RoutePlan, allowed: Bools) -> None:
@@ -220,4 +220,4 @@ def _without_huge_legs(data: RoutingArrays, plan: RoutePlan) -> RoutingArrays:
     short = np.quantile(legs[legs > 0], 0.25) if legs.any() else 0.0
     if legs.max() <= _NO_ROAD * short:
         return data
-    return replace(data, distance=np.where(data.distance > _NO_ROAD * short, short, data.distance))
+    return replace(data, legs=np.where(data.distance > _NO_ROAD * short, short, data.distance))

@@ -10,10 +10,10 @@ from itertools import combinations, cycle, islice, product
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.routing.arrays import RoutePlan, flatten
+from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, flatten
 from scnd_cli.families.routing.search.annealer import Annealer
 from scnd_cli.families.routing.search.settings import RoutingSettings
-from scnd_cli.families.routing.search.shares import ascend, shares_within_capacity
+from scnd_cli.families.routing.search.shares import RadialShares, shares_within_capacity
 from scnd_cli.families.routing.state import SearchState
 
 _CELLS = 5_000_000  # Of open depots times customers, to estimate a set's neighbours.
@@ -34,10 +34,10 @@ class _Candidate:
 class DepotSelection:
     """A best-first search over sets of open depots, followed by successive halving."""
 
-    def __init__(self, state: SearchState, settings: RoutingSettings) -> None:
+    def __init__(self, state: SearchState, settings: RoutingSettings, radial: RadialShares) -> None:
         self._data, self._budget, self._rng = state.data, state.budget, state.context.rng
         self._settings, self._annealer = settings, Annealer(state, settings)
-        self._shares, self._check_clock = self._annealer.shares, state.context.check_clock
+        self._radial, self._shares = radial, radial.costs
         self._cheap: DepotSet = frozenset()  # In every set: the annealing opens and closes them.
         self._candidates: dict[DepotSet, _Candidate] = {}
         # The estimated cost of a set, the set whose plan it would start from, and whether the
@@ -58,7 +58,14 @@ class DepotSelection:
         self._annealer.calibrate(self._trial(self._greedy_set | self._cheap, constructed))
         many = self._data.depot_count - len(self._cheap) > self._settings.few_depots
         if many and self._shares.size <= _CELLS_COVERED:
-            self.suggest(ascend(self._data, self._shares, self._check_clock).covers)
+            self.suggest(self._radial.ascent.covers)
+
+    def resume(self, plan: RoutePlan, measured_by: RoutingArrays) -> None:
+        """In place of `start`, where a good plan is at hand."""
+        self._annealer.calibrate(plan, measured_by)
+        self._cheap = frozenset(np.flatnonzero(self._annealer.free_cheap_depots()).tolist())
+        self.add(plan)
+        self._trial(self._depots(plan), plan)  # It shows how fast the steps are.
 
     def suggest(self, covers: Iterable[DepotSet]) -> None:
         """Queue sets from a relaxation, which may be many swaps away from all that were tried."""

@@ -4,10 +4,10 @@ import math
 from functools import cached_property
 
 from scnd_cli.families.routing.search.depot_selection import DepotSelection
-from scnd_cli.families.routing.search.q_routes import QRouteBound, suits_q_routes
+from scnd_cli.families.routing.search.q_routes import QRouteBound, full_graph, suits_q_routes
 from scnd_cli.families.routing.search.recombining import recombine
 from scnd_cli.families.routing.search.settings import RoutingSettings
-from scnd_cli.families.routing.search.shares import ShareBound, share_bound
+from scnd_cli.families.routing.search.shares import RadialShares, ShareBound, share_bound
 from scnd_cli.families.routing.search.tree import BranchCutAndPrice
 from scnd_cli.families.routing.state import SearchState
 
@@ -18,7 +18,8 @@ class RoutingSearch:
     def __init__(self, state: SearchState, settings: RoutingSettings) -> None:
         self._data = data = state.data
         self._state, self._settings, self._budget = state, settings, state.budget
-        self._selection = DepotSelection(state, settings)
+        self._radial = RadialShares(state)
+        self._selection = DepotSelection(state, settings, self._radial)
         by_steps = state.context.limits.iterations
         self._first_epoch = settings.first_epoch_steps if by_steps else settings.first_epoch_seconds
         self._tree: BranchCutAndPrice | None = None
@@ -60,11 +61,12 @@ class RoutingSearch:
 
     @cached_property
     def _quick_bound(self) -> ShareBound:
-        return share_bound(self._state, self._settings)
+        return share_bound(self._state, self._settings, self._radial)
 
     @cached_property
     def _q_routes(self) -> QRouteBound:
-        return QRouteBound(self._state, self._settings, self._quick_bound)
+        graph = full_graph(self._data, self._settings, self._radial)
+        return QRouteBound(self._state, self._settings, self._quick_bound, graph)
 
     def _begin(self, *, with_bound: bool = True) -> None:
         if warm_start := self._state.incumbent.plan:

@@ -80,3 +80,26 @@ class RoutingSettings:
     routes_per_round: int = 400
     short_routes_per_round: int = 3000  # With stock, routes are short.
     most_path_cells: int = 100_000_000  # Depots times pairs of customers, in the quick bound.
+    # Large instances, in regions. Steps are per customer.
+    large_bound_share: float = 0.4  # Of the time after the first pass, at most.
+    region_size: int = 250
+    whole_route: int = 40  # A longer route may lie partly outside a region.
+    region_depots: int = 24  # At most, besides those of its routes.
+    first_pass_steps: int = 10
+    depot_pass_share: float = 0.3  # Of the time that is left for regions.
+    depot_pass_steps: int = 100  # With time for fewer, there is no such pass.
+    most_pass_steps: int = 1000
+    passes: int = 5  # In an epoch, besides that one.
+    region_temperature: float = 0.5
+    listed_depots: int = 16  # For each customer, at least.
+    most_listed_cells: int = 3_000_000  # Depots times customers, unless that lists too few.
+    sampled_cells: int = 200_000  # The same, for the choice of depots.
+    listed_legs: int = 160  # For each customer.
+    most_listed_legs: int = 2_000_000  # For all.
+    climbed_legs: int = 6  # For each customer, those on which an ascent starts.
+    # Their bound by q-routes.
+    layer_cells: int = 8_000_000  # Customers times loads times layers.
+    layers: tuple[int, ...] = (8, 16)  # The most that fit are taken.
+    layer_steps: int = 40  # Between proofs.
+    most_layer_stops: int = 15  # Of a full route. Longer ones leave their depot's cell.
+    radial_part: float = 0.8  # Of the share of a route that does.

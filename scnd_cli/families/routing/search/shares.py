@@ -7,11 +7,12 @@ with it a facility location problem, whose Lagrangian value is the bound.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from scnd_cli.core.tables import Bools, Floats
+from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.core.tolerances import ROUND_OFF
 from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, flatten
 from scnd_cli.families.routing.search.covers import cheapest_cover
@@ -24,8 +25,8 @@ _NEVER = 1e4  # Times the least that a plan costs. A cost above this does not se
 _CELLS = 30_000_000  # Steps of the ascent times depots times customers.
 
 
-def shares(data: RoutingArrays, lengths: Floats) -> Floats:
-    """By depot and customer, for a full route of this length."""
+def shares(data: RoutingArrays, lengths: Floats, depots: Ints | None = None) -> Floats:
+    """By depot and customer, for a full route of this length. `depots` may name each cell's."""
     fleet, ratio = data.fleet, (data.variance / data.demand).min()
     per_unit = [
         data.running_cost(fixed + rate * lengths, most, ratio * most) / most
@@ -33,7 +34,7 @@ def shares(data: RoutingArrays, lengths: Floats) -> Floats:
         if most > 0
     ]
     least: Floats = np.min(per_unit, axis=0)
-    return (least + data.depots.unit[:, None]) * data.demand
+    return (least + data.depots.unit[np.s_[:, None] if depots is None else depots]) * data.demand
 
 
 def shares_within_capacity(cost: Floats, demand: Floats, capacity: Floats) -> float:
@@ -74,7 +75,19 @@ class Relaxed(NamedTuple):
     taken: Floats  # By depot and customer, the part that is served.
 
 
-def share_bound(state: SearchState, settings: RoutingSettings) -> ShareBound:
+class RadialShares:
+    """The shares of the round trips. Their ascent serves both bounds and the choice of depots."""
+
+    def __init__(self, state: SearchState) -> None:
+        self._state, self.costs = state, shares(state.data, state.data.round_trips)
+
+    @cached_property
+    def ascent(self) -> ShareBound:
+        """Its value is a bound only if no detour is shorter than a round trip."""
+        return ascend(self._state.data, self.costs, self._state.context.check_clock)
+
+
+def share_bound(state: SearchState, settings: RoutingSettings, radial: RadialShares) -> ShareBound:
     data, size, check_clock = state.data, state.data.size, state.context.check_clock
     among = data.distance[:size, :size]
     out, back = data.distance[size:, :size], data.distance[:size, size:].T
@@ -82,10 +95,14 @@ def share_bound(state: SearchState, settings: RoutingSettings) -> ShareBound:
         if among.size * len(out) > settings.most_path_cells:  # Then from the nearest depot.
             out, back = out.min(axis=0, keepdims=True), back.min(axis=0, keepdims=True)
         out, back = _shortest(among, out, check_clock), _shortest(among.T, back, check_clock)
-    costs = [shares(data, out + back)]
+    cost = shares(data, out + back)
+    found = [
+        radial.ascent if np.array_equal(cost, radial.costs) else ascend(data, cost, check_clock)
+    ]
     if not data.stock.lot:
-        costs.append(shares(data, np.zeros(out.shape)) + data.fleet.rate.min() * _half_legs(data))
-    return max((ascend(data, cost, check_clock) for cost in costs), key=lambda one: one.value)
+        cost = shares(data, np.zeros(out.shape)) + data.fleet.rate.min() * _half_legs(data)
+        found.append(ascend(data, cost, check_clock))
+    return max(found, key=lambda one: one.value)
 
 
 def fitted_shares(state: SearchState, plan: RoutePlan) -> ShareBound:

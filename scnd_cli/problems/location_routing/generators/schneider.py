@@ -14,7 +14,7 @@ from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.core.tables import Floats
 from scnd_cli.families.network.generating import Amount, Count
-from scnd_cli.families.routing.data import check_legs
+from scnd_cli.families.routing.legs import check_places
 from scnd_cli.formats.benchmarks.routing import routing_document
 
 # The boxes that hold the customers, by their number: left, bottom, right and top, in sides.
@@ -45,7 +45,7 @@ def _points(random: np.random.RandomState, count: int, clusters: int, side: int)
 
 
 def generate(options: SchneiderOptions) -> dict[str, Any]:
-    check_legs(customers=options.customers, sites=options.sites)
+    check_places(customers=options.customers, sites=options.sites)
     if options.sites_needed > (1 - _SPREAD) * options.sites:
         problem = f"{options.sites} sites may not hold {options.sites_needed:g} sites' demand"
         fix = f"Give at most {(1 - _SPREAD) * options.sites:g}, or more sites."

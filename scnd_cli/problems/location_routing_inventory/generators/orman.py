@@ -9,7 +9,7 @@ from scnd_cli.core.errors import bad_input
 from scnd_cli.core.options import Options, Seed
 from scnd_cli.core.problem import Generator
 from scnd_cli.families.network.generating import Amount, Count, Size, place_rows
-from scnd_cli.families.routing.data import check_legs
+from scnd_cli.families.routing.legs import check_places
 
 # The cost of a depot, of a mile, of holding a unit and of dispatching: Tables 5.3, 5.4 and 5.7.
 _STRUCTURES = {
@@ -42,7 +42,7 @@ class OrmanOptions(Options):
 
 
 def generate(options: OrmanOptions) -> dict[str, Any]:
-    check_legs(customers=options.customers, sites=options.sites)
+    check_places(customers=options.customers, sites=options.sites)
     random = np.random.RandomState(options.seed)
     customers = random.uniform(0, options.side, (options.customers, 2)).round(2)
     demand = random.uniform(*options.demand, options.customers).round()

@@ -162,8 +162,11 @@ def find_ratios(
 
 @kernel
 def count_visits(paths: Paths, halves: Shorts, taken: Floats, visits: Floats, used: Any) -> None:
-    """Add up the routes through the customers, each by its part, and mark their legs as used."""
-    depots = len(taken)
+    """Add up the routes through the customers, each by its part, and mark their legs as used.
+
+    A row of `used` may be shorter than the list of customers, who then share its marks.
+    """
+    depots, marks = len(taken), used.shape[1]
     for depot in range(depots):
         for stop in range(len(used)):
             if taken[depot, stop] == 0:
@@ -180,6 +183,6 @@ def count_visits(paths: Paths, halves: Shorts, taken: Floats, visits: Floats, us
                     ]
                     load -= paths.weight[at]
                     if before != HOME:
-                        used[at, before] = used[before, at] = True
+                        used[at, before % marks] = used[before, at % marks] = True
                         is_second = paths.best_from[before, load * depots + depot] == at
                     at = before

@@ -1,0 +1,1 @@
+"""The routing search for instances whose legs are computed from coordinates, without a matrix."""

@@ -4,7 +4,7 @@ VENV ?= .venv
 EXTRAS ?= test
 BIN := $(VENV)/bin
 
-.PHONY: install demo test floors lint docs reference peers race records benchmarks papers
+.PHONY: install demo test floors wine lint docs reference peers race records benchmarks papers
 
 install: $(VENV)/installed
 
@@ -30,6 +30,11 @@ floors:
 	$(FLOORS)/bin/uv pip install --quiet --python $(FLOORS) --compile-bytecode \
 		--resolution lowest-direct --editable '.[test,scip,gurobi,cplex,cluster,tune]'
 	$(FLOORS)/bin/python -m pytest $(TESTS)
+
+# tests/windows, in Windows's Python under Wine. This needs wine, micromamba and GNU ld.
+WINE_FOLDER ?= .venv-wine
+wine:
+	scripts/under_wine.sh $(WINE_FOLDER)
 
 lint: install
 	$(BIN)/python -m pip install --quiet --editable '.[lint]'

@@ -8,8 +8,8 @@ _pauses: list[float] = []  # Their lengths in seconds.
 
 
 def now() -> float:
-    """Monotonic seconds, less all pauses."""
-    return time.monotonic() - sum(_pauses)
+    """Monotonic seconds, less all pauses. On Windows, `time.monotonic` may tick every 16 ms."""
+    return time.perf_counter() - sum(_pauses)
 
 
 @contextmanager

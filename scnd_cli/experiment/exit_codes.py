@@ -4,9 +4,12 @@ import signal
 from contextlib import suppress
 
 _FROM_OUTSIDE = ("SIGHUP", "SIGINT", "SIGKILL", "SIGTERM")
+_CRASHES_ON_WINDOWS = {0xC0000005: "an access violation", 0xC00000FD: "a stack overflow"}
 
 
 def describe_exit(code: int) -> str:
+    if code in _CRASHES_ON_WINDOWS:
+        return f"was ended by {_CRASHES_ON_WINDOWS[code]}"
     if code >= 0:
         return f"exited with the code {code}"
     with suppress(ValueError):

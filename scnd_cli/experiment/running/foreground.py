@@ -29,7 +29,7 @@ def attempt_in_foreground(
     command = [sys.executable, "-P", "-u", "-m", f"{__package__}.debugger", str(folder)]
     variables = run_environment(spec["limits"]["threads"])
     output.flush()
-    began = time.monotonic()
+    began = time.perf_counter()
     # Ctrl-C is the run's: pdb goes on after it. Unlike SIG_IGN, a handler is not inherited.
     handler = signal.signal(signal.SIGINT, lambda *_: None)
     try:
@@ -38,5 +38,5 @@ def attempt_in_foreground(
         signal.signal(signal.SIGINT, handler)
     if code in _INTERRUPTED:
         raise KeyboardInterrupt
-    report = ProcessReport(code, seconds=time.monotonic() - began)
+    report = ProcessReport(code, seconds=time.perf_counter() - began)
     return Attempt(RunState.read(folder), report, environment())

@@ -91,7 +91,7 @@ def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> di
     child = Child(worker.main, folder)
     ended = _in_background(child.wait)
     logged = _in_background(keep_log, child.output, Path(spec["log"]))
-    launched, polls = time.monotonic(), 0
+    launched, polls = time.perf_counter(), 0
     clock: dict[str, float] = {}
     killed_for, state = None, RunState()
     try:
@@ -99,13 +99,15 @@ def _watch(folder: Path, spec: dict[str, Any], runner_gone: "Future[Any]") -> di
             over = bool(wait([ended], _POLL_SECONDS).done)
             # Windows refuses to open a file while it is being put in place.
             with suppress(FileNotFoundError, NotADirectoryError, PermissionError):
-                clock = clock or json.loads((folder / CLOCK_FILE).read_text())
-            seconds = time.monotonic() - clock.get("began", launched)
+                if not clock:
+                    clock = json.loads((folder / CLOCK_FILE).read_text())
+                    child.end_start_up()
+            seconds = time.perf_counter() - clock.get("began", launched)
             if (polls := polls + 1) % _POLLS_PER_SEARCH == 0:
                 child.find_descendants()
                 if spec.get("live") or not clock:
                     _send_news(state, folder, seconds if clock else None)
-                launched = time.monotonic() if state.waiting else launched
+                launched = time.perf_counter() if state.waiting else launched
             child.sample()
             if child.peak_bytes / MEGABYTE > (spec["limits"]["memory_limit_mb"] or float("inf")):
                 killed_for = KilledFor.MEMORY

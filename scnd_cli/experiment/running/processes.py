@@ -139,6 +139,11 @@ class Child:
         self.peak_bytes = max(self.peak_bytes, usage.ru_maxrss * unit)
         return code
 
+    def end_start_up(self) -> None:
+        """Forget any process that compiled. Only in POSIX is its CPU time on the run's clock."""
+        if not POSIX:
+            self.cpu_seconds = 0.0
+
     def find_descendants(self) -> None:
         """This reads the whole process table, so it is done less often than sampling."""
         self._processes = _descendants()

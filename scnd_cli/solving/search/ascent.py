@@ -46,9 +46,9 @@ class DualAscent:
         while not state[DONE] and (done := int(state[STEPS])) < last:
             self._threads.check_clock()
             with self._threads.unlocked():
-                began, count = time.monotonic(), min(last - done, self._per_slice)
+                began, count = time.perf_counter(), min(last - done, self._per_slice)
                 iterate(count)
-                fitting = count * _SLICE_SECONDS / max(time.monotonic() - began, 1e-6)
+                fitting = count * _SLICE_SECONDS / max(time.perf_counter() - began, 1e-6)
             self._per_slice = max(1, min(2 * self._per_slice, _LONGEST_SLICE, int(fitting)))
             self.iterations += int(state[STEPS]) - done
             node.bound = max(node.bound, float(state[BOUND]) + constant)

@@ -1,5 +1,8 @@
 """Covers: linear conditions that every feasible configuration meets, and rounding under them."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
@@ -9,23 +12,27 @@ from scnd_cli.problems.network_design.search.arrays import Arrays
 TOLERANCE = 1e-12
 
 
+class Cover(NamedTuple):
+    """A block's row: what options `give`, with the relief of unmet demand, reaches the `need`."""
+
+    block: int
+    give: Floats  # By site and option.
+    need: float
+    relief: Floats  # By product: what its unmet weight gives.
+
+
 class Covers:
     """In each period, what the sites' options `give` must reach the `need`, in every cover.
 
-    The covers are of the capacity to deliver, to make and to handle each product, of the counts,
-    and of the demand for minimum throughputs. Each is that of its tightest scenario.
+    The covers are of the capacity to deliver and to make, for each product and for all, of the
+    counts, and of the demand for minimum throughputs. Each is that of its tightest scenario.
     """
 
     def __init__(self, network: DesignNetwork, data: Arrays) -> None:
-        options, demand, lanes, supply = data
+        options, demand, lanes, _ = self._data = data
         firm = (demand.weight * np.isinf(demand.unmet_cost)).sum(axis=2)
         is_open = np.arange(options.allowed.shape[2]) > 0
-        covers = [(options.most * lanes.delivers[:, None], firm.sum(axis=1))]
-        for p, need in enumerate(firm.T):
-            handles = supply.handling_capacity[:, p]
-            makes = np.minimum(supply.make_capacity[:, p], handles)
-            limits = makes, np.where(lanes.delivers, handles, 0.0)
-            covers += [(np.minimum(options.most, own[:, None]), need) for own in limits]
+        covers = [(give, firm @ products) for give, products in _capacities(data)]
         last = (lanes.sender_of < 0)[:, None]
         covers.append((-options.least * last, -demand.weight.sum(axis=(1, 2))))
         for count in network.counts:
@@ -35,6 +42,19 @@ class Covers:
         tightest = [_tightest(give, need, len(network.periods)) for give, need in covers]
         self.give = np.stack([give for give, _ in tightest], axis=-1)  # By period, site, option.
         self.need = np.stack([need for _, need in tightest], axis=-1)
+
+    def of_period(self, period: int) -> Iterator[Cover]:
+        """Its covers and, without scenarios, those of the demand that may go unmet."""
+        demand = self._data.demand
+        weight, scenarios = demand.weight[period], len(demand.weight) // len(self.need)
+        for at, need in enumerate(self.need[period]):
+            yield Cover(
+                period * scenarios, self.give[period, :, :, at], need, np.zeros(len(weight))
+            )
+        if scenarios == 1 and np.isfinite(demand.unmet_cost[period]).any():
+            for give, products in _capacities(self._data):
+                if need := weight.sum(axis=1) @ products:
+                    yield Cover(period, give[period] / need, 1.0, products / need)
 
     def given(self, sites: Ints, paths: Ints) -> Floats:
         """By period, one of these sites, and cover. `paths` is by period and one of the sites."""
@@ -74,6 +94,18 @@ class Covers:
                 return False
             site, option = np.unravel_index(score.argmax(), score.shape)
             options[site] = option
+
+
+def _capacities(data: Arrays) -> Iterator[tuple[Floats, Floats]]:
+    """What options can deliver or make, by block and site, with a 1 for each product concerned."""
+    options, _, lanes, supply = data
+    handles = supply.handling_capacity
+    makes, products = np.minimum(supply.make_capacity, handles), handles.shape[1]
+    yield options.most * lanes.delivers[:, None], np.ones(products)
+    for p, alone in enumerate(np.eye(products)):
+        for own in makes[:, p], np.where(lanes.delivers, handles[:, p], 0.0):
+            yield np.minimum(options.most, own[:, None]), alone
+    yield np.minimum(options.most, makes.sum(axis=1, keepdims=True)), np.ones(products)
 
 
 def _tightest(give: Floats, need: Floats, periods: int) -> tuple[Floats, Floats]:

@@ -25,9 +25,10 @@ def search(network: DesignNetwork, context: Context, settings: DesignSettings) -
     rule = CutoffRule(slack=slack, ceiling=_ceiling(network))
     incumbent = Incumbent(context, partial(write_plan, network), partial(plan_of, network), rule)
     shared = Shared(network, Dualisation(network, data), Covers(network, data), incumbent, settings)
+    scale = len(network.periods) ** -0.5  # With more periods the tree needs more of the time.
     heuristics = [
-        Heuristic(DesignSolver.dive, settings.dive_share),
-        Heuristic(DesignSolver.improve, settings.tabu_share, repeats=True),
+        Heuristic(DesignSolver.dive, settings.dive_share * scale),
+        Heuristic(DesignSolver.improve, settings.tabu_share * scale, repeats=True),
         Heuristic(Fallback().run, 1.0),
     ]
     if BranchAndBound(partial(DesignSolver, shared), heuristics, settings).run(incumbent):

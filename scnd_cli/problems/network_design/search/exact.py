@@ -106,7 +106,9 @@ class Fallback:
 
 def _find_any_plan(shared: Shared) -> None:
     """Raises Infeasible if there is none, even with the checker's allowance."""
-    model, context = NetworkModel(shared.network, strong=False), shared.incumbent.context
+    context = shared.incumbent.context
+    deadline = context.elapsed + shared.settings.fallback_share * context.remaining
+    model = NetworkModel(shared.network, strong=False)
 
     def on_solution(point: Floats) -> None:
         plan = model.plan(point)
@@ -114,7 +116,9 @@ def _find_any_plan(shared: Shared) -> None:
             shared.incumbent.offer(plan, verdict.objective or 0.0)
 
     request = replace(
-        Request.under(context, on_solution, lambda _: None), on_loaded=context.check_clock
+        Request.under(context, on_solution, lambda _: None),
+        on_loaded=context.check_clock,
+        remaining=lambda: max(0.0, deadline - context.elapsed),
     )
     for build in (model.arrays.matrix, model.arrays.stretched_matrix):
         matrix = build()

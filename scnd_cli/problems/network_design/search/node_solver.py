@@ -12,11 +12,13 @@ from scnd_cli.problems.network_design.network import DesignNetwork
 from scnd_cli.problems.network_design.plan import Plan
 from scnd_cli.problems.network_design.search.arrays import configuration_of
 from scnd_cli.problems.network_design.search.covers import Covers
+from scnd_cli.problems.network_design.search.cuts import violated_cuts
 from scnd_cli.problems.network_design.search.estimates import Estimator
 from scnd_cli.problems.network_design.search.flows import FlowSolver
 from scnd_cli.problems.network_design.search.relaxation import Dualisation, Node, Relaxation
 from scnd_cli.problems.network_design.search.settings import DesignSettings
 from scnd_cli.problems.network_design.search.tabu import TabuSearch
+from scnd_cli.solving.search.ascent import AscentLimits
 from scnd_cli.solving.search.incumbent import Incumbent
 from scnd_cli.solving.search.node_solver import Branch, NodeSolver
 from scnd_cli.solving.search.threads import SearchThreads
@@ -24,7 +26,7 @@ from scnd_cli.solving.search.threads import SearchThreads
 _ROOT_THRESHOLDS, _LAST_THRESHOLDS = (0.5, 0.3, 0.15, 0.05), (0.2, 0.02, -1.0)  # Of rounding.
 _UNUSED, _DEEPEST_DIVE = 0.02, 20
 _MOST_BRANCHES = 20
-_FRACTIONAL = 0.05
+_FRACTIONAL, _ALIKE = 0.05, 0.1
 
 
 class Above(NamedTuple):
@@ -33,15 +35,6 @@ class Above(NamedTuple):
     period: int
     site: int
     option: int
-
-
-@dataclass(frozen=True)
-class MoreThan:
-    """The decision that a count exceeds a number in a period."""
-
-    period: int
-    count: int
-    number: int
 
 
 @dataclass(frozen=True)
@@ -67,7 +60,7 @@ class DesignSolver(NodeSolver[Node]):
         self._estimator = estimator = Estimator(data, shared.rows.price, threads)
         self._flows = flows = FlowSolver(shared.network, data, estimator, incumbent, threads)
         self._tabu = TabuSearch(data, shared.covers, estimator, flows, incumbent, shared.settings)
-        self._dive_work = 0.0
+        self._dive_work, self._cuts = 0.0, 0
         self.node_bytes = 4 * len(shared.rows.size) + 17 * data.options.allowed.size + 3000
 
     @property
@@ -78,6 +71,7 @@ class DesignSolver(NodeSolver[Node]):
     def stats(self) -> dict[str, int]:
         return {
             "dual_iterations": self._relaxation.iterations,
+            "cuts": self._cuts,
             "tabu_steps": self._tabu.steps,
             "designs_estimated": self._estimator.trials,
             "designs_priced": self._flows.plans,
@@ -94,7 +88,7 @@ class DesignSolver(NodeSolver[Node]):
         if incumbent.plan is not None and settings.heuristics:
             self._tabu.start(configuration_of(self.shared.network, incumbent.plan.design))
             self._tabu.price()
-        for limits in [settings.first_ascent] + [settings.root_ascent] * settings.root_rounds:
+        for limits in self._root_ascents(root):
             self._relaxation.raise_bound(root, limits, incumbent.cutoff)
             yield
             self._round(root, _ROOT_THRESHOLDS)
@@ -105,29 +99,38 @@ class DesignSolver(NodeSolver[Node]):
         self._tabu.price()
         self._finish(root)
 
+    def _root_ascents(self, root: Node) -> Iterator[AscentLimits]:
+        """The limits of each, with cuts between them. Three more follow the last cut."""
+        settings, done, due = self._settings, 0, self._settings.root_rounds
+        yield settings.first_ascent
+        while done < due:
+            yield settings.root_ascent
+            done += 1
+            if done in settings.cut_rounds and self._add_cuts(root):
+                root.step_size = max(root.step_size, settings.cut_step_size)
+                due = max(due, done + 3)
+
+    def _add_cuts(self, root: Node) -> bool:
+        shared, before = self.shared, self._cuts
+        for period, average in enumerate(root.average):
+            self._incumbent.context.check_clock()
+            cuts = violated_cuts(shared.covers.of_period(period), average, root.allowed[period])
+            self._cuts += sum(shared.rows.tallies.add_cut(period, cut) for cut in cuts)
+        return self._cuts > before
+
     def child(self, parent: Node, decision: Hashable, yes: bool) -> Node:
+        assert isinstance(decision, Above)
         node = replace(parent, allowed=parent.allowed.copy(), branches=[])
         node.step_size = self._settings.child_step_size
-        if isinstance(decision, Above):
-            above = np.arange(node.allowed.shape[2]) > decision.option
-            node.allowed[decision.period, decision.site] &= above == yes
-        elif isinstance(decision, MoreThan):
-            node.limits = parent.limits.copy()
-            node.limits[decision.period, decision.count, 1 - yes] = decision.number + yes
-        if self._is_possible(node):
+        above = np.arange(node.allowed.shape[2]) > decision.option
+        node.allowed[decision.period, decision.site] &= above == yes
+        if self.shared.covers.can_be_met(node.allowed):
             self._relaxation.raise_bound(node, self._settings.child_ascent, self._incumbent.cutoff)
             self._round(node)
             self._finish(node)
         else:
             node.bound = math.inf
         return node
-
-    def _is_possible(self, node: Node) -> bool:
-        counts = self.shared.rows.counts[None]
-        fewest = np.where(node.allowed[:, None], counts, 1).min(axis=3).sum(axis=2)
-        most = np.where(node.allowed[:, None], counts, 0).max(axis=3).sum(axis=2)
-        within = (fewest <= node.limits[:, :, 1]).all() and (most >= node.limits[:, :, 0]).all()
-        return bool(within) and self.shared.covers.can_be_met(node.allowed)
 
     def _round(self, node: Node, thresholds: tuple[float, ...] = (0.5,)) -> None:
         """Until there is a plan, ever more sites are opened."""
@@ -148,7 +151,7 @@ class DesignSolver(NodeSolver[Node]):
         node = replace(node, allowed=node.allowed.copy())
         node.allowed[:, unused, 1:] = False
         for _step in range(_DEEPEST_DIVE):
-            branches = [one for one in node.branches if isinstance(one.decision, Above)][:3]
+            branches = node.branches[:3]
             if not branches or abs(branches[0].value - 0.5) > 0.5 - _FRACTIONAL:
                 break
             branch = branches[rng.integers(len(branches))]
@@ -176,35 +179,31 @@ class DesignSolver(NodeSolver[Node]):
         if node.bound >= cutoff:
             return
         node.allowed = node.allowed & (node.own_bound + node.reduced_cost < cutoff)
-        if not self._is_possible(node):
+        if not self.shared.covers.can_be_met(node.allowed):
             node.bound = cutoff
             return
-        node.branches = self._count_branches(node) + self._site_branches(node)
+        node.branches = self._branches(node)
         if not node.branches:
             configuration = node.allowed.argmax(axis=2)
             self._tabu.consider([configuration], node.bound)
             self.shared.leaves[configuration.tobytes()] = node.bound, configuration
 
-    def _site_branches(self, node: Node) -> list[Branch]:
-        """The most fractional first, weighted by what the decision costs."""
+    def _branches(self, node: Node) -> list[Branch]:
+        """The most fractional first, weighted by what the decision costs.
+
+        Opening costs tie a site's periods together, so those with a like fraction add to the cost.
+        """
         left = node.allowed.cumsum(axis=2)
         period, site, option = np.nonzero(node.allowed & (left < left[:, :, -1:]))
-        value = (1 - node.average.cumsum(axis=2)[period, site, option]).clip(0, 1)
+        values = (1 - node.average.cumsum(axis=2)[:, site, option]).clip(0, 1)
+        value = values[period, np.arange(len(period))]
         fixed = self.shared.rows.data.options.fixed_cost
         stake = np.abs(fixed[period, site, option + 1] - fixed[period, site, option])
+        stake *= np.sqrt((np.abs(values - value) < _ALIKE).sum(axis=0))
         fraction = np.minimum(value, 1 - value)
         order = np.argsort(-(fraction + 1e-6) * (stake + 0.1 * stake.max(initial=0) + 1e-300))
         fractional = order[fraction[order] > _FRACTIONAL][:_MOST_BRANCHES]
         return [
             Branch(Above(int(period[i]), int(site[i]), int(option[i])), float(value[i]))
             for i in (fractional if fractional.size else order[:1])
-        ]
-
-    def _count_branches(self, node: Node) -> list[Branch]:
-        number = np.einsum("tsk,gsk->tg", node.average, self.shared.rows.counts)
-        inside = (node.limits[:, :, 0] < number) & (number < node.limits[:, :, 1])
-        fractional = inside & (np.abs(number - number.round()) > 3 * _FRACTIONAL)
-        return [
-            Branch(MoreThan(t, g, int(number[t, g])), float(number[t, g] % 1))
-            for t, g in np.argwhere(fractional).tolist()
         ]

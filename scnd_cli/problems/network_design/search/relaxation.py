@@ -10,6 +10,7 @@ from scnd_cli.problems.network_design.network import DesignNetwork
 from scnd_cli.problems.network_design.search.arrays import Arrays, Options
 from scnd_cli.problems.network_design.search.kernels.ascent import Subproblem, ascend
 from scnd_cli.problems.network_design.search.kernels.sites import Rows, Structure, Workspace
+from scnd_cli.problems.network_design.search.tallies import Tallies
 from scnd_cli.solving.kernels.volume import BOUND, STEP_SIZE, make_volume
 from scnd_cli.solving.search.ascent import AscentLimits, DualAscent
 from scnd_cli.solving.search.node_solver import Branch
@@ -21,10 +22,9 @@ _HAIR = 1e-9  # Above its cost, so that a dock ships at its least price.
 
 @dataclass
 class Node:
-    """A part of the search: the options that are left, and the limits on the counts."""
+    """A part of the search: the options that are left."""
 
     allowed: Bools  # By period, site and option, like `average` and `reduced_cost`.
-    limits: Floats  # By period and count: the fewest and the most.
     multipliers: Floats
     average: Floats  # The relaxation's fractional design.
     reduced_cost: Floats  # What a design with this option costs at least, beyond `own_bound`.
@@ -40,10 +40,9 @@ class Dualisation:
     def __init__(self, network: DesignNetwork, data: Arrays) -> None:
         self.data, (options, demand, lanes, supply) = data, data
         self.price = _typical_price(data)
-        self.counts, self.limits = _counts(network, data)
         total, largest = demand.weight.sum(axis=(1, 2)), options.most.max(axis=2)
-        # A count's row is in units of weight, as the others are.
-        self.count_unit = max(float(np.median(largest.max(axis=0))), 1e-300)
+        # Its rows are in units of weight, as the others are.
+        self.tallies = Tallies(network, data, max(float(np.median(largest.max(axis=0))), 1e-300))
         firm = np.isinf(demand.unmet_cost) | (demand.weight == 0)
         bundled = demand.single_source and demand.weight.shape[1] > 1 and bool(firm.all())
         receives, sent = lanes.receives[:, None], np.isfinite(lanes.transfer_cost).any(axis=0)
@@ -69,7 +68,8 @@ class Dualisation:
             link_of=np.where(linked, linked.cumsum().reshape(linked.shape) - 1, -1),
             make_capacity=np.where(made, supply.make_capacity, 0.0),
             priced_limit=np.where(priced, limit, 0.0),
-            members=self.counts * self.count_unit,
+            members=self.tallies.members,
+            relief=self.tallies.relief,
         )
         self._set_sizes(np.nonzero(linked)[0])
 
@@ -83,7 +83,7 @@ class Dualisation:
             make=np.minimum(rows.make_capacity, total[:, :, None]),
             limit=np.minimum(rows.priced_limit, total[:, :, None]),
             side=np.hstack([total * (demand.carbon_cap < np.inf), demand.service_due]),
-            counts=np.full(self.limits.shape, self.count_unit),
+            counts=np.full(self.tallies.shape, self.tallies.unit),
         )
         self._shapes = [own.shape for own in sizes]
         self.size = np.concatenate([own.ravel() for own in sizes])
@@ -114,7 +114,7 @@ class Dualisation:
             cost /= self.structure.need.clip(min=1e-300)
         prices.demand[:], prices.dock[:] = cost, self._rebate
         blank = np.zeros(options.allowed.shape)
-        return Node(options.allowed.copy(), self.limits, multipliers, blank, blank)
+        return Node(options.allowed.copy(), multipliers, blank, blank)
 
 
 def _cheapest_supply(data: Arrays) -> Floats:
@@ -140,20 +140,6 @@ def _typical_price(data: Arrays) -> float:
     return float(np.median(best) if best.size else 0) + float(fixed) or 1.0
 
 
-def _counts(network: DesignNetwork, data: Arrays) -> tuple[Floats, Floats]:
-    """The members of each count by site and option, and its limits by period.
-
-    Besides the instance's own, there are counts for branching: of the sites that only deliver, of
-    those among them that are above each level, and of the senders.
-    """
-    options, sends = np.arange(data.options.allowed.shape[2]), data.lanes.sender_of >= 0
-    groups = [(one.members, 0, one.fewest, one.most) for one in network.counts]
-    groups += [(~sends, above, 0, np.inf) for above in options[:-1]] + [(sends, 0, 0, np.inf)]
-    members = np.array([np.outer(sites, options > above) for sites, above, *_ in groups])
-    limits = np.array([group[2:] for group in groups], dtype=float).clip(max=len(sends))
-    return members.astype(float), np.tile(limits, (len(network.periods), 1, 1))
-
-
 class Relaxation:
     """The dual ascent of one thread."""
 
@@ -163,6 +149,7 @@ class Relaxation:
         items = blocks * (products + 1) * (customers + 1) + 1
         self._work = Workspace(
             dock_price=np.zeros(rows.structure.dock_weight.shape),
+            rebate=np.zeros((blocks, products)),
             start=np.zeros((blocks, products + 2), dtype=np.int64),
             gain=np.empty(items),
             weight=np.empty(items),
@@ -192,7 +179,7 @@ class Relaxation:
         )
         own = Subproblem(
             *(node.allowed, np.empty(shape), np.zeros(shape), np.zeros(shape)),
-            limits=node.limits * rows.count_unit,
+            limits=rows.tallies.limits,
             dock_floor=np.ascontiguousarray(np.where(usable, rows.dock_floor, np.inf)),
             path_cost=np.empty(shape[::2]),
             chosen=np.zeros(shape[:2], dtype=np.int64),

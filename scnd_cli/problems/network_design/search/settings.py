@@ -15,10 +15,13 @@ class DesignSettings(SearchSettings):
     first_ascent: AscentLimits = AscentLimits(60, 4, 0.05)  # Enough for a first design.
     root_ascent: AscentLimits = AscentLimits(150, 10, 0.05)
     root_rounds: int = 5
-    child_ascent: AscentLimits = AscentLimits(100, 5, 0.01)
-    child_step_size: float = 0.02
+    cut_rounds: range = range(2, 7)  # The rounds after which the root looks for cuts.
+    cut_step_size: float = 0.005
+    child_ascent: AscentLimits = AscentLimits(50, 4, 0.01)
+    child_step_size: float = 0.008
     nodes_before_fallback: int = 20
-    dive_share: float = 0.4
+    fallback_share: float = 0.5  # Of the time that is left.
+    dive_share: float = 0.4  # With one period, like the next.
     tabu_share: float = 1.5
     stall_factor: float = 2.0
     stall_patience: float = 3e9

@@ -26,7 +26,7 @@ class Subproblem(NamedTuple):
     value: Floats  # Of each option in each period, at the trial multipliers,
     best_value: Floats  # and at the best.
     average: Floats  # Of how often it was chosen.
-    limits: Floats  # By period and count: the lower and the upper, in units of its row.
+    limits: Floats  # By period and count or cut: the lower and the upper, in units of its row.
     dock_floor: Floats  # The price at a dock whose multiplier is 0. It is infinite at a closed one.
     path_cost: Floats  # By period and option, for the site at hand.
     chosen: Ints  # By period and site.
@@ -70,9 +70,9 @@ def _solve_site(
         value, allowed = node.value[t, site], node.allowed[t, site]
         for k in range(len(value)):
             value[k] = options.fixed_cost[t, site, k] if allowed[k] else np.inf
-            for g in range(len(rows.members)):
+            for g in range(node.limits.shape[1]):
                 price = prices.counts[t, g, 1] - prices.counts[t, g, 0]
-                value[k] += options.discount[t] * price * rows.members[g, site, k]
+                value[k] += options.discount[t] * price * rows.members[t, site, k, g]
         for b in range(t * scenarios, (t + 1) * scenarios):
             work.start[b, 0] = end
             value_block(data, rows, prices, work, b, site, allowed, value)
@@ -80,9 +80,9 @@ def _solve_site(
     cost = _choose_path(options, node, site)
     for t in range(periods):
         k = node.chosen[t, site]
-        for g in range(len(rows.members)):
-            excess.counts[t, g, 0] -= rows.members[g, site, k]
-            excess.counts[t, g, 1] += rows.members[g, site, k]
+        for g in range(node.limits.shape[1]):
+            excess.counts[t, g, 0] -= rows.members[t, site, k, g]
+            excess.counts[t, g, 1] += rows.members[t, site, k, g]
         for b in range(t * scenarios, (t + 1) * scenarios):
             if options.most[b, site, k] > 0:
                 count_block(data, rows, prices, work, excess, b, site, k)
@@ -90,8 +90,19 @@ def _solve_site(
 
 
 @inlined_kernel
+def _set_rebates(data: Arrays, rows: Structure, prices: Rows, work: Workspace) -> None:
+    for b in range(len(work.rebate)):
+        t = b * len(prices.counts) // len(work.rebate)
+        for p in range(work.rebate.shape[1]):
+            paid = 0.0
+            for g in range(rows.relief.shape[2]):
+                paid += data.options.discount[t] * prices.counts[t, g, 0] * rows.relief[b, p, g]
+            work.rebate[b, p] = paid / data.demand.block_weight[b] if paid else 0.0
+
+
+@inlined_kernel
 def _start_rows(
-    data: Arrays, rows: Structure, prices: Rows, excess: Rows, node: Subproblem
+    data: Arrays, rows: Structure, prices: Rows, work: Workspace, excess: Rows, node: Subproblem
 ) -> tuple[float, float]:
     """Set each row's excess with all sites closed. Returns its price, and the size of its terms."""
     total = size = 0.0
@@ -102,14 +113,14 @@ def _start_rows(
             price, need, unmet = prices.demand[b, p], rows.need[b, p], data.demand.unmet_cost[b, p]
             for c in range(len(need)):
                 if not rows.bundled:
-                    price[c] = min(price[c], unmet[c])
+                    price[c] = min(price[c], unmet[c] - work.rebate[b, p])
                 excess.demand[b, p, c] = need[c]
                 own += need[c] * price[c]
                 terms += need[c] * abs(price[c])
         total += data.demand.block_weight[b] * own
         size += data.demand.block_weight[b] * terms
     for t in range(len(node.limits)):
-        for g in range(len(rows.members)):
+        for g in range(node.limits.shape[1]):
             for side in range(2):
                 excess.counts[t, g, side] = (1 - 2 * side) * node.limits[t, g, side]
                 own = (
@@ -120,17 +131,24 @@ def _start_rows(
 
 
 @inlined_kernel
-def _leave_unmet(data: Arrays, prices: Rows, excess: Rows) -> None:
-    """Where a demand's price has reached its `unmet_cost`, what it lacks goes unmet."""
+def _leave_unmet(
+    data: Arrays, rows: Structure, prices: Rows, work: Workspace, excess: Rows
+) -> None:
+    """Where a demand's price has reached its `unmet_cost` less rebate, what it lacks goes unmet."""
     for b in range(len(prices.demand)):
+        t = b * len(prices.counts) // len(prices.demand)
         for p in range(prices.demand.shape[1]):
             price, unmet, own = (
                 prices.demand[b, p],
                 data.demand.unmet_cost[b, p],
                 excess.demand[b, p],
             )
+            rebate, total = work.rebate[b, p], 0.0
             for c in range(len(own)):
-                own[c] = 0.0 if (price[c] >= unmet[c]) & (own[c] > 0) else own[c]
+                if price[c] >= unmet[c] - rebate and own[c] > 0:
+                    total, own[c] = total + own[c], 0.0
+            for g in range(rows.relief.shape[2]):
+                excess.counts[t, g, 0] -= total * rows.relief[b, p, g]
 
 
 @kernel
@@ -159,7 +177,8 @@ def ascend(
             for p in range(prices.dock.shape[1]):
                 for u in range(prices.dock.shape[2]):
                     work.dock_price[b, p, u] = node.dock_floor[b, p, u] + prices.dock[b, p, u]
-        bound, size = _start_rows(data, rows, prices, excess, node)
+        _set_rebates(data, rows, prices, work)
+        bound, size = _start_rows(data, rows, prices, work, excess, node)
         for site in range(node.value.shape[1]):
             cost = _solve_site(data, rows, prices, work, excess, node, site)
             bound, size = bound + cost, size + abs(cost)
@@ -168,7 +187,7 @@ def ascend(
             return
         bound -= ROUND_OFF * size
         if not rows.bundled:
-            _leave_unmet(data, prices, excess)
+            _leave_unmet(data, rows, prices, work, excess)
         for i in range(len(violation)):
             violation[i] *= per_size[i]
         better, best = bound > volume.state[BOUND], max(bound, volume.state[BOUND])

@@ -31,7 +31,7 @@ class Rows(NamedTuple):
     make: Floats  # By block, site and product: the capacity of a site that also receives.
     limit: Floats  # Likewise, with bundles: the most that it ships.
     side: Floats  # By block: the carbon cap, and the service rows.
-    counts: Floats  # By period and count: its lower limit, and its upper one.
+    counts: Floats  # By period and count or cut: its lower limit, and its upper one.
 
 
 class Structure(NamedTuple):
@@ -44,13 +44,15 @@ class Structure(NamedTuple):
     link_of: Ints  # By product and sender, or -1.
     make_capacity: Floats
     priced_limit: Floats
-    members: Floats  # By count, site and option, in units of the count's row.
+    members: Floats  # By period, site, option and count or cut, in units of its row.
+    relief: Floats  # By block, product and count or cut: what unmet weight gives to its row.
 
 
 class Workspace(NamedTuple):
     """The items of the site at hand, block after block, and its knapsacks' solutions."""
 
     dock_price: Floats  # By block, product and sender. It is infinite at a closed one.
+    rebate: Floats  # By block and product: what the cuts pay for unmet weight.
     start: Ints  # Of the items, by block and product. The last two are of the bundles.
     gain: Floats
     weight: Floats

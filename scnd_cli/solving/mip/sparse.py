@@ -81,6 +81,8 @@ class SparseModel:
 def run_highs(highs: Any, request: Request, *, integer: bool = True) -> Answer:
     """Solve a loaded model. HiGHS's own 'optimal' counts for nothing: only its bound does."""
     _configure(highs, request)
+    if not highs.getNumCol():
+        return _without_columns(highs.getLp(), request)
     relay = Relay()
 
     def on_solution(event: Any) -> None:
@@ -108,6 +110,15 @@ def run_highs(highs: Any, request: Request, *, integer: bool = True) -> Answer:
     elif not integer and ending is Ending.SOLVED:
         request.on_bound(info.objective_function_value)
     return Answer(ending, nodes)
+
+
+def _without_columns(model: Any, request: Request) -> Answer:
+    """HiGHS gives no answer to a model that has nothing to decide."""
+    if max(model.row_lower_, default=0) > 0 or min(model.row_upper_, default=0) < 0:
+        return Answer(Ending.INFEASIBLE)
+    request.on_solution(np.zeros(0))
+    request.on_bound(model.offset_)
+    return Answer(Ending.SOLVED)
 
 
 def run_conditioned(matrix: Matrix, request: Request) -> Answer:

@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 from differential.judge import ACCEPTED
 from differential.problems.network_design import brute_force, draw
-from helpers.network_design import towns
+from helpers.network_design import line, towns
 from helpers.running import OPTIMA, case, recorded, solve
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.problems.network_design.search.covers import Cover
@@ -69,6 +69,14 @@ def test_the_search_agrees_with_the_strong_model(features):
     assert found.objective == pytest.approx(exact.objective, rel=2e-4)
     assert found.bound <= exact.objective
     assert found.proven
+
+
+@pytest.mark.parametrize("tuning", [SEARCH, TREE_ALONE], ids=["search", "tree"])
+def test_a_period_without_demand_needs_no_site(tuning):
+    demand = [{"customer": "shop", "period": "2", "demand": 10}]
+    context = solve(line(periods=[{"id": "1"}, {"id": "2"}], demand=demand), "best", tuning=tuning)
+    assert context.objective == pytest.approx(330)
+    assert context.proven
 
 
 def test_the_fallback_proves_what_the_screen_misses():

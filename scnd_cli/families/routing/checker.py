@@ -54,11 +54,11 @@ class CheckedRoutes:
         self._customers = {label: position for position, label in enumerate(network.customers)}
         self.open = self._open_sites(solution["sites"].text("site").tolist())
         self._is_open = set(self.open)
-        table = solution["routes"]
-        rows = zip(table.text("site").tolist(), table.lists("customers"), strict=True)
+        visited = solution["routes"].lists("customers")
+        rows = zip(solution["routes"].text("site").tolist(), visited, strict=True)
         tours = (self._tour(row, site, labels) for row, (site, labels) in enumerate(rows))
         self.tours = [tour for tour in tours if tour]
-        self._check_visits(Counter(label for row in table.lists("customers") for label in row))
+        self._check_visits(Counter(label for row in visited for label in row))
         self.load = self.by_site([tour.load for tour in self.tours])
 
     def by_site(self, amounts: list[float]) -> Floats:
@@ -155,7 +155,7 @@ class CheckedRoutes:
             ends = f"from {show(names[leg])} to {show(names[leg + 1])}"
             self.found.add(f"route {row + 1} goes {ends}, where there is no route", priceable=False)
             return None
-        return Tour(row, site, stops, math.fsum(self._network.demand[stops]), length)
+        return Tour(row, site, stops, math.fsum(self._network.demand[ring[1:-1]].tolist()), length)
 
     def _check_visits(self, visits: Counter[str]) -> None:
         for label, times in visits.items():

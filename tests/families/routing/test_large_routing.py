@@ -3,6 +3,7 @@
 import math
 import random
 import tracemalloc
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -17,11 +18,11 @@ from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.families.routing import legs
 from scnd_cli.families.routing.arrays import Route
-from scnd_cli.families.routing.search.large import depot_lists
+from scnd_cli.families.routing.search import depot_lists
+from scnd_cli.families.routing.search.forest import ForestBound, listed_legs, lists_from_matrix
 from scnd_cli.families.routing.search.large.bounds import LargeBounds
 from scnd_cli.families.routing.search.large.construction import construct
 from scnd_cli.families.routing.search.large.curve import curve_order
-from scnd_cli.families.routing.search.large.forest import least_length, listed_legs
 from scnd_cli.families.routing.search.large.regions import RegionalPlan
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.search.weights import whole_weights
@@ -119,7 +120,7 @@ def test_no_bound_is_above_the_optimum(inventory, monkeypatch):
         state, least = state_of(data), optimum(document)
         bounds = LargeBounds(state, data.legs, RoutingSettings(**short, layers=(1 + seed % 4,)), 1)
         bounds.prove_by_round_trips()
-        bounds.prove_further(100_000)
+        bounds.prove_further(60_000)
         assert state.context.bound <= least * (1 + 1e-9), seed
         ratios += [state.context.bound / least] if 0 < least < math.inf else []
     assert np.median(ratios) > 0.6
@@ -145,18 +146,22 @@ def test_no_route_costs_less_than_its_shares_in_layers_at_any_worths():
 
 
 @pytest.mark.usefixtures("computed")
-def test_spanning_trees_come_near_the_least_length_and_never_above():
+def test_spanning_forests_come_near_the_optimum_and_never_above():
     ratios = []
-    for seed in range(16):
-        document = placed(seed, customers=7, sites=2)
-        document["sites"] = [
-            {key: row[key] for key in row.keys() & {"id", "x", "y", "lat", "lon"}}
-            for row in document["sites"]
-        ]
-        document["vehicles"] = [{"id": "van", "capacity": 8 + seed}]
-        data = search_data(document)
-        listed = listed_legs(data.legs, 2 + seed % 6, 2, lambda: None)
-        ratios.append(least_length(data, data.legs, listed, lambda: 0) / (optimum(document) or 1))
+    for seed in range(12):
+        document = placed(seed, customers=7, sites=3)
+        document["vehicles"] = [{"id": "van", "capacity": 8 + seed, "fixed_cost": seed % 4}]
+        document["sites"] = [row | {"unit_cost": 0, "capacity": 20} for row in document["sites"]]
+        if (least := optimum(document)) < math.inf:
+            data = search_data(document)
+            listed = listed_legs(data.legs, 2 + seed % 6, 4, lambda: None)
+            lists = depot_lists.nearest_depots(data.legs, 1 + seed % 3, lambda: None)
+            matrix = replace(data, legs=data.distance)
+            for bound in (
+                ForestBound(data, listed, lists),
+                ForestBound(matrix, *lists_from_matrix(matrix, 4)),
+            ):
+                ratios.append(bound.ascend(state_of(data).budget, math.inf) / least)
     assert 0.95 < max(ratios) <= 1 + 1e-9
 
 

@@ -4,6 +4,7 @@ import math
 from functools import cached_property
 
 from scnd_cli.families.routing.search.depot_selection import DepotSelection
+from scnd_cli.families.routing.search.forest import ForestBound, lists_from_matrix
 from scnd_cli.families.routing.search.q_routes import QRouteBound, full_graph, suits_q_routes
 from scnd_cli.families.routing.search.recombining import recombine
 from scnd_cli.families.routing.search.settings import RoutingSettings
@@ -24,6 +25,7 @@ class RoutingSearch:
         self._first_epoch = settings.first_epoch_steps if by_steps else settings.first_epoch_seconds
         self._tree: BranchCutAndPrice | None = None
         self._by_q_routes = suits_q_routes(data, settings)
+        self._by_forests = data.size >= settings.fewest_forest_customers and not data.stock.lot
         visits = data.size * data.depot_count * len(data.fleet.rate)
         most = (
             settings.most_priced_after_q_routes
@@ -44,6 +46,7 @@ class RoutingSearch:
             bound_share = 0.5 if provable else 0.25
         self._proving &= bound_share > 0
         self._by_q_routes &= bound_share > 0
+        self._by_forests &= bound_share > 0
         self._begin(with_bound=bound_share > 0)
         while True:  # Until the budget raises.
             self._epoch(length if 2 * length < budget.left else budget.left, bound_share)
@@ -53,6 +56,7 @@ class RoutingSearch:
     def bound(self) -> None:
         """A short search gives routes to start from, and a cost at which to cut nodes off."""
         self._state.prove(self._quick_bound.value)
+        self._prove_by_forests(self._budget.used + 0.5 * self._budget.left)
         if self._proving or self._by_q_routes:
             self._begin()
             until = self._budget.used + 0.1 * min(self._budget.left, self._first_epoch)
@@ -89,7 +93,14 @@ class RoutingSearch:
             selection.successive_halving(began + 0.98 * length)
         selection.polish(began + length)
 
+    def _prove_by_forests(self, until: float) -> None:
+        if self._by_forests and self._data.symmetric:
+            lists = lists_from_matrix(self._data, self._settings.climbed_legs)
+            self._state.prove(ForestBound(self._data, *lists).ascend(self._budget, until))
+        self._by_forests = False
+
     def _prove(self, until: float) -> None:
+        self._prove_by_forests(until)
         if self._by_q_routes:
             self._q_routes.advance(min(until, self._budget.used + 0.9 * self._budget.left))
             self._selection.suggest(self._q_routes.best.covers)

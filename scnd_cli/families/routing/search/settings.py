@@ -56,6 +56,7 @@ class RoutingSettings:
     round_share: float = 0.2  # Of the time, at most. The final runs get the rest.
     final_steps: int = 5000
     final_margin: float = 0.005
+    fewest_forest_customers: int = 700  # On fewer, the other bounds soon pass that by forests.
     # The bound by q-routes.
     fewest_q_route_customers: int = 101
     most_q_route_cells: int = 12_000_000  # Customers times loads times depots.

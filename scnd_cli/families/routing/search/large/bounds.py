@@ -14,15 +14,15 @@ import numpy as np
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.families.routing.arrays import RoutingArrays
 from scnd_cli.families.routing.legs import ComputedLegs
-from scnd_cli.families.routing.search.large.curve import curve_order
-from scnd_cli.families.routing.search.large.depot_lists import (
+from scnd_cli.families.routing.search.depot_lists import (
     DepotLists,
     ListAscent,
     layered_depots,
     nearest_depots,
     relaxed_on_lists,
 )
-from scnd_cli.families.routing.search.large.forest import ListedLegs, least_length, listed_legs
+from scnd_cli.families.routing.search.forest import ForestBound, ListedLegs, listed_legs
+from scnd_cli.families.routing.search.large.curve import curve_order
 from scnd_cli.families.routing.search.large.location import list_length
 from scnd_cli.families.routing.search.q_routes import QRouteBound, RouteGraph
 from scnd_cli.families.routing.search.settings import RoutingSettings
@@ -32,14 +32,13 @@ from scnd_cli.families.routing.state import SearchState
 
 _ASCENT_CELLS = 15_000_000  # Steps times listed depots times customers.
 _CELLS_PER_SECOND = 500_000  # Of the tables, so that the time allows some dozens of steps.
-_TREE_SHARE = 0.4  # Of the time, at most.
-_TREE_STEPS = 1000  # What a tree counts under the limit `iterations`.
+_FOREST_SHARE = 0.4  # Of the time, at most.
 _FEWEST_LOADS = 30
 _LEAST_WEIGHT = 2  # Of a mean customer. Less would lose too much of the vehicles' capacity.
 
 
 class LargeBounds:
-    """The bounds by round trips, spanning trees and q-routes, which it hands in as they rise."""
+    """The bounds by round trips, spanning forests and q-routes, which it hands in as they rise."""
 
     def __init__(
         self, state: SearchState, legs: ComputedLegs, settings: RoutingSettings, opened: int
@@ -55,46 +54,32 @@ class LargeBounds:
         self._shortening = (stops + 1) * legs.shortening  # Of a route, by rounding, at most.
 
     def prove_by_round_trips(self) -> None:
-        self._blend(1.0, 0.0)
+        lists = self._lists
+        cost = self._shares(lists.depots, 2 * lists.apart)
+        highest = self._shares(self._cheapest, 2 * lists.beyond.clip(max=self._far))
+        self._first = self._ascend(lists, cost, self._unless_all_listed(lists, highest))
 
     def prove_further(self, until: float) -> None:
-        """By spanning trees, and by q-routes with tables of a size that suits the time."""
+        """By spanning forests, and by q-routes with tables of a size that suits the time."""
         data, state, settings, budget = self._data, self._state, self._settings, self._state.budget
         if data.stock.lot or budget.used >= until:
             return
-        began, allowed = budget.used, _TREE_SHARE * (until - budget.used)
-
-        def progress() -> float:
-            budget.spend(_TREE_STEPS)
-            return (budget.used - began) / allowed
-
-        length = least_length(data, self._legs, self._listed_legs, progress)
-        for radial_part in (0.0, 0.5):
-            self._blend(radial_part, length)
+        forests = ForestBound(data, self._listed_legs, self._lists)
+        state.prove(forests.ascend(budget, budget.used + _FOREST_SHARE * (until - budget.used)))
         cells = float(settings.layer_cells)
         if not state.context.limits.iterations:
             cells = min(cells, _CELLS_PER_SECOND * budget.seconds_until(until))
         if budget.used < until and (sizes := _table_sizes(data, settings, cells)):
             self.q_routes(*sizes).advance(until)
 
-    def _blend(self, radial_part: float, length: float) -> None:
-        """A part of each route's length counts by shares, and the rest by the total `length`."""
-        lists, rest = self._lists, (1 - radial_part) * self._data.fleet.rate.min() * length
-        cost = self._shares(lists.depots, 2 * lists.apart, radial_part)
-        highest = self._shares(self._cheapest, 2 * lists.beyond.clip(max=self._far), radial_part)
-        found = self._ascend(lists, cost, self._unless_all_listed(lists, highest), rest)
-        self._first = max(self._first, found, key=lambda one: one.value)
-
-    def _ascend(
-        self, lists: DepotLists, cost: Floats, highest: Floats, rest: float = 0.0
-    ) -> ShareBound:
-        """The best value is handed in, with the `rest` that no plan's shares include."""
+    def _ascend(self, lists: DepotLists, cost: Floats, highest: Floats) -> ShareBound:
+        """The costs must be shares, as the best value is handed in."""
         ascent = ListAscent(self._data, lists.depots, cost, highest, self._opened)
         best = ShareBound(0.0, cost, ascent.duals)
         try:
             for found in ascent.steps(int(np.clip(_ASCENT_CELLS / cost.size, 25, 200))):
-                if found.value + rest > best.value:
-                    best = ShareBound(found.value + rest, cost, ascent.duals)
+                if found.value > best.value:
+                    best = ShareBound(found.value, cost, ascent.duals)
                 self._state.context.check_clock()
         finally:
             self._state.prove(best.value)
@@ -127,7 +112,7 @@ class LargeBounds:
             self._state, settings, self._first, graph, lists.depots, beyond, highest
         )
 
-    def _shares(self, depots: Ints, length: Floats, part: float) -> Floats:
+    def _shares(self, depots: Ints, length: Floats, part: float = 1.0) -> Floats:
         """For a part of the length of a route that is at least so long before rounding."""
         return shares(self._data, part * (length - self._shortening).clip(0), depots)
 

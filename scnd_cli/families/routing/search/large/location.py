@@ -8,8 +8,8 @@ import numpy as np
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.routing.arrays import RoutingArrays, fewest_bins
 from scnd_cli.families.routing.legs import ComputedLegs
+from scnd_cli.families.routing.search.depot_lists import ListAscent, nearest_depots
 from scnd_cli.families.routing.search.large.curve import curve_order
-from scnd_cli.families.routing.search.large.depot_lists import ListAscent, nearest_depots
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.search.shares import shares
 

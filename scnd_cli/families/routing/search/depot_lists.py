@@ -85,7 +85,7 @@ def relaxed_on_lists(data: RoutingArrays, depots: Ints, cost: Floats, duals: Flo
     price = np.zeros(count)
     np.maximum.at(price, depot, gain * (part < 1))
     earned = price * capacity + np.bincount(depot, demand * (gain - price[depot]).clip(0), count)
-    opened = _cover(data, data.depots.fixed - earned)
+    opened = cover(data, data.depots.fixed - earned)
     taken = np.zeros(cost.shape)
     taken.ravel()[cells] = part = part * opened[depot]
     sizes = np.abs(duals).sum() + np.abs(duals[customer]) @ part + data.depots.fixed @ opened
@@ -93,7 +93,7 @@ def relaxed_on_lists(data: RoutingArrays, depots: Ints, cost: Floats, duals: Flo
     return Relaxed(float(value - ROUND_OFF * sizes), opened > 0, taken)
 
 
-def _cover(data: RoutingArrays, value: Floats) -> Floats:
+def cover(data: RoutingArrays, value: Floats) -> Floats:
     """How far each depot opens, for no more than any set that holds all demand."""
     capacity = data.depots.capacity
     if fewest_bins(capacity, data.total_demand) < _MANY_DEPOTS:

@@ -24,12 +24,12 @@ profiles:
     time_limit: 60
     methods.2.options.depot_seconds: 60
     tables.0.rows: [size.customers, instance]
-  thousands: # The peer needs a matrix of legs, so it stops short of what `best` takes.
+  thousands: # The peer lists all legs in a table, so it stops short of what `best` takes.
     name: race-pyvrp-thousands
     instances:
       - generator: schneider
         options: {sites: 30, sites_needed: 0.5, fixed_cost: 20000, vehicle_capacity: 150}
-        sweep: {customers: [1000, 2500, 5000]}
+        sweep: {customers: [1000, 2000]}
     time_limit: 60
     memory_limit_mb: 4000
     methods.2.options.depot_seconds: 60

@@ -85,7 +85,7 @@ class ForestBound:
         self._loose = (self._rate * loose.clip(0, _LONGEST)).clip(max=data.ceiling)
 
     def ascend(self, budget: Budget, until: float) -> float:
-        """For its steps, or until the budget has come so far. No dual exceeds a loose end's cost."""
+        """For its steps, or until the budget has come so far. No dual is above a loose end."""
         began, allowed = budget.used, max(until - budget.used, 1e-9)
         listed, each = self._listed, np.arange(self._data.size)
         short = _once(*(ends := _both_ways(listed.near)), self._legs[ends])

@@ -11,7 +11,14 @@ from scipy.optimize import linprog
 from scnd_cli.families.location.search.kernels.assignment import anneal_assignments
 from scnd_cli.families.location.search.kernels.cover import make_cover, solve_cover
 from scnd_cli.families.location.search.kernels.interchange import interchange
-from scnd_cli.families.network.facility_options import FacilityOptions, narrow_counts
+from scnd_cli.families.location.search.kernels.knapsacks import (
+    best_cover,
+    make_knapsacks,
+    set_prices,
+)
+from scnd_cli.families.location.search.kernels.whole_cover import make_whole, make_whole_cover
+from scnd_cli.families.location.search.near_lanes import LaneRows
+from scnd_cli.families.network.facility_options import FacilityOptions, at, narrow_counts
 from scnd_cli.solving.kernels.transport import solve_transport
 
 RANDOM = st.integers(0, 10**9).map(np.random.default_rng)
@@ -86,3 +93,28 @@ def test_interchange_ends_in_a_local_optimum(rng, count):
         neighbour = found ^ np.isin(range(7), [one, other])
         if abs(neighbour.sum() - found.sum()) <= (count is None):
             assert total(neighbour) >= total(found) - 1e-6
+
+
+@settings(max_examples=200)
+@given(RANDOM)
+def test_the_whole_cover_is_the_cheapest_configuration(rng):
+    shape = rng.integers(1, 6), 3
+    fixed, capacity = rng.integers(0, 9, (2, *shape)) * [0.0, 1, 1]
+    allowed, demand = rng.random(shape) < 0.85, float(rng.integers(1, 4 * shape[0]))
+    counts = narrow_counts(allowed, capacity, demand, *sorted(rng.integers(0, shape[0] + 1, 2)))
+    if counts[0] > counts[1]:
+        return
+    lanes, one = LaneRows.of_matrix(rng.integers(0, 3, (shape[0], 1)) * 1.0), np.array([5.0])
+    sacks = make_knapsacks(lanes, one, fixed, 0 * fixed, single_source=False)
+    cover = make_cover(allowed, capacity, demand, *map(int, counts))
+    set_prices(sacks, cover, np.array([2.0]))
+    bound = best_cover(sacks, cover)[0] + make_whole(make_whole_cover(*shape), sacks, cover)
+    value = fixed + np.minimum(capacity, 5) * (lanes.cost[:, None] - 2)
+
+    def total(own):
+        fits = at(capacity, own).sum() >= demand and counts[0] <= np.count_nonzero(own) <= counts[1]
+        return at(value, own).sum() if fits and at(allowed, own).all() else np.inf
+
+    least = min(total(np.array(own)) for own in itertools.product(range(3), repeat=shape[0]))
+    assert bound == pytest.approx(least, abs=1e-6)
+    assert total(cover.configurations[0]) == pytest.approx(least)

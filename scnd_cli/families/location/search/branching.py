@@ -10,10 +10,10 @@ from scnd_cli.families.location.search.near_lanes import OpenLanes
 from scnd_cli.families.location.search.residual import RelaxedSolution
 from scnd_cli.solving.search.node_solver import Branch
 
-_MOST_BRANCHES = 20
+_MOST_BRANCHES = 40
 _MOST_LANE_BRANCHES = 3
 # Clear fractions come first. But a sliver of a site matters too, if it helps to cover demand.
-_UNDECIDED = (0.1, 0.002)
+_UNDECIDED = {False: (0.1, 0.002), True: (0.03, 0.002)}  # By whether capacities bind.
 
 
 class Decision(NamedTuple):
@@ -31,7 +31,7 @@ class Decision(NamedTuple):
 def branches(data: LocationArrays, node: LocationNode, relaxed: RelaxedSolution) -> list[Branch]:
     """Empty only if the node leaves nothing to decide."""
     options = _option_branches(data, node, relaxed)
-    for margin in _UNDECIDED:
+    for margin in _UNDECIDED[data.capacitated]:
         if undecided := [b for b in options if margin < b.value < 1 - margin]:
             return undecided
     if not data.binary:
@@ -43,20 +43,20 @@ def branches(data: LocationArrays, node: LocationNode, relaxed: RelaxedSolution)
 def _option_branches(
     data: LocationArrays, node: LocationNode, relaxed: RelaxedSolution
 ) -> list[Branch]:
-    allowed = node.allowed
+    allowed, margins = node.allowed, _UNDECIDED[data.capacitated]
     at_least = np.cumsum(relaxed.options[:, ::-1], axis=1)[:, ::-1]
     site, option = np.nonzero(allowed & (np.cumsum(allowed, axis=1) > 1))
     values = at_least[site, option]
     fractionality = np.minimum(values, 1 - values)
     stake = fractionality * (data.fixed[site, option] + (data.fixed.mean() or 1.0) / 10)
-    nearly_integral = (fractionality <= margin for margin in reversed(_UNDECIDED))
+    nearly_integral = (fractionality <= margin for margin in reversed(margins))
     order = np.lexsort((-stake, *nearly_integral))[:_MOST_BRANCHES]
     found = [
         Branch(Decision("option", int(site[k]), int(option[k])), float(values[k])) for k in order
     ]
     for tier, (rows, (fewest, most)) in enumerate(zip(data.rows, node.counts, strict=True)):
         count, part = divmod(float(at_least[rows, 1].sum()), 1)
-        if found and fewest <= count < most and min(part, 1 - part) > min(_UNDECIDED):
+        if found and fewest <= count < most and min(part, 1 - part) > min(margins):
             found.insert(0, Branch(Decision("count", tier, int(count) + 1), part))
     return found
 

@@ -8,6 +8,7 @@ import numpy as np
 from scnd_cli.core.tables import Bools, Floats
 from scnd_cli.families.location.search.arrays import LocationArrays, LocationNode
 from scnd_cli.families.location.search.kernels.ascent import Prices, ascend
+from scnd_cli.families.location.search.kernels.whole_cover import make_whole_cover
 from scnd_cli.families.location.search.residual import RelaxedSolution, Residual
 from scnd_cli.solving.kernels.volume import make_volume
 from scnd_cli.solving.search.ascent import AscentLimits, DualAscent
@@ -80,11 +81,21 @@ class Relaxation:
         start = node.multipliers[rest.priced] / unit
         volume = make_volume(rest.sizes * unit, rest.equations, start, step_size, limits.patience)
         prices = Prices(np.zeros(len(unit)), unit, rest.ceiling, np.zeros(len(unit)))
+        whole = make_whole_cover(*rest.tiers[-1].options.shape)
         scale = max(node.bound, float(node.multipliers[: len(data.demand)] @ data.demand))
         margin = _OVERSHOOT * abs(min(cutoff, scale or cutoff))
 
         def iterate(count: int) -> None:
-            ascend(rest.tiers[0], rest.tiers[-1], volume, prices, count, cutoff - rest.paid, margin)
+            ascend(
+                rest.tiers[0],
+                rest.tiers[-1],
+                volume,
+                prices,
+                whole,
+                count,
+                cutoff - rest.paid,
+                margin,
+            )
 
         self._ascent.run(node, volume, limits.iterations, iterate, rest.paid)
         price = volume.best * unit

@@ -25,6 +25,7 @@ from scnd_cli.families.location.search.kernels.knapsacks import (
     set_prices,
     set_terms,
 )
+from scnd_cli.families.location.search.kernels.whole_cover import WholeCover, make_whole
 from scnd_cli.solving.kernels.jit import kernel
 from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
 
@@ -110,11 +111,15 @@ def ascend(
     suppliers: Subproblem,
     volume: Volume,
     prices: Prices,
+    whole: WholeCover,
     iterations: int,
     cutoff: float,
     margin: float,
 ) -> None:
-    """Iterate until the bound reaches the cutoff. Steps aim `margin` beyond it."""
+    """Iterate until the bound reaches the cutoff. Steps aim `margin` beyond it.
+
+    The suppliers' cover is solved with whole options, which `evaluate` alone does not do.
+    """
     customers = len(sites.knapsacks.demand)
     price, violation, trial = prices.value, prices.violation, volume.trial
     unserved, unsupplied = violation[:customers], violation[customers:]
@@ -125,6 +130,10 @@ def ascend(
             if price[i] > prices.ceiling[i]:
                 price[i], trial[i] = prices.ceiling[i], prices.ceiling[i] / prices.unit[i]
         bound, mix, supplier_mix = evaluate(sites, suppliers, price)
+        if len(unsupplied) and bound < np.inf and supplier_mix < 1:
+            loss = make_whole(whole, suppliers.knapsacks, suppliers.cover)
+            if loss >= 0:
+                bound, supplier_mix = bound + loss, 1.0
         for i in range(customers):
             unserved[i] = 1.0
         for site in range(len(sites.options)):

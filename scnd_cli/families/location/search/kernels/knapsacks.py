@@ -172,7 +172,7 @@ def _find_threshold(
 
 
 @kernel
-def _sharpen(sacks: Knapsacks, capacity: float, site: int, option: int) -> None:
+def sharpen(sacks: Knapsacks, capacity: float, site: int, option: int) -> None:
     """Take an option to its next stage."""
     own = site, option
     cost, price, demand = row = _row(sacks, site)
@@ -232,7 +232,7 @@ def set_prices(sacks: Knapsacks, cover: Cover, price: Floats) -> None:
                 sacks.value[site, option] -= min(total, steepest * cover.capacity[site, option])
                 unseen, sacks.stage[site, option] = sacks.stage[site, option] < 0, STALE
                 if unseen:
-                    _sharpen(sacks, cover.capacity[site, option], site, option)
+                    sharpen(sacks, cover.capacity[site, option], site, option)
 
 
 @kernel
@@ -240,7 +240,7 @@ def sharpen_all(sacks: Knapsacks, cover: Cover) -> None:
     for site in range(len(sacks.value)):
         for option in range(1, sacks.value.shape[1]):
             while cover.allowed[site, option] and sacks.stage[site, option] < sacks.final:
-                _sharpen(sacks, cover.capacity[site, option], site, option)
+                sharpen(sacks, cover.capacity[site, option], site, option)
 
 
 @kernel
@@ -255,7 +255,7 @@ def best_cover(sacks: Knapsacks, cover: Cover) -> tuple[float, float]:
             for site in range(len(sacks.value)):
                 option = cover.configurations[side, site]
                 while option > 0 and sacks.stage[site, option] < sacks.final:
-                    _sharpen(sacks, cover.capacity[site, option], site, option)
+                    sharpen(sacks, cover.capacity[site, option], site, option)
                     settled = False
         if settled or total == np.inf:
             return total, weight
@@ -274,7 +274,7 @@ def _sharpen_leader(sacks: Knapsacks, cover: Cover, site: int) -> None:
                     leader, least = option, own
         if leader == 0 or sacks.stage[site, leader] >= sacks.final:
             return
-        _sharpen(sacks, cover.capacity[site, leader], site, leader)
+        sharpen(sacks, cover.capacity[site, leader], site, leader)
 
 
 @summing_kernel

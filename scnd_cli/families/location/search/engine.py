@@ -15,9 +15,14 @@ from scnd_cli.families.location.search.fallback import Fallback
 from scnd_cli.families.location.search.greedy import greedy_flows, scattered_configuration
 from scnd_cli.families.location.search.heuristics import DivesAndRegions
 from scnd_cli.families.location.search.node_solver import LocationSolver
+from scnd_cli.families.location.search.partition_bound import PartitionBound
 from scnd_cli.families.location.search.plans import LocationPlan, PlanMemory, priced
 from scnd_cli.families.location.search.radius_model import RadiusModel
-from scnd_cli.families.location.search.region_search import RegionAnnealing, RegionTrees
+from scnd_cli.families.location.search.region_search import (
+    RegionAnnealing,
+    RegionRestarts,
+    RegionTrees,
+)
 from scnd_cli.families.location.search.settings import LocationSettings
 from scnd_cli.families.location.search.split_tree import SplitDemandTree
 from scnd_cli.solving.search.branch_and_bound import BranchAndBound, Heuristic
@@ -99,9 +104,16 @@ def _for_many_sites(
     if data.likely_open <= regions.few_open:  # A region would be most of the instance.
         yield Heuristic(RegionTrees().run, settings.heuristic_share, repeats=True)
         return
+    most = min(settings.partition_customers, settings.cluster_size * data.likely_open)
+    if len(data.demand) <= most and one_option and data.binary and data.allowed[:, 0].all():
+        columns = PartitionBound()
+        yield Heuristic(columns.run, settings.partition_share, repeats=True, bound=columns.bound)
     if data.single_source and one_option:
         yield Heuristic(RegionAnnealing().run, regions.annealing_share, repeats=True)
     yield Heuristic(RegionTrees().run, regions.tree_share, repeats=True)
+    if data.single_source:
+        restarts = RegionRestarts().run
+        yield Heuristic(restarts, regions.restart_share, regions.restart_head_start, repeats=True)
     if one_option and not data.capacitated:
         model = RadiusModel()
         yield Heuristic(model.run, 1.0, settings.radius_head_start, bound=model.bound)

@@ -104,12 +104,13 @@ class LocationSolver(NodeSolver[LocationNode]):
             self._round(relaxed, thorough=thorough)
         return relaxed
 
-    def dive(self, start: LocationNode) -> None:
+    def dive(self, start: LocationNode, open_sites: int = 0) -> None:
         """Fix the likeliest options, a few at a time, until the relaxation is integral."""
         node, rng = start.copy(), self.incumbent.context.rng
-        if self.data.near and self.data.single_source:  # Whole customers seldom fill sites exactly.
-            room = self.data.likely_open * self.data.demand.mean() * self.settings.dive_spare
-            node.spare = room * rng.uniform(0.3, 1)
+        if self.data.single_source:  # Whole customers seldom fill many sites exactly.
+            sites = self.data.likely_open if self.data.near else open_sites
+            room = sites * self.data.demand.mean() * self.settings.dive_spare
+            node.spare = room and room * rng.uniform(0.3, 1)
         limits = self.settings.dive_ascent
         while (relaxed := self.relax(node, limits, rounded=not self.data.near)) is not None:
             free = node.allowed & (node.allowed.sum(axis=1) > 1)[:, None]

@@ -1,4 +1,4 @@
-"""The radius model (Elloumi, 2010) of what reduced costs leave, where no capacity binds.
+"""The radius model of what reduced costs leave, where no capacity binds.
 
 With many sites open, the last hundredths of a percent lie in many separate places, and a tree
 would have to branch in all of them at once. HiGHS closes them with cuts.

@@ -19,6 +19,7 @@ from scnd_cli.families.network.facility_options import at
 from scnd_cli.solving.search.incumbent import Incumbent
 from scnd_cli.solving.search.tree import Tree, TreeSettings
 
+_POLISHING_RUNS = 2  # Without a gain, after a restart.
 # What work takes, in lanes of an iteration of the ascent.
 _LANES_PER_ITERATION, _LANES_PER_SITE, _LANES_PER_NODE, _LANES_PER_MOVE = 2000, 30, 200_000, 15
 
@@ -26,7 +27,7 @@ _LANES_PER_ITERATION, _LANES_PER_SITE, _LANES_PER_NODE, _LANES_PER_MOVE = 2000, 
 class RegionSearch(ABC):
     """A heuristic that solves regions, most often where the plan is dear beside the relaxation."""
 
-    _fruitless = 0  # Runs since the latest gain.
+    fruitless = 0  # Runs since the latest gain.
 
     @abstractmethod
     def _size(self, solver: LocationSolver, plan: LocationPlan) -> float:
@@ -57,9 +58,9 @@ class RegionSearch(ABC):
                         excess = _excess_costs(data, plan, root.multipliers, relaxed)
         finally:
             solver.incumbent.offer(plan, cost)
-        self._fruitless = 0 if cost < before else self._fruitless + 1
+        self.fruitless = 0 if cost < before else self.fruitless + 1
         patience = solver.settings.regions.patience[data.single_source]
-        return work / _iteration_lanes(data) * (1 + self._fruitless / patience)
+        return work / iteration_lanes(data) * (1 + self.fruitless / patience)
 
     def _draw(
         self, solver: LocationSolver, plan: LocationPlan, excess: Floats, relaxed: RelaxedSolution
@@ -99,11 +100,9 @@ class RegionTrees(RegionSearch):
         self, solver: LocationSolver, region: Region, prices: Floats
     ) -> tuple[Design | None, float]:
         data, settings = region.data, solver.settings
-        data.take_every_lane(solver.data.price_unit[region.customers])
-        incumbent = Incumbent[LocationPlan](solver.incumbent.context, None, rule=data.cutoff_rule)
+        inner, root = _inner_solver(solver, region, prices)
+        incumbent = inner.incumbent
         before = incumbent.offer(*priced(data, region.start))
-        inner = LocationSolver(data, incumbent, solver.threads, PlanMemory(), settings)
-        root = replace(inner.root(), multipliers=prices[region.customers])
         inner.solved(root, settings.regions.ascent, thorough=True)
         if root.bound < incumbent.cutoff:
             inner.dive(root)
@@ -117,8 +116,35 @@ class RegionTrees(RegionSearch):
             share = len(data.demand) / len(solver.data.demand)
             step = (1 + 0.2 * share) ** (1 if data.pairs < settings.regions.most_pairs else -3)
             self._growth = min(max(1.0, self._growth * step), settings.regions.most_growth)
-        work = inner.work * _iteration_lanes(data) + inner.plans.moves * _LANES_PER_MOVE
+        work = inner.work * iteration_lanes(data) + inner.plans.moves * _LANES_PER_MOVE
         return plan.design if plan else None, work + (inner.nodes + 5) * _LANES_PER_NODE
+
+
+class RegionRestarts(RegionSearch):
+    """Where sites are full, plans a large region anew, and improves that by its own regions."""
+
+    def run(self, solver: LocationSolver, root: LocationNode, node: LocationNode) -> float | None:
+        plan = solver.incumbent.plan
+        if plan is None or solver.data.fill(plan.configuration) <= solver.settings.loose_fill:
+            return None
+        return super().run(solver, root, node)
+
+    def _size(self, solver: LocationSolver, plan: LocationPlan) -> float:
+        return float(solver.incumbent.context.rng.uniform(*solver.settings.regions.restarted_sites))
+
+    def _solve(
+        self, solver: LocationSolver, region: Region, prices: Floats
+    ) -> tuple[Design | None, float]:
+        data, settings = region.data, solver.settings
+        inner, root = _inner_solver(solver, region, prices)
+        before, trees, work = priced(data, region.start)[1], RegionTrees(), 0.0
+        inner.plans.memory.root = inner.relax(root, settings.regions.ascent, rounded=False)
+        inner.dive(root, open_sites=len(np.unique(region.start.site)))
+        while trees.fruitless < _POLISHING_RUNS and (spent := trees.run(inner, root, root)):
+            work += spent
+        plan = inner.incumbent.plan if inner.incumbent.cost < before else None
+        work = (work + inner.work) * iteration_lanes(data) + inner.plans.moves * _LANES_PER_MOVE
+        return plan.design if plan else None, work
 
 
 class RegionAnnealing(RegionSearch):
@@ -160,6 +186,17 @@ class RegionAnnealing(RegionSearch):
         return assignment_design(mixed) if (mixed != start).any() else None, work
 
 
+def _inner_solver(
+    solver: LocationSolver, region: Region, prices: Floats
+) -> tuple[LocationSolver, LocationNode]:
+    """The node solver of a region, with no plan yet; and its root, at these prices."""
+    data, settings = region.data, solver.settings
+    data.take_every_lane(solver.data.price_unit[region.customers])
+    incumbent = Incumbent[LocationPlan](solver.incumbent.context, None, rule=data.cutoff_rule)
+    inner = LocationSolver(data, incumbent, solver.threads, PlanMemory(), settings)
+    return inner, replace(inner.root(), multipliers=prices[region.customers])
+
+
 def _excess_costs(
     data: LocationArrays, plan: LocationPlan, prices: Floats, relaxed: RelaxedSolution
 ) -> Floats:
@@ -175,5 +212,5 @@ def _excess_costs(
     return weight + (0.5 * weight.mean() or 1.0)
 
 
-def _iteration_lanes(data: LocationArrays) -> int:
+def iteration_lanes(data: LocationArrays) -> int:
     return _LANES_PER_ITERATION + len(data.lanes.rows.cost) + _LANES_PER_SITE * len(data.sites)

@@ -12,14 +12,18 @@ class RegionSettings:
 
     few_open: int = 18  # Up to so many open sites, the tree of the whole instance does better.
     tree_share: float = 6.0
-    sites: int = 10  # That a region frees for a tree, at first.
+    sites: int = 8  # That a region frees for a tree, at first.
     most_growth: float = 3.0  # Of that number.
     most_pairs: int = 200_000  # Of a region that may grow further.
     candidates: int = 4  # Closed sites, for each free one.
     two_centres: float = 0.3  # The share of regions that have two, where the count is fixed.
     ascent: AscentLimits = AscentLimits(150, patience=6, largest_step=1e-2)
     nodes: int = 30
-    patience: tuple[float, float] = (2, 30)  # The fruitless runs that halve a search's share.
+    patience: tuple[float, float] = (2, 6)  # The fruitless runs that halve a search's share.
+
+    restart_share: float = 10.0
+    restart_head_start: int = 5000
+    restarted_sites: tuple[int, int] = (10, 20)
 
     annealing_share: float = 8.0
     annealed_customers: int = 500
@@ -75,14 +79,23 @@ class LocationSettings(SearchSettings):
     # Beyond this a configuration's flows are greedy: with split demand, and with single sourcing.
     most_transport_cells: tuple[int, int] = (6_000_000, 1_500_000)
     loose_fill: float = 0.95  # Up to this share of their capacity, sites are annealed too.
-    dive_spare: float = 0.07  # The most spare capacity of a dive, in mean demands per open site.
-    dive_sweeps: int = 3000
+    dive_spare: float = 0.05  # The most spare capacity of a dive, in mean demands per open site.
+    region_sweeps: int = 500  # In place of `sweeps`, as a new design competes with a polished one.
+    partition_share: float = 12.0
+    partition_customers: int = 3000  # The most for the set-partitioning bound.
+    cluster_size: int = 14  # The same, for each open site.
+    dive_sweeps: int = 5000
     many_customers: int = 15_000  # From here on there is time for little but regions.
 
     def with_many_sites(self, customers: int) -> "LocationSettings":
         """Dives are long there, so they wait for good prices or are left out."""
         if customers < self.many_customers:
-            return replace(self, rounds_before_dive=self.root_rounds - 1)
+            return replace(
+                self,
+                rounds_before_dive=self.root_rounds - 1,
+                sweeps=self.region_sweeps,
+                rounding_moves=3 * self.rounding_moves,
+            )
         iterations = self.root_ascent.iterations * self.many_customers // (2 * customers)
         return replace(
             self,

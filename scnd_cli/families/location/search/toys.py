@@ -17,3 +17,12 @@ def relocation_and_tabu() -> None:
     both = np.ones((2, 2)), ones, options
     list(anneal_sites(*both, np.arange(2), 1, rng))
     list(tabu_search(*both, np.ones(2, dtype=np.int64), ones, 1.0, 1, rng))
+
+
+def cluster_pricing() -> None:
+    # Late, as it imports numba.
+    from scnd_cli.families.location.search.kernels.clusters import Clusters, price_clusters
+
+    ends, whole, real = np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0)
+    items, cuts = (ends, whole, real, real, real), (ends, whole, real)
+    price_clusters(Clusters(*items, *cuts, whole, whole, real, np.zeros(0, np.bool_)))

@@ -7,7 +7,7 @@ from scnd_cli.families.location.best import Translation, best_method, site_tier
 from scnd_cli.families.location.data import Network
 from scnd_cli.families.location.feasibility import refuse_infeasible
 from scnd_cli.families.location.search.arrays import LocationArrays
-from scnd_cli.families.location.search.toys import relocation_and_tabu
+from scnd_cli.families.location.search.toys import cluster_pricing, relocation_and_tabu
 from scnd_cli.families.location.solutions import read_service, write_service
 
 
@@ -23,4 +23,5 @@ METHOD = best_method(
     Toy("yang", {"customers": 6, "sites": 3}),
     Toy("pallet-levels", {"customers": 3, "sites": 2, "levels": [1e9]}),  # No capacity binds.
     relocation_and_tabu,
+    cluster_pricing,
 )

@@ -77,6 +77,14 @@ def replacing(path: Path, staging: Path | None = None) -> Iterator[BinaryIO]:
             partial.unlink()
 
 
+def relative_path(path: Path, start: Path) -> str:
+    """A path as seen from a folder, with slashes. On another Windows drive it is absolute."""
+    try:
+        return Path(os.path.relpath(path, start)).as_posix()
+    except ValueError:
+        return path.absolute().as_posix()
+
+
 def file_name(text: str) -> str:
     """A user's name for something, made safe as the name of a file or folder."""
     return system_text(_UNSAFE_IN_NAMES.sub("_", text[:_LONGEST_NAME]))

@@ -162,3 +162,15 @@ def test_quarters_are_added_up_only_to_a_year_that_the_sites_count_by(rent, quar
     demand = screened(path).tables["demand"]
     assert len(demand.text("period").labels) == periods
     assert demand.numbers("demand").sum() == 15 * quarters
+
+
+def test_a_mapping_on_another_drive_names_its_data_in_full(monkeypatch):
+    def across_drives(*_):
+        raise ValueError("path is on mount 'C:', start on mount 'D:'")
+
+    source = Path(data(stores=STORES, depots=DEPOTS))
+    with monkeypatch.context() as patch:
+        patch.setattr("os.path.relpath", across_drives)
+        result = drafted(source, Path("own/other.yaml"))
+    assert source.absolute().as_posix() in result.file.read_text()
+    assert optimum(screened(result.instance))[0] == OPTIMUM

@@ -19,7 +19,7 @@ from scnd_cli.experiment.planning.plan import ExperimentPlan
 from scnd_cli.experiment.planning.sources import FileSource, find_all_files, find_files
 from scnd_cli.experiment.storage.store import Store
 from scnd_cli.formats.downloads.folder import benchmark_name, data_folder
-from scnd_cli.formats.files import read_bytes
+from scnd_cli.formats.files import read_bytes, relative_path
 
 INPUTS_FILE = "inputs.json"
 _LARGEST_COPY = 16 * 2**20
@@ -85,7 +85,7 @@ def record_inputs(
     plugins = (path for entry in registry.plugin_entries for path in entry.origin.files)
     code = {*map(Path, plugins), *(Path(path) for call in calls for path in call.files)}
     references = find_files(file.config.references, home) if file.config.references else []
-    files = {_relative(path, home): _copied(store, path, code=True) for path in sorted(code)}
+    files = {relative_path(path, home): _copied(store, path, code=True) for path in sorted(code)}
     for path in filter(Path.is_file, (file.path, *references)):
         files.setdefault(_data_name(path, home), _copied(store, path, code=False))
     files = _instance_files(instance_files, config, home) | files
@@ -96,7 +96,7 @@ def record_inputs(
             own = files[name].benchmark if name in files else benchmark_name(source.path, "", home)
             origins[key] = InstanceOrigin(name, source.format, source.settings, own)
     fingerprints = sorted({call.fingerprint for call in calls})
-    folder = _relative(home, store.folder.resolve())
+    folder = relative_path(home, store.folder.resolve())
     store.write(INPUTS_FILE, inputs_text(Inputs(folder, config, files, origins, fingerprints)))
 
 
@@ -117,11 +117,8 @@ def _instance_files(
 
 def _data_name(path: Path, home: Path) -> str:
     """A file's path from the config. A link keeps its own name, as that names its instance."""
-    return _relative(path.resolve() if path.is_dir() else path.parent.resolve() / path.name, home)
-
-
-def _relative(path: Path, start: Path) -> str:
-    return Path(os.path.relpath(path, start)).as_posix()
+    resolved = path.resolve() if path.is_dir() else path.parent.resolve() / path.name
+    return relative_path(resolved, home)
 
 
 def _copy_of(store: Store, file: InputFile) -> Path:
@@ -139,7 +136,7 @@ def _pinned(file: ConfigFile, home: Path) -> dict[str, Any]:
     """The config, with the files that its patterns match in their place."""
 
     def code(patterns: Iterable[str]) -> list[str]:
-        return [_relative(p.resolve(), home) for p in find_all_files(patterns, home)]
+        return [relative_path(p.resolve(), home) for p in find_all_files(patterns, home)]
 
     def data(patterns: Iterable[str]) -> list[str]:
         return [_data_name(path, home) for path in find_all_files(patterns, home)]
@@ -191,5 +188,5 @@ def merge_inputs(target: Store, sources: list[Store]) -> None:
         if (copy := _copy_of(store, file)).is_file():
             target.write(f"inputs/{copy.name}", read_bytes(copy))
     origins = {key: one for _, inputs in records[::-1] for key, one in inputs.instances.items()}
-    folder = _relative(first.home(store), target.folder.resolve())
+    folder = relative_path(first.home(store), target.folder.resolve())
     target.write(INPUTS_FILE, inputs_text(replace(first, folder=folder, instances=origins)))

@@ -9,7 +9,7 @@ from scnd_cli.core.errors import DataWarning, InputError, Warn, bad_input, ignor
 from scnd_cli.core.instance import Instance
 from scnd_cli.core.problem import Problem
 from scnd_cli.core.registry import find_problem, own_problem_names
-from scnd_cli.formats.files import write_atomically
+from scnd_cli.formats.files import relative_path, write_atomically
 from scnd_cli.formats.importing.proposal import Proposal, mapping_text
 from scnd_cli.formats.importing.proposing import propose
 from scnd_cli.formats.importing.survey import survey
@@ -55,7 +55,7 @@ def draft_mapping(
     proposal = propose(sheets, _candidates(problem or index.document.get("problem")))
     _keep_given(proposal, index)
     instance = file if out else path
-    source = Path(os.path.relpath(path, file.parent)).as_posix() if out else ""
+    source = relative_path(path, file.parent) if out else ""
     write_atomically(file, mapping_text(proposal, source, proposal.needs, []))
     needs, warnings = _tried(instance, load)
     needs = proposal.needs or needs

@@ -40,9 +40,10 @@ def import_files(
     proposal = drafted.proposal
     lines = [("problem", proposal.problem.name)]
     for name, parts in proposal.tables.items():
-        lines.append((name, " and ".join(str(part.sheet.source) for part in parts)))
+        sources = dict.fromkeys(str(part.sheet.source) for part in parts)
+        lines.append((name, " and ".join(sources)))
     lines += [("not used", str(sheet.source)) for sheet in proposal.unused]
-    lines += [("guessed", text) for text in proposal.guesses]
+    lines += [("guessed", text) for text in dict.fromkeys(proposal.guesses)]
     lines += [("to check", text) for text in drafted.warnings]
     show_pairs(lines + [("still needed", text) for text in drafted.needs])
     step = "Add what is still needed" if drafted.needs else "Check it"

@@ -174,3 +174,10 @@ def test_a_mapping_on_another_drive_names_its_data_in_full(monkeypatch):
         result = drafted(source, Path("own/other.yaml"))
     assert source.absolute().as_posix() in result.file.read_text()
     assert optimum(screened(result.instance))[0] == OPTIMUM
+
+
+def test_a_sheet_that_is_read_twice_is_reported_once():
+    book = shutil.copy(bundled("instances") / "company" / "company.xlsx", "company.xlsx")
+    shown = scnd("import", book).stdout
+    assert "Facilities and Facilities" not in shown
+    assert shown.count("its rows have this type") == 1

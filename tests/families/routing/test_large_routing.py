@@ -19,11 +19,12 @@ from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.families.routing import legs
 from scnd_cli.families.routing.arrays import Route
 from scnd_cli.families.routing.search import depot_lists
-from scnd_cli.families.routing.search.forest import ForestBound, listed_legs, lists_from_matrix
+from scnd_cli.families.routing.search.forest import ForestBound
 from scnd_cli.families.routing.search.large.bounds import LargeBounds
 from scnd_cli.families.routing.search.large.construction import construct
 from scnd_cli.families.routing.search.large.curve import curve_order
 from scnd_cli.families.routing.search.large.regions import RegionalPlan
+from scnd_cli.families.routing.search.leg_lists import listed_legs, lists_from_matrix
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.search.weights import whole_weights
 from scnd_cli.families.routing.state import SearchState

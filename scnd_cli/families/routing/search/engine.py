@@ -4,7 +4,8 @@ import math
 from functools import cached_property
 
 from scnd_cli.families.routing.search.depot_selection import DepotSelection
-from scnd_cli.families.routing.search.forest import ForestBound, lists_from_matrix
+from scnd_cli.families.routing.search.forest import ForestBound
+from scnd_cli.families.routing.search.leg_lists import lists_from_matrix
 from scnd_cli.families.routing.search.q_routes import QRouteBound, full_graph, suits_q_routes
 from scnd_cli.families.routing.search.recombining import recombine
 from scnd_cli.families.routing.search.settings import RoutingSettings

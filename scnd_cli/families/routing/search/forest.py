@@ -6,8 +6,6 @@ loose ends, neither longer than half of it.
 """
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -19,52 +17,13 @@ from scnd_cli.families.routing.arrays import RoutingArrays, fewest_bins
 from scnd_cli.families.routing.budget import Budget
 from scnd_cli.families.routing.legs import ComputedLegs
 from scnd_cli.families.routing.search.depot_lists import DepotLists, cover
+from scnd_cli.families.routing.search.leg_lists import ListedLegs, both_ways
 
 _STEPS = 120
 _STEPS_COUNTED = 1000  # For each, under the limit `iterations`.
 _LONGEST = 1e100  # Stands for an infinite length.
 _FIRST_STEP, _LAST_STEP = 0.1, 0.002  # Of the distance to a customer's last near neighbour.
 _MEMORY = 0.6  # The part of the last direction that the next one keeps.
-
-
-class ListedLegs(NamedTuple):
-    """The legs between each customer and its nearest others, both ways, sorted by head."""
-
-    heads: Ints
-    tails: Ints
-    lengths: Floats
-    near: Ints  # For each customer, the very nearest, with itself.
-    reach: Floats  # By customer. No leg that is not listed is shorter, before rounding.
-
-
-def listed_legs(
-    legs: ComputedLegs, count: int, near: int, check_clock: Callable[[], None]
-) -> ListedLegs:
-    size, count = legs.customers, min(count, legs.customers)
-    each = np.arange(size)
-    found, apart = legs.nearest(each, each, count + 1, check_clock)
-    heads, tails = _both_ways(found[:, :count])
-    check_clock()
-    return ListedLegs(
-        heads, tails, legs[tails, heads], found[:, : min(count, near + 1)], apart[:, count]
-    )
-
-
-def lists_from_matrix(data: RoutingArrays, near: int) -> tuple[ListedLegs, DepotLists]:
-    """The legs to the `nearest` customers and to all depots, where the matrix is symmetric."""
-    each, (heads, tails) = np.arange(data.size), _both_ways(data.nearest)
-    reach, apart = data.distance[each, data.nearest[:, -1]], data.round_trips / 2
-    listed = ListedLegs(
-        heads, tails, data.distance[tails, heads], data.nearest[:, : near + 1], reach
-    )
-    return listed, DepotLists(np.indices(apart.shape)[0], apart, np.full(data.size, np.inf))
-
-
-def _both_ways(near: Ints) -> tuple[Ints, Ints]:
-    size, each = len(near), np.arange(len(near))[:, None]
-    pairs = np.sort([each * size + near, near * size + each], axis=None)
-    heads, tails = np.divmod(pairs[np.diff(pairs, prepend=-1) > 0], size)
-    return heads[heads != tails], tails[heads != tails]
 
 
 class ForestBound:
@@ -88,7 +47,7 @@ class ForestBound:
         """For its steps, or until the budget has come so far. No dual is above a loose end."""
         began, allowed = budget.used, max(until - budget.used, 1e-9)
         listed, each = self._listed, np.arange(self._data.size)
-        short = _once(*(ends := _both_ways(listed.near)), self._legs[ends])
+        short = _once(*(ends := both_ways(listed.near)), self._legs[ends])
         scale = self._rate * self._legs[each, listed.near[:, -1]]
         duals = best = np.minimum(self._loose, (scale + scale.mean()) / 2)
         highest, direction = -math.inf, np.zeros(len(each))

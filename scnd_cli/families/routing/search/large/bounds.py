@@ -21,9 +21,10 @@ from scnd_cli.families.routing.search.depot_lists import (
     nearest_depots,
     relaxed_on_lists,
 )
-from scnd_cli.families.routing.search.forest import ForestBound, ListedLegs, listed_legs
+from scnd_cli.families.routing.search.forest import ForestBound
 from scnd_cli.families.routing.search.large.curve import curve_order
 from scnd_cli.families.routing.search.large.location import list_length
+from scnd_cli.families.routing.search.leg_lists import ListedLegs, listed_legs
 from scnd_cli.families.routing.search.q_routes import QRouteBound, RouteGraph
 from scnd_cli.families.routing.search.settings import RoutingSettings
 from scnd_cli.families.routing.search.shares import Relaxed, ShareBound, shares

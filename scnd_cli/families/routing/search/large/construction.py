@@ -9,8 +9,8 @@ import numpy as np
 from scnd_cli.core.tables import Bools, Ints
 from scnd_cli.families.routing.arrays import Route, RoutePlan, RoutingArrays, fewest_bins
 from scnd_cli.families.routing.legs import ComputedLegs
+from scnd_cli.families.routing.search.large.assignment import Assignment
 from scnd_cli.families.routing.search.large.curve import curve_order
-from scnd_cli.families.routing.search.large.location import Assignment
 
 # From the queue, its demands and a vehicle's capacity, the stops that it takes off the queue's end.
 _Load = Callable[[list[int], list[float], float], list[int]]
@@ -19,7 +19,7 @@ _Load = Callable[[list[int], list[float], float], list[int]]
 def construct(
     data: RoutingArrays, legs: ComputedLegs, opened: Bools, check_clock: Callable[[], None]
 ) -> RoutePlan | None:
-    """If the vehicles or the depots fall short, it packs ever tighter, and at last gives None.
+    """A feasible plan, or None. If the vehicles or the depots fall short, it packs ever tighter.
 
     Each depot leaves a vehicle partly empty, so the later attempts open the fewest depots.
     """

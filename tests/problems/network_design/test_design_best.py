@@ -95,7 +95,7 @@ def test_the_fallback_leaves_time_for_the_tree(monkeypatch):
         limits.append(request.begin())
         return Answer(Ending.TIME)
 
-    monkeypatch.setattr("scnd_cli.problems.network_design.search.exact.run_conditioned", give_up)
+    monkeypatch.setattr("scnd_cli.problems.network_design.search.fallback.run_conditioned", give_up)
     document = towns(customers=6, sites=6, plants=0, needed=0.3, min_throughput=0.95)
     with pytest.raises(Infeasible):
         solve(document, "best", tuning=FALLBACK_FIRST, time_limit=1000)

@@ -10,7 +10,8 @@ from scnd_cli.problems.network_design.network import DesignNetwork
 from scnd_cli.problems.network_design.plan import plan_of, write_plan
 from scnd_cli.problems.network_design.search.arrays import arrays_of
 from scnd_cli.problems.network_design.search.covers import Covers
-from scnd_cli.problems.network_design.search.exact import Fallback, close_leaves
+from scnd_cli.problems.network_design.search.fallback import Fallback
+from scnd_cli.problems.network_design.search.leaves import close_leaves
 from scnd_cli.problems.network_design.search.node_solver import DesignSolver, Shared
 from scnd_cli.problems.network_design.search.relaxation import Dualisation
 from scnd_cli.problems.network_design.search.settings import DesignSettings

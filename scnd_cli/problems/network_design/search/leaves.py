@@ -1,4 +1,4 @@
-"""What the search hands to HiGHS: the flows of its leaves, and the question of feasibility."""
+"""The leaves that the tree could not rule out, whose flows HiGHS solves on all lanes."""
 
 import math
 from dataclasses import replace
@@ -6,20 +6,19 @@ from dataclasses import replace
 from scnd_cli.core.errors import Infeasible
 from scnd_cli.core.method import nested_context
 from scnd_cli.core.problem import Solution, Verdict
-from scnd_cli.core.tables import Floats, Ints
+from scnd_cli.core.tables import Ints
 from scnd_cli.core.tolerances import as_good
 from scnd_cli.problems.network_design.checker import judge
 from scnd_cli.problems.network_design.formulation import NetworkFormulation
-from scnd_cli.problems.network_design.model import NetworkModel, Restriction
+from scnd_cli.problems.network_design.model import Restriction
 from scnd_cli.problems.network_design.network import DesignNetwork
 from scnd_cli.problems.network_design.plan import Plan, plan_of
 from scnd_cli.problems.network_design.search.arrays import design_cost, design_of
 from scnd_cli.problems.network_design.search.flows import joined
-from scnd_cli.problems.network_design.search.node_solver import DesignSolver, Shared
+from scnd_cli.problems.network_design.search.node_solver import Shared
 from scnd_cli.solving.mip.bridge.checked import solve_model
 from scnd_cli.solving.mip.bridge.model import Model
-from scnd_cli.solving.mip.request import Ending, Request
-from scnd_cli.solving.mip.sparse import run_conditioned
+from scnd_cli.solving.mip.request import Ending
 
 
 def close_leaves(shared: Shared) -> None:
@@ -89,40 +88,3 @@ class _LeafSolver:
         if solve_model(model, built, "highs", context, gap, None).ending is Ending.INFEASIBLE:
             return math.inf, None
         return context.bound or 0.0, plan_of(block, context.solution) if context.solution else None
-
-
-class Fallback:
-    """A heuristic that runs once, if the first nodes give no plan: HiGHS on the rows alone."""
-
-    _used = False
-
-    def run(self, solver: DesignSolver, *_: object) -> None:
-        shared = solver.shared
-        stuck = solver.nodes >= shared.settings.nodes_before_fallback
-        if stuck and shared.incumbent.plan is None and not self._used:
-            self._used = True
-            _find_any_plan(shared)
-
-
-def _find_any_plan(shared: Shared) -> None:
-    """Raises Infeasible if there is none, even with the checker's allowance."""
-    context = shared.incumbent.context
-    deadline = context.elapsed + shared.settings.fallback_share * context.remaining
-    model = NetworkModel(shared.network, strong=False)
-
-    def on_solution(point: Floats) -> None:
-        plan = model.plan(point)
-        if (verdict := judge(shared.network, plan)).feasible:
-            shared.incumbent.offer(plan, verdict.objective or 0.0)
-
-    request = replace(
-        Request.under(context, on_solution, lambda _: None),
-        on_loaded=context.check_clock,
-        remaining=lambda: max(0.0, deadline - context.elapsed),
-    )
-    for build in (model.arrays.matrix, model.arrays.stretched_matrix):
-        matrix = build()
-        answer = run_conditioned(replace(matrix, cost=0 * matrix.cost), request)
-        if answer.ending is not Ending.INFEASIBLE:
-            return
-    answer.report(context)

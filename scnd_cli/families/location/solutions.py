@@ -1,9 +1,9 @@
-"""The translation between a method's arrays and the tables `sites` and `outbound`."""
+"""The translation between a method's arrays and the tables that location problems share."""
 
 import numpy as np
 
 from scnd_cli.core.problem import Solution
-from scnd_cli.core.tables import Ints, Rows
+from scnd_cli.core.tables import Floats, Ints, Rows
 from scnd_cli.families.location.data import Network
 from scnd_cli.families.location.design import Design
 from scnd_cli.families.network.levels import Levels
@@ -38,6 +38,14 @@ def write_service(network: Network, design: Design) -> Solution:
             for site, customer, share in zip(*lanes, strict=True)
         ],
     }
+
+
+def write_inbound(suppliers: list[str], sites: list[str], quantities: Floats) -> Rows:
+    """The table `inbound`, from quantities by supplier and site."""
+    return [
+        {"supplier": suppliers[k], "site": sites[j], "quantity": float(quantities[k, j])}
+        for k, j in np.argwhere(quantities).tolist()
+    ]
 
 
 def read_service(network: Network, solution: Solution) -> Design:

@@ -8,7 +8,7 @@ from scnd_cli.core.problem import Solution
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.core.tolerances import BREAKPOINT_FACTOR
 from scnd_cli.families.location.design import Design
-from scnd_cli.families.location.solutions import read_service, write_service
+from scnd_cli.families.location.solutions import read_service, write_inbound, write_service
 from scnd_cli.families.network.facility_options import at
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.instance import DelayNetwork
@@ -48,14 +48,7 @@ def write_plan(network: DelayNetwork, data: Arrays, plan: DelayPlan) -> Solution
     count, opened = len(plan.site), np.flatnonzero(plan.option)
     levels = data.level[opened, plan.option[opened]]
     design = Design(levels=levels, site=plan.site, customer=np.arange(count), share=np.ones(count))
-    inbound = [
-        {
-            "supplier": network.suppliers[i],
-            "site": network.sites[j],
-            "quantity": float(plan.flow[j, i]),
-        }
-        for i, j in np.argwhere(plan.flow.T > 0).tolist()
-    ]
+    inbound = write_inbound(network.suppliers, network.sites, plan.flow.T.clip(min=0))
     return write_service(network, design) | {"inbound": inbound}
 
 

@@ -9,6 +9,7 @@ from scnd_cli.families.location.design import Design
 from scnd_cli.families.location.solutions import (
     read_levels,
     read_service,
+    write_inbound,
     write_levels,
     write_service,
 )
@@ -16,14 +17,7 @@ from scnd_cli.problems.two_stage.instance import TwoStageNetwork
 
 
 def write_design(network: TwoStageNetwork, design: Design) -> Solution:
-    inbound = [
-        {
-            "supplier": network.suppliers[k],
-            "site": network.sites[j],
-            "quantity": float(design.inbound[k, j]),
-        }
-        for k, j in np.argwhere(design.inbound).tolist()
-    ]
+    inbound = write_inbound(network.suppliers, network.sites, design.inbound)
     plants = write_levels(
         "supplier", network.suppliers, network.supplier_levels, design.supplier_levels
     )

@@ -1,4 +1,4 @@
-"""Proofs of infeasibility that need no search."""
+"""Proofs without a search that a location-routing network has no solution."""
 
 from dataclasses import replace
 

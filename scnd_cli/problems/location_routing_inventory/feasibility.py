@@ -1,4 +1,4 @@
-"""Proofs of infeasibility that need no search."""
+"""Proofs without a search that a location-routing-inventory network has no solution."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ def limit(value: float | None) -> Floats:
 
 
 def packings(network: InventoryNetwork) -> tuple[Bins, Bins]:
-    """Lots can be as small as need be, so a site with any room can serve everyone."""
+    """The routes and the sites. Lots can be tiny, so a site with any room can serve everyone."""
     routes = Bins(
         limit(network.terms.route_demand_limit),
         limit(network.terms.route_demand_limit) * CAPACITY_FACTOR,

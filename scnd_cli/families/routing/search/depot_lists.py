@@ -79,9 +79,8 @@ def relaxed_on_lists(data: RoutingArrays, depots: Ints, cost: Floats, duals: Flo
     cells, customer, depot, gain = cells[order], customer[order], depot[order], gain[order]
     demand, capacity = data.demand[customer], data.depots.capacity
     wanted = np.bincount(depot, demand, count)
-    part = (((capacity + wanted.cumsum() - wanted)[depot] - demand.cumsum()) / demand + 1).clip(
-        0, 1
-    )
+    room = (capacity + wanted.cumsum() - wanted)[depot] - demand.cumsum()
+    part = (room / demand + 1).clip(0, 1)
     price = np.zeros(count)
     np.maximum.at(price, depot, gain * (part < 1))
     earned = price * capacity + np.bincount(depot, demand * (gain - price[depot]).clip(0), count)

@@ -16,7 +16,7 @@ _TOTAL = 1e4  # What the incumbent costs in the solver's unit.
 
 
 def recombine(state: SearchState, routes: list[Route], until: float, nodes: int) -> None:
-    """The incumbent's routes are among the choices, and are the start."""
+    """Offer the best plan among these routes and the incumbent's, which are also the start."""
     data, incumbent = state.data, state.incumbent
     plan, features = incumbent.plan or [], Features(data)
     routes = plan + _distinct(data, routes)

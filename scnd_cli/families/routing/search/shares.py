@@ -26,7 +26,10 @@ _CELLS = 30_000_000  # Steps of the ascent times depots times customers.
 
 
 def shares(data: RoutingArrays, lengths: Floats, depots: Ints | None = None) -> Floats:
-    """By depot and customer, for a full route of this length. `depots` may name each cell's."""
+    """Each customer's share of a full route of this length, by depot and customer.
+
+    `depots` may name the depot of each cell, in place of its row.
+    """
     fleet, ratio = data.fleet, (data.variance / data.demand).min()
     per_unit = [
         data.running_cost(fixed + rate * lengths, most, ratio * most) / most

@@ -29,10 +29,11 @@ class Annealer:
         self._stream, self.work = make_stream(rng), 0
 
     def run(self, start: DelayPlan, estimate: float, moves: int, heat: float) -> DelayPlan:
-        """`estimate` is a rough figure for the cost of a good plan, and `heat` a share of `hot`.
+        """One cooling from a start, whose first temperature is `heat` times `hot`.
 
-        The start's flows only say in which ratio a site's load is split. Only its open sites take
-        customers, and none of them shrinks until the end. The result is yet to be completed.
+        `estimate` is a rough figure for the cost of a good plan. The start's flows only say in
+        which ratio a site's load is split. Only its open sites take customers, and none of them
+        shrinks until the end. The result is yet to be completed.
         """
         data, settings = self._data, self._settings
         per_unit, per_customer = estimate / data.demand.sum(), estimate / len(data.demand)

@@ -8,7 +8,7 @@ from scnd_cli.solving.search.branch_and_bound import SearchSettings
 
 
 class MoveMix(NamedTuple):
-    """How annealing draws its moves. The first three are shares of all moves."""
+    """The mix of the annealing's moves. The first three are shares of all moves."""
 
     inbound: float = 0.1
     shift: float = 0.25  # Of one customer. The rest swap two.

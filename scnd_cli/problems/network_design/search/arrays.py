@@ -10,7 +10,7 @@ from scnd_cli.problems.network_design.network import CLOSED, DesignNetwork
 
 
 class Options(NamedTuple):
-    """What each site can be in a period. Option 0 is closed, and the others are its levels.
+    """The sites' options in each period. Option 0 is closed, and the others are a site's levels.
 
     A configuration holds an option for each period and site.
     """
@@ -26,7 +26,7 @@ class Options(NamedTuple):
 
 
 class Demand(NamedTuple):
-    """What the customers ask for. Blocks run through the scenarios of each period in turn."""
+    """The customers' demand. Blocks run through the scenarios of each period in turn."""
 
     block_weight: Floats
     weight: Floats  # By block, product and customer, like `unmet_cost`.
@@ -52,7 +52,7 @@ class Lanes(NamedTuple):
 
 
 class Supply(NamedTuple):
-    """What each site makes and handles, by site and product."""
+    """The costs and limits of making and handling, by site and product."""
 
     make_cost: Floats
     make_capacity: Floats

@@ -22,7 +22,7 @@ class Cover(NamedTuple):
 
 
 class Covers:
-    """In each period, what the sites' options `give` must reach the `need`, in every cover.
+    """The covers of all periods. In each, what the sites' options `give` must reach the `need`.
 
     The covers are of the capacity to deliver and to make, for each product and for all, of the
     counts, and of the demand for minimum throughputs. Each is that of its tightest scenario.

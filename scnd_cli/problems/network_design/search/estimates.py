@@ -63,7 +63,7 @@ class Estimator:
         return self._run(period, options, iterations, np.inf) - self._settled[period][1]
 
     def cost(self, configuration: Ints, cutoff: float) -> float:
-        """Beyond the cutoff, the estimate may be far too low."""
+        """A configuration's estimated cost. Beyond the cutoff, it may be far too low."""
         self.trials += 1
         if len(self._known) > _MOST_KEPT:
             self._known.clear()

@@ -48,7 +48,7 @@ class _Found(NamedTuple):
 
 
 class FlowSolver:
-    """Turns configurations into plans, and offers them. Each thread has its own."""
+    """One thread's solver of flows, which turns configurations into plans and offers them."""
 
     def __init__(
         self,

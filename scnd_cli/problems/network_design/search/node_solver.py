@@ -39,7 +39,7 @@ class Above(NamedTuple):
 
 @dataclass(frozen=True)
 class Shared:
-    """What the threads of a search have in common."""
+    """The data and the results that all threads of a search share."""
 
     network: DesignNetwork
     rows: Dualisation
@@ -145,9 +145,7 @@ class DesignSolver(NodeSolver[Node]):
     def dive(self, _: Node, node: Node) -> float | None:
         """Decide fractional sites at random, by their fractions, without those that are unused."""
         before, rng = self._relaxation.work, self._incumbent.context.rng
-        unused = (node.average[:, :, 0] > 1 - _UNUSED).all(axis=0) & node.allowed[:, :, 0].all(
-            axis=0
-        )
+        unused = ((node.average[:, :, 0] > 1 - _UNUSED) & node.allowed[:, :, 0]).all(axis=0)
         node = replace(node, allowed=node.allowed.copy())
         node.allowed[:, unused, 1:] = False
         for _step in range(_DEEPEST_DIVE):

@@ -31,7 +31,7 @@ class Tallies:
         return self.unit * self._limits[:, : self._counts + max(map(len, self._cuts))]
 
     def add_cut(self, period: int, cut: Cover) -> bool:
-        """False if it is known, or finds no room. No ascent may be under way."""
+        """Give a cut a row, unless it is known or none is free. No ascent may be under way."""
         known, key = self._cuts[period], cut.give.round(6).tobytes() + (cut.relief > 0).tobytes()
         if len(known) == _MOST_CUTS or key in known:
             return False

@@ -51,7 +51,7 @@ class Sp2Solution:
 
 @dataclass(frozen=True)
 class Effort:
-    """What each subproblem gets."""
+    """The time, the gap and the help that each subproblem gets."""
 
     seconds: float
     gap: float

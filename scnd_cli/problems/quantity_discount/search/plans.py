@@ -28,7 +28,7 @@ _HAIR = 1 + 1e-10  # On a capacity. The checker's edge lies further beyond the m
 
 @dataclass(frozen=True)
 class OpeningPlan:
-    """Each site's first period, with a plan for each period and the cost of it all."""
+    """A plan for all periods: each site's first period, each period's plan, and the whole cost."""
 
     opening: Ints
     periods: list[PeriodPlan]
@@ -40,7 +40,7 @@ class OpeningPlan:
 
 
 class Planner:
-    """Makes the plans of one search, and holds its model and its incumbent."""
+    """The maker of one search's plans, which also holds its model and its incumbent."""
 
     def __init__(self, network: DiscountNetwork, context: Context) -> None:
         self.network, self.model = network, make_model(network)

@@ -74,7 +74,7 @@ class LargeBounds:
             self.q_routes(*sizes).advance(until)
 
     def _ascend(self, lists: DepotLists, cost: Floats, highest: Floats) -> ShareBound:
-        """The costs must be shares, as the best value is handed in."""
+        """Raise the duals and hand in the best value, for which the costs must be true shares."""
         ascent = ListAscent(self._data, lists.depots, cost, highest, self._opened)
         best = ShareBound(0.0, cost, ascent.duals)
         try:

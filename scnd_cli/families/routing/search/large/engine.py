@@ -61,14 +61,14 @@ class LargeSearch:
             self._offer_if_time_allows()
 
     def bound(self) -> None:
-        """The ascent by q-routes needs the cost of some plan, to size its steps."""
+        """Only the bounds, and one plan, by whose cost the ascent by q-routes sizes its steps."""
         self._bounds.prove_by_round_trips()
         if plan := self._construct():
             self._state.offer(plan)
         self._bounds.prove_further(self._budget.used + 0.9 * self._budget.left)
 
     def _solve_on_matrix(self, bound_share: float | None) -> None:
-        """Where no first plan was found, as only that search can work its way to feasibility."""
+        """Hand over to the search on a matrix, which alone can work its way to a feasible plan."""
         context, cells = self._state.context, len(self._legs) ** 2
         if cells <= min(PAIRS.value, _MATRIX_CELLS_PER_SECOND * context.remaining):
             RoutingSearch(self._state, self._settings).solve(bound_share)

@@ -204,6 +204,13 @@ def test_what_has_changed_since_the_runs_is_stated(runs):
     assert stale.encode() in members()["README.md"].replace(b"\\", b"")
 
 
+def test_a_file_on_another_drive_is_left_out_and_named(runs):
+    record = Path("out/inputs.json")
+    write(record, record.read_text().replace('"line.json"', '"D:/data/line.json"'))
+    assert archive("out") == ["D:/data/line.json is left out, as it is not on the config's drive"]
+    assert not any(":" in name for name in members())
+
+
 def test_a_store_of_the_first_release():
     shutil.copytree(TESTS / "release" / "6b8088d" / "store", "out")
     assert "no record of its files" in archive("out")[0]

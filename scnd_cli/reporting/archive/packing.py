@@ -102,6 +102,7 @@ def _caveats(runs: list[Run], project: Project | None) -> list[str]:
     caveats = [
         f"{name} is left out, as it is no longer what the runs read" for name in project.lost
     ]
+    caveats += [f"{name} is left out, as it is not on the config's drive" for name in project.apart]
     known = set(project.inputs.fingerprints)
     if stale := sum(fingerprint_of(run.key) not in known for run in runs):
         caveats.append(f"{stale:,} run(s) were made by other code or solvers than is packed here")

@@ -3,7 +3,7 @@
 import copy
 import posixpath
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from scnd_cli.experiment.storage.inputs import Inputs, mirrored_home, original_file
@@ -25,6 +25,7 @@ class Project:
     executable: set[str] = field(default_factory=set)
     public: dict[str, str] = field(default_factory=dict)  # SHA-256, by path in the data folder.
     lost: list[str] = field(default_factory=list)  # Changed or gone since the config was run.
+    apart: list[str] = field(default_factory=list)  # On another Windows drive than the config.
 
     def name_of(self, path: str) -> str:
         return posixpath.normpath(posixpath.join(self.inputs.folder, path))
@@ -48,6 +49,9 @@ def gather_project(store: Store, inputs: Inputs, *, include_benchmarks: bool) ->
             project.public[file.benchmark] = file.sha256
             if not include_benchmarks:
                 continue
+        elif PureWindowsPath(name).is_absolute():
+            project.apart.append(name)
+            continue
         packed = f"{BENCHMARKS}/{file.benchmark}" if file.benchmark else project.name_of(name)
         if (path := original_file(store, inputs, name)) and is_contained(packed):
             project.files[packed] = path

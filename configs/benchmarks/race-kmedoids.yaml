@@ -10,7 +10,7 @@ instances:
   - files: ${SCND_DATA}/tsplib/rl5934.tsp
     sweep: {open_sites: [10, 500, 1500]}
 methods: [best, kmedoids]
-time_limit: 60
+time_limit: 20
 names: {kmedoids: FasterPAM}
 tables:
   - name: runs

@@ -22,3 +22,13 @@ tables:
     columns: []
     values: [deviation, deviation:worst, bound_gap, solved, runs]
     references: false
+profiles:
+  sample: # The files with up to 2,400 points.
+    instances.0.files:
+      - ${SCND_DATA}/cpmp/cpmp*
+      - ${SCND_DATA}/cpmp/SJC*
+      - ${SCND_DATA}/cpmp/lin318*
+      - ${SCND_DATA}/cpmp/ali535*
+      - ${SCND_DATA}/cpmp/u724*
+      - ${SCND_DATA}/cpmp/rl1304*
+      - ${SCND_DATA}/cpmp/pr2392*

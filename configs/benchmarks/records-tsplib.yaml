@@ -20,9 +20,19 @@ tables:
     footer: [solved, matched, improved]
     notes: ["Benders ran on one thread, with a limit of 36,000 s."]
 profiles:
-  usa13509: # It needs SCND_MAX_PAIRS=200000000.
+  sample: # The cases of four files that Benders proved within 10 s.
+    instances:
+      - files: ${SCND_DATA}/tsplib/rl1304.tsp
+        sweep: {open_sites: [5, 20, 50, 100, 200, 300, 400, 500]}
+      - files: ${SCND_DATA}/tsplib/fl1400.tsp
+        sweep: {open_sites: [5, 10, 20, 50, 100]}
+      - files: ${SCND_DATA}/tsplib/pcb3038.tsp
+        sweep: {open_sites: [400, 500]}
+      - files: ${SCND_DATA}/tsplib/rl5934.tsp
+        sweep: {open_sites: [1400, 1500]}
+  usa13509:
     name: records-usa13509
     time_limit: 120
     instances:
       - files: ${SCND_DATA}/tsplib/usa13509.tsp
-        sweep: {open_sites: [100, 1000, 5000]}
+        sweep: {open_sites: [1000, 5000]}

@@ -54,6 +54,10 @@ class InputError(ValueError):
         super().__init__("\n".join(lines))
 
 
+class TooLarge(InputError):
+    """An input above a size limit. Within a method, it makes the run `not_applicable`."""
+
+
 class Infeasible(Exception):
     """Raised by a method that has proved that the instance has no solution."""
 

@@ -4,7 +4,7 @@ import math
 import os
 from dataclasses import dataclass
 
-from scnd_cli.core.errors import bad_input, show
+from scnd_cli.core.errors import Fault, TooLarge, bad_input, show
 
 MEGABYTE = 2**20
 
@@ -34,7 +34,7 @@ class InputLimit:
             needed = math.ceil(amount)
             problem = f"{subject} {needed:,} {self.unit}, and the limit is {self.value:,.12g}"
             fix = f"To raise it, set the environment variable {self.variable} to {needed} or more."
-            raise bad_input(problem, fix, place)
+            raise TooLarge(Fault(problem, fix, place))
 
     def check_product(self, /, **counts: int) -> None:
         """Check the product of some counts, which the error lists by their names."""

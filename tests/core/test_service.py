@@ -11,6 +11,7 @@ from helpers.running import scnd, write
 from scnd_cli.core.registry import own_problem_names
 from scnd_cli.core.service import served
 from scnd_cli.core.tables import Table
+from scnd_cli.families.network.metric import Metric
 
 LINE = {
     "problem": "facility-location",
@@ -83,6 +84,8 @@ def test_distance_scale_is_as_if_the_places_lay_farther_apart(problem):
         return Table({**table.columns, **own})
 
     def arrays(held):
+        if isinstance(held, Metric):
+            held = held.matrix()
         if isinstance(held, np.ndarray) and held.dtype == float:
             yield from held.ravel().tolist()
         for name in getattr(held, "__dataclass_fields__", ()):

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import scnd_cli as api
 from helpers.location import line
 from helpers.running import CASE, case, write
 from helpers.sheets import FILES, edit_xml, errors, folder, load, members, workbook, write_archive
@@ -133,7 +134,7 @@ def test_a_generator_counts_all_its_dimensions(generator, options, words, monkey
         ("bass", {"customers": 9, "sites": 2, "suppliers": 2}, "9 customers and 8 periods", 144),
         ("bass", {"customers": 2, "sites": 2, "suppliers": 3}, "12 prices and 8 periods", 192),
         ("random-cities", {"cities": 3, "items": 5}, "3 sites, 3 customers and 5 items", 45),
-        ("pallet-levels", {"customers": 60, "sites": 2}, "10 levels and 60 customers", 600),
+        ("amiri", {"customers": 60, "sites": 2, "suppliers": 1}, "10 levels and 60 customers", 600),
         ("amiri", {"customers": 2, "sites": 2, "suppliers": 3}, "and 15 supplier_levels", 150),
         ("azad", {"customers": 2, "sites": 2, **levels(1)}, "2 sites and 4 steps", 40),
         ("orman", {"customers": 2, "sites": 7}, "the legs between 7 sites", 49),
@@ -151,9 +152,18 @@ def test_a_file_counts_all_its_dimensions(generator, options, words, pairs, monk
 
 def test_the_pairs_of_a_file(monkeypatch):
     monkeypatch.setenv("SCND_MAX_PAIRS", "5")
-    assert "2 sites and 3 customers make 6 site-customer pairs" in errors(folder())[0]
+    listed = folder(outbound="site,customer,cost\nW,a,1\n")
+    assert "2 sites and 3 customers make 6 site-customer pairs" in errors(listed)[0]
     assert "3 sites and 3 customers" in errors(write("pmed", "3 2 1\n1 2 1\n2 3 1\n"))[0]
     monkeypatch.setenv("SCND_MAX_PAIRS", "6")
-    assert len(load(folder())[0].tables["sites"]) == 2
+    assert len(load(listed)[0].tables["sites"]) == 2
     monkeypatch.setenv("SCND_MAX_PAIRS", "100")
     assert "the legs between 12 customers" in errors(write("i.json", case("perl-12")))[0]
+
+
+def test_a_method_that_needs_too_large_a_matrix_is_not_applicable(monkeypatch):
+    monkeypatch.setenv("SCND_MAX_PAIRS", "5")
+    run = api.solve(folder(), "milp")
+    assert run.status == "not_applicable"
+    assert "make 6 site-customer pairs" in run.message
+    assert "SCND_MAX_PAIRS to 6 or more" in run.message

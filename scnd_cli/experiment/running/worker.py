@@ -21,7 +21,7 @@ import numpy.ma  # numpy would import these two lazily, in every fork anew.
 import numpy.random
 
 from scnd_cli.core import clock
-from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime, WrongAnswer
+from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime, TooLarge, WrongAnswer
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.core.problem import Solution, Verdict
@@ -38,6 +38,7 @@ _WARM_START_SHARE = 0.1  # Of the time limit, unless the warm start has a limit 
 _ENDINGS = {
     Infeasible: Status.INFEASIBLE,
     NotApplicable: Status.NOT_APPLICABLE,
+    TooLarge: Status.NOT_APPLICABLE,
     WrongAnswer: Status.INVALID,
     MemoryError: Status.OUT_OF_MEMORY,
     CommandFailed: Status.CRASHED,

@@ -3,11 +3,11 @@
 name: amiri
 instances:
   - generator: amiri
-    options: {fixed_cost_scale: 9, stack_levels: false}
-    sweep: {seed: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]}
+    options: {fixed_cost_scale: 9}
+    sweep: {stack_levels: [false], seed: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]}
   - generator: amiri
-    options: {fixed_cost_scale: 9, stack_levels: true}
-    sweep: {seed: [1, 2, 3]}
+    options: {fixed_cost_scale: 9}
+    sweep: {stack_levels: [true], seed: [1, 2, 3]}
 methods: [best]
 time_limit: 30
 memory_limit_mb: 1000

@@ -49,10 +49,7 @@ def _count(capacity: Floats, required: float, opened: Floats) -> _Cut:
 
 
 def _roundings(capacity: Floats, required: float, opened: Floats) -> list[_Cut]:
-    """Mixed-integer roundings of capacity x open >= required, the best for each set of complements.
-
-    After Marchand and Wolsey (2001), Aggregation and mixed integer rounding to solve MIPs.
-    """
+    """Mixed-integer roundings of capacity x open >= required, the best per set of complements."""
     divisors = np.unique(capacity[(opened > 0.02) & (capacity > 0)])[::-1][:_MOST_DIVISORS, None]
     if not len(divisors):
         return []

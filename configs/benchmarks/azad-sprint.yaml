@@ -1,5 +1,5 @@
 # Delivery delay: `best` in 5 s beside the paper's `tabu-sa` in 60 s, at each of Azad and Ameli's
-# sizes. It takes 68 minutes of one core, or 23 with the profile `sample`.
+# sizes. It takes 68 minutes of one core, or 8 with the profile `sample`.
 name: azad-sprint
 instances:
   - generator: azad
@@ -34,5 +34,13 @@ memory_limit_mb: 1000
 tables:
   - {name: runs, rows: [customers, instance_seed], values: [objective, deviation]}
 profiles:
-  sample:
+  sample: # One seed at every third size.
     instances.0.sweep.seed: [1]
+    instances.0.sweep.size:
+      - {customers: 8, sites: 4, suppliers: 2}
+      - {customers: 30, sites: 8, suppliers: 4}
+      - {customers: 60, sites: 17, suppliers: 6}
+      - {customers: 90, sites: 23, suppliers: 7}
+      - {customers: 150, sites: 35, suppliers: 10}
+      - {customers: 230, sites: 43, suppliers: 13}
+      - {customers: 300, sites: 50, suppliers: 16}

@@ -19,7 +19,7 @@ from numba.extending import models, register_jitable, register_model, typeof_imp
 
 from scnd_cli.core import tolerances
 from scnd_cli.core.registry import PACKAGE
-from scnd_cli.solving.kernels import by_reference
+from scnd_cli.solving.kernels import by_reference, callees
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -33,7 +33,7 @@ def cache_folder() -> str | None:
     """A folder in NUMBA_CACHE_DIR, or else in the user's cache. None if it cannot be written."""
     sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("[!.]*.py")))
     digest = hashlib.sha256(b"".join(text for text in sources if __name__.encode() in text))
-    for path in (__file__, by_reference.__file__, tolerances.__file__):  # These are compiled in.
+    for path in (__file__, by_reference.__file__, callees.__file__, tolerances.__file__):
         digest.update(Path(path).read_bytes())
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("scnd")
     folder = Path(base, f"kernels-{digest.hexdigest()[:12]}")
@@ -63,7 +63,9 @@ class _Kernel:
     def __init__(self, function: Callable[..., Any], **options: object) -> None:
         self.py_func = function
         self.entry = _entry(function, **options)
-        self.callee = numba.njit(no_cpython_wrapper=True, **_OPTIONS | options)(function)
+        self.callee = numba.njit(
+            no_cpython_wrapper=True, pipeline_class=callees.CalleeCompiler, **_OPTIONS | options
+        )(function)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         return self.entry(*arguments, **named)
@@ -87,14 +89,6 @@ def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
 def inlined_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
     """For a small step of a hot loop, whose machine code is copied into each caller."""
     return _Kernel(function, forceinline=True)
-
-
-def merged_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
-    """For a kernel that calls others and is called in one place, where its source is pasted in.
-
-    That shortens compiling, as numba optimises all that a kernel calls again in each level above.
-    """
-    return _entry(function, inline="always")
 
 
 def summing_kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import kernel
 
 _MOST_NODES = 3000
 _LARGEST_CORE = 200
@@ -39,7 +39,7 @@ def critical_rate(rate: Floats, weight: Floats, count: int, room: float) -> tupl
     return np.inf, 0.0
 
 
-@merged_kernel
+@kernel
 def binary_knapsack(
     rate: Floats,
     weight: Floats,
@@ -90,7 +90,7 @@ def binary_knapsack(
     return loss
 
 
-@merged_kernel
+@kernel
 def _solve_core(
     rate: Floats,
     weight: Floats,

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 
 from scnd_cli.solving.kernels.by_reference import Reference
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import kernel
 
 
 class Pair(NamedTuple):
@@ -36,7 +36,7 @@ def _total(mixed: Mixed, extra: int) -> float:
     return (mixed.narrow + arrays + extra) * (1 if mixed.flag else -1)
 
 
-@merged_kernel
+@kernel
 def _both(outer: Outer, extra: int) -> float:
     return _total(outer.first, 0) + outer.scale * _total(outer.second, extra)
 
@@ -61,3 +61,10 @@ def test_every_kind_of_field_arrives_and_a_constant_compiles_nothing_anew(monkey
     _write(outer._replace(first=mixed(False, 2), scale=0.0))
     assert outer.out[0] == -4205
     assert len(_total.callee.signatures) == 1
+
+
+def test_a_kernel_within_another_gets_no_machine_code_of_its_own():
+    twice = kernel(lambda x: 2 * x)
+    assert numba.njit(lambda x: twice(x) + 1)(3) == 7
+    (compiled,) = twice.callee.overloads.values()
+    assert not compiled.library.get_pointer_to_function(compiled.fndesc.mangled_name)

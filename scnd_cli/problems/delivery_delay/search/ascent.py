@@ -17,7 +17,7 @@ from scnd_cli.core.tolerances import CAPACITY_FACTOR, ROUND_OFF
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.search.freight_grid import trace_lanes
 from scnd_cli.problems.delivery_delay.search.site_pricing import SitePricing, price_site
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel, summing_kernel
+from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
 
 _MOST_POINTS = 200  # A supplier that holds more gets one dual for all cells.
@@ -101,7 +101,7 @@ def _blend(mean: Floats, latest: Floats, weight: float) -> None:
             row[k], new[k] = row[k] + weight * (new[k] + 1e-30 - row[k]), 0.0  # Never subnormal.
 
 
-@merged_kernel
+@kernel
 def _evaluate(data: Arrays, work: AscentWorkspace, duals: Floats, size: Floats) -> float:
     """The bound at these duals. Adds the solution to `latest`, and sets `violation`."""
     dual_cost, width = work.pricing.grid.dual_cost, work.pricing.grid.width
@@ -124,7 +124,7 @@ def _evaluate(data: Arrays, work: AscentWorkspace, duals: Floats, size: Floats) 
     return bound
 
 
-@merged_kernel
+@kernel
 def _add_site(data: Arrays, work: AscentWorkspace, site: int, duals: Floats) -> float:
     pricing, grid, latest = work.pricing, work.pricing.grid, work.latest
     option, lowest = price_site(data, pricing, site, duals), pricing.lowest[site]
@@ -147,7 +147,7 @@ def _add_site(data: Arrays, work: AscentWorkspace, site: int, duals: Floats) -> 
     return float(pricing.value[option])
 
 
-@merged_kernel
+@kernel
 def _add_supplier(
     work: AscentWorkspace, supplier: int, held: float, scale: float, violation: Floats
 ) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.search.settings import MoveMix
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import kernel
 from scnd_cli.solving.kernels.rng import Stream, below, uniform
 
 _ROUND_OFF = 1e-9  # Of the quantity moved.
@@ -66,7 +66,7 @@ def anneal(data: Arrays, state: AnnealingState, moves: int, temperature: float) 
             _try_customers(data, state, k, target, other, threshold)
 
 
-@merged_kernel
+@kernel
 def _try_customers(
     data: Arrays, state: AnnealingState, customer: int, target: int, other: int, threshold: float
 ) -> None:
@@ -95,7 +95,7 @@ def _try_customers(
         _ship(state, taker, new, amount)
 
 
-@merged_kernel
+@kernel
 def _try_inbound(
     data: Arrays, state: AnnealingState, site: int, partner: int, threshold: float
 ) -> None:

@@ -12,7 +12,7 @@ from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.core.tolerances import CAPACITY_FACTOR, ROUND_OFF
 from scnd_cli.problems.delivery_delay.arrays import Arrays
 from scnd_cli.problems.delivery_delay.search.freight_grid import FreightGrid, freight, price_lanes
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import kernel
 
 # A search that is cut short leaves a step in the bound, at which the ascent can stall. That stands
 # in the way of a proof, so small instances search longer.
@@ -78,7 +78,7 @@ def make_pricing(data: Arrays, grid: FreightGrid, core_size: int) -> SitePricing
     )
 
 
-@merged_kernel
+@kernel
 def price_site(data: Arrays, pricing: SitePricing, site: int, duals: Floats) -> int:
     """Returns the best option, whose `value`, `load` and `shares` are then set."""
     value, capacity, committed = pricing.value, data.capacity[site], 0.0
@@ -185,7 +185,7 @@ def _fill(data: Arrays, pricing: SitePricing, option: int) -> int:
     return -1
 
 
-@merged_kernel
+@kernel
 def _single_source(
     data: Arrays, pricing: SitePricing, span: Span, option: int, critical: int
 ) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.location_inventory.arrays import NONE, InventoryData
 from scnd_cli.problems.location_inventory.kernels.costs import IMPROVEMENT, SLICE, pool, stock_cost
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import kernel
 
 
 class Clusters(NamedTuple):
@@ -92,7 +92,7 @@ def remove(data: InventoryData, clusters: Clusters, start: int) -> int:
     return count * customers
 
 
-@merged_kernel
+@kernel
 def _best_partner(data: InventoryData, clusters: Clusters, mover: int) -> int:
     own, best, saving = clusters.label[mover], NONE, 0.0
     for other in range(len(clusters.cost)):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.problems.location_inventory.arrays import NONE, InventoryData, InventoryPlan
 from scnd_cli.problems.location_inventory.kernels.costs import IMPROVEMENT, SLICE, pool, stock_cost
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import kernel
 
 
 class MoveWorkspace(NamedTuple):
@@ -28,7 +28,7 @@ def _stock_with(
     return stock_cost(data, site, work.trial_moments)
 
 
-@merged_kernel
+@kernel
 def _best_reallocation(
     data: InventoryData, work: MoveWorkspace, plan: InventoryPlan, customer: int
 ) -> int:

@@ -38,7 +38,7 @@ from scnd_cli.problems.location_inventory.kernels.site_bound import (
     bound_sets,
     queue_customers,
 )
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel, summing_kernel
+from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 
 _MOST_STEPS = 30 * SLICE  # After these in one call, searches stop at their first node.
 
@@ -120,7 +120,7 @@ def _toggle_marks(work: SiteWorkspace, end: int, afresh: bool) -> None:
         flipped[work.indices[QUEUE, q]] ^= 1
 
 
-@merged_kernel
+@kernel
 def _bound_node(
     data: InventoryData, work: SiteWorkspace, site: int, base: int, duals: Floats
 ) -> tuple[float, int]:
@@ -170,7 +170,7 @@ def _set_base(data: InventoryData, work: SiteWorkspace, site: int, base: int) ->
             work.items[BASE_FACTOR, k], work.items[ITEM_FACTOR, k] = 0.0, int(goes_first)
 
 
-@merged_kernel
+@kernel
 def _search_sets(data: InventoryData, work: SiteWorkspace, site: int, base: int) -> float:
     """Depth first, in before out. Returns a bound on the untried sets with this base item."""
     _set_base(data, work, site, base)
@@ -220,7 +220,7 @@ def _without_stock(data: InventoryData, work: SiteWorkspace, site: int) -> float
     return bound
 
 
-@merged_kernel
+@kernel
 def _site_value(data: InventoryData, work: SiteWorkspace, site: int, threshold: float) -> float:
     state, items = work.state, data.order_ratio.shape[1]
     stockless = _without_stock(data, work, site)

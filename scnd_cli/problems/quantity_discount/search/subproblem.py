@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.problems.quantity_discount.search.fixed_charge import FixedChargeModel
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel, summing_kernel
+from scnd_cli.solving.kernels.jit import kernel, summing_kernel
 
 Indices = NDArray[np.uint32]  # Unsigned, so that numba need not test for negative ones.
 
@@ -92,7 +92,7 @@ def _fill(
     return gain / smoothing, load / smoothing, 2 * slope / (smoothing * smoothing)
 
 
-@merged_kernel
+@kernel
 def _fit(
     net: Floats,
     demand: Floats,
@@ -133,7 +133,7 @@ def _subtract_duals(margin: Floats, link_dual: Floats, customers: Indices, net: 
         net[n] = margin[n] - link_dual[customers[n]]
 
 
-@merged_kernel
+@kernel
 def _price_offers(
     model: FixedChargeModel, working: WorkingSet, sub: Subproblem, site: int, first: bool
 ) -> bool:

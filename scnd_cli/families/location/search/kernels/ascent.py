@@ -26,7 +26,7 @@ from scnd_cli.families.location.search.kernels.knapsacks import (
     set_terms,
 )
 from scnd_cli.families.location.search.kernels.whole_cover import WholeCover, make_whole
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import kernel
 from scnd_cli.solving.kernels.volume import BOUND, DONE, Volume, advance
 
 
@@ -50,7 +50,7 @@ class Prices(NamedTuple):
     violation: Floats
 
 
-@merged_kernel
+@kernel
 def evaluate(sites: Subproblem, suppliers: Subproblem, price: Floats) -> tuple[float, float, float]:
     """The bound at these prices, and for each tier the weight of its configuration 0."""
     customers = len(sites.knapsacks.demand)
@@ -67,7 +67,7 @@ def evaluate(sites: Subproblem, suppliers: Subproblem, price: Floats) -> tuple[f
     return bound + value - (ROUND_OFF * terms if terms < np.inf else 0.0), mix, supplier_mix
 
 
-@merged_kernel
+@kernel
 def _set_supply_prices(sites: Subproblem, suppliers: Subproblem, price: Floats) -> None:
     count, width, layer_duals = len(sites.options), suppliers.knapsacks.demand, sites.scratch
     offers, layer = suppliers.scratch[: len(width)], 0

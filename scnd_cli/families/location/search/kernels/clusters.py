@@ -6,7 +6,7 @@ It is a 0-1 knapsack, in which taking a second of a cut's three customers costs 
 from typing import NamedTuple
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.solving.kernels.jit import kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import kernel
 
 _MOST_STEPS = 50_000  # For one site.
 
@@ -37,7 +37,7 @@ def price_clusters(clusters: Clusters) -> int:
     return steps
 
 
-@merged_kernel
+@kernel
 def _price_site(clusters: Clusters, site: int) -> int:
     """Depth first. The continuous knapsack, without the penalties to come, bounds each branch."""
     first, last, path = clusters.start[site], clusters.start[site + 1], clusters.path

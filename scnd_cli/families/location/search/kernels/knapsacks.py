@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.location.search.kernels.cover import Cover, solve_cover
 from scnd_cli.families.location.search.near_lanes import LaneRows
-from scnd_cli.solving.kernels.jit import inlined_kernel, kernel, merged_kernel, summing_kernel
+from scnd_cli.solving.kernels.jit import inlined_kernel, kernel, summing_kernel
 from scnd_cli.solving.kernels.knapsack import binary_knapsack, critical_rate
 
 STALE, ROUGH, CONTINUOUS, BINARY, TOO_HARD = range(5)
@@ -133,7 +133,7 @@ def _load_below(cost: Floats, price: Floats, demand: Floats, threshold: float) -
     return load
 
 
-@merged_kernel
+@kernel
 def _find_threshold(
     sacks: Knapsacks,
     row: tuple[Floats, Floats, Floats],
@@ -218,7 +218,7 @@ def set_terms(
         sacks.layer_dual[site, option] = layer_duals[option]
 
 
-@merged_kernel
+@kernel
 def set_prices(sacks: Knapsacks, cover: Cover, price: Floats) -> None:
     total = steepest = 0.0
     for i in range(len(price)):
@@ -243,7 +243,7 @@ def sharpen_all(sacks: Knapsacks, cover: Cover) -> None:
                 sharpen(sacks, cover.capacity[site, option], site, option)
 
 
-@merged_kernel
+@kernel
 def best_cover(sacks: Knapsacks, cover: Cover) -> tuple[float, float]:
     """The value of the best cover, and the weight of its configuration 0."""
     while True:
@@ -261,7 +261,7 @@ def best_cover(sacks: Knapsacks, cover: Cover) -> tuple[float, float]:
             return total, weight
 
 
-@merged_kernel
+@kernel
 def _sharpen_leader(sacks: Knapsacks, cover: Cover, site: int) -> None:
     """Sharpen a site's best option under the last duals, until the best one is exact."""
     duals = sacks.duals

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from scnd_cli.core.tables import Floats, Ints
 from scnd_cli.families.routing.search.kernels.routes import NONE, Records, record, running_cost
-from scnd_cli.solving.kernels.jit import inlined_kernel, kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import inlined_kernel, kernel
 
 # `dual` sums the duals along the path. `key` orders the labels of a stop, and `least_key` is the
 # least of a label and those behind it.
@@ -75,7 +75,7 @@ def _relax_via(arcs: Floats, ways: Floats, rest: int, row: int, via: int, dual: 
     arcs[via, turn] = arc
 
 
-@merged_kernel
+@kernel
 def _tabulate_completions(graph: PricingGraph) -> None:
     """Without stock, the cheapest ways home that never turn straight back."""
     places, terms, arcs = graph.places, graph.terms[0], graph.arcs_into
@@ -97,7 +97,7 @@ def _length_cost(graph: PricingGraph, load_class: int) -> float:
     return terms.rate * terms.capacity * load_class / len(graph.stock_bounds) / terms.lot  # type: ignore[no-any-return]
 
 
-@merged_kernel
+@kernel
 def _tabulate_stock_completions(graph: PricingGraph) -> None:
     """With stock, the cheapest ways home through a given number of customers.
 
@@ -217,7 +217,7 @@ def _enqueue(terms: Records, labels: Records, bucket: Ints, stop: int) -> None:
     terms.labels += 1
 
 
-@merged_kernel
+@kernel
 def _extend(graph: PricingGraph, index: int) -> None:
     places, terms, label = graph.places, graph.terms[0], graph.labels[index]
     here, base, total, steepest = label.stop, 0.0, 0.0, 0.0
@@ -256,7 +256,7 @@ def _extend(graph: PricingGraph, index: int) -> None:
     terms.work -= len(places) * (4 if terms.lot > 0 else 1)
 
 
-@merged_kernel
+@kernel
 def _begin(graph: PricingGraph) -> None:
     """A label for the first leg to each customer."""
     terms = graph.terms[0]

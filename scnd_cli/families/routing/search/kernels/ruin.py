@@ -23,7 +23,7 @@ from scnd_cli.families.routing.search.kernels.routes import (
     update_totals,
 )
 from scnd_cli.families.routing.search.settings import RuinSettings
-from scnd_cli.solving.kernels.jit import inlined_kernel, kernel, merged_kernel
+from scnd_cli.solving.kernels.jit import inlined_kernel, kernel
 from scnd_cli.solving.kernels.rng import Stream, below, uniform
 from scnd_cli.solving.search.annealing import adapted_penalty
 
@@ -58,7 +58,7 @@ def _link(stops: Records, route: Records, before: int, after: int) -> None:
         stops[after].previous = before
 
 
-@merged_kernel
+@kernel
 def _cut_string(
     stops: Records, route: Records, stop: int, length: int, removed: Ints, stream: Stream
 ) -> None:
@@ -82,7 +82,7 @@ def _cut_string(
     route.size -= length
 
 
-@merged_kernel
+@kernel
 def _ruin(data: KernelData, plan: LinkedPlan, centre: int, work: Workspace) -> int:
     """Remove strings of customers near the centre. Returns how many customers."""
     size, stream, settings = len(plan.stops), work.stream, work.settings
@@ -107,7 +107,7 @@ def _ruin(data: KernelData, plan: LinkedPlan, centre: int, work: Workspace) -> i
     return count
 
 
-@merged_kernel
+@kernel
 def _perturb_space_duals(data: KernelData, plan: LinkedPlan, work: Workspace) -> None:
     """The dual of a depot's space holds for small changes only, so half the time it is drawn."""
     highest, stream = 0.0, work.stream
@@ -261,7 +261,7 @@ def recreate(
         new_route = False
 
 
-@merged_kernel
+@kernel
 def _reassign_depots(data: KernelData, plan: LinkedPlan, work: Workspace, full_scan: bool) -> None:
     """Move the routes that have changed to their best depots."""
     for slot in plan.changed[: plan.totals[0].changes]:

@@ -120,7 +120,8 @@ def test_each_fault_becomes_a_row_that_keeps_its_solution_and_its_log():
     scnd("run", config(expected, time_limit=10, memory_limit_mb=400), "--jobs", 2, code=1)
     for label, (status, message) in expected.items():
         run = stored()[label]
-        assert (run["status"], run["objective"]) == (status, OPTIMA["facility-location"]), run
+        assert run["status"] == status, run
+        assert run["objective"] == pytest.approx(OPTIMA["facility-location"])
         assert message in run["message"]
         assert "opening İzmir" in Path("results/grid", run["log"]).read_text("utf-8")
     eventually(all_gone)

@@ -15,7 +15,7 @@ from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.parsing import parse_instance
 from scnd_cli.families.location import costs, data
 from scnd_cli.families.location.costs import MatrixCosts
-from scnd_cli.families.location.search import arrays, near_lanes, radius_model
+from scnd_cli.families.location.search import arrays, near_lanes, radius_model, shortlist
 from scnd_cli.families.location.search.arrays import LocationArrays, Tier
 from scnd_cli.families.location.search.crossover import best_mixture
 from scnd_cli.families.location.search.kernels.relocation import anneal_sites
@@ -212,3 +212,18 @@ def test_tabu_search_finds_a_planted_cover():
     *_, best = (one for one in slices if one is not None)
     assert covers[best > 0].any(axis=0).all()
     assert best.sum() <= 8
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_shortlists_lead_from_a_corner_to_a_good_design(seed, monkeypatch):
+    network = parse_instance(points(150, seed)).network()
+    cost, ones = network.unit_cost, np.ones(150)
+    measured = costs.MeasuredCosts(network.outbound, 0 * ones)
+    whole = LocationArrays(ones, Tier(measured, one_option(150 * ones, 0 * ones, count=2)))
+    start = np.zeros(150, np.int64)
+    start[np.argsort(cost[cost.sum(axis=1).argmax()])[:2]] = 1
+    monkeypatch.setattr(shortlist, "_MOST_CELLS", 30 * 150)
+    found = shortlist.local_optimum(whole, start, np.random.default_rng(seed), lambda: None)
+    least = min(np.minimum(cost, row).sum(axis=1).min() for row in cost)
+    assert found.sum() == 2
+    assert cost[found > 0].min(axis=0).sum() <= 1.08 * least < cost[start > 0].min(axis=0).sum()

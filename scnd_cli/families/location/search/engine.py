@@ -24,6 +24,7 @@ from scnd_cli.families.location.search.region_search import (
     RegionTrees,
 )
 from scnd_cli.families.location.search.settings import LocationSettings
+from scnd_cli.families.location.search.shortlist import local_optimum
 from scnd_cli.families.location.search.split_tree import SplitDemandTree
 from scnd_cli.solving.search.branch_and_bound import BranchAndBound, Heuristic
 from scnd_cli.solving.search.incumbent import Incumbent
@@ -72,6 +73,10 @@ def _start_greedily(data: LocationArrays, incumbent: Incumbent[LocationPlan]) ->
     for configuration in scattered_configuration(data, context.rng), data.largest_options():
         wanted = incumbent.plan is None and np.count_nonzero(configuration) <= data.options.most
         if wanted and (flows := greedy_flows(data, configuration, context.check_clock)[0]):
+            incumbent.offer(*priced(data, flows))
+    if incumbent.plan and not data.capacitated and data.costs.matrix is None:
+        better = local_optimum(data, incumbent.plan.configuration, context.rng, context.check_clock)
+        if flows := greedy_flows(data, better, context.check_clock)[0]:
             incumbent.offer(*priced(data, flows))
 
 

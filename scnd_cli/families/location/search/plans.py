@@ -16,10 +16,10 @@ from scnd_cli.families.location.search.arrays import LocationArrays
 from scnd_cli.families.location.search.elite_pool import Elite, ElitePool
 from scnd_cli.families.location.search.greedy import greedy_flows
 from scnd_cli.families.location.search.kernels.assignment import anneal_assignments
-from scnd_cli.families.location.search.kernels.interchange import interchange
 from scnd_cli.families.location.search.kernels.tabu import tabu_search
 from scnd_cli.families.location.search.residual import RelaxedSolution
 from scnd_cli.families.location.search.settings import LocationSettings
+from scnd_cli.families.location.search.shortlist import local_optimum
 from scnd_cli.families.network.facility_options import at
 from scnd_cli.solving.kernels.transport import Transport, solve_transport
 from scnd_cli.solving.search.incumbent import Incumbent
@@ -86,10 +86,9 @@ class PlanMaker:
     def improve(self, configuration: Ints) -> None:
         """Try a configuration; where no capacity binds, the local optimum that it leads to."""
         data, check_clock = self._data, self._threads.check_clock
-        if not data.capacitated and data.costs.matrix is not None:
-            configuration = interchange(
-                data.costs.matrix, data.demand, data.options, configuration, check_clock
-            )
+        if not data.capacitated:
+            rng = self._incumbent.context.rng
+            configuration = local_optimum(data, configuration, rng, check_clock)
         self.try_configuration(configuration)
 
     def try_configuration(self, configuration: Ints, capacity_dual: Floats | None = None) -> float:

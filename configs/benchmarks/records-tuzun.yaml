@@ -15,9 +15,5 @@ tables:
     footer: [matched, improved]
     notes: ["On another machine, HALNS is 0.14% above the best known in 522 s, on average."]
 profiles:
-  sample: # Four with 150 and 200 customers.
-    instances.0.files:
-      - ${SCND_DATA}/tuzun/coordP121122.dat
-      - ${SCND_DATA}/tuzun/coordP122222.dat
-      - ${SCND_DATA}/tuzun/coordP132222.dat
-      - ${SCND_DATA}/tuzun/coordP133112.dat
+  large: # The files with 150 and 200 customers.
+    instances.0.files: ${SCND_DATA}/tuzun/coordP1[23]*.dat

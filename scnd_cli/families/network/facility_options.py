@@ -58,6 +58,13 @@ class FacilityOptions:
         }
         return replace(self, **arrays)
 
+    def subset(self, facilities: Ints) -> "FacilityOptions":
+        """A copy for only these facilities, with the same limits on how many open."""
+        arrays: dict[str, Any] = {
+            name: value[facilities] for name, value in vars(self).items() if np.ndim(value)
+        }
+        return replace(self, **arrays)
+
     def rows(self, configuration: Ints) -> Ints:
         """The rows that the open options of a configuration were made from."""
         return self.source[np.flatnonzero(configuration), configuration[configuration > 0]]

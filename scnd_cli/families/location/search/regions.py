@@ -45,25 +45,16 @@ class Region:
 
     def _options(self, plan: LocationPlan, free: int, border: Ints) -> FacilityOptions:
         """A site on the border is open already, and offers the capacity that it has left."""
-        data, whole = self._whole, self._whole.options
+        data, options = self._whole, self._whole.options.subset(self.sites)
         own = slice(len(self.sites) - len(border), None)
-        allowed, capacity = whole.allowed[self.sites], whole.capacity[self.sites]
-        fixed = whole.fixed[self.sites]
+        allowed, capacity = options.allowed, options.capacity
         allowed[own] = plan.configuration[border, None] == np.arange(allowed.shape[1])
-        fixed[own] = 0.0
+        options.fixed[own] = 0.0
         if data.capacitated:
             load = plan.design.load(data.demand, len(data.sites))[border, None]
             capacity[own] = np.maximum(capacity[own] - load, 0.0)
-        count = free + len(border) if whole.fewest == whole.most else None
-        return FacilityOptions(
-            allowed=allowed,
-            capacity=capacity,
-            fixed=fixed,
-            unit=whole.unit[self.sites],
-            source=whole.source[self.sites],
-            fewest=count or 0,
-            most=count or len(self.sites),
-        )
+        count = free + len(border) if options.fewest == options.most else None
+        return replace(options, fewest=count or 0, most=count or len(self.sites))
 
     def merged(self, inner: Design) -> Design:
         """The whole plan's flows, with these in the region."""

@@ -1,7 +1,6 @@
 """Interchange on shortlists of sites, for large instances in which few sites open."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -21,19 +20,12 @@ def local_optimum(
     """A configuration that is no dearer than `start`, where no capacity binds."""
     if data.costs.matrix is not None:
         return interchange(data.costs.matrix, data.demand, data.options, start, check_clock)
-    size, options = _MOST_CELLS // len(data.demand), data.options
+    size = _MOST_CELLS // len(data.demand)
     for _ in range(_MOST_ROUNDS):
         if not 0 < np.count_nonzero(start) <= min(_MOST_OPEN, size // _FEWEST_PER_OPEN):
             break
         sites = _shortlist(data, start, size, rng)
-        own = replace(
-            options,
-            allowed=options.allowed[sites],
-            capacity=options.capacity[sites],
-            fixed=options.fixed[sites],
-            unit=options.unit[sites],
-            source=options.source[sites],
-        )
+        own = data.options.subset(sites)
         check_clock()
         found = interchange(data.costs.rows(sites), data.demand, own, start[sites], check_clock)
         if (found == start[sites]).all():

@@ -9,10 +9,9 @@ import pytest
 
 from differential import judge
 from differential.flows import STATED
-from helpers.routing import odd_instance, search, search_data, translated
+from helpers.routing import generated, odd_instance, search, search_data, translated
 from helpers.running import OPTIMA, case, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, NotApplicable
-from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.families.routing.paper.moves import Moves
 from scnd_cli.families.routing.paper.savings import Savings
 from scnd_cli.families.routing.search.settings import RoutingSettings
@@ -22,11 +21,6 @@ from scnd_cli.solving.mip.request import Answer, Ending
 
 NO_TREE = RoutingSettings(most_customers_priced=0)
 ANNEALING = replace(NO_TREE, most_customers_recombined=0)
-
-
-def generated(generator, **settings):
-    instance = GeneratorSource(generator, settings).load()
-    return instance.header() | dict(instance.tables)
 
 
 @pytest.mark.parametrize(

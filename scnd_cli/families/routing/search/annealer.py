@@ -18,6 +18,7 @@ from scnd_cli.solving.search.annealing import temperature_at
 
 _VISITS_PER_SLICE = 200_000  # Steps times the customers that a step may have to look at.
 _SLICES_PER_OFFER = 25
+_EARLY = 0.4  # Of a run.
 _NO_ROAD = 1e6  # Times a short leg.
 
 
@@ -64,9 +65,7 @@ class Annealer:
         high = 1e3 * (1 + data.ceiling) / data.demand.min()
         self._penalties[0] = high, high, 0.0, 1.0, 1.0, 0.0
         linked = self._link([])
-        order = np.argsort(-data.demand, kind="stable")
-        ruin.recreate(self._records, linked, order, self._workspace, False, True)
-        ruin.initialise(self._records, linked, self._workspace)
+        self._insert(linked, np.arange(data.size))
         plan = self._unlink(linked)
         self._state.offer(plan)
         return plan
@@ -102,24 +101,34 @@ class Annealer:
         steps: float = math.inf,
         until: float = math.inf,
         centres: Ints | None = None,
+        *,
+        same_fleet: bool = False,
+        afresh: bool = False,
     ) -> tuple[float, RoutePlan]:
         """Cool from the temperature `hot`, for some steps or until the budget has come so far.
 
         The steps ruin the routes round each of the `centres` in turn. By default these are all
         customers, route by route, so that one step finds the distances of the last in the cache.
 
+        Customers that the plan lacks are inserted first. With `same_fleet`, the run takes no
+        vehicle besides the plan's. With `afresh`, its early plans do not count as met, so that it
+        does not return its start.
+
         Returns the best plan met; or, if none was feasible, the last one, at an infinite cost.
         """
-        self._load(plan, allowed)
+        served = flatten(sorted(plan))[1]
+        missing = np.setdiff1d(np.arange(self._data.size), served, assume_unique=True)
+        self._load(plan, missing, allowed, same_fleet)
+        centres = np.append(served, missing) if centres is None else centres
         try:
-            self._cool(flatten(sorted(plan))[1] if centres is None else centres, hot, steps, until)
+            self._cool(centres, hot, steps, until, afresh)
         finally:
             self._hand_in()
         found = np.isfinite(self._best.totals["cost"][0])
         plan = self._unlink(self._best if found else self._current)
         return self._state.offer(plan), plan
 
-    def _cool(self, centres: Ints, hot: float, steps: float, until: float) -> None:
+    def _cool(self, centres: Ints, hot: float, steps: float, until: float, afresh: bool) -> None:
         settings, budget, penalties = self._settings, self._state.budget, self._penalties
         began, progress, slices = budget.used, 0.0, 0
         size, longest = self._data.size, self._current.routes["size"].max()
@@ -137,8 +146,11 @@ class Annealer:
             turns = np.arange(slices * count, (slices + 1) * count) % len(centres)
             ruin.anneal(self._records, *plans, self._workspace, centres[turns], temperature)
             slices += 1
-            if slices % _SLICES_PER_OFFER == 0:
+            forgetting = afresh and progress < _EARLY
+            if forgetting or slices % _SLICES_PER_OFFER == 0:
                 self._hand_in()
+            if forgetting:
+                self._best.totals["cost"] = math.inf
             if slices > 10 and progress > 0.5:
                 self._add_to_pool()
             budget.spend(count)
@@ -165,15 +177,23 @@ class Annealer:
         ranked = np.where(allowed[:, None], self._shares, np.inf).argsort(axis=0, kind="stable")
         near[:] = ranked[: near.shape[1]].T
 
-    def _load(self, plan: RoutePlan, allowed: Bools) -> None:
+    def _load(self, plan: RoutePlan, missing: Ints, allowed: Bools, same_fleet: bool) -> None:
         """Routes from depots that are not allowed move to others."""
         linked = self._link(plan)
         self._allow(allowed)
         if math.isfinite(self._incumbent.cost):  # Until then, the penalties must keep rising.
             self._reset_penalties()
+        self._records.vehicles["count"] = linked.in_use if same_fleet else self._data.fleet.count
         ruin.initialise(self._records, linked, self._workspace)
+        if len(missing):
+            self._insert(linked, missing)
         routes.copy_plan(linked, self._current)
         self._best.totals["cost"] = math.inf
+
+    def _insert(self, linked: LinkedPlan, customers: Ints) -> None:
+        order = customers[np.argsort(-self._data.demand[customers], kind="stable")]
+        ruin.recreate(self._records, linked, order, self._workspace, False, True)
+        ruin.initialise(self._records, linked, self._workspace)
 
     def _link(self, plan: RoutePlan) -> LinkedPlan:
         """Linked, but not yet measured."""

@@ -12,7 +12,8 @@ import numpy as np
 from scnd_cli.core.tables import Bools, Floats, Ints
 from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, flatten
 from scnd_cli.families.routing.search.annealer import Annealer
-from scnd_cli.families.routing.search.settings import RoutingSettings
+from scnd_cli.families.routing.search.population import Population
+from scnd_cli.families.routing.search.settings import Round, RoutingSettings
 from scnd_cli.families.routing.search.shares import RadialShares, shares_within_capacity
 from scnd_cli.families.routing.state import SearchState
 
@@ -36,7 +37,7 @@ class DepotSelection:
 
     def __init__(self, state: SearchState, settings: RoutingSettings, radial: RadialShares) -> None:
         self._data, self._budget, self._rng = state.data, state.budget, state.context.rng
-        self._settings, self._annealer = settings, Annealer(state, settings)
+        self._state, self._settings, self._annealer = state, settings, Annealer(state, settings)
         self._radial, self._shares = radial, radial.costs
         self._cheap: DepotSet = frozenset()  # In every set: the annealing opens and closes them.
         self._candidates: dict[DepotSet, _Candidate] = {}
@@ -107,12 +108,36 @@ class DepotSelection:
             self._run(everything, self._settings.trial_temperature, math.inf, steps)
 
     def successive_halving(self, until: float) -> None:
+        """All rounds, and then long runs on the sets that are left."""
+        budget, settings = self._budget, self._settings
+        self._halve(settings.rounds, until)
+        runs = max(1, int(self._annealer.steps_in(until - budget.used) / settings.final_steps))
+        survivors = self._survivors(settings.final_margin)[: math.ceil(runs / 2)]
+        for left, depots in zip(range(runs, 0, -1), cycle(survivors), strict=False):
+            end = budget.used + (until - budget.used) / left
+            self._run(depots, settings.start_temperature, end)
+
+    def can_breed(self, until: float) -> bool:
+        """Whether there is a plan to improve, and the time for a population."""
+        room = self._annealer.steps_in(until - self._budget.used)
+        return room >= self._settings.breeding.fewest_steps and bool(self._ranking())
+
+    def breed(self, until: float) -> None:
+        """The first rounds, and then a population from the plans of the best sets."""
+        breeding = self._settings.breeding
+        self._halve(self._settings.rounds[: breeding.halving_rounds], until)
+        best = self._survivors(breeding.founder_margin)[: breeding.most_founders]
+        founders = [(self._candidates[depots].plan, self._mask(depots)) for depots in best]
+        Population(self._state, self._settings, self._annealer).evolve(founders, until)
+        self.add(self._state.incumbent.plan)
+
+    def _halve(self, rounds: Iterable[Round], until: float) -> None:
         """In each round, the sets run in the order of their costs, while its time lasts.
 
         Where time is short, a set runs only to be told from others, as one long run beats several.
         """
         budget, began, settings = self._budget, self._budget.used, self._settings
-        for steps, fewest, margin in settings.rounds:
+        for steps, fewest, margin in rounds:
             length = settings.round_share * (until - began)
             end, survivors = budget.used + length, self._survivors(margin)
             room = self._annealer.steps_in(length) / steps
@@ -120,11 +145,6 @@ class DepotSelection:
             for depots in islice(cycle(survivors), runs if room >= 2 else 0):
                 if self._annealer.steps_in(end - budget.used) >= steps / 2:
                     self._run(depots, settings.start_temperature, end, steps * self._data.size)
-        runs = max(1, int(self._annealer.steps_in(until - budget.used) / settings.final_steps))
-        survivors = self._survivors(settings.final_margin)[: math.ceil(runs / 2)]
-        for left, depots in zip(range(runs, 0, -1), cycle(survivors), strict=False):
-            end = budget.used + (until - budget.used) / left
-            self._run(depots, settings.start_temperature, end)
 
     def polish(self, until: float) -> None:
         self._run(self._survivors(0.0)[0], self._settings.polishing_temperature, until)

@@ -87,7 +87,10 @@ class RoutingSearch:
         selection.explore(began + 0.1 * length, most=data.size)
         self._prove(began + (0.1 + bound_share) * length)
         selection.explore(self._budget.used + 0.1 * length)
-        if data.size <= self._settings.most_customers_recombined:
+        suits_breeding = data.size <= self._settings.breeding.most_customers and not data.stock.lot
+        if suits_breeding and selection.can_breed(began + 0.99 * length):
+            selection.breed(began + 0.99 * length)
+        elif data.size <= self._settings.most_customers_recombined:
             selection.successive_halving(began + 0.88 * length)
             self._recombine(began + 0.96 * length)
         else:
@@ -118,11 +121,9 @@ class RoutingSearch:
         self._selection.add(self._state.incumbent.plan)
 
     def _recombine(self, until: float) -> None:
-        incumbent, settings = self._state.incumbent, self._settings
-        if incumbent.plan and incumbent.cost:
-            routes = self._state.pool.best(settings.routes_recombined)
-            if self._tree and self._data.stock.lot:
-                routes += self._tree.master.routes
-            recombine(self._state, routes, until, settings.recombination_nodes)
-            self._budget.spend()
-            self._selection.add(incumbent.plan)
+        routes = self._state.pool.best(self._settings.routes_recombined)
+        if self._tree and self._data.stock.lot:
+            routes += self._tree.master.routes
+        recombine(self._state, routes, until, self._settings.recombination_nodes)
+        self._budget.spend()
+        self._selection.add(self._state.incumbent.plan)

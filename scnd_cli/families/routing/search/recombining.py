@@ -18,7 +18,9 @@ _TOTAL = 1e4  # What the incumbent costs in the solver's unit.
 def recombine(state: SearchState, routes: list[Route], until: float, nodes: int) -> None:
     """Offer the best plan among these routes and the incumbent's, which are also the start."""
     data, incumbent = state.data, state.incumbent
-    plan, features = incumbent.plan or [], Features(data)
+    if not incumbent.plan or not incumbent.cost:
+        return
+    plan, features = incumbent.plan, Features(data)
     routes = plan + _distinct(data, routes)
     own = data.measure(routes)
     lots = np.append(data.lots(plan), data.standalone_lots(own)[len(plan) :])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-_Round = tuple[int, int, float]  # Steps, runs wanted, and how far a set may be behind the best.
+Round = tuple[int, int, float]  # Steps, runs wanted, and how far a set may be behind the best.
 
 
 class RuinSettings(NamedTuple):
@@ -20,6 +20,31 @@ class RuinSettings(NamedTuple):
 
 
 @dataclass(frozen=True)
+class BreedingSettings:
+    """The choices of the memetic search. Steps are per customer."""
+
+    most_customers: int = 250  # On more, long annealing runs do as well.
+    fewest_steps: int = 4000  # With time for fewer, they do too.
+    halving_rounds: int = 1  # That choose the depot sets of the founders.
+    most_founders: int = 10
+    founder_margin: float = 0.02  # How far a set may be behind the best.
+    founding_share: float = 0.25  # Of the time, for the first restarts. It sets the size.
+    most_members: int = 30
+    spacing: float = 0.3  # Between members at first, as a share of their legs.
+    fleet_distance: float = 0.15  # What another number of routes adds to that.
+    restart_rate: float = 0.02
+    restart_steps: int = 150
+    restart_temperatures: tuple[float, float] = (0.8, 5.0)  # The lowest and the highest.
+    most_exchanged: int = 10  # Routes.
+    steps_per_exchange: int = 100  # In all: what it counts under the limit `iterations`.
+    child_steps: int = 20
+    child_temperature: float = 0.3
+    stages: int = 5
+    routes: int = 500  # For the set partitioning that ends a stage.
+    recombination_share: float = 0.02  # Of the time, at most, for each.
+
+
+@dataclass(frozen=True)
 class RoutingSettings:
     """The choices of the whole search. Temperatures count in the mean cost of a leg."""
 
@@ -32,6 +57,7 @@ class RoutingSettings:
     most_customers_recombined: int = 1000
     routes_recombined: int = 4000
     recombination_nodes: int = 200
+    breeding: BreedingSettings = field(default_factory=BreedingSettings)
     # Annealing.
     ruin: RuinSettings = field(default_factory=RuinSettings)
     near_depots: int = 4  # That most steps try for a route.
@@ -52,7 +78,7 @@ class RoutingSettings:
     trial_neighbours: int = 15  # Of each customer that a change of depots affects.
     packing_runs: int = 8  # Of doubling length, while no plan is feasible.
     estimate_weight: float = 0.7  # The part of an estimated rise in running costs that counts.
-    rounds: tuple[_Round, ...] = ((100, 12, 0.06), (400, 6, 0.025), (1500, 4, 0.012))
+    rounds: tuple[Round, ...] = ((100, 12, 0.06), (400, 6, 0.025), (1500, 4, 0.012))
     round_share: float = 0.2  # Of the time, at most. The final runs get the rest.
     final_steps: int = 5000
     final_margin: float = 0.005

@@ -2,13 +2,6 @@
 
 import random
 
-from scnd_cli.experiment.planning.sources import GeneratorSource
-
-
-def generated(generator, **settings):
-    instance = GeneratorSource(generator, settings).load()
-    return instance.header() | dict(instance.tables)
-
 
 def design(serving):
     """A solution, from the site of each customer."""

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from helpers.running import solve
+from helpers.running import generated, solve
 from scnd_cli.core.errors import Infeasible
-from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.families.location.search.settings import LocationSettings
 
 # A good incumbent would hide a bound that cuts off too much.
@@ -30,11 +29,6 @@ def line(**changes):
             {"id": "E", "x": 10, "y": 0, "capacity": 60, "fixed_cost": 30},
         ],
     } | changes
-
-
-def generated(generator, **settings):
-    instance = GeneratorSource(generator, settings).load()
-    return instance.header() | {name: table.rows() for name, table in instance.tables.items()}
 
 
 def pallets(**settings):

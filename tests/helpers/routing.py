@@ -7,15 +7,9 @@ from itertools import permutations
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.core.parsing import parse_instance
-from scnd_cli.experiment.planning.sources import GeneratorSource
 from scnd_cli.families.routing.best import search_method
 from scnd_cli.problems.location_routing import translation as with_fleet
 from scnd_cli.problems.location_routing_inventory import translation as with_stock
-
-
-def generated(generator, **settings):
-    instance = GeneratorSource(generator, settings).load()
-    return instance.header() | dict(instance.tables)
 
 
 def translated(document):

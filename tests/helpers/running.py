@@ -17,6 +17,7 @@ from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context
 from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.registry import find_method
+from scnd_cli.experiment.planning.sources import GeneratorSource
 
 CASES = Path(__file__).parents[1] / "cases"
 CASE = CASES / "facility-location.json"
@@ -101,6 +102,12 @@ def solve(document, method, options=None, *, seed=1, start=None, tuning=None, **
     with suppress(OutOfTime):
         found.solve(network, parsed, context, *([tuning] if tuning else []))
     return context
+
+
+def generated(generator, **settings):
+    """A generator's instance, as a document."""
+    instance = GeneratorSource(generator, settings).load()
+    return instance.header() | {name: table.rows() for name, table in instance.tables.items()}
 
 
 def recorded(context, key):

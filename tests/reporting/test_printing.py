@@ -10,6 +10,7 @@ from scnd_cli.reporting.csv_files import table_csv
 from scnd_cli.reporting.printing.digits import fitting_decimals
 from scnd_cli.reporting.printing.latex import latex, tabular
 from scnd_cli.reporting.printing.markdown import markdown
+from scnd_cli.reporting.printing.marks import Marks
 from scnd_cli.reporting.values import at_most, share
 from scnd_cli.reporting.workbook import worded_sheet
 
@@ -189,3 +190,9 @@ def test_a_share_never_passes_for_all_or_nothing_and_a_limit_is_rounded_up():
         "0.01%",
         "100%",
     ]
+
+
+def test_remarks_that_read_the_same_share_a_footnote():
+    marks = Marks()
+    assert [marks.of(remark) for remark in ("no solution", "", "no_solution")] == ["a", "", "a"]
+    assert marks.notes() == {"a": "No solution."}

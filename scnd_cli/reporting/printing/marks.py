@@ -1,6 +1,7 @@
 """Marks: the letters that stand for a table's remarks, and the notes that explain them."""
 
 import re
+from functools import cache
 from string import ascii_lowercase
 
 from scnd_cli.reporting.printing.vocabulary import status_words
@@ -22,16 +23,19 @@ class Marks:
         self._marks: dict[str, str] = {}
 
     def of(self, remark: str) -> str:
-        if remark and remark not in self._marks:
+        """Remarks that read the same in print share a mark."""
+        note = remark and _sentence(remark)
+        if note and note not in self._marks:
             turns, letter = divmod(len(self._marks), len(ascii_lowercase))
-            self._marks[remark] = ascii_lowercase[letter] + (str(turns) if turns else "")
-        return self._marks.get(remark, "")
+            self._marks[note] = ascii_lowercase[letter] + (str(turns) if turns else "")
+        return self._marks.get(note, "")
 
     def notes(self) -> dict[str, str]:
         """The note of each mark."""
-        return {mark: _sentence(remark) for remark, mark in self._marks.items()}
+        return {mark: note for note, mark in self._marks.items()}
 
 
+@cache
 def _sentence(remark: str) -> str:
     text = status_words(remark)
     for pattern, replacement in _PLAINER:

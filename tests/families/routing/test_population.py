@@ -9,7 +9,8 @@ import pytest
 
 from differential import judge
 from differential.flows import STATED
-from helpers.routing import generated, odd_instance, search, search_data
+from helpers.routing import odd_instance, search, search_data
+from helpers.running import generated
 from scnd_cli.families.routing.arrays import Route, flatten
 from scnd_cli.families.routing.search.crossover import drop_light_route, exchange_routes
 from scnd_cli.families.routing.search.population import Population

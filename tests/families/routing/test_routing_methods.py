@@ -9,8 +9,8 @@ import pytest
 
 from differential import judge
 from differential.flows import STATED
-from helpers.routing import generated, odd_instance, search, search_data, translated
-from helpers.running import OPTIMA, case, recorded, solve, verify
+from helpers.routing import odd_instance, search, search_data, translated
+from helpers.running import OPTIMA, case, generated, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, NotApplicable
 from scnd_cli.families.routing.paper.moves import Moves
 from scnd_cli.families.routing.paper.savings import Savings

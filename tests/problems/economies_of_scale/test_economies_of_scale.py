@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from differential.problems.economies_of_scale import brute_force, random_network
-from helpers.location import WITHOUT_HEURISTICS, assert_encodes, generated, line, optimum
-from helpers.running import case, recorded, solve, verify
+from helpers.location import WITHOUT_HEURISTICS, assert_encodes, line, optimum
+from helpers.running import case, generated, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource

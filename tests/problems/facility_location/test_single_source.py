@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from helpers.location import generated, optimum, random_instance
-from helpers.running import recorded, solve
+from helpers.location import optimum, random_instance
+from helpers.running import generated, recorded, solve
 from scnd_cli.families.location.search.elite_pool import Elite, ElitePool
 from scnd_cli.families.location.search.settings import LocationSettings
 

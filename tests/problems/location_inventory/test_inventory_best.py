@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from differential.problems.location_inventory import brute_force, draw, site_cost, subsets
-from helpers.inventory import design, generated, odd_instance
+from helpers.inventory import design, odd_instance
 from helpers.kernels import kernels_on_the_clock
-from helpers.running import case, read_csv, recorded, solve, verify
+from helpers.running import case, generated, read_csv, recorded, solve, verify
 from scnd_cli.core.errors import Infeasible, OutOfTime
 from scnd_cli.core.limits import Limits
 from scnd_cli.core.method import Context

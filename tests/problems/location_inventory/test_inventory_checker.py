@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from helpers.inventory import design, generated
-from helpers.running import read_csv, verify
+from helpers.inventory import design
+from helpers.running import generated, read_csv, verify
 from scnd_cli.core.errors import InputError
 from scnd_cli.core.parsing import parse_instance
 from scnd_cli.experiment.planning.sources import GeneratorSource

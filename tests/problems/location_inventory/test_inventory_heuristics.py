@@ -7,8 +7,7 @@ from dataclasses import replace
 import pytest
 
 from differential.problems.location_inventory import brute_force, draw
-from helpers.inventory import generated
-from helpers.running import case, read_csv, recorded, solve
+from helpers.running import case, generated, read_csv, recorded, solve
 from scnd_cli.core.bundled import bundled
 from scnd_cli.core.errors import Infeasible, NotApplicable, OutOfTime
 from scnd_cli.core.parsing import parse_instance

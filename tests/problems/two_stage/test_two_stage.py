@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from differential.judge import ACCEPTED
 from differential.problems.two_stage import brute_force
-from helpers.location import WITHOUT_HEURISTICS, assert_encodes, generated, optimum
-from helpers.running import case, solve, verify, write
+from helpers.location import WITHOUT_HEURISTICS, assert_encodes, optimum
+from helpers.running import case, generated, solve, verify, write
 from helpers.two_stage import random_network
 from scnd_cli.core.errors import Infeasible, InputError, NotApplicable
 from scnd_cli.core.parsing import parse_instance

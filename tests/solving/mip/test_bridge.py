@@ -8,8 +8,8 @@ import highspy
 import numpy as np
 import pytest
 
-from helpers.location import assert_encodes, generated, line, pallets
-from helpers.running import OPTIMA, case, recorded, solve
+from helpers.location import assert_encodes, line, pallets
+from helpers.running import OPTIMA, case, generated, recorded, solve
 from scnd_cli.core.errors import Infeasible, InputError
 from scnd_cli.core.parsing import parse_instance
 from scnd_cli.core.registry import find_method

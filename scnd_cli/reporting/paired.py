@@ -75,11 +75,16 @@ def _pairings(names: list[str], against: str | None) -> Iterator[tuple[str, str]
 
 
 def _by_instance(selection: Selection, results: list[Result], name: str) -> dict[str, float | None]:
-    """The mean over seeds; None if any seed failed or lacks the value."""
+    """The mean over seeds; None if any seed failed or lacks the value.
+
+    A run that was cut short counts as its time limit, lest an overrun decide between two such.
+    """
     values: dict[str, list[float]] = {}
     incomplete = set()
     for result in results:
         value = selection.value(result, name)
+        if name == "seconds" and is_number(value) and result.run.stopped_by == "time_limit":
+            value = result.run.limits.get("time_limit") or value
         values.setdefault(result.run.instance_hash, []).append(value)
         if not is_number(value) or result.run.status.failed:
             incomplete.add(result.run.instance_hash)

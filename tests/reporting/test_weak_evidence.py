@@ -93,3 +93,13 @@ def test_the_mark_follows_the_time_into_other_tables():
     assert texts(by_rival) == [["i", "30.00 (short of CPU)"]]
     assert "-10.00 (1 short of CPU)" in texts(grid(runs, kind="paired", values=["seconds"]))[0]
     assert "40.00 (short of CPU)" in texts(grid(runs[:1], kind="what-if", values=["seconds"]))[0]
+
+
+def test_two_runs_that_the_time_limit_stopped_tie_in_a_paired_test():
+    cut_short = {"limits": Limits(time_limit=20).plain(), "stopped_by": "time_limit"}
+    runs = [
+        run(1, 0, "feasible", label=label, seconds=seconds, cpu_seconds=seconds, **cut_short)
+        for label, seconds in (("m", 20.01), ("n", 20.04))
+    ]
+    (row,) = texts(grid(runs, kind="paired", values=["seconds"]))
+    assert row[3:7] == ["1", "0", "1", "0"]  # Pairs, lower, equal and higher.

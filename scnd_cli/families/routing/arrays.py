@@ -239,6 +239,19 @@ def flatten(routes: Sequence[Route]) -> tuple[Ints, Ints]:
     return np.repeat(np.arange(len(routes)), sizes), stops
 
 
+def positions(plan: RoutePlan) -> tuple[Ints, Ints, Ints]:
+    """By customer, its route's position and the places before and after it, in a whole plan.
+
+    Depots are numbered after the customers.
+    """
+    owner, stop = flatten(plan)
+    home = len(stop) + np.array([route.depot for route in plan], dtype=np.int64)[owner]
+    starts, order = np.diff(owner, prepend=-1) > 0, np.argsort(stop)
+    before = np.where(starts, home, np.roll(stop, 1))
+    after = np.where(np.roll(starts, -1), home, np.roll(stop, -1))
+    return owner[order], before[order], after[order]
+
+
 def fewest_bins(capacities: Floats, load: float) -> int:
     """How many of these vehicles or depots it takes to hold a load."""
     return int(np.searchsorted(np.sort(capacities)[::-1].cumsum(), load)) + 1

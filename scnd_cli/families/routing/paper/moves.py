@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Floats, Ints
-from scnd_cli.families.routing.arrays import Route, RoutePlan, RoutingArrays, flatten
+from scnd_cli.families.routing.arrays import Route, RoutePlan, RoutingArrays, positions
 
 
 class Moves:
@@ -17,18 +17,13 @@ class Moves:
 
     def __init__(self, data: RoutingArrays, plan: RoutePlan) -> None:
         self._data, self._plan, self._routes = data, plan, data.measure(plan)
-        routes, (owner, stop) = self._routes, flatten(plan)
-        homes, starts = data.size + routes.depot, np.diff(owner, prepend=-1) > 0
-        ends = np.roll(starts, -1)
-        self._owner, self._before, self._next = np.zeros((3, data.size + len(plan)), dtype=np.int64)
-        self._owner[stop], self._owner[data.size :] = owner, np.arange(len(plan))
-        self._before[stop] = np.where(starts, homes[owner], np.roll(stop, 1))
-        self._before[data.size :] = stop[ends]
-        self._next[stop] = np.where(ends, homes[owner], np.roll(stop, -1))
-        self._after = np.append(np.arange(data.size), homes)
+        routes, (owner, before, self._next) = self._routes, positions(plan)
+        self._owner = np.append(owner, np.arange(len(plan)))
+        self._before = np.append(before, [route.stops[-1] for route in plan])
+        self._after = np.append(np.arange(data.size), data.size + routes.depot)
         self._cost = data.running_cost(routes.trip, routes.load, routes.variance)
         self._room = data.depots.capacity - np.bincount(routes.depot, routes.load, data.depot_count)
-        self.depot_of = routes.depot[self._owner[: data.size]]
+        self.depot_of = routes.depot[owner]
 
     def _change(self, route: Ints, length: Any, load: Any = 0.0, variance: Any = 0.0) -> Floats:
         """In the cost of routes whose figures change by so much."""

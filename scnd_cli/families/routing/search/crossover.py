@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Ints
-from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, flatten
+from scnd_cli.families.routing.arrays import RoutePlan, RoutingArrays, flatten, positions
 
 _NEIGHBOURS = 5  # Of each customer that an exchange leaves out or takes from a route that stays.
 
@@ -18,7 +18,7 @@ def exchange_routes(
     The two sets of routes are matched, so that they serve nearly the same customers. Also
     returns the customers whom the exchange concerns: none, if the receiver had those routes.
     """
-    own, other = _route_of(receiver), _route_of(donor)
+    own, other = positions(receiver)[0], positions(donor)[0]
     by_distance = other[np.argsort(data.distance[centre, : data.size], kind="stable")]
     nearby = np.isin(other, list(dict.fromkeys(by_distance.tolist()))[:count])
     matched = _on_routes_mostly_within(other, _on_routes_mostly_within(own, nearby))
@@ -49,12 +49,6 @@ def drop_light_route(data: RoutingArrays, plan: RoutePlan, rng: np.random.Genera
     if np.delete(room, dropped).sum() < data.total_demand:
         return plan
     return plan[:dropped] + plan[dropped + 1 :]
-
-
-def _route_of(plan: RoutePlan) -> Ints:
-    """By customer, the position of its route."""
-    owner, stop = flatten(plan)
-    return owner[np.argsort(stop)]
 
 
 def _on_routes_mostly_within(route_of: Ints, customers: Bools) -> Bools:

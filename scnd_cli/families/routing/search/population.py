@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scnd_cli.core.tables import Bools, Ints
-from scnd_cli.families.routing.arrays import RoutePlan, flatten
+from scnd_cli.families.routing.arrays import RoutePlan, positions
 from scnd_cli.families.routing.route_pool import RoutePool
 from scnd_cli.families.routing.search.annealer import Annealer
 from scnd_cli.families.routing.search.crossover import drop_light_route, exchange_routes
@@ -100,11 +100,7 @@ class Population:
     def _admit(self, cost: float, plan: RoutePlan, allowed: Bools) -> None:
         if cost == math.inf:
             return
-        owner, stop = flatten(plan)
-        home = self._data.size + np.array([route.depot for route in plan])[owner]
-        starts, order = np.diff(owner, prepend=-1) > 0, np.argsort(stop)
-        before = np.where(starts, home, np.roll(stop, 1))[order]
-        after = np.where(np.roll(starts, -1), home, np.roll(stop, -1))[order]
+        _, before, after = positions(plan)
         self._members.append(_Member(cost, plan, allowed, before, after))
         self._members.sort(key=lambda member: member.cost)
         self._routes.add(plan, cost)

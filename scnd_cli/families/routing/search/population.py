@@ -46,16 +46,30 @@ class Population:
         length = until - began
         room = settings.founding_share * self._annealer.steps_in(length) / settings.restart_steps
         size = min(settings.most_members, max(len(founders), int(room)))
-        for plan, allowed in founders:
-            self._admit(self._data.cost(plan), plan, allowed)
-        for plan, allowed in islice(cycle(founders), size):
-            self._restart(plan, allowed)
+        self._found(founders, size)
         for stage in range(1, settings.stages + 1):
             end = began + length * stage / settings.stages
             while budget.used < end - settings.recombination_share * length:
                 self._select(size, settings.spacing * (until - budget.used) / length)
                 self._breed()
             self._recombine(min(until, budget.used + settings.recombination_share * length))
+
+    def _found(self, founders: list[tuple[RoutePlan, Bools]], size: int) -> None:
+        """Restart each founder once, and then only those whose depots are still near the best.
+
+        Among clusters, one short run can miss what its depots allow by several percent.
+        """
+        for plan, allowed in founders:
+            self._admit(self._data.cost(plan), plan, allowed)
+            self._restart(plan, allowed)
+        limit = self._members[0].cost * (1 + self._settings.leader_margin)
+        leaders: dict[bytes, _Member] = {}
+        for member in self._members:
+            if member.cost <= limit:
+                leaders.setdefault(member.allowed.tobytes(), member)
+        self._members = [one for one in self._members if one.allowed.tobytes() in leaders]
+        for leader in islice(cycle(leaders.values()), size - len(self._members) // 2):
+            self._restart(leader.plan, leader.allowed)
 
     def _breed(self) -> None:
         """The receiver is the better of two members, and the donor is any other."""

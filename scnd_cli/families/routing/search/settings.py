@@ -27,7 +27,8 @@ class BreedingSettings:
     fewest_steps: int = 4000  # With time for fewer, they do too.
     halving_rounds: int = 1  # That choose the depot sets of the founders.
     most_founders: int = 10
-    founder_margin: float = 0.02  # How far a set may be behind the best.
+    founder_margin: float = 0.06  # How far a set may be behind the best.
+    leader_margin: float = 0.02  # The same, after its first restart.
     founding_share: float = 0.25  # Of the time, for the first restarts. It sets the size.
     most_members: int = 30
     spacing: float = 0.3  # Between members at first, as a share of their legs.
